@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: MIT */
+
+#pragma once
+
+typedef enum {
+  NIS_HDR_NONE,
+  NIS_HDR_PQ,
+} NisHdrMode;
+
+/* What a picture's codes stand for. */
+typedef struct {
+  NisHdrMode hdr_mode;
+  int black, white;
+} NisLevels;
+
+/* All that follows from the sharpness slider and the picture's levels.
+ *
+ * Levels are in codes, not in 0..1. Sums of whole codes are exact in float and
+ * in fixed point alike, so the back ends break ties in the edge tests the same
+ * way. The shaders take this struct as their push constants: keep it in step
+ * with shaders/common.glsl. */
+typedef struct {
+  float luma_weights[3];
+  float black;
+  float edge_threshold;
+  /* Keeps the contrast ratio finite on flat ground. */
+  float contrast_floor;
+  /* Detail fades out as the contrast ratio goes from start to end. */
+  float contrast_start, contrast_end;
+  /* Gain and limit go from dark to light between these levels. */
+  float ramp_start, ramp_end;
+  float gain_dark, gain_light;
+  float limit_dark, limit_light;
+} NisTuning;
+
+/* @sharpness runs from 0 to 1. */
+NisTuning nis_tuning_make (const NisLevels *levels, double sharpness);
