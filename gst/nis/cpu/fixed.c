@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "cpu/fixed.h"
+
+#include <math.h>
+
+#include "core/banks.h"
+
+void
+nis_fixed_banks_init (NisFixedBanks *banks)
+{
+  for (int phase = 0; phase < NIS_PHASES; phase++) {
+    const NisFilterTaps taps = nis_banks_get (phase);
+
+    for (int i = 0; i < NIS_TAPS; i++) {
+      banks->smooth[i][phase] = (int16_t) (taps.smooth[i] * NIS_TAP_SCALE);
+      banks->sharp[i][phase] = (int16_t) (taps.sharp[i] * NIS_TAP_SCALE);
+    }
+  }
+}
+
+static int16_t
+to_fixed (float value, int bits)
+{
+  return (int16_t) lrintf (ldexpf (value, bits));
+}
+
+NisFixedTuning
+nis_fixed_tuning_make (const NisTuning *tuning)
+{
+  const float contrast_span = tuning->contrast_end - tuning->contrast_start;
+  const int16_t ramp_length =
+      to_fixed (tuning->ramp_end - tuning->ramp_start, NIS_OUTPUT_SHIFT);
+  const int16_t ramp_stretch = (int16_t) (INT16_MAX / ramp_length);
+  const float stretched = (float) (ramp_length * ramp_stretch);
+  const float gain_slope = (tuning->gain_light - tuning->gain_dark) / stretched;
+  const float limit_slope =
+      (tuning->limit_light - tuning->limit_dark) / stretched;
+
+  return (NisFixedTuning){
+    .luma_weights = { to_fixed (tuning->luma_weights[0], 15),
+        to_fixed (tuning->luma_weights[1], 15),
+        to_fixed (tuning->luma_weights[2], 15) },
+    /* Rounded down, which keeps "greater than" exact for whole numbers. */
+    .edge_threshold =
+        (int16_t) ldexpf (tuning->edge_threshold, NIS_GRADIENT_SHIFT),
+    .contrast_floor = to_fixed (tuning->contrast_floor, NIS_INPUT_SHIFT),
+    .damp_start =
+        to_fixed (tuning->contrast_end / contrast_span, NIS_DAMP_BITS),
+    .damp_slope = ldexpf (1 / contrast_span, NIS_DAMP_BITS),
+    .black = to_fixed (tuning->black, NIS_OUTPUT_SHIFT),
+    .ramp_start = to_fixed (tuning->ramp_start, NIS_OUTPUT_SHIFT),
+    .ramp_length = ramp_length,
+    .ramp_stretch = ramp_stretch,
+    .gain_dark = to_fixed (tuning->gain_dark, NIS_GAIN_BITS),
+    .gain_slope = to_fixed (gain_slope, NIS_GAIN_BITS + 15),
+    .limit_dark = to_fixed (tuning->limit_dark, NIS_GAIN_BITS),
+    .limit_slope = to_fixed (limit_slope, NIS_GAIN_BITS + 15),
+  };
+}

@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The algorithm's numbers in the fixed point of the kernels. */
+
+#pragma once
+
+#include <stdint.h>
+
+#include "core/constants.h"
+#include "core/tuning.h"
+
+/* Bits below an 8-bit code. Input samples fill 15 bits, so that any difference
+ * of two fits a lane. Output samples give up one bit for the filters'
+ * overshoot, and gradients two for their sums of three differences. */
+#define NIS_INPUT_SHIFT 7
+#define NIS_OUTPUT_SHIFT 6
+#define NIS_GRADIENT_SHIFT 5
+
+/* With taps in Q14, a Q15 product takes input samples to output samples. */
+#define NIS_TAP_SCALE ((1 << 14) / NIS_BANK_ONE)
+#define NIS_GAIN_BITS 13
+#define NIS_DAMP_BITS 14
+#define NIS_FULL_WEIGHT INT16_MAX
+
+/* Laid out for a look-up by phase, and scaled by NIS_TAP_SCALE. */
+typedef struct {
+  int16_t smooth[NIS_TAPS][NIS_PHASES];
+  int16_t sharp[NIS_TAPS][NIS_PHASES];
+} NisFixedBanks;
+
+typedef struct {
+  /* Q15. */
+  int16_t luma_weights[3];
+  /* As a gradient. */
+  int16_t edge_threshold;
+  /* As an input sample. */
+  int16_t contrast_floor;
+  /* The damping is damp_start - damp_slope * ratio, before it is clamped. */
+  int16_t damp_start;
+  float damp_slope;
+  /* As output samples. */
+  int16_t black, ramp_start, ramp_length;
+  /* Stretches a place on the ramp over most of a lane, so that the slopes,
+   * which apply to the stretched value, fit Q15. */
+  int16_t ramp_stretch;
+  int16_t gain_dark, gain_slope;
+  int16_t limit_dark, limit_slope;
+} NisFixedTuning;
+
+void nis_fixed_banks_init (NisFixedBanks *banks);
+NisFixedTuning nis_fixed_tuning_make (const NisTuning *tuning);

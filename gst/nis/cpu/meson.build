@@ -1,0 +1,45 @@
+# The same sources are built for each tier. Keep these in step with the table
+# in kernels.c, which picks one at run time.
+tier_flags = {'c': []}
+if host_machine.cpu_family() == 'x86_64'
+  tier_flags += {
+    'avx2': ['-mavx2'],
+    'avx512': [
+      '-mavx512f',
+      '-mavx512bw',
+      '-mavx512vl',
+      '-mprefer-vector-width=512',
+    ],
+  }
+endif
+
+tier_libraries = []
+foreach tier, flags : tier_flags
+  tier_libraries += static_library(
+    'nistier-' + tier,
+    'pack.c',
+    'resample.c',
+    'scale.c',
+    'sharpen.c',
+    c_args: flags + ['-DNIS_TIER_' + tier.to_upper()],
+    include_directories: nis_includes,
+    # They count on loops being unrolled and vectorised, in any build type.
+    override_options: ['optimization=3'],
+    gnu_symbol_visibility: 'hidden',
+  )
+endforeach
+
+kernels_dep = declare_dependency(
+  link_with: static_library(
+    'niskernels',
+    'band.c',
+    'fixed.c',
+    'kernels.c',
+    link_with: tier_libraries,
+    dependencies: core_dep,
+    gnu_symbol_visibility: 'hidden',
+  ),
+  dependencies: core_dep,
+)
+
+cpu_backend_sources = files('cpu-backend.c', 'workers.c')

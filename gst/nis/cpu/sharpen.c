@@ -1,0 +1,87 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The sharpener. A pixel has weight in two directions at most, so each lane
+ * selects its own samples and two passes serve for all four. */
+
+#include "cpu/detail.h"
+#include "cpu/edges.h"
+#include "cpu/taps.h"
+#include "cpu/tier.h"
+
+ALWAYS_INLINE Vec
+sample_at (const int16_t *centre, ptrdiff_t row, ptrdiff_t column)
+{
+  return vec_load (centre + row * NIS_TILE_STRIDE + column);
+}
+
+ALWAYS_INLINE Vec
+weighted_detail (Vec weight, const Vec across[5], const NisFixedTuning *tuning)
+{
+  const Vec tap = vec_splat (NIS_SHARPEN_TAP * NIS_TAP_SCALE);
+  const Vec high_pass =
+      vec_add (vec_mul_q15 (vec_sub (across[2], across[1]), tap),
+          vec_mul_q15 (vec_sub (across[2], across[3]), tap));
+
+  return vec_mul_q15 (
+      weight, detail (high_pass, input_to_output (across[2]), across, tuning));
+}
+
+ALWAYS_INLINE Vec
+axial_detail (
+    const int16_t *centre, const Edges *edges, const NisFixedTuning *tuning)
+{
+  Vec across[5];
+
+  for (int i = 0; i < 5; i++) {
+    across[i] =
+        vec_select (edges->is_90, sample_at (centre, 0, i - NIS_SHARPEN_REACH),
+            sample_at (centre, i - NIS_SHARPEN_REACH, 0));
+  }
+  return weighted_detail (edges->axial, across, tuning);
+}
+
+ALWAYS_INLINE Vec
+diagonal_detail (
+    const int16_t *centre, const Edges *edges, const NisFixedTuning *tuning)
+{
+  /* 135 degrees is 45 degrees upside down. */
+  const Mask flip = edges->is_135;
+  const Vec above = sample_at (centre, -1, 0), below = sample_at (centre, 1, 0);
+  const Vec across[5] = {
+    vec_select (flip, sample_at (centre, 1, -1), sample_at (centre, -1, -1)),
+    vec_average (sample_at (centre, 0, -1), vec_select (flip, below, above)),
+    sample_at (centre, 0, 0),
+    vec_average (sample_at (centre, 0, 1), vec_select (flip, above, below)),
+    vec_select (flip, sample_at (centre, -1, 1), sample_at (centre, 1, 1)),
+  };
+
+  return weighted_detail (edges->diagonal, across, tuning);
+}
+
+static void
+sharpen (NisTile *out, const NisTile *luma, const NisTileJob *job)
+{
+  /* A copy, which the compiler knows that no store changes. */
+  const NisFixedTuning tuning = *job->tuning;
+
+  for (int y = 0; y < job->y->count; y++) {
+    for (int x = 0; x < job->x->count; x += LANES) {
+      const int16_t *centre =
+          &luma->rows[y + NIS_CENTRE_TAP][x + NIS_CENTRE_TAP];
+      const Edges edges = edges_at (centre, &tuning);
+      Vec result = input_to_output (vec_load (centre));
+
+      if (vec_any (edges.axial))
+        result = vec_add (result, axial_detail (centre, &edges, &tuning));
+      if (vec_any (edges.diagonal))
+        result = vec_add (result, diagonal_detail (centre, &edges, &tuning));
+      vec_store (&out->rows[y][x], result);
+    }
+  }
+}
+
+void
+TIERED (nis_sharpen_init) (NisKernels *kernels)
+{
+  kernels->sharpen = sharpen;
+}

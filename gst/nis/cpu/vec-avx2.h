@@ -1,0 +1,135 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The vector layer for AVX2. vec-c.h says what each operation means. */
+
+#pragma once
+
+#include <immintrin.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#define LANES 16
+
+typedef __m256i Vec;
+typedef __m256i Mask;
+
+/* A shuffle cannot cross the middle of a register, so each half of the vector
+ * has its own load. */
+typedef struct {
+  __m256i shuffle;
+  int low, high;
+} Picker;
+
+static inline Vec
+vec_splat (int16_t value)
+{
+  return _mm256_set1_epi16 (value);
+}
+
+static inline Vec
+vec_load (const int16_t *from)
+{
+  return _mm256_loadu_si256 ((const __m256i *) from);
+}
+
+static inline void
+vec_store (int16_t *to, Vec a)
+{
+  _mm256_storeu_si256 ((__m256i *) to, a);
+}
+
+#define vec_add _mm256_add_epi16
+#define vec_sub _mm256_sub_epi16
+#define vec_mul _mm256_mullo_epi16
+#define vec_shift_left _mm256_slli_epi16
+#define vec_abs _mm256_abs_epi16
+#define vec_add_saturate _mm256_adds_epi16
+#define vec_sub_saturate _mm256_subs_epi16
+#define vec_shift_right _mm256_srai_epi16
+#define vec_min _mm256_min_epi16
+#define vec_max _mm256_max_epi16
+#define vec_and _mm256_and_si256
+#define vec_mul_q15 _mm256_mulhrs_epi16
+#define vec_mul_high _mm256_mulhi_epi16
+#define vec_average _mm256_avg_epu16
+
+static inline __m256i
+ratio_32 (__m256i a, __m256i b, float scale)
+{
+  const __m256 scaled =
+      _mm256_mul_ps (_mm256_cvtepi32_ps (a), _mm256_set1_ps (scale));
+
+  return _mm256_cvttps_epi32 (_mm256_div_ps (scaled, _mm256_cvtepi32_ps (b)));
+}
+
+static inline Vec
+vec_ratio (Vec a, Vec b, float scale)
+{
+  const Vec zero = vec_splat (0);
+
+  return _mm256_packs_epi32 (ratio_32 (_mm256_unpacklo_epi16 (a, zero),
+                                 _mm256_unpacklo_epi16 (b, zero), scale),
+      ratio_32 (_mm256_unpackhi_epi16 (a, zero),
+          _mm256_unpackhi_epi16 (b, zero), scale));
+}
+
+#define vec_greater _mm256_cmpgt_epi16
+#define mask_and _mm256_and_si256
+
+static inline Vec
+vec_select (Mask mask, Vec a, Vec b)
+{
+  return _mm256_blendv_epi8 (b, a, mask);
+}
+
+static inline bool
+vec_any (Vec a)
+{
+  return !_mm256_testz_si256 (a, a);
+}
+
+/* Turns the index of a word into the indices of its two bytes. */
+static inline __m256i
+byte_indices (Vec words)
+{
+  return vec_add (vec_mul (words, vec_splat (0x0202)), vec_splat (0x0100));
+}
+
+static inline Vec
+vec_lookup (const int16_t *table, Vec a)
+{
+  __m256i bytes = byte_indices (a);
+  Vec result = vec_splat (0);
+
+  for (int first = 0; first < 64; first += 8) {
+    const __m256i entries = _mm256_broadcastsi128_si256 (
+        _mm_loadu_si128 ((const __m128i *) (table + first)));
+    /* Sets the top bit, which yields 0, in every index outside 0..15. */
+    const __m256i shuffle = _mm256_adds_epu8 (bytes, _mm256_set1_epi8 (0x70));
+
+    result = _mm256_or_si256 (result, _mm256_shuffle_epi8 (entries, shuffle));
+    bytes = _mm256_sub_epi8 (bytes, _mm256_set1_epi8 (16));
+  }
+  return result;
+}
+
+static inline Picker
+picker_make (const int16_t *columns)
+{
+  const int16_t low = columns[0], high = columns[LANES / 2];
+  const Vec starts =
+      _mm256_set_m128i (_mm_set1_epi16 (high), _mm_set1_epi16 (low));
+
+  return (
+      Picker){ byte_indices (vec_sub (vec_load (columns), starts)), low, high };
+}
+
+static inline Vec
+vec_pick (const int16_t *row, Picker picker)
+{
+  const Vec samples =
+      _mm256_loadu2_m128i ((const __m128i *) (row + picker.high),
+          (const __m128i *) (row + picker.low));
+
+  return _mm256_shuffle_epi8 (samples, picker.shuffle);
+}

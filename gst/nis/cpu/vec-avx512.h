@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The vector layer for AVX-512 F and BW. vec-c.h says what each operation
+ * means. */
+
+#pragma once
+
+#include <immintrin.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#define LANES 32
+
+typedef __m512i Vec;
+typedef __mmask32 Mask;
+
+typedef struct {
+  __m512i offsets;
+  int first;
+} Picker;
+
+static inline Vec
+vec_splat (int16_t value)
+{
+  return _mm512_set1_epi16 (value);
+}
+
+static inline Vec
+vec_load (const int16_t *from)
+{
+  return _mm512_loadu_si512 (from);
+}
+
+static inline void
+vec_store (int16_t *to, Vec a)
+{
+  _mm512_storeu_si512 (to, a);
+}
+
+#define vec_add _mm512_add_epi16
+#define vec_sub _mm512_sub_epi16
+#define vec_mul _mm512_mullo_epi16
+#define vec_shift_left _mm512_slli_epi16
+#define vec_abs _mm512_abs_epi16
+#define vec_add_saturate _mm512_adds_epi16
+#define vec_sub_saturate _mm512_subs_epi16
+#define vec_shift_right _mm512_srai_epi16
+#define vec_min _mm512_min_epi16
+#define vec_max _mm512_max_epi16
+#define vec_and _mm512_and_si512
+#define vec_mul_q15 _mm512_mulhrs_epi16
+#define vec_mul_high _mm512_mulhi_epi16
+#define vec_average _mm512_avg_epu16
+
+static inline __m512i
+ratio_32 (__m512i a, __m512i b, float scale)
+{
+  const __m512 scaled =
+      _mm512_mul_ps (_mm512_cvtepi32_ps (a), _mm512_set1_ps (scale));
+
+  return _mm512_cvttps_epi32 (_mm512_div_ps (scaled, _mm512_cvtepi32_ps (b)));
+}
+
+static inline Vec
+vec_ratio (Vec a, Vec b, float scale)
+{
+  const Vec zero = vec_splat (0);
+
+  return _mm512_packs_epi32 (ratio_32 (_mm512_unpacklo_epi16 (a, zero),
+                                 _mm512_unpacklo_epi16 (b, zero), scale),
+      ratio_32 (_mm512_unpackhi_epi16 (a, zero),
+          _mm512_unpackhi_epi16 (b, zero), scale));
+}
+
+#define vec_greater _mm512_cmpgt_epi16_mask
+#define mask_and _kand_mask32
+
+static inline Vec
+vec_select (Mask mask, Vec a, Vec b)
+{
+  return _mm512_mask_blend_epi16 (mask, b, a);
+}
+
+static inline bool
+vec_any (Vec a)
+{
+  return _mm512_test_epi16_mask (a, a) != 0;
+}
+
+static inline Vec
+vec_lookup (const int16_t *table, Vec a)
+{
+  return _mm512_permutex2var_epi16 (
+      vec_load (table), a, vec_load (table + LANES));
+}
+
+static inline Picker
+picker_make (const int16_t *columns)
+{
+  return (Picker){ vec_sub (vec_load (columns), vec_splat (columns[0])),
+    columns[0] };
+}
+
+static inline Vec
+vec_pick (const int16_t *row, Picker picker)
+{
+  return _mm512_permutexvar_epi16 (
+      picker.offsets, vec_load (row + picker.first));
+}

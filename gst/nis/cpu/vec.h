@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The kernels are written once, over vectors of 16-bit lanes, and built once
+ * for each tier. The build says which by defining NIS_TIER_<NAME>. */
+
+#pragma once
+
+#if defined(NIS_TIER_AVX512)
+#include "cpu/vec-avx512.h"
+#define TIERED(name) name##_avx512
+#elif defined(NIS_TIER_AVX2)
+#include "cpu/vec-avx2.h"
+#define TIERED(name) name##_avx2
+#else
+#include "cpu/vec-c.h"
+#define TIERED(name) name##_c
+#endif
+
+/* For the pieces of an inner loop: a call would pass every vector through
+ * memory. */
+#define ALWAYS_INLINE static inline __attribute__ ((always_inline))
+
+/* @t is in Q15. */
+ALWAYS_INLINE Vec
+vec_mix (Vec a, Vec b, Vec t)
+{
+  return vec_add (a, vec_mul_q15 (vec_sub (b, a), t));
+}
+
+ALWAYS_INLINE Vec
+vec_clamp (Vec a, Vec low, Vec high)
+{
+  return vec_min (vec_max (a, low), high);
+}
+
+ALWAYS_INLINE Vec
+vec_negate (Vec a)
+{
+  return vec_sub (vec_splat (0), a);
+}
