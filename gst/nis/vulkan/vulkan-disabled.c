@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Takes the place of this folder in a build without Vulkan. */
+
+#include <gst/gst.h>
+
+#include "vulkan/vulkan-backend.h"
+
+NisBackend *
+nis_vulkan_backend_new (
+    const char *selector, gboolean allow_software, GError **error)
+{
+  g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND,
+      "This plugin was built without Vulkan");
+  return NULL;
+}

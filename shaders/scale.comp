@@ -1,0 +1,191 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The scaler, for a luma plane or for RGBA. */
+
+#version 450
+#extension GL_GOOGLE_include_directive : require
+
+#include "common.glsl"
+#include "luma.glsl"
+
+/* Only the two middle taps have their weights read. */
+const int MAP_WIDTH = TILE_WIDTH - (NIS_TAPS - 2);
+const int MAP_HEIGHT = TILE_HEIGHT - (NIS_TAPS - 2);
+
+shared uint edge_map[MAP_WIDTH * MAP_HEIGHT];
+/* The horizontal half of the plain filter, which a column's outputs share. */
+shared float smoothed[BLOCK_WIDTH * TILE_HEIGHT];
+/* Neighbours read different phases, which shared memory serves best. */
+shared vec2 taps[NIS_PHASES * NIS_TAPS];
+
+void
+map_edges ()
+{
+  for (uint i = gl_LocalInvocationIndex; i < MAP_WIDTH * MAP_HEIGHT; i += GROUP_SIZE) {
+    const ivec2 pixel = ivec2 (i % MAP_WIDTH, i / MAP_WIDTH) + NIS_CENTRE_TAP;
+
+    edge_map[i] = packSnorm2x16 (edge_weights (pixel.y * TILE_WIDTH + pixel.x));
+  }
+}
+
+void
+smooth_column (int first_tap, int position)
+{
+  const ivec2 own = ivec2 (gl_LocalInvocationID.xy);
+
+  for (int y = own.y; y < TILE_HEIGHT; y += GROUP_HEIGHT) {
+    float sum = 0.0;
+
+    [[unroll]] for (int i = 0; i < NIS_TAPS; i++)
+      sum += taps[taps_of (position) + i].x * luma_tile[y * TILE_WIDTH + first_tap + i];
+    smoothed[y * BLOCK_WIDTH + own.x] = sum;
+  }
+}
+
+/* For 0, 45, 90 and 135 degrees. */
+vec4
+mapped_weights (int at)
+{
+  const vec2 weights = unpackSnorm2x16 (edge_map[at]);
+
+  return max (vec4 (weights, -weights), 0.0);
+}
+
+float
+filter_line (float samples[NIS_TAPS], int position)
+{
+  const int first = taps_of (position);
+  const bool is_late = first > NIS_PHASES / 2 * NIS_TAPS;
+  vec2 sums = vec2 (0.0);
+  float nearest[5];
+
+  /* The sharp taps do not quite sum to 0, so black must be 0 here. */
+  [[unroll]] for (int i = 0; i < NIS_TAPS; i++)
+    sums += taps[first + i] * (samples[i] - tuning.black);
+  [[unroll]] for (int i = 0; i < 5; i++)
+    nearest[i] = is_late ? samples[i + 1] : samples[i];
+
+  const float level = sums.x + tuning.black;
+
+  return level + detail (sums.y, level, nearest);
+}
+
+float
+as_float (int fraction)
+{
+  return float (fraction) / NIS_FRACTION_ONE;
+}
+
+/* @window is the index in the tile of the first tap, and the steps are indices
+ * too, so that one function serves two directions. */
+float
+filter_axis (int window, int step_along, int step_aside, int along, int aside)
+{
+  float samples[NIS_TAPS];
+
+  [[unroll]] for (int i = 0; i < NIS_TAPS; i++) {
+    const int at = window + i * step_along + NIS_CENTRE_TAP * step_aside;
+
+    samples[i] = mix (luma_tile[at], luma_tile[at + step_aside], as_float (aside));
+  }
+  return filter_line (samples, along);
+}
+
+float
+filter_slant (int window, int row_step, ivec2 fraction)
+{
+  const int diagonal_step = row_step + 1;
+  const int along = fraction.x + fraction.y;
+  const float aside = 0.5 * as_float (fraction.x - fraction.y);
+  const int neighbour = aside >= 0.0 ? 1 - row_step : row_step - 1;
+  float diagonal[NIS_TAPS + 1], samples[NIS_TAPS];
+
+  [[unroll]] for (int k = 0; k < 4; k++) {
+    const int at = window + (k + 1) * diagonal_step;
+
+    diagonal[2 * k] = mix (luma_tile[at], luma_tile[at + neighbour], abs (aside));
+    if (k < 3)
+      diagonal[2 * k + 1] = mix (luma_tile[at + row_step], luma_tile[at + 1], 0.5 + aside);
+  }
+  [[unroll]] for (int i = 0; i < NIS_TAPS; i++)
+    samples[i] = along < NIS_FRACTION_ONE ? diagonal[i] : diagonal[i + 1];
+  return filter_line (samples, along);
+}
+
+float
+scale_luma (ivec2 first_tap, ivec2 fraction)
+{
+  const int window = first_tap.y * TILE_WIDTH + first_tap.x;
+  const int mapped = first_tap.y * MAP_WIDTH + first_tap.x;
+  const vec4 upper = mix (mapped_weights (mapped), mapped_weights (mapped + 1), as_float (fraction.x));
+  const vec4 lower = mix (mapped_weights (mapped + MAP_WIDTH), mapped_weights (mapped + MAP_WIDTH + 1), as_float (fraction.x));
+  const vec4 weights = mix (upper, lower, as_float (fraction.y));
+  float base = 0.0;
+
+  [[unroll]] for (int i = 0; i < NIS_TAPS; i++)
+    base += taps[taps_of (fraction.y) + i].x * smoothed[(first_tap.y + i) * BLOCK_WIDTH + gl_LocalInvocationID.x];
+
+  float result = base;
+
+  if (weights[0] > 0.0)
+    result += weights[0] * (filter_axis (window, TILE_WIDTH, 1, fraction.y, fraction.x) - base);
+  if (weights[2] > 0.0)
+    result += weights[2] * (filter_axis (window, 1, TILE_WIDTH, fraction.x, fraction.y) - base);
+  if (weights[1] > 0.0)
+    result += weights[1] * (filter_slant (window, TILE_WIDTH, fraction) - base);
+  if (weights[3] > 0.0) {
+    /* 135 degrees is 45 degrees upside down. */
+    const int last_row = window + (NIS_TAPS - 1) * TILE_WIDTH;
+    const ivec2 flipped = ivec2 (fraction.x, NIS_FRACTION_ONE - fraction.y);
+
+    result += weights[3] * (filter_slant (last_row, -TILE_WIDTH, flipped) - base);
+  }
+  return result;
+}
+
+#if CHANNELS == 4
+/* Not by a sampler: those may keep as few as four bits of the position. */
+vec4
+read_bilinear (ivec2 position)
+{
+  const ivec2 pixel = position >> NIS_FRACTION_BITS;
+  const vec2 t = vec2 (position & (NIS_FRACTION_ONE - 1)) / NIS_FRACTION_ONE;
+  const vec4 upper = mix (read_pixel (pixel), read_pixel (pixel + ivec2 (1, 0)), t.x);
+  const vec4 lower = mix (read_pixel (pixel + ivec2 (0, 1)), read_pixel (pixel + 1), t.x);
+
+  return mix (upper, lower, t.y);
+}
+#endif
+
+void
+main ()
+{
+  const ivec2 block = block_origin ();
+  const ivec2 tile = first_tap_of (position_of (block));
+  const ivec2 end = min (block + ivec2 (BLOCK_WIDTH, BLOCK_HEIGHT), out_length);
+  ivec2 pixel = block + ivec2 (gl_LocalInvocationID.xy);
+
+  for (uint i = gl_LocalInvocationIndex; i < NIS_PHASES * NIS_TAPS; i += GROUP_SIZE)
+    taps[i] = banks[i];
+  load_luma_tile (tile);
+  barrier ();
+
+  const ivec2 first_position = position_of (pixel);
+
+  map_edges ();
+  smooth_column (first_tap_of (first_position).x - tile.x, first_position.x);
+  barrier ();
+
+  for (; all (lessThan (pixel, end)); pixel.y += GROUP_HEIGHT) {
+    const ivec2 position = ivec2 (first_position.x, position_of (pixel).y);
+    const float luma = scale_luma (first_tap_of (position) - tile, position & (NIS_FRACTION_ONE - 1));
+
+#if CHANNELS == 4
+    const vec4 colour = read_bilinear (position);
+
+    write_pixel (pixel, vec4 (colour.rgb + (luma - luma_of (colour)), colour.a));
+#else
+    write_pixel (pixel, luma);
+#endif
+  }
+}
