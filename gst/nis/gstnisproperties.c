@@ -1,0 +1,215 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "gstnisproperties.h"
+
+#define DEFAULT_SHARPNESS 0.2
+#define DEFAULT_ADD_BORDERS TRUE
+#define DEFAULT_BACKEND GST_NIS_BACKEND_AUTO
+#define MAX_THREADS 1024
+
+#define WHILE_READY \
+  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY)
+#define WHILE_PLAYING \
+  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
+
+static void
+install_picture_properties (GObjectClass *klass)
+{
+  /**
+   * GstNisScale:sharpness:
+   *
+   * How much detail is added across edges. It takes effect on the next frame.
+   * At 0, with the same caps on both pads, buffers pass through untouched.
+   */
+  g_object_class_install_property (klass, PROP_SHARPNESS,
+      g_param_spec_double ("sharpness", "Sharpness",
+          "How much to sharpen edges", 0, 1, DEFAULT_SHARPNESS,
+          WHILE_PLAYING | GST_PARAM_CONTROLLABLE));
+
+  /**
+   * GstNisScale:width:
+   *
+   * The output's width. If #GstNisScale:height is 0, the height follows from
+   * the picture's shape, and is even for subsampled formats.
+   */
+  g_object_class_install_property (klass, PROP_WIDTH,
+      g_param_spec_int ("width", "Width",
+          "Output width (0 = from height, scale or caps)", 0, NIS_MAX_SIZE, 0,
+          WHILE_PLAYING));
+
+  /**
+   * GstNisScale:height:
+   *
+   * The output's height: see #GstNisScale:width.
+   */
+  g_object_class_install_property (klass, PROP_HEIGHT,
+      g_param_spec_int ("height", "Height",
+          "Output height (0 = from width, scale or caps)", 0, NIS_MAX_SIZE, 0,
+          WHILE_PLAYING));
+
+  /**
+   * GstNisScale:scale:
+   *
+   * Output size over input size. Where the output's size is fixed, upstream is
+   * asked for that size divided by this.
+   */
+  g_object_class_install_property (klass, PROP_SCALE,
+      g_param_spec_double ("scale", "Scale",
+          "Output size over input size (0 = the caps decide)", 0, NIS_MAX_SIZE,
+          0, WHILE_PLAYING));
+
+  /**
+   * GstNisScale:add-borders:
+   *
+   * Keeps the picture's shape with black bars when the output has another.
+   */
+  g_object_class_install_property (klass, PROP_ADD_BORDERS,
+      g_param_spec_boolean ("add-borders", "Add borders",
+          "Keep the picture's shape with black bars", DEFAULT_ADD_BORDERS,
+          WHILE_PLAYING));
+}
+
+static void
+install_engine_properties (GObjectClass *klass)
+{
+  /**
+   * GstNisScale:backend:
+   *
+   * Where the work is done. It is chosen on the way from READY to PAUSED.
+   */
+  g_object_class_install_property (klass, PROP_BACKEND,
+      g_param_spec_enum ("backend", "Back end", "Where the work is done",
+          GST_TYPE_NIS_BACKEND, DEFAULT_BACKEND, WHILE_READY));
+
+  /**
+   * GstNisScale:device:
+   *
+   * The Vulkan device, by its index or by part of its name in any case.
+   */
+  g_object_class_install_property (klass, PROP_DEVICE,
+      g_param_spec_string ("device", "Device",
+          "Vulkan device, by index or part of its name (unset = the best)",
+          NULL, WHILE_READY));
+
+  /**
+   * GstNisScale:n-threads:
+   *
+   * The threads that share one frame on the CPU. The output does not depend on
+   * their number.
+   */
+  g_object_class_install_property (klass, PROP_N_THREADS,
+      g_param_spec_uint ("n-threads", "Threads",
+          "CPU threads for one frame (0 = all usable cores)", 0, MAX_THREADS, 0,
+          WHILE_PLAYING));
+
+  /**
+   * GstNisScale:stats:
+   *
+   * What the element has done since it last went from READY to PAUSED. Frames
+   * that passed through are not counted.
+   *
+   * * "backend", "device", "kernel" (string): what does the work
+   * * "input-path", "output-path" (string): how it reaches the pixels
+   * * "frames" (guint64): frames processed
+   * * "bytes-copied" (guint64): bytes that the CPU copied to and from a device
+   * * "frame-time" (guint64): nanoseconds that the latest frame took
+   * * "memory" (guint64): bytes held besides the frames
+   */
+  g_object_class_install_property (klass, PROP_STATS,
+      g_param_spec_boxed ("stats", "Statistics",
+          "The back end in use and what it has done", GST_TYPE_STRUCTURE,
+          G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
+}
+
+void
+gst_nis_properties_install (GObjectClass *klass)
+{
+  install_picture_properties (klass);
+  install_engine_properties (klass);
+  gst_type_mark_as_plugin_api (GST_TYPE_NIS_BACKEND, 0);
+}
+
+void
+gst_nis_properties_init (GstNisProperties *properties)
+{
+  *properties = (GstNisProperties){
+    .live = { .sharpness = DEFAULT_SHARPNESS,
+        .add_borders = DEFAULT_ADD_BORDERS },
+    .backend = DEFAULT_BACKEND,
+  };
+}
+
+void
+gst_nis_properties_clear (GstNisProperties *properties)
+{
+  g_clear_pointer (&properties->device, g_free);
+}
+
+gboolean
+gst_nis_properties_set (
+    GstNisProperties *properties, guint id, const GValue *value)
+{
+  switch (id) {
+    case PROP_SHARPNESS:
+      properties->live.sharpness = g_value_get_double (value);
+      return TRUE;
+    case PROP_WIDTH:
+      properties->live.size.width = g_value_get_int (value);
+      return TRUE;
+    case PROP_HEIGHT:
+      properties->live.size.height = g_value_get_int (value);
+      return TRUE;
+    case PROP_SCALE:
+      properties->live.size.scale = g_value_get_double (value);
+      return TRUE;
+    case PROP_ADD_BORDERS:
+      properties->live.add_borders = g_value_get_boolean (value);
+      return TRUE;
+    case PROP_BACKEND:
+      properties->backend = g_value_get_enum (value);
+      return TRUE;
+    case PROP_DEVICE:
+      g_free (properties->device);
+      properties->device = g_value_dup_string (value);
+      return TRUE;
+    case PROP_N_THREADS:
+      properties->live.n_threads = g_value_get_uint (value);
+      return TRUE;
+    default:
+      return FALSE;
+  }
+}
+
+gboolean
+gst_nis_properties_get (
+    const GstNisProperties *properties, guint id, GValue *value)
+{
+  switch (id) {
+    case PROP_SHARPNESS:
+      g_value_set_double (value, properties->live.sharpness);
+      return TRUE;
+    case PROP_WIDTH:
+      g_value_set_int (value, properties->live.size.width);
+      return TRUE;
+    case PROP_HEIGHT:
+      g_value_set_int (value, properties->live.size.height);
+      return TRUE;
+    case PROP_SCALE:
+      g_value_set_double (value, properties->live.size.scale);
+      return TRUE;
+    case PROP_ADD_BORDERS:
+      g_value_set_boolean (value, properties->live.add_borders);
+      return TRUE;
+    case PROP_BACKEND:
+      g_value_set_enum (value, properties->backend);
+      return TRUE;
+    case PROP_DEVICE:
+      g_value_set_string (value, properties->device);
+      return TRUE;
+    case PROP_N_THREADS:
+      g_value_set_uint (value, properties->live.n_threads);
+      return TRUE;
+    default:
+      return FALSE;
+  }
+}

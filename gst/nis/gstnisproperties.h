@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The element's properties. The caller holds the object lock around set and
+ * get. */
+
+#pragma once
+
+#include "gstnisengine.h"
+#include "gstnissize.h"
+
+enum {
+  PROP_SHARPNESS = 1,
+  PROP_WIDTH,
+  PROP_HEIGHT,
+  PROP_SCALE,
+  PROP_ADD_BORDERS,
+  PROP_BACKEND,
+  PROP_DEVICE,
+  PROP_N_THREADS,
+  PROP_STATS,
+};
+
+/* What may change while playing. A plain value, so that a frame or a
+ * negotiation can work from one consistent copy. */
+typedef struct {
+  double sharpness;
+  GstNisSizeRequest size;
+  gboolean add_borders;
+  guint n_threads;
+} GstNisSettings;
+
+typedef struct {
+  GstNisSettings live;
+  GstNisBackend backend;
+  char *device;
+} GstNisProperties;
+
+void gst_nis_properties_install (GObjectClass *klass);
+
+void gst_nis_properties_init (GstNisProperties *properties);
+void gst_nis_properties_clear (GstNisProperties *properties);
+
+/* Both fail for an @id that is not stored here. */
+gboolean gst_nis_properties_set (
+    GstNisProperties *properties, guint id, const GValue *value);
+gboolean gst_nis_properties_get (
+    const GstNisProperties *properties, guint id, GValue *value);

@@ -1,0 +1,43 @@
+project(
+  'gst-nis',
+  'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 1.0',
+  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized'],
+)
+
+cc = meson.get_compiler('c')
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  cc.get_supported_arguments(
+    '-Wmissing-prototypes',
+    '-Wshadow',
+    '-Wvla',
+    '-Wno-missing-field-initializers',
+    '-Wno-unused-parameter',
+  ),
+  language: 'c',
+)
+root_includes = include_directories('.')
+
+gst_version = '>= 1.22'
+math_dep = cc.find_library('m', required: false)
+gmodule_dep = dependency('gmodule-no-export-2.0')
+gst_video_dep = dependency('gstreamer-video-1.0', version: gst_version)
+
+vulkan_dep = dependency('vulkan', required: get_option('vulkan'))
+glslang = find_program('glslang', 'glslangValidator', required: get_option('vulkan'))
+have_vulkan = vulkan_dep.found() and glslang.found()
+if have_vulkan
+  # The loader is opened at run time, not linked.
+  vulkan_headers_dep = vulkan_dep.partial_dependency(compile_args: true)
+  subdir('shaders')
+endif
+
+subdir('gst/nis')
+if get_option('tests').allowed()
+  subdir('tests')
+endif
+
+summary({'Vulkan': have_vulkan, 'CPU kernels': tier_flags.keys()}, bool_yn: true, list_sep: ' ')
