@@ -7,6 +7,10 @@ project(
   default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized'],
 )
 
+if host_machine.endian() != 'little'
+  error('The kernels read pixels as little-endian words')
+endif
+
 cc = meson.get_compiler('c')
 add_project_arguments(
   '-D_GNU_SOURCE',
@@ -25,6 +29,9 @@ gst_version = '>= 1.22'
 math_dep = cc.find_library('m', required: false)
 gmodule_dep = dependency('gmodule-no-export-2.0')
 gst_video_dep = dependency('gstreamer-video-1.0', version: gst_version)
+gst_allocators_dep = dependency('gstreamer-allocators-1.0', version: gst_version)
+# Only its fourccs and modifiers are used, so it is not linked.
+drm_headers_dep = dependency('libdrm', version: '>= 2.4.107').partial_dependency(compile_args: true)
 
 vulkan_dep = dependency('vulkan', required: get_option('vulkan'))
 glslang = find_program('glslang', 'glslangValidator', required: get_option('vulkan'))
@@ -36,6 +43,7 @@ if have_vulkan
 endif
 
 subdir('gst/nis')
+subdir('examples')
 if get_option('tests').allowed()
   subdir('tests')
 endif

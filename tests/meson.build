@@ -1,0 +1,3 @@
+subdir('bench')
+subdir('examples')
+subdir('kernels')
