@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 
 # What the scripts share. Source it.
 
@@ -11,6 +11,28 @@ build_packages=(
   libdrm-dev libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
   libgstreamer-plugins-bad1.0-dev
 )
+
+test_packages=(
+  gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good
+  gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly gstreamer1.0-libav ffmpeg
+  mesa-vulkan-drivers vulkan-validationlayers forensics-samples-files
+)
+if [[ -f $root/tests/examples/packages.txt ]]; then
+  read -rd '' -a example_packages < <(sed 's/#.*//' "$root/tests/examples/packages.txt") || true
+  test_packages+=("${example_packages[@]}")
+fi
+
+# The comment at the top of the running script.
+print_usage() {
+  sed -En '4,/^$/s/^# ?//p' "$0"
+}
+
+offer_help() {
+  if [[ ${1-} == --help || ${1-} == -h ]]; then
+    print_usage
+    exit 0
+  fi
+}
 
 as_root() {
   if ((EUID == 0)); then "$@"; else sudo "$@"; fi
@@ -32,13 +54,55 @@ need_packages() {
   echo "Installing: ${missing[*]}" >&2
   as_root apt-get update -qq >&2
   as_root env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+    apt-get -o DPkg::Lock::Timeout=600 install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
 # Builds the named targets, or everything, and lets GStreamer find the plugin.
 build() {
-  need_packages "${build_packages[@]}"
-  [[ -f $build_dir/build.ninja ]] || meson setup "$build_dir" "$root" >&2
-  meson compile -C "$build_dir" "$@" >&2
+  local options
+
+  read -ra options <<<"${NIS_SETUP-}"
+  need_packages "${build_packages[@]}" || return
+  if [[ ! -f $build_dir/build.ninja ]]; then
+    meson setup "${options[@]}" "$build_dir" "$root" >&2 || return
+  elif ((${#options[@]})); then
+    meson configure "${options[@]}" "$build_dir" >&2 || return
+  fi
+  meson compile -C "$build_dir" "$@" >&2 || return
   export GST_PLUGIN_PATH=$build_dir/gst/nis${GST_PLUGIN_PATH:+:$GST_PLUGIN_PATH}
+}
+
+passed=0 failed=0 skipped=0
+
+# Usage: run_meson_tests BUILD_DIR COMMAND...
+# COMMAND is `meson test`, with any wrapper and arguments. Adds its tests to
+# those counts. A run that broke off, or in which nothing ran, is a failure.
+run_meson_tests() {
+  local log=$1/meson-logs/testlog.json failed_before=$failed status=0 result
+
+  rm -f "$log"
+  "${@:2}" -C "$1" --print-errorlogs || status=$?
+  if [[ ! -s $log ]]; then
+    ((++failed))
+    return
+  fi
+  while read -r result; do
+    case $result in
+      OK | EXPECTEDFAIL) ((++passed)) ;;
+      SKIP) ((++skipped)) ;;
+      *) ((++failed)) ;;
+    esac
+  done < <(sed -E 's/.*"result": "([A-Z]+)".*/\1/' "$log")
+  ((status == 0 || failed > failed_before)) || ((++failed))
+}
+
+# Counts a command as one test.
+run_check() {
+  if "$@"; then ((++passed)); else ((++failed)); fi
+}
+
+# A script's last line, and its status.
+report_results() {
+  echo "$passed passed, $failed failed, $skipped skipped"
+  ((failed == 0))
 }
