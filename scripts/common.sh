@@ -5,6 +5,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_dir=${NIS_BUILD_DIR:-$root/build}
+read -ra setup_options <<<"${NIS_SETUP-}"
 
 build_packages=(
   gcc libc6-dev meson ninja-build pkg-config glslang-tools libvulkan-dev
@@ -58,15 +59,13 @@ need_packages() {
 }
 
 # Builds the named targets, or everything, and lets GStreamer find the plugin.
+# shellcheck disable=SC2120
 build() {
-  local options
-
-  read -ra options <<<"${NIS_SETUP-}"
   need_packages "${build_packages[@]}" || return
   if [[ ! -f $build_dir/build.ninja ]]; then
-    meson setup "${options[@]}" "$build_dir" "$root" >&2 || return
-  elif ((${#options[@]})); then
-    meson configure "${options[@]}" "$build_dir" >&2 || return
+    meson setup "${setup_options[@]}" "$build_dir" "$root" >&2 || return
+  elif ((${#setup_options[@]})); then
+    meson configure "${setup_options[@]}" "$build_dir" >&2 || return
   fi
   meson compile -C "$build_dir" "$@" >&2 || return
   export GST_PLUGIN_PATH=$build_dir/gst/nis${GST_PLUGIN_PATH:+:$GST_PLUGIN_PATH}
