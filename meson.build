@@ -43,8 +43,13 @@ if have_vulkan
 endif
 
 subdir('gst/nis')
+
+# For a program that links the plugin in.
+gstnis_dep = declare_dependency(link_with: gstnis, dependencies: gst_video_dep)
+meson.override_dependency('gstnis', gstnis_dep)
+
 subdir('examples')
-if get_option('tests').allowed()
+if get_option('tests').disable_auto_if(meson.is_subproject()).allowed()
   subdir('tests')
 endif
 

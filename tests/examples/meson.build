@@ -1,0 +1,33 @@
+python = find_program('python3')
+
+# Each script, and the program that it tries.
+example_tests = {
+  'upscale': 'nis-upscale',
+  'upscale_refusals': 'nis-upscale',
+  'rtsp_server': 'nis-rtsp-server',
+}
+
+foreach name, program_name : example_tests
+  environment = {
+    'GST_PLUGIN_PATH': plugin_dir,
+    'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
+    'G_DEBUG': 'fatal-criticals',
+    'LC_ALL': 'C.UTF-8',
+  }
+  needed = [gstnis]
+  # A script that is given no program reports a skip.
+  if program_name in example_programs
+    environment += {'NIS_PROGRAM': example_programs[program_name].full_path()}
+    needed += example_programs[program_name]
+  endif
+
+  test(
+    name.replace('_', '-'),
+    python,
+    args: ['-B', files(f'test_@name@.py')],
+    env: environment,
+    depends: needed,
+    suite: 'examples',
+    timeout: 300,
+  )
+endforeach

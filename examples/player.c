@@ -1,0 +1,181 @@
+/* SPDX-License-Identifier: MIT */
+
+/* nis-player: playbin in a GTK window, with nisscale making a picture of
+ * exactly the window's size. It plays in a loop. */
+
+#include <gst/gst.h>
+#include <gtk/gtk.h>
+#include <stdlib.h>
+
+#define STATS_INTERVAL_MS 250
+
+typedef struct {
+  GstElement *playbin;
+  GstElement *scaler;
+  GtkWidget *stats;
+  int exit_status;
+} Player;
+
+static GstElement *
+make_element (const char *name)
+{
+  GstElement *element = gst_element_factory_make (name, NULL);
+
+  if (!element) {
+    g_printerr ("nis-player: the GStreamer element %s is not installed, or "
+                "not in GST_PLUGIN_PATH\n",
+        name);
+    exit (EXIT_FAILURE);
+  }
+  return element;
+}
+
+static void
+on_resize (GtkWidget *video, GdkRectangle *area, GstElement *scaler)
+{
+  /* GTK counts in points, which a dense screen draws with several pixels. */
+  const int density = gtk_widget_get_scale_factor (video);
+
+  g_object_set (scaler, "width", area->width * density, "height",
+      area->height * density, NULL);
+}
+
+static void
+on_split_toggled (GtkToggleButton *button, GObject *scaler)
+{
+  gst_util_set_object_arg (scaler, "debug-view",
+      gtk_toggle_button_get_active (button) ? "split" : "none");
+}
+
+static gboolean
+show_stats (gpointer data)
+{
+  const Player *player = data;
+  g_autoptr (GstStructure) stats = NULL;
+  guint64 frames = 0, frame_time = 0;
+
+  g_object_get (player->scaler, "stats", &stats, NULL);
+  gst_structure_get_uint64 (stats, "frames", &frames);
+  gst_structure_get_uint64 (stats, "frame-time", &frame_time);
+  if (frames == 0)
+    return G_SOURCE_CONTINUE;
+
+  g_autofree char *text =
+      g_strdup_printf ("frame %" G_GUINT64_FORMAT ", %.1f ms, %s (%s)", frames,
+          (double) frame_time / GST_MSECOND,
+          gst_structure_get_string (stats, "backend"),
+          gst_structure_get_string (stats, "kernel"));
+
+  gtk_label_set_text (GTK_LABEL (player->stats), text);
+  return G_SOURCE_CONTINUE;
+}
+
+static GtkWidget *
+make_controls (Player *player)
+{
+  GtkWidget *bar = gtk_box_new (GTK_ORIENTATION_HORIZONTAL, 12);
+  GtkWidget *label = gtk_label_new_with_mnemonic ("_Sharpness");
+  GtkWidget *slider =
+      gtk_scale_new_with_range (GTK_ORIENTATION_HORIZONTAL, 0, 1, 0.05);
+  GtkWidget *split = gtk_check_button_new_with_mnemonic ("S_plit view");
+
+  gtk_label_set_mnemonic_widget (GTK_LABEL (label), slider);
+  gtk_scale_set_value_pos (GTK_SCALE (slider), GTK_POS_RIGHT);
+  gtk_widget_set_size_request (slider, 180, -1);
+  g_object_bind_property (player->scaler, "sharpness",
+      gtk_range_get_adjustment (GTK_RANGE (slider)), "value",
+      G_BINDING_BIDIRECTIONAL | G_BINDING_SYNC_CREATE);
+
+  gtk_widget_set_tooltip_text (split, "Bilinear on the left, NIS on the right");
+  g_signal_connect (
+      split, "toggled", G_CALLBACK (on_split_toggled), player->scaler);
+
+  player->stats = gtk_label_new (NULL);
+  gtk_label_set_ellipsize (GTK_LABEL (player->stats), PANGO_ELLIPSIZE_END);
+
+  gtk_container_set_border_width (GTK_CONTAINER (bar), 6);
+  gtk_container_add (GTK_CONTAINER (bar), label);
+  gtk_container_add (GTK_CONTAINER (bar), slider);
+  gtk_container_add (GTK_CONTAINER (bar), split);
+  gtk_box_pack_end (GTK_BOX (bar), player->stats, FALSE, FALSE, 0);
+  return bar;
+}
+
+/* The window stays until the pipeline has stopped drawing into it. */
+static gboolean
+on_close (GtkWidget *window, GdkEvent *event, gpointer unused)
+{
+  gtk_main_quit ();
+  return GDK_EVENT_STOP;
+}
+
+static void
+show_window (Player *player, GstElement *sink)
+{
+  GtkWidget *window = gtk_window_new (GTK_WINDOW_TOPLEVEL);
+  GtkWidget *column = gtk_box_new (GTK_ORIENTATION_VERTICAL, 0);
+  g_autoptr (GtkWidget) video = NULL;
+
+  g_object_get (sink, "widget", &video, NULL);
+  g_signal_connect (
+      video, "size-allocate", G_CALLBACK (on_resize), player->scaler);
+  gtk_box_pack_start (GTK_BOX (column), video, TRUE, TRUE, 0);
+  gtk_container_add (GTK_CONTAINER (column), make_controls (player));
+
+  gtk_container_add (GTK_CONTAINER (window), column);
+  gtk_window_set_title (GTK_WINDOW (window), "NIS player");
+  gtk_window_set_default_size (GTK_WINDOW (window), 960, 600);
+  g_signal_connect (window, "delete-event", G_CALLBACK (on_close), NULL);
+  gtk_widget_show_all (window);
+}
+
+static gboolean
+on_message (GstBus *bus, GstMessage *message, gpointer data)
+{
+  Player *player = data;
+  g_autoptr (GError) error = NULL;
+
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_EOS)
+    gst_element_seek_simple (
+        player->playbin, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, 0);
+  if (GST_MESSAGE_TYPE (message) != GST_MESSAGE_ERROR)
+    return G_SOURCE_CONTINUE;
+
+  gst_message_parse_error (message, &error, NULL);
+  g_printerr ("nis-player: %s\n", error->message);
+  player->exit_status = EXIT_FAILURE;
+  gtk_main_quit ();
+  return G_SOURCE_REMOVE;
+}
+
+int
+main (int argc, char **argv)
+{
+  gst_init (&argc, &argv);
+  gtk_init (&argc, &argv);
+  if (argc != 2 || argv[1][0] == '-') {
+    g_printerr ("usage: nis-player FILE-OR-URI\n");
+    return EXIT_FAILURE;
+  }
+
+  g_autoptr (GFile) file = g_file_new_for_commandline_arg (argv[1]);
+  g_autofree char *uri = g_file_get_uri (file);
+  GstElement *sink = make_element ("gtksink");
+  Player player = {
+    .playbin = make_element ("playbin"),
+    .scaler = make_element ("nisscale"),
+  };
+  g_autoptr (GstBus) bus = gst_element_get_bus (player.playbin);
+
+  g_object_set (player.playbin, "uri", uri, "video-filter", player.scaler,
+      "video-sink", sink, NULL);
+  show_window (&player, sink);
+  gst_bus_add_watch (bus, on_message, &player);
+  g_timeout_add (STATS_INTERVAL_MS, show_stats, &player);
+
+  gst_element_set_state (player.playbin, GST_STATE_PLAYING);
+  gtk_main ();
+  gst_element_set_state (player.playbin, GST_STATE_NULL);
+  gst_object_unref (player.playbin);
+  return player.exit_status;
+}

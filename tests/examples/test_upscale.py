@@ -1,0 +1,206 @@
+# SPDX-License-Identifier: MIT
+
+"""What nis-upscale writes."""
+
+import os
+import shutil
+import signal
+import struct
+import subprocess
+from pathlib import Path
+
+from support import (PATIENCE, PROGRAM, SAMPLES, Case, ffmpeg, first_frame,
+                     frame_times, main, make_clip, output_of, psnr, run,
+                     size_of, streams)
+
+
+def upscale(*arguments):
+    output_of(PROGRAM, *arguments)
+
+
+def coded_audio(path):
+    return ffmpeg("-i", path, "-map", "a", "-c", "copy", "-f", "data", "-")
+
+
+def with_orientation(jpeg, orientation):
+    """Puts in an Exif block of that one tag."""
+    exif = b"Exif\0\0MM\0*" + struct.pack(
+        ">IHHHIHHI", 8, 1, 0x0112, 3, 1, orientation, 0, 0)
+    return jpeg[:2] + struct.pack(">HH", 0xFFE1, len(exif) + 2) + exif + jpeg[2:]
+
+
+class Upscale(Case):
+    def assert_same_picture(self, source, result, size=(80, 60)):
+        self.assertGreater(
+            psnr(first_frame(source, size), first_frame(result, size)), 28)
+
+    def assert_same_times(self, source, result):
+        for before, after in zip(
+                frame_times(source), frame_times(result), strict=True):
+            self.assertAlmostEqual(before, after, delta=0.001)
+
+
+class Videos(Upscale):
+    def test_phone_clip_keeps_its_audio_and_uneven_timing(self):
+        clip = SAMPLES / "movie1/VID_20191220_170832.mp4"
+        upscale(clip, "out.mp4", "--height", 1200)
+        self.assertEqual(size_of("out.mp4"), (2134, 1200))
+        self.assert_same_picture(clip, "out.mp4")
+        self.assert_same_times(clip, "out.mp4")
+        self.assertEqual(coded_audio(clip), coded_audio("out.mp4"))
+
+    def test_each_container(self):
+        make_clip("in.mp4")
+        for name, codecs in {"out.mp4": ["h264", "aac"],
+                             "out.MOV": ["h264", "aac"],
+                             "out.mkv": ["h264", "aac"],
+                             "out.webm": ["vp9", "opus"]}.items():
+            with self.subTest(name):
+                upscale("in.mp4", name)
+                found = streams(name, "v") + streams(name, "a")
+                self.assertEqual([s["codec_name"] for s in found], codecs)
+                self.assertEqual(size_of(name), (320, 240))
+                self.assert_same_picture("in.mp4", name)
+                self.assert_same_times("in.mp4", name)
+
+    def test_sizes(self):
+        make_clip("in.mp4", seconds=0.2)
+        for options, size in {"--scale 1.5": (240, 180),
+                              "--scale 1.33": (212, 160),
+                              "--width 400": (400, 300),
+                              "--height 360": (480, 360)}.items():
+            with self.subTest(options):
+                upscale("in.mp4", "out.mp4", "--force", *options.split())
+                self.assertEqual(size_of("out.mp4"), size)
+
+    def test_every_audio_track_is_kept_whole(self):
+        make_clip("in.mkv", "-map", 0, "-map", 1, "-map", 1,
+                  "-c:a:0", "libvorbis", "-c:a:1", "pcm_s16le")
+        upscale("in.mkv", "out.mp4")
+        tracks = streams("out.mp4", "a")
+        self.assertEqual(len(tracks), 2)
+        for track in tracks:
+            self.assertAlmostEqual(float(track["duration"]), 1, delta=0.06)
+
+    def test_late_audio_stays_late(self):
+        make_clip("in.mkv", "-af", "asetpts=PTS+0.5/TB", "-c:a", "flac")
+        for name in "out.mp4", "out.mkv":
+            upscale("in.mkv", name)
+            [audio] = streams(name, "a")
+            self.assertAlmostEqual(float(audio["start_time"]), 0.5, delta=0.03)
+
+    def test_rotation(self):
+        make_clip("flat.mp4", seconds=0.2)
+        for angle, size in {90: (240, 320), 180: (320, 240), 270: (240, 320)}.items():
+            with self.subTest(angle):
+                source, result = f"in{angle}.mp4", f"out{angle}.mp4"
+                rotate("flat.mp4", source, angle)
+                upscale(source, result)
+                self.assertEqual(size_of(result), size)
+                self.assert_same_picture(source, result)
+
+    def test_subtitles_are_left_out_with_a_warning(self):
+        Path("in.srt").write_text("1\n00:00:00,000 --> 00:00:01,000\nHello\n")
+        ffmpeg("-i", make_clip("in.mp4"), "-i", "in.srt", "in.mkv")
+        result = run(PROGRAM, "in.mkv", "out.mkv", text=True)
+        self.assertEqual(result.returncode, 0)
+        self.assertIn("warning: leaving out", result.stderr)
+        self.assertEqual(len(frame_times("out.mkv")), 25)
+
+    def test_names_are_only_names(self):
+        make_clip("in.mp4", seconds=0.2)
+        for name in "a b", "it's \"x\"", "a ! fakesink", "%d\\é", "-f", "x\udcff":
+            with self.subTest(ascii(name)):
+                shutil.copy("in.mp4", name)
+                upscale("--", name, name + ".mp4")
+                os.replace(name + ".mp4", "out.mp4")
+                self.assertEqual(size_of("out.mp4"), (320, 240))
+
+    def test_progress_then_ctrl_c_leaves_a_playable_file(self):
+        # Ten hours of frames, so that no machine finishes first.
+        ffmpeg("-stream_loop", 3599, "-i",
+               make_clip("short.mp4", "-vf", "drawbox=t=fill", seconds=10,
+                         audio=False), "-c", "copy", "in.mp4")
+        process = self.start(PROGRAM, "in.mp4", "out.mp4", "--scale", 4,
+                             stderr=subprocess.PIPE, text=True)
+        self.assertRegex(process.stderr.readline(),
+                         r"^\d+ frames?, [\d.]+ fps, \d+%, \d+:\d\d:\d\d left$")
+        process.send_signal(signal.SIGINT)
+        self.assertIn("interrupted", process.communicate(timeout=PATIENCE)[1])
+        self.assertEqual(process.returncode, 130)
+        self.assertEqual(size_of("out.mp4"), (640, 480))
+        self.assertGreater(len(frame_times("out.mp4")), 0)
+        self.assertEqual(sorted(os.listdir()), ["in.mp4", "out.mp4", "short.mp4"])
+
+
+def rotate(source, result, angle):
+    """Sets the first track's display matrix, as a phone does."""
+    cos, sin = {90: (0, 1), 180: (-1, 0), 270: (0, -1)}[angle]
+    movie = bytearray(Path(source).read_bytes())
+    matrix = movie.index(b"tkhd") + 44
+    struct.pack_into(">5i", movie, matrix,
+                     cos << 16, sin << 16, 0, -sin << 16, cos << 16)
+    Path(result).write_bytes(movie)
+
+
+class Stills(Upscale):
+    def test_png_keeps_its_transparency(self):
+        logo = SAMPLES / "pic1/debian.png"
+        upscale(logo, "out.png")
+        self.assertEqual(size_of("out.png"), (1600, 1200))
+        before, after = (first_frame(path, (80, 60), "rgba")[3::4]
+                         for path in (logo, "out.png"))
+        self.assertLess(min(before), max(before))
+        self.assertGreater(psnr(before, after), 35)
+
+    def test_photograph_as_jpeg_and_as_png(self):
+        photograph = SAMPLES / "pic1/IMG-20191006-WA0002.jpg"
+        for name in "out.jpg", "out.png":
+            with self.subTest(name):
+                upscale(photograph, name, "--width", 1500)
+                self.assertEqual(size_of(name), (1500, 1125 + (name == "out.jpg")))
+                self.assert_same_picture(photograph, name)
+
+    def test_jpeg_colour_stays_in_place_at_each_subsampling(self):
+        make_clip("flat.png", "-frames:v", 1, audio=False)
+        for sampling in 420, 422, 444:
+            with self.subTest(sampling):
+                source = f"{sampling}.jpg"
+                ffmpeg("-i", "flat.png", "-pix_fmt", f"yuvj{sampling}p", source)
+                upscale(source, "out.png", "--force")
+                self.assert_same_picture(source, "out.png")
+
+    def test_jpeg_with_chroma_halved_in_height_only(self):
+        source = Path(__file__).with_name("chroma-440.jpg")
+        upscale(source, "out.png")
+        self.assert_same_picture(source, "out.png", (16, 16))
+
+    def test_jpeg_is_turned_upright(self):
+        make_clip("flat.jpg", "-frames:v", 1, audio=False)
+        ffmpeg("-i", "flat.jpg", "-vf", "transpose=clock", "upright.png")
+        Path("in.jpg").write_bytes(with_orientation(Path("flat.jpg").read_bytes(), 6))
+        upscale("in.jpg", "out.jpg")
+        self.assertEqual(size_of("out.jpg"), (240, 320))
+        self.assert_same_picture("upright.png", "out.jpg")
+
+    def test_first_frame_of_a_video(self):
+        upscale(make_clip("in.mp4"), "out.png")
+        self.assertEqual(Path("out.png").read_bytes().count(b"IHDR"), 1)
+        self.assert_same_picture("in.mp4", "out.png")
+
+    def test_pixels_are_the_elements_at_each_sharpness(self):
+        make_clip("in.png", "-frames:v", 1, "-pix_fmt", "rgba", audio=False)
+        pictures = set()
+        for sharpness in 0, 1:
+            upscale("in.png", "out.png", "--force", "--sharpness", sharpness)
+            expected = output_of(
+                "gst-launch-1.0", "-q", "filesrc", "location=in.png", "!",
+                "pngdec", "!", "nisscale", "scale=2", f"sharpness={sharpness}",
+                "!", "fdsink")
+            self.assertTrue(first_frame("out.png", pixels="rgba") == expected)
+            pictures.add(expected)
+        self.assertEqual(len(pictures), 2)
+
+
+main(tools=["gst-launch-1.0"], needs_samples=True,
+     elements=["x264enc", "vp9enc", "avenc_aac", "avdec_h264", "jpegparse"])

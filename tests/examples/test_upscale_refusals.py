@@ -1,0 +1,88 @@
+# SPDX-License-Identifier: MIT
+
+"""What nis-upscale refuses, and that it then leaves every file as it was."""
+
+import os
+from pathlib import Path
+
+from support import (PROGRAM, Case, ffmpeg, main, make_clip, output_of, run,
+                     size_of)
+
+
+def files():
+    return {path: path.is_file() and path.read_bytes() for path in Path().iterdir()}
+
+
+class Refusals(Case):
+    def setUp(self):
+        super().setUp()
+        make_clip("in.mp4", seconds=0.2)
+        Path("old.mp4").write_text("precious")
+
+    def assert_refused(self, arguments, message, status=1, **environment):
+        with self.subTest(arguments):
+            before = files()
+            result = run(PROGRAM, *arguments.split(), text=True,
+                         env=os.environ | environment)
+            self.assertRegex(result.stderr, f"(?m)^nis-upscale: .*{message}")
+            self.assertEqual(result.returncode, status)
+            self.assertTrue(files() == before)
+
+    def test_input_is_never_replaced(self):
+        os.symlink("in.mp4", "soft.mp4")
+        os.link("in.mp4", "hard.mp4")
+        for name in "in.mp4", "./in.mp4", "soft.mp4", "hard.mp4":
+            self.assert_refused(f"--force in.mp4 {name}", "is the input")
+
+    def test_existing_file_is_replaced_only_when_asked(self):
+        self.assert_refused("in.mp4 old.mp4", "old.mp4: exists; --force")
+        output_of(PROGRAM, "--force", "in.mp4", "old.mp4")
+        self.assertEqual(size_of("old.mp4"), (320, 240))
+
+    def test_unreadable_input(self):
+        Path("empty").touch()
+        Path("words").write_text("Only words, and enough of them to tell.\n" * 9)
+        Path("paper").write_text("%PDF-1.4\n" + "\0" * 4096)
+        Path("cut.mp4").write_bytes(Path("in.mp4").read_bytes()[:2000])
+        ffmpeg("-i", "in.mp4", "sound.wav")
+        for name, message in {"absent": "No such file", ".": "Is a directory",
+                              "empty": "is empty", "words": "text",
+                              "paper": "reads application/pdf",
+                              "cut.mp4": "no playable streams",
+                              "sound.wav": "no video"}.items():
+            self.assert_refused(f"--force {name} old.mp4", f"{name}: .*{message}")
+
+    def test_unwritable_output(self):
+        os.mkdir("folder.mp4")
+        self.assert_refused("in.mp4 absent/out.mp4", "absent/out.mp4: No such")
+        self.assert_refused("--force in.mp4 folder.mp4", "not a regular file")
+
+    def test_missing_decoder_is_named(self):
+        make_clip("in.avi", "-c:v", "huffyuv", seconds=0.2, audio=False)
+        self.assert_refused("in.avi out.mp4", "in.avi: .* no Huffyuv decoder",
+                            GST_PLUGIN_FEATURE_RANK="avdec_huffyuv:NONE")
+
+    def test_missing_element_is_named(self):
+        self.assert_refused("in.mp4 out.mp4", r"element \w+ is not installed",
+                            GST_PLUGIN_SYSTEM_PATH="", GST_REGISTRY=os.devnull,
+                            GST_REGISTRY_UPDATE="no")
+
+    def test_result_too_large(self):
+        self.assert_refused("in.mp4 out.mp4 --scale 200", "16384")
+
+    def test_wrong_command_line(self):
+        for arguments, message in {
+            "": "expected two files",
+            "out.avi": "must end in one of .mp4",
+            "out.mp4 --scale 0": "above 0",
+            "out.mp4 --scale nan": "above 0",
+            "out.mp4 --scale 2 --width 640": "cannot be used with",
+            "out.mp4 --width 16386": "from 1 to 16384",
+            "out.mp4 --height 241": "even",
+            "out.mp4 --sharpness 1.5": "from 0 to 1",
+            "out.mp4 --shraphness 1": "Unknown option",
+        }.items():
+            self.assert_refused(f"in.mp4 {arguments}", message, status=2)
+
+
+main(elements=["x264enc", "avdec_h264", "mp4mux"])
