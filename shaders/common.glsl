@@ -1,27 +1,16 @@
 /* SPDX-License-Identifier: MIT */
 
-/* What every shader is given. A work group makes one block of one plane. The
- * build defines CHANNELS, the number in that plane, and samples are handled as
- * codes from 0 to MAX_CODE. */
+/* What every shader is given. A work group makes one block of one pass, and
+ * samples are handled as codes. */
 
 #extension GL_EXT_control_flow_attributes : require
 #extension GL_EXT_samplerless_texture_functions : require
+#if HALF
+#extension GL_EXT_shader_explicit_arithmetic_types_float16 : require
+#endif
 
 #include "core/constants.h"
 #include "vulkan/shader-interface.h"
-
-#define MAX_CODE 255.0
-
-#if CHANNELS == 1
-#define STORAGE_FORMAT r8
-#define Pixel float
-#elif CHANNELS == 2
-#define STORAGE_FORMAT rg8
-#define Pixel vec2
-#else
-#define STORAGE_FORMAT rgba8
-#define Pixel vec4
-#endif
 
 /* The group is as wide as the block, so each invocation keeps to one column. */
 layout (local_size_x_id = NIS_SPEC_BLOCK_WIDTH, local_size_y_id = NIS_SPEC_GROUP_HEIGHT) in;
@@ -34,20 +23,29 @@ const int GROUP_SIZE = BLOCK_WIDTH * GROUP_HEIGHT;
 layout (constant_id = NIS_SPEC_TILE_WIDTH) const int TILE_WIDTH = 37;
 layout (constant_id = NIS_SPEC_TILE_HEIGHT) const int TILE_HEIGHT = 29;
 
-layout (binding = NIS_BINDING_INPUT) uniform texture2D input_plane;
-layout (binding = NIS_BINDING_OUTPUT, STORAGE_FORMAT) uniform restrict writeonly image2D output_plane;
+layout (constant_id = NIS_SPEC_OUTPUT_PACKING) const int OUTPUT_PACKING = 0;
+layout (constant_id = NIS_SPEC_INPUT_PACKING) const int INPUT_PACKING = 0;
 
+layout (binding = 0) uniform texture2DArray input_plane;
+/* The format is replaced when the module is loaded: see vulkan/shaders.c. */
+layout (binding = NIS_BINDING_OUTPUT, r8) uniform restrict writeonly image2DArray output_plane;
+
+/* Tables in vulkan/tables.c. */
 layout (binding = NIS_BINDING_TABLES, std430) restrict readonly buffer Tables
 {
+  vec4 matrix_rows[4], matrix_offset;
   /* The smooth and the sharp tap, by phase and then by tap. */
   vec2 banks[NIS_PHASES * NIS_TAPS];
-  /* Of each output column and then each row, in 1 / NIS_FRACTION_ONE. */
-  int positions[];
+  int n_taps, record_length;
+  /* The position of each output column and then each row, in
+   * 1 / NIS_FRACTION_ONE; or the floats of a NisReduction. */
+  int entries[];
 };
 
 /* NisTuning in core/tuning.h. */
 struct Tuning {
   float red_weight, green_weight, blue_weight;
+  float code_black, range;
   float black;
   float edge_threshold;
   float contrast_floor;
@@ -57,13 +55,16 @@ struct Tuning {
   float limit_dark, limit_light;
 };
 
-/* PushConstants in vulkan/pipeline.c. */
+/* NisVkPushConstants in vulkan/pipelines.h. */
 layout (push_constant) uniform PushConstants
 {
   ivec2 in_origin, in_length;
   ivec2 out_origin, out_length;
+  int in_row_step, out_row_step;
   Tuning tuning;
 };
+
+#include "packing.glsl"
 
 ivec2
 block_origin ()
@@ -71,13 +72,25 @@ block_origin ()
   return ivec2 (gl_WorkGroupID.xy) * ivec2 (BLOCK_WIDTH, BLOCK_HEIGHT);
 }
 
+ivec2
+first_own_pixel ()
+{
+  return block_origin () + ivec2 (gl_LocalInvocationID.xy);
+}
+
+/* Runs down this invocation's column of the block. */
+#define EACH_OWN_PIXEL(pixel) \
+  for (ivec2 pixel = first_own_pixel (); \
+       pixel.x < out_length.x && pixel.y < min (block_origin ().y + BLOCK_HEIGHT, out_length.y); \
+       pixel.y += GROUP_HEIGHT)
+
 /* Where an output pixel lies in the input. */
 ivec2
 position_of (ivec2 pixel)
 {
   const ivec2 inside = min (pixel, out_length - 1);
 
-  return ivec2 (positions[inside.x], positions[out_length.x + inside.y]);
+  return ivec2 (entries[inside.x], entries[out_length.x + inside.y]);
 }
 
 /* The input pixel under the first tap. */
@@ -94,24 +107,35 @@ taps_of (int position)
   return ((position >> NIS_PHASE_SHIFT) & (NIS_PHASES - 1)) * NIS_TAPS;
 }
 
-/* Outside the viewport, the nearest pixel inside it is repeated. */
-Pixel
-read_pixel (ivec2 pixel)
+/* Outside the view, the nearest pixel inside it is repeated. */
+vec4
+read_from (texture2DArray plane, int packing, ivec2 pixel)
 {
   const ivec2 inside = clamp (pixel, ivec2 (0), in_length - 1);
 
-  return Pixel (texelFetch (input_plane, in_origin + inside, 0)) * MAX_CODE;
+  return read_codes (plane, packing, in_origin + inside * ivec2 (1, in_row_step));
+}
+
+/* Not by a sampler: those may keep as few as four bits of the position. */
+vec4
+interpolate_from (texture2DArray plane, int packing, ivec2 position)
+{
+  const ivec2 pixel = position >> NIS_FRACTION_BITS;
+  const vec2 t = vec2 (position & (NIS_FRACTION_ONE - 1)) / NIS_FRACTION_ONE;
+  const vec4 upper = mix (read_from (plane, packing, pixel), read_from (plane, packing, pixel + ivec2 (1, 0)), t.x);
+  const vec4 lower = mix (read_from (plane, packing, pixel + ivec2 (0, 1)), read_from (plane, packing, pixel + 1), t.x);
+
+  return mix (upper, lower, t.y);
+}
+
+vec4
+read_pixel (ivec2 pixel)
+{
+  return read_from (input_plane, INPUT_PACKING, pixel);
 }
 
 void
-write_pixel (ivec2 pixel, Pixel value)
+write_pixel (ivec2 pixel, vec4 codes)
 {
-  /* Vulkan leaves the rounding of a store to the device. */
-  const Pixel unit = floor (value + 0.5) / MAX_CODE;
-
-#if CHANNELS == 2
-  imageStore (output_plane, out_origin + pixel, unit.xyxy);
-#else
-  imageStore (output_plane, out_origin + pixel, vec4 (unit));
-#endif
+  write_codes (OUTPUT_PACKING, out_origin + pixel * ivec2 (1, out_row_step), codes);
 }

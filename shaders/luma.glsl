@@ -3,30 +3,69 @@
 /* What the scaler and the sharpener share: a tile of luma in shared memory, its
  * edge weights, and detail. */
 
-shared float luma_tile[TILE_WIDTH * TILE_HEIGHT];
+layout (constant_id = NIS_SPEC_IS_LINEAR) const bool IS_LINEAR = false;
+const bool IS_RGB = CHANNELS (INPUT_PACKING) == 4;
 
-#if CHANNELS == 4
-float
-luma_of (vec4 colour)
-{
-  return dot (colour.rgb, vec3 (tuning.red_weight, tuning.green_weight, tuning.blue_weight));
-}
+/* The filters work in these. Half floats hold 8-bit luma to 12 bits once it is
+ * centred on 0, which is what conformance needs. */
+#if HALF
+#define real float16_t
+#define real2 f16vec2
+const float CENTRE = 128.0;
+#else
+#define real float
+#define real2 vec2
+const float CENTRE = 0.0;
 #endif
+
+shared real luma_tile[TILE_WIDTH * TILE_HEIGHT];
+
+float
+luma_code_of (vec4 codes)
+{
+  return IS_RGB ? dot (codes.rgb, vec3 (tuning.red_weight, tuning.green_weight, tuning.blue_weight)) : codes.x;
+}
+
+float
+light_of (float code)
+{
+  return max (code - tuning.code_black, 0.0);
+}
+
+/* Moves @codes, as interpolated, to the @luma that the filters made. */
+vec4
+with_luma (vec4 codes, float luma)
+{
+  const float code = luma_code_of (codes);
+
+  if (!IS_LINEAR)
+    return IS_RGB ? vec4 (codes.rgb + (luma - code), codes.a) : vec4 (luma);
+
+  const float root = max (luma, 0.0), light = root * root / tuning.range;
+  const float least = NIS_LINEAR_FLOOR * tuning.range;
+
+  if (!IS_RGB)
+    return codes + (light - light_of (code));
+  return vec4 (tuning.code_black + (codes.rgb - tuning.code_black) * ((light + least) / (light_of (code) + least)), codes.a);
+}
 
 /* The caller owes a barrier. */
 void
 load_luma_tile (ivec2 origin)
 {
   for (uint i = gl_LocalInvocationIndex; i < TILE_WIDTH * TILE_HEIGHT; i += GROUP_SIZE) {
-    const Pixel pixel = read_pixel (origin + ivec2 (i % TILE_WIDTH, i / TILE_WIDTH));
-
-#if CHANNELS == 4
-    luma_tile[i] = luma_of (pixel);
-#else
+    const float inexact = luma_code_of (read_pixel (origin + ivec2 (i % TILE_WIDTH, i / TILE_WIDTH)));
     /* Whole codes keep the sums of the edge tests exact. */
-    luma_tile[i] = round (pixel);
-#endif
+    const float code = IS_RGB ? inexact : round (inexact);
+
+    luma_tile[i] = real ((IS_LINEAR ? sqrt (light_of (code) * tuning.range) : code) - CENTRE);
   }
+}
+
+float
+gradient (int from, int to)
+{
+  return float (luma_tile[from]) - float (luma_tile[to]);
 }
 
 /* @rival is the weaker gradient of the other kind. */
@@ -42,10 +81,10 @@ vec2
 edge_weights (int at)
 {
   const int above = at - TILE_WIDTH, below = at + TILE_WIDTH;
-  const float falling = luma_tile[above - 1] - luma_tile[below + 1];
-  const float rising = luma_tile[above + 1] - luma_tile[below - 1];
-  const float down = luma_tile[above] - luma_tile[below];
-  const float across = luma_tile[at - 1] - luma_tile[at + 1];
+  const float falling = gradient (above - 1, below + 1);
+  const float rising = gradient (above + 1, below - 1);
+  const float down = gradient (above, below);
+  const float across = gradient (at - 1, at + 1);
 
   const vec2 g0_g45 = abs (vec2 (falling + rising + down, falling + down + across));
   const vec2 g90_g135 = abs (vec2 (falling - rising + across, rising + down - across));
@@ -56,30 +95,32 @@ edge_weights (int at)
   return mix (weights, -weights, greaterThan (g90_g135, g0_g45));
 }
 
-float
-fall (float value, float start, float end)
+/* The bounds are the same for every invocation, so the division costs little. */
+real
+fall (real value, float start, float end)
 {
-  return clamp ((end - value) / (end - start), 0.0, 1.0);
+  return clamp (real (end / (end - start)) - value * real (1.0 / (end - start)), real (0.0), real (1.0));
 }
 
-float
-contrast (float a, float b, float c)
+real
+contrast (real a, real b, real c)
 {
   return max (max (a, b), c) - min (min (a, b), c);
 }
 
 /* The limited high-pass that is added across an edge. It is damped where one
  * side is far flatter than the other, which is where it would ring. */
-float
-detail (float high_pass, float level, float across[5])
+real
+detail (real high_pass, real level, real across[5])
 {
-  const float dark = fall (level, tuning.ramp_start, tuning.ramp_end);
-  const float gain = mix (tuning.gain_light, tuning.gain_dark, dark);
-  const float limit = mix (tuning.limit_light, tuning.limit_dark, dark) * max (level - tuning.black, 0.0);
+  const real dark = fall (level, tuning.ramp_start - CENTRE, tuning.ramp_end - CENTRE);
+  const real2 gain_and_share = real2 (tuning.gain_light, tuning.limit_light) +
+      dark * real2 (tuning.gain_dark - tuning.gain_light, tuning.limit_dark - tuning.limit_light);
+  const real limit = gain_and_share.y * max (level - real (tuning.black - CENTRE), real (0.0));
 
-  const float before = contrast (across[0], across[1], across[2]);
-  const float after = contrast (across[2], across[3], across[4]);
-  const float ratio = max (before, after) / (min (before, after) + tuning.contrast_floor);
+  const real before = contrast (across[0], across[1], across[2]);
+  const real after = contrast (across[2], across[3], across[4]);
+  const real ratio = max (before, after) / (min (before, after) + real (tuning.contrast_floor));
 
-  return clamp (high_pass * gain, -limit, limit) * fall (ratio, tuning.contrast_start, tuning.contrast_end);
+  return clamp (high_pass * gain_and_share.x, -limit, limit) * fall (ratio, tuning.contrast_start, tuning.contrast_end);
 }

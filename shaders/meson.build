@@ -1,14 +1,17 @@
-# Each shader is built once for each number of channels that it serves.
+# The bits of float that each shader is built for.
 shader_variants = {
-  'scale': [1, 4],
-  'sharpen': [1, 4],
-  'interpolate': [1, 2],
-  'copy': [1, 2],
+  'edges': [32],
+  'interpolate': [32],
+  'mix': [32],
+  'reduce': [32],
+  'scale': [32, 16],
+  'sharpen': [32, 16],
 }
 
 shader_includes = files(
   'common.glsl',
   'luma.glsl',
+  'packing.glsl',
   '../gst/nis/core/constants.h',
   '../gst/nis/vulkan/shader-interface.h',
 )
@@ -18,13 +21,13 @@ shader_includes = files(
 shader_words = []
 shader_binaries = {}
 
-foreach shader, channel_counts : shader_variants
-  foreach channels : channel_counts
-    name = f'@shader@-@channels@'
+foreach shader, precisions : shader_variants
+  foreach bits : precisions
+    name = f'@shader@-fp@bits@'
     compile = [
       glslang, '--quiet', '--target-env', 'vulkan1.1',
       '-I' + meson.project_source_root() / 'gst/nis',
-      f'-DCHANNELS=@channels@', '-o', '@OUTPUT@', '@INPUT@',
+      bits == 16 ? '-DHALF=1' : '-DHALF=0', '-o', '@OUTPUT@', '@INPUT@',
     ]
     shader_words += custom_target(
       input: shader + '.comp',

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The scaler, for a luma plane or for RGBA. */
+/* The scaler, for luma or for RGB. */
 
 #version 450
 #extension GL_GOOGLE_include_directive : require
@@ -16,7 +16,7 @@ shared uint edge_map[MAP_WIDTH * MAP_HEIGHT];
 /* The horizontal half of the plain filter, which a column's outputs share. */
 shared float smoothed[BLOCK_WIDTH * TILE_HEIGHT];
 /* Neighbours read different phases, which shared memory serves best. */
-shared vec2 taps[NIS_PHASES * NIS_TAPS];
+shared real2 taps[NIS_PHASES * NIS_TAPS];
 
 void
 map_edges ()
@@ -37,7 +37,7 @@ smooth_column (int first_tap, int position)
     float sum = 0.0;
 
     [[unroll]] for (int i = 0; i < NIS_TAPS; i++)
-      sum += taps[taps_of (position) + i].x * luma_tile[y * TILE_WIDTH + first_tap + i];
+      sum += float (taps[taps_of (position) + i].x) * luma_tile[y * TILE_WIDTH + first_tap + i];
     smoothed[y * BLOCK_WIDTH + own.x] = sum;
   }
 }
@@ -52,22 +52,22 @@ mapped_weights (int at)
 }
 
 float
-filter_line (float samples[NIS_TAPS], int position)
+filter_line (real samples[NIS_TAPS], int position)
 {
   const int first = taps_of (position);
   const bool is_late = first > NIS_PHASES / 2 * NIS_TAPS;
-  vec2 sums = vec2 (0.0);
-  float nearest[5];
+  const real centre = samples[NIS_CENTRE_TAP];
+  real2 sums = real2 (0.0);
+  real nearest[5];
 
-  /* The sharp taps do not quite sum to 0, so black must be 0 here. */
-  [[unroll]] for (int i = 0; i < NIS_TAPS; i++)
-    sums += taps[first + i] * (samples[i] - tuning.black);
+  /* Differences save a product, and are small enough for half floats. */
+  [[unroll]] for (int i = 0; i < NIS_TAPS; i++) {
+    if (i != NIS_CENTRE_TAP)
+      sums += taps[first + i] * (samples[i] - centre);
+  }
   [[unroll]] for (int i = 0; i < 5; i++)
     nearest[i] = is_late ? samples[i + 1] : samples[i];
-
-  const float level = sums.x + tuning.black;
-
-  return level + detail (sums.y, level, nearest);
+  return float (centre) + (sums.x + detail (sums.y, centre + sums.x, nearest));
 }
 
 float
@@ -76,17 +76,23 @@ as_float (int fraction)
   return float (fraction) / NIS_FRACTION_ONE;
 }
 
+real
+between (int from, int to, float t)
+{
+  return luma_tile[from] + (luma_tile[to] - luma_tile[from]) * real (t);
+}
+
 /* @window is the index in the tile of the first tap, and the steps are indices
  * too, so that one function serves two directions. */
 float
 filter_axis (int window, int step_along, int step_aside, int along, int aside)
 {
-  float samples[NIS_TAPS];
+  real samples[NIS_TAPS];
 
   [[unroll]] for (int i = 0; i < NIS_TAPS; i++) {
     const int at = window + i * step_along + NIS_CENTRE_TAP * step_aside;
 
-    samples[i] = mix (luma_tile[at], luma_tile[at + step_aside], as_float (aside));
+    samples[i] = between (at, at + step_aside, as_float (aside));
   }
   return filter_line (samples, along);
 }
@@ -98,14 +104,14 @@ filter_slant (int window, int row_step, ivec2 fraction)
   const int along = fraction.x + fraction.y;
   const float aside = 0.5 * as_float (fraction.x - fraction.y);
   const int neighbour = aside >= 0.0 ? 1 - row_step : row_step - 1;
-  float diagonal[NIS_TAPS + 1], samples[NIS_TAPS];
+  real diagonal[NIS_TAPS + 1], samples[NIS_TAPS];
 
   [[unroll]] for (int k = 0; k < 4; k++) {
     const int at = window + (k + 1) * diagonal_step;
 
-    diagonal[2 * k] = mix (luma_tile[at], luma_tile[at + neighbour], abs (aside));
+    diagonal[2 * k] = between (at, at + neighbour, abs (aside));
     if (k < 3)
-      diagonal[2 * k + 1] = mix (luma_tile[at + row_step], luma_tile[at + 1], 0.5 + aside);
+      diagonal[2 * k + 1] = between (at + row_step, at + 1, 0.5 + aside);
   }
   [[unroll]] for (int i = 0; i < NIS_TAPS; i++)
     samples[i] = along < NIS_FRACTION_ONE ? diagonal[i] : diagonal[i + 1];
@@ -123,7 +129,7 @@ scale_luma (ivec2 first_tap, ivec2 fraction)
   float base = 0.0;
 
   [[unroll]] for (int i = 0; i < NIS_TAPS; i++)
-    base += taps[taps_of (fraction.y) + i].x * smoothed[(first_tap.y + i) * BLOCK_WIDTH + gl_LocalInvocationID.x];
+    base += float (taps[taps_of (fraction.y) + i].x) * smoothed[(first_tap.y + i) * BLOCK_WIDTH + gl_LocalInvocationID.x];
 
   float result = base;
 
@@ -140,52 +146,29 @@ scale_luma (ivec2 first_tap, ivec2 fraction)
 
     result += weights[3] * (filter_slant (last_row, -TILE_WIDTH, flipped) - base);
   }
-  return result;
+  return result + CENTRE;
 }
-
-#if CHANNELS == 4
-/* Not by a sampler: those may keep as few as four bits of the position. */
-vec4
-read_bilinear (ivec2 position)
-{
-  const ivec2 pixel = position >> NIS_FRACTION_BITS;
-  const vec2 t = vec2 (position & (NIS_FRACTION_ONE - 1)) / NIS_FRACTION_ONE;
-  const vec4 upper = mix (read_pixel (pixel), read_pixel (pixel + ivec2 (1, 0)), t.x);
-  const vec4 lower = mix (read_pixel (pixel + ivec2 (0, 1)), read_pixel (pixel + 1), t.x);
-
-  return mix (upper, lower, t.y);
-}
-#endif
 
 void
 main ()
 {
-  const ivec2 block = block_origin ();
-  const ivec2 tile = first_tap_of (position_of (block));
-  const ivec2 end = min (block + ivec2 (BLOCK_WIDTH, BLOCK_HEIGHT), out_length);
-  ivec2 pixel = block + ivec2 (gl_LocalInvocationID.xy);
+  const ivec2 tile = first_tap_of (position_of (block_origin ()));
 
   for (uint i = gl_LocalInvocationIndex; i < NIS_PHASES * NIS_TAPS; i += GROUP_SIZE)
-    taps[i] = banks[i];
+    taps[i] = real2 (banks[i]);
   load_luma_tile (tile);
   barrier ();
 
-  const ivec2 first_position = position_of (pixel);
+  const ivec2 first_position = position_of (first_own_pixel ());
 
   map_edges ();
   smooth_column (first_tap_of (first_position).x - tile.x, first_position.x);
   barrier ();
 
-  for (; all (lessThan (pixel, end)); pixel.y += GROUP_HEIGHT) {
+  EACH_OWN_PIXEL (pixel) {
     const ivec2 position = ivec2 (first_position.x, position_of (pixel).y);
     const float luma = scale_luma (first_tap_of (position) - tile, position & (NIS_FRACTION_ONE - 1));
 
-#if CHANNELS == 4
-    const vec4 colour = read_bilinear (position);
-
-    write_pixel (pixel, vec4 (colour.rgb + (luma - luma_of (colour)), colour.a));
-#else
-    write_pixel (pixel, luma);
-#endif
+    write_pixel (pixel, with_luma (interpolate_from (input_plane, INPUT_PACKING, position), luma));
   }
 }

@@ -2,200 +2,296 @@
 
 #include "gstniscaps.h"
 
+#define OVERLAY GST_CAPS_FEATURE_META_GST_VIDEO_OVERLAY_COMPOSITION
+
+/* The caps features besides the memory's, which pass from pad to pad. */
+enum {
+  HAS_OVERLAY = 1,
+  HAS_FIELDS = 2,
+  N_FEATURE_SETS = 4,
+};
+
+/* One structure of the caps, for one kind of memory. */
+typedef struct {
+  const GstStructure *structure;
+  GstNisMemory memory;
+  guint features;
+  /* Those of its pad's storages that it allows. */
+  GArray *storages;
+} Given;
+
+static GArray *
+storages_new (void)
+{
+  return g_array_new (FALSE, FALSE, sizeof (GstNisStorage));
+}
+
+static const GstNisStorage *
+storage_at (const GArray *storages, guint index)
+{
+  return &g_array_index (storages, GstNisStorage, index);
+}
+
+/* Keeps the storages of one format together, with linear last. */
+static void
+append_dmabufs (GArray *storages, const GArray *imports)
+{
+  g_autoptr (GArray) linear = storages_new ();
+
+  gst_nis_storage_append_linear (linear, GST_NIS_MEMORY_DMABUF);
+  for (guint i = 0; i < linear->len; i++) {
+    for (guint j = 0; imports && j < imports->len; j++) {
+      const GstNisStorage *import = storage_at (imports, j);
+
+      if (import->format == storage_at (linear, i)->format &&
+          import->modifier != DRM_FORMAT_MOD_LINEAR)
+        g_array_append_vals (storages, import, 1);
+    }
+    g_array_append_vals (storages, storage_at (linear, i), 1);
+  }
+}
+
+GstNisAbilities *
+gst_nis_abilities_new (
+    const GArray *imports, gboolean exports, gboolean vulkan_images)
+{
+  const gboolean prefers_dmabuf = imports && imports->len > 0;
+  GstNisAbilities *abilities = g_atomic_rc_box_new (GstNisAbilities);
+
+  *abilities = (GstNisAbilities){ storages_new (), storages_new (), exports };
+  if (prefers_dmabuf)
+    append_dmabufs (abilities->inputs, imports);
+  gst_nis_storage_append_linear (abilities->inputs, GST_NIS_MEMORY_SYSTEM);
+  if (!prefers_dmabuf)
+    append_dmabufs (abilities->inputs, NULL);
+
+  gst_nis_storage_append_linear (abilities->outputs, GST_NIS_MEMORY_SYSTEM);
+  gst_nis_storage_append_linear (abilities->outputs, GST_NIS_MEMORY_DMABUF);
+  if (vulkan_images) {
+    gst_nis_storage_append_linear (
+        abilities->inputs, GST_NIS_MEMORY_VULKAN_IMAGE);
+    gst_nis_storage_append_linear (
+        abilities->outputs, GST_NIS_MEMORY_VULKAN_IMAGE);
+  }
+  return abilities;
+}
+
+static void
+clear_abilities (gpointer data)
+{
+  GstNisAbilities *abilities = data;
+
+  g_array_unref (abilities->inputs);
+  g_array_unref (abilities->outputs);
+}
+
+void
+gst_nis_abilities_unref (GstNisAbilities *abilities)
+{
+  g_atomic_rc_box_release_full (abilities, clear_abilities);
+}
+
 static void
 allow_any_size (GstStructure *structure)
 {
-  gst_structure_set (structure, "width", GST_TYPE_INT_RANGE, 1, NIS_MAX_SIZE,
-      "height", GST_TYPE_INT_RANGE, 1, NIS_MAX_SIZE, NULL);
+  gst_structure_set (structure, "width", GST_TYPE_INT_RANGE, 1, G_MAXINT,
+      "height", GST_TYPE_INT_RANGE, 1, G_MAXINT, NULL);
   /* Not a range: some sources would fixate one to its absurd lower end. */
   gst_structure_remove_field (structure, "pixel-aspect-ratio");
 }
 
+static GstCapsFeatures *
+make_features (GstNisMemory memory, guint set)
+{
+  GstCapsFeatures *features = gst_caps_features_new_empty ();
+
+  /* GStreamer writes alternate fields without naming system memory. */
+  if (memory != GST_NIS_MEMORY_SYSTEM || !(set & HAS_FIELDS))
+    gst_caps_features_add (features, gst_nis_memory_name (memory));
+  if (set & HAS_FIELDS)
+    gst_caps_features_add (features, GST_CAPS_FEATURE_FORMAT_INTERLACED);
+  if (set & HAS_OVERLAY)
+    gst_caps_features_add (features, OVERLAY);
+  return features;
+}
+
 GstCaps *
-gst_nis_caps_template (void)
+gst_nis_caps_template (gboolean vulkan_images)
 {
-  g_autoptr (GArray) formats =
-      g_array_new (FALSE, FALSE, sizeof (GstVideoFormat));
-  const NisFormat *row;
+  g_autoptr (GstStructure) any = gst_structure_new ("video/x-raw", "framerate",
+      GST_TYPE_FRACTION_RANGE, 0, 1, G_MAXINT, 1, NULL);
+  GstCaps *caps = gst_caps_new_empty ();
 
-  for (size_t i = 0; (row = nis_format_nth (i)); i++) {
-    const GstVideoFormat format = gst_video_format_from_string (row->name);
+  allow_any_size (any);
+  for (GstNisMemory memory = 0; memory < GST_NIS_N_MEMORIES; memory++) {
+    g_autoptr (GArray) storages = storages_new ();
+    g_autoptr (GstStructure) structure = gst_structure_copy (any);
 
-    g_array_append_val (formats, format);
+    if (memory == GST_NIS_MEMORY_VULKAN_IMAGE && !vulkan_images)
+      continue;
+    gst_nis_storage_append_linear (storages, memory);
+    gst_nis_storage_list (storage_at (storages, 0), storages->len, structure);
+    /* The modifiers are not known until there is a device. */
+    gst_structure_remove_field (structure, "drm-format");
+    for (guint set = 0; set < N_FEATURE_SETS; set++)
+      gst_caps_append_structure_full (
+          caps, gst_structure_copy (structure), make_features (memory, set));
   }
-
-  GstCaps *caps =
-      gst_video_make_raw_caps ((GstVideoFormat *) formats->data, formats->len);
-
-  allow_any_size (gst_caps_get_structure (caps, 0));
   return caps;
-}
-
-/* The greatest length that @out and the property allow. */
-static int
-greatest_length (const GstStructure *out, const char *field, int requested)
-{
-  g_autoptr (GstStructure) trial = gst_structure_copy (out);
-  int length = NIS_MAX_SIZE;
-
-  if (requested)
-    return requested;
-  if (gst_structure_has_field (trial, field)) {
-    gst_structure_fixate_field_nearest_int (trial, field, NIS_MAX_SIZE);
-    gst_structure_get_int (trial, field, &length);
-  }
-  return CLAMP (length, 1, NIS_MAX_SIZE);
-}
-
-/* Appends @any, a structure of any size, narrowed to the given sizes. */
-static GstCaps *
-prefer (GstCaps *caps, const GstStructure *any, int min_width, int max_width,
-    int min_height, int max_height)
-{
-  g_autoptr (GstStructure) narrowed = gst_structure_copy (any);
-
-  if (!gst_nis_size_restrict (
-          narrowed, min_width, max_width, min_height, max_height))
-    return caps;
-  return gst_caps_merge_structure (caps, g_steal_pointer (&narrowed));
 }
 
 static gboolean
-is_decided (const GstStructure *out, const char *field, int requested)
+leads_to (const GstNisStorage *in, const GstNisStorage *out)
 {
-  return requested || gst_structure_has_field_typed (out, field, G_TYPE_INT);
+  /* A neighbour's Vulkan device imports nothing, so it needs linear rows. */
+  return nis_format_converts (in->format, out->format) &&
+      (in->modifier == DRM_FORMAT_MOD_LINEAR ||
+          out->memory != GST_NIS_MEMORY_VULKAN_IMAGE);
 }
 
-/* Appends the input of output / scale, which may differ by format. */
-static GstCaps *
-prefer_scaled (
-    GstCaps *caps, const GstStructure *any, int width, int height, double scale)
+typedef enum {
+  SAME_FORMAT,
+  SAME_COLOURS,
+  OTHER_COLOURS,
+  N_RELATIONS,
+} Relation;
+
+static gboolean
+is_related (const Given *given, GstPadDirection direction,
+    const GstNisStorage *other, Relation relation)
 {
-  const NisFormat *format;
+  for (guint i = 0; i < given->storages->len; i++) {
+    const GstNisStorage *own = storage_at (given->storages, i);
+    const Relation actual = own->format == other->format ? SAME_FORMAT
+        : nis_format_is_rgb (own->format) == nis_format_is_rgb (other->format)
+        ? SAME_COLOURS
+        : OTHER_COLOURS;
 
-  for (size_t i = 0; (format = nis_format_nth (i)); i++) {
+    if (actual == relation &&
+        (direction == GST_PAD_SINK ? leads_to (own, other)
+                                   : leads_to (other, own)))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* Appends @any for each format of @storages, at the size that @request's scale
+ * turns into the one of @out. */
+static GstCaps *
+append_scaled (GstCaps *caps, const GstStructure *any,
+    const GstCapsFeatures *features, const GArray *storages,
+    const GstStructure *out, const GstNisSizeRequest *request)
+{
+  for (guint i = 0; i < storages->len; i++) {
     g_autoptr (GstStructure) one = gst_structure_copy (any);
-    const int w = gst_nis_size_scale (width, 1 / scale, format->subsample_x);
-    const int h = gst_nis_size_scale (height, 1 / scale, format->subsample_y);
 
-    gst_structure_set (one, "format", G_TYPE_STRING, format->name, NULL);
-    if (gst_structure_can_intersect (one, any)) {
-      caps = prefer (caps, one, width ? w : 1, width ? w : NIS_MAX_SIZE,
-          height ? h : 1, height ? h : NIS_MAX_SIZE);
-    }
+    if (!gst_nis_size_ask_upstream (
+            one, storage_at (storages, i)->format, out, request))
+      break;
+    gst_nis_storage_list (storage_at (storages, i), 1, one);
+    caps = gst_caps_merge_structure_full (
+        caps, g_steal_pointer (&one), gst_caps_features_copy (features));
   }
   return caps;
 }
 
-/* Appends the inputs that suit @out best. */
-static GstCaps *
-prefer_inputs (GstCaps *caps, const GstStructure *any, const GstStructure *out,
-    const GstNisSizeRequest *request)
-{
-  const int width = greatest_length (out, "width", request->width);
-  const int height = greatest_length (out, "height", request->height);
-  const gboolean has_width = is_decided (out, "width", request->width);
-  const gboolean has_height = is_decided (out, "height", request->height);
+typedef struct {
+  GstPadDirection direction;
+  const GstNisAbilities *abilities;
+  const GstNisSizeRequest *request;
+  /* Best first. */
+  GstCaps *scaled, *by_relation[N_RELATIONS];
+} Transform;
 
-  if (request->scale > 0 && (has_width || has_height)) {
-    caps = prefer_scaled (caps, any, has_width ? width : 0,
-        has_height ? height : 0, request->scale);
+static void
+add_counterparts (Transform *transform, const Given *given, GstNisMemory memory,
+    Relation relation)
+{
+  const GArray *all = transform->direction == GST_PAD_SINK
+      ? transform->abilities->outputs
+      : transform->abilities->inputs;
+  g_autoptr (GArray) storages = storages_new ();
+
+  for (guint i = 0; i < all->len; i++) {
+    if (storage_at (all, i)->memory == memory &&
+        is_related (given, transform->direction, storage_at (all, i), relation))
+      g_array_append_vals (storages, storage_at (all, i), 1);
   }
-  return prefer (caps, any, 1, width, 1, height);
+  if (storages->len == 0)
+    return;
+
+  GstStructure *any = gst_structure_copy (given->structure);
+  GstCapsFeatures *features = make_features (memory, given->features);
+
+  allow_any_size (any);
+  gst_structure_remove_field (any, "chroma-site");
+  if (relation == OTHER_COLOURS)
+    gst_structure_remove_field (any, "colorimetry");
+  gst_nis_storage_list (storage_at (storages, 0), storages->len, any);
+  if (transform->direction == GST_PAD_SRC)
+    transform->scaled = append_scaled (transform->scaled, any, features,
+        storages, given->structure, transform->request);
+  transform->by_relation[relation] = gst_caps_merge_structure_full (
+      transform->by_relation[relation], any, features);
+}
+
+static void
+add_given (Transform *transform, const GstStructure *structure,
+    GstNisMemory memory, guint features)
+{
+  const gboolean is_input = transform->direction == GST_PAD_SINK;
+  const GstNisAbilities *abilities = transform->abilities;
+  const GArray *all = is_input ? abilities->inputs : abilities->outputs;
+  g_autoptr (GArray) allowed = storages_new ();
+  const Given given = { structure, memory, features, allowed };
+  /* Frames stay in their kind of memory where they can. */
+  const GstNisMemory best = !is_input
+      ? storage_at (abilities->inputs, 0)->memory
+      : memory == GST_NIS_MEMORY_DMABUF && !abilities->exports
+      ? GST_NIS_MEMORY_SYSTEM
+      : memory;
+
+  for (guint i = 0; i < all->len; i++) {
+    if (storage_at (all, i)->memory == memory &&
+        gst_nis_storage_is_allowed (storage_at (all, i), structure))
+      g_array_append_vals (allowed, storage_at (all, i), 1);
+  }
+  for (Relation relation = 0; relation < N_RELATIONS; relation++) {
+    add_counterparts (transform, &given, best, relation);
+    for (GstNisMemory other = 0; other < GST_NIS_N_MEMORIES; other++) {
+      if (other != best)
+        add_counterparts (transform, &given, other, relation);
+    }
+  }
 }
 
 GstCaps *
 gst_nis_caps_transform (const GstCaps *caps, GstPadDirection direction,
-    const GstNisSizeRequest *request)
+    const GstNisAbilities *abilities, const GstNisSizeRequest *request)
 {
-  g_autoptr (GstCaps) template = gst_nis_caps_template ();
+  g_autoptr (GstCaps) template = gst_nis_caps_template (TRUE);
   g_autoptr (GstCaps) usable = gst_caps_intersect_full (
       (GstCaps *) caps, template, GST_CAPS_INTERSECT_FIRST);
-  GstCaps *preferred = gst_caps_new_empty ();
-  GstCaps *rest = gst_caps_new_empty ();
+  Transform transform = { direction, abilities, request,
+    gst_caps_new_empty () };
 
+  for (int i = 0; i < N_RELATIONS; i++)
+    transform.by_relation[i] = gst_caps_new_empty ();
   for (guint i = 0; i < gst_caps_get_size (usable); i++) {
-    const GstStructure *structure = gst_caps_get_structure (usable, i);
-    GstStructure *any = gst_structure_copy (structure);
+    const GstCapsFeatures *features = gst_caps_get_features (usable, i);
 
-    allow_any_size (any);
-    if (direction == GST_PAD_SRC)
-      preferred = prefer_inputs (preferred, any, structure, request);
-    rest = gst_caps_merge_structure (rest, any);
-  }
-  return gst_caps_merge (preferred, rest);
-}
-
-static void
-fixate_string (GstStructure *structure, const char *field, const char *value)
-{
-  if (!value)
-    return;
-  if (gst_structure_has_field (structure, field))
-    gst_structure_fixate_field_string (structure, field, value);
-  else
-    gst_structure_set (structure, field, G_TYPE_STRING, value, NULL);
-}
-
-/* Caps that leave these out imply them by the picture's height, so a new height
- * would change the colours. */
-static void
-state_colour (GstStructure *out, const GstVideoInfo *in)
-{
-  g_autofree char *colorimetry =
-      gst_video_colorimetry_to_string (&in->colorimetry);
-  g_autofree char *site = gst_video_chroma_site_to_string (in->chroma_site);
-
-  fixate_string (out, "colorimetry", colorimetry);
-  if (GST_VIDEO_INFO_IS_YUV (in))
-    fixate_string (out, "chroma-site", site);
-}
-
-static gboolean
-shrinks (const GstStructure *out, const GstVideoInfo *in)
-{
-  int width = 0, height = 0;
-
-  gst_structure_get_int (out, "width", &width);
-  gst_structure_get_int (out, "height", &height);
-  return width < in->width || height < in->height;
-}
-
-GstCaps *
-gst_nis_caps_fixate (const GstCaps *in, const GstCaps *allowed,
-    const GstNisSizeRequest *request, GError **error)
-{
-  g_autoptr (GError) first_failure = NULL;
-  g_autoptr (GstStructure) best = NULL;
-  GstVideoInfo info;
-
-  if (!gst_video_info_from_caps (&info, in)) {
-    g_autofree char *text = gst_caps_to_string (in);
-
-    g_set_error (error, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
-        "The input caps do not describe raw video: %s", text);
-    return NULL;
+    add_given (&transform, gst_caps_get_structure (usable, i),
+        gst_nis_memory_from_features (features),
+        (gst_caps_features_contains (features, OVERLAY) ? HAS_OVERLAY : 0) |
+            (gst_caps_features_contains (
+                 features, GST_CAPS_FEATURE_FORMAT_INTERLACED)
+                    ? HAS_FIELDS
+                    : 0));
   }
 
-  /* A size that shrinks is the last resort; set_caps then explains it. */
-  for (guint i = 0;
-       i < gst_caps_get_size (allowed) && (!best || shrinks (best, &info));
-       i++) {
-    g_autoptr (GstStructure) out =
-        gst_structure_copy (gst_caps_get_structure (allowed, i));
+  GstCaps *result = transform.scaled;
 
-    if (gst_nis_size_fixate (
-            out, &info, request, first_failure ? NULL : &first_failure) &&
-        (!best || !shrinks (out, &info))) {
-      gst_clear_structure (&best);
-      best = g_steal_pointer (&out);
-    }
-  }
-  if (!best) {
-    g_propagate_error (error, g_steal_pointer (&first_failure));
-    return NULL;
-  }
-
-  state_colour (best, &info);
-  return gst_caps_fixate (gst_caps_new_full (g_steal_pointer (&best), NULL));
+  for (int i = 0; i < N_RELATIONS; i++)
+    result = gst_caps_merge (result, transform.by_relation[i]);
+  return result;
 }

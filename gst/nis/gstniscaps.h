@@ -6,14 +6,26 @@
 
 #include "gstnissize.h"
 
-GstCaps *gst_nis_caps_template (void);
+/* What the element can take and give at one time. Immutable, and counted by
+ * g_atomic_rc_box_acquire(). */
+typedef struct {
+  /* Of GstNisStorage, best first, and those of one memory together. */
+  GArray *inputs, *outputs;
+  /* It can make DMA-BUFs, and not just fill those of downstream. */
+  gboolean exports;
+} GstNisAbilities;
+
+/* Linear DMA-BUFs are always among them, since the CPU can map those. @imports
+ * is NULL, or what a device takes directly. */
+GstNisAbilities *gst_nis_abilities_new (
+    const GArray *imports, gboolean exports, gboolean vulkan_images);
+void gst_nis_abilities_unref (GstNisAbilities *abilities);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstNisAbilities, gst_nis_abilities_unref)
+
+GstCaps *gst_nis_caps_template (gboolean vulkan_images);
 
 /* What the other pad can have, best first, when the pad of @direction has
- * @caps. Sizes that cannot work are left in, last, so that they fail later with
- * a message and not now as a link that is refused. */
+ * @caps. Sizes that cannot work are left in, so that they fail later with a
+ * message and not now as a link that is refused. */
 GstCaps *gst_nis_caps_transform (const GstCaps *caps, GstPadDirection direction,
-    const GstNisSizeRequest *request);
-
-/* The best of @allowed as the output for the fixed caps @in. */
-GstCaps *gst_nis_caps_fixate (const GstCaps *in, const GstCaps *allowed,
-    const GstNisSizeRequest *request, GError **error);
+    const GstNisAbilities *abilities, const GstNisSizeRequest *request);

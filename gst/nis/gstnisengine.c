@@ -3,13 +3,11 @@
 #include "gstnisengine.h"
 
 #include "cpu/cpu-backend.h"
+#include "gstnisdebug.h"
 #include "vulkan/vulkan-backend.h"
 
-GST_DEBUG_CATEGORY_EXTERN (gst_nis_debug);
-#define GST_CAT_DEFAULT gst_nis_debug
-
 typedef struct {
-  /* With interned strings, which outlive the back end. */
+  /* With the device interned, so that it outlives the back end. */
   NisBackendStatus status;
   guint64 frames, bytes_copied;
   GstClockTime frame_time;
@@ -17,35 +15,74 @@ typedef struct {
 
 struct GstNisEngine {
   GstElement *element;
-  NisBackend *backend;
+  GstNisBackend choice;
+  /* The one that the properties chose, and the one on a neighbour's device,
+   * which does the work while either pad has Vulkan images. */
+  NisBackend *home, *guest;
   gboolean may_fall_back;
   NisPlan plan;
 
-  GMutex stats_lock;
+  GMutex lock;
+  GstNisAbilities *abilities;
   Stats stats;
 };
 
 static const char *const path_names[] = {
   [NIS_PATH_MAPPED] = "mapped",
   [NIS_PATH_COPY] = "copy",
+  [NIS_PATH_HOST_POINTER] = "host-pointer",
+  [NIS_PATH_DMABUF] = "dmabuf",
+  [NIS_PATH_VULKAN_IMAGE] = "vulkan-image",
 };
 
-GType
-gst_nis_backend_get_type (void)
+gboolean
+gst_nis_engine_has_vulkan_images (void)
 {
-  static const GEnumValue values[] = {
-    { GST_NIS_BACKEND_AUTO,
-        "A hardware Vulkan device if one works, else the CPU", "auto" },
-    { GST_NIS_BACKEND_VULKAN, "Any Vulkan device, even a software one",
-        "vulkan" },
-    { GST_NIS_BACKEND_CPU, "The CPU", "cpu" },
-    { 0, NULL, NULL },
-  };
-  static gsize type;
+  return nis_vulkan_backend_knows_neighbours ();
+}
 
-  if (g_once_init_enter (&type))
-    g_once_init_leave (&type, g_enum_register_static ("GstNisBackend", values));
-  return type;
+static NisBackend *
+active (const GstNisEngine *engine)
+{
+  return engine->guest ? engine->guest : engine->home;
+}
+
+static void
+free_backend (NisBackend *backend)
+{
+  backend->free (backend);
+}
+
+static void
+publish_abilities (GstNisEngine *engine)
+{
+  g_autoptr (GArray) imports =
+      g_array_new (FALSE, FALSE, sizeof (GstNisStorage));
+  NisBackend *home = engine->home;
+
+  if (home && home->list_imports)
+    home->list_imports (home, imports);
+
+  GstNisAbilities *abilities =
+      gst_nis_abilities_new (imports, home && home->exports,
+          gst_nis_engine_has_vulkan_images () &&
+              (!home || engine->choice != GST_NIS_BACKEND_CPU));
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&engine->lock);
+
+  g_clear_pointer (&engine->abilities, gst_nis_abilities_unref);
+  engine->abilities = abilities;
+}
+
+static void
+announce_backend (GstNisEngine *engine, const char *reason)
+{
+  const NisBackendStatus *status = &active (engine)->status;
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&engine->lock);
+
+  GST_INFO_OBJECT (engine->element, "back end %s, device %s, kernel %s: %s",
+      status->backend, status->device, status->kernel, reason);
+  engine->stats.status = *status;
+  engine->stats.status.device = g_intern_string (status->device);
 }
 
 GstNisEngine *
@@ -56,7 +93,8 @@ gst_nis_engine_new (GstElement *element)
   engine->element = element;
   engine->stats.status =
       (NisBackendStatus){ .backend = "", .device = "", .kernel = "" };
-  g_mutex_init (&engine->stats_lock);
+  g_mutex_init (&engine->lock);
+  publish_abilities (engine);
   return engine;
 }
 
@@ -64,36 +102,32 @@ void
 gst_nis_engine_free (GstNisEngine *engine)
 {
   gst_nis_engine_stop (engine);
-  g_mutex_clear (&engine->stats_lock);
+  gst_nis_abilities_unref (engine->abilities);
+  g_mutex_clear (&engine->lock);
   g_free (engine);
 }
 
 /* Takes @backend, which is NULL if it could not be made. */
 static gboolean
-use_backend (GstNisEngine *engine, NisBackend *backend)
+set_home (GstNisEngine *engine, NisBackend *backend, const char *reason)
 {
   if (!backend)
     return FALSE;
 
-  gst_nis_engine_stop (engine);
-  engine->backend = backend;
-  GST_INFO_OBJECT (engine->element, "back end %s, device %s, kernel %s",
-      backend->status.backend, backend->status.device, backend->status.kernel);
-
-  g_mutex_lock (&engine->stats_lock);
-  engine->stats.status = backend->status;
-  engine->stats.status.backend = g_intern_string (backend->status.backend);
-  engine->stats.status.device = g_intern_string (backend->status.device);
-  engine->stats.status.kernel = g_intern_string (backend->status.kernel);
-  g_mutex_unlock (&engine->stats_lock);
+  g_clear_pointer (&engine->home, free_backend);
+  engine->home = backend;
+  publish_abilities (engine);
+  announce_backend (engine, reason);
   return TRUE;
 }
 
-/* Moves to the CPU after @failure if that is allowed, else passes it on. */
+/* Moves to the CPU after @failure if that is allowed and can help, else passes
+ * the failure on. */
 static gboolean
 fall_back (GstNisEngine *engine, const GError *failure, GError **error)
 {
-  if (!engine->may_fall_back) {
+  if (!engine->may_fall_back || engine->guest ||
+      failure->domain == GST_STREAM_ERROR) {
     g_propagate_error (error, g_error_copy (failure));
     return FALSE;
   }
@@ -101,7 +135,7 @@ fall_back (GstNisEngine *engine, const GError *failure, GError **error)
   engine->may_fall_back = FALSE;
   GST_ELEMENT_WARNING (engine->element, LIBRARY, FAILED,
       ("%s. Using the CPU instead", failure->message), (NULL));
-  return use_backend (engine, nis_cpu_backend_new (error));
+  return set_home (engine, nis_cpu_backend_new (error), failure->message);
 }
 
 gboolean
@@ -110,41 +144,72 @@ gst_nis_engine_start (GstNisEngine *engine, GstNisBackend choice,
 {
   g_autoptr (GError) failure = NULL;
   const char *selector = device && *device ? device : NULL;
+  const gboolean is_auto = choice == GST_NIS_BACKEND_AUTO;
 
-  g_mutex_lock (&engine->stats_lock);
+  g_mutex_lock (&engine->lock);
   engine->stats = (Stats){ .status = engine->stats.status };
-  g_mutex_unlock (&engine->stats_lock);
+  g_mutex_unlock (&engine->lock);
 
-  engine->may_fall_back = choice == GST_NIS_BACKEND_AUTO;
-  if (choice != GST_NIS_BACKEND_CPU) {
-    if (use_backend (engine,
-            nis_vulkan_backend_new (
-                selector, choice == GST_NIS_BACKEND_VULKAN, &failure)))
-      return TRUE;
-    /* A machine without a GPU is no reason for a warning. */
-    if (choice == GST_NIS_BACKEND_VULKAN || selector ||
-        !g_error_matches (
-            failure, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND))
-      return fall_back (engine, failure, error);
-    GST_INFO_OBJECT (engine->element, "%s", failure->message);
-  }
+  engine->choice = choice;
+  engine->may_fall_back = is_auto;
+  if (choice == GST_NIS_BACKEND_CPU)
+    return set_home (engine, nis_cpu_backend_new (error), "backend=cpu");
+  if (set_home (engine, nis_vulkan_backend_new (selector, !is_auto, &failure),
+          is_auto ? "a hardware device works" : "backend=vulkan"))
+    return TRUE;
 
+  /* A machine without a GPU is no reason for a warning. */
+  if (!is_auto || selector ||
+      !g_error_matches (
+          failure, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND))
+    return fall_back (engine, failure, error);
   engine->may_fall_back = FALSE;
-  return use_backend (engine, nis_cpu_backend_new (error));
+  return set_home (engine, nis_cpu_backend_new (error), failure->message);
 }
 
 void
 gst_nis_engine_stop (GstNisEngine *engine)
 {
-  if (engine->backend)
-    engine->backend->free (engine->backend);
-  engine->backend = NULL;
+  g_clear_pointer (&engine->guest, free_backend);
+  g_clear_pointer (&engine->home, free_backend);
+  publish_abilities (engine);
+}
+
+gboolean
+gst_nis_engine_set_memories (
+    GstNisEngine *engine, GstNisMemory in, GstNisMemory out, GError **error)
+{
+  const gboolean has_images =
+      in == GST_NIS_MEMORY_VULKAN_IMAGE || out == GST_NIS_MEMORY_VULKAN_IMAGE;
+
+  if (has_images == (engine->guest != NULL))
+    return TRUE;
+
+  g_clear_pointer (&engine->guest, free_backend);
+  if (has_images &&
+      !(engine->guest = nis_vulkan_backend_new_beside (engine->element, error)))
+    return FALSE;
+  announce_backend (engine,
+      has_images ? "the caps have Vulkan images"
+                 : "the caps have no more Vulkan images");
+  return TRUE;
+}
+
+GstBufferPool *
+gst_nis_engine_make_pool (GstNisEngine *engine, GstNisMemory memory)
+{
+  /* GStreamer opens its devices without the extensions for DMA-BUF. */
+  NisBackend *backend =
+      memory == GST_NIS_MEMORY_DMABUF ? engine->home : active (engine);
+
+  return backend && backend->make_pool ? backend->make_pool (backend, memory)
+                                       : NULL;
 }
 
 static gboolean
 configure (GstNisEngine *engine, GError **error)
 {
-  return engine->backend->configure (engine->backend, &engine->plan, error);
+  return active (engine)->configure (active (engine), &engine->plan, error);
 }
 
 gboolean
@@ -161,41 +226,70 @@ gst_nis_engine_configure (
 static void
 count_frame (GstNisEngine *engine, GstClockTime time)
 {
-  const NisBackendStatus *status = &engine->backend->status;
+  const NisBackendStatus *now = &active (engine)->status;
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&engine->lock);
   Stats *stats = &engine->stats;
+  const NisBackendStatus before = stats->status;
 
-  g_mutex_lock (&engine->stats_lock);
+  if (stats->frames == 0 || now->input_path != before.input_path ||
+      now->output_path != before.output_path)
+    GST_INFO_OBJECT (engine->element, "input path %s, output path %s",
+        path_names[now->input_path], path_names[now->output_path]);
   stats->frames++;
   stats->frame_time = time;
-  stats->bytes_copied += status->bytes_copied;
-  stats->status.memory = status->memory;
-  stats->status.input_path = status->input_path;
-  stats->status.output_path = status->output_path;
-  g_mutex_unlock (&engine->stats_lock);
+  stats->bytes_copied += now->bytes_copied;
+  stats->status = *now;
+  stats->status.device = before.device;
 }
 
 gboolean
 gst_nis_engine_process (GstNisEngine *engine, const NisFrameOptions *options,
-    const NisFrame *in, const NisFrame *out, GError **error)
+    GstNisFrame *in, GstNisFrame *out, GError **error)
 {
   const GstClockTime start = gst_util_get_timestamp ();
   g_autoptr (GError) failure = NULL;
 
-  if (!engine->backend->process (engine->backend, options, in, out, &failure) &&
+  if (!active (engine)->process (active (engine), options, in, out, &failure) &&
       !(fall_back (engine, failure, error) && configure (engine, error) &&
-          engine->backend->process (engine->backend, options, in, out, error)))
+          active (engine)->process (active (engine), options, in, out, error)))
     return FALSE;
 
   count_frame (engine, gst_util_get_timestamp () - start);
   return TRUE;
 }
 
+GstNisAbilities *
+gst_nis_engine_get_abilities (GstNisEngine *engine)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&engine->lock);
+
+  return g_atomic_rc_box_acquire (engine->abilities);
+}
+
+gboolean
+gst_nis_engine_answer (GstNisEngine *engine, GstQuery *query)
+{
+  const char *type;
+
+  if (GST_QUERY_TYPE (query) != GST_QUERY_CONTEXT ||
+      !gst_query_parse_context_type (query, &type) ||
+      !g_str_has_prefix (type, "gst.vulkan."))
+    return FALSE;
+
+  g_autoptr (GstContext) context =
+      gst_element_get_context (engine->element, type);
+
+  if (context)
+    gst_query_set_context (query, context);
+  return context != NULL;
+}
+
 GstStructure *
 gst_nis_engine_get_stats (GstNisEngine *engine)
 {
-  g_mutex_lock (&engine->stats_lock);
+  g_mutex_lock (&engine->lock);
   const Stats stats = engine->stats;
-  g_mutex_unlock (&engine->stats_lock);
+  g_mutex_unlock (&engine->lock);
 
   /* clang-format off */
   return gst_structure_new ("application/x-nisscale-stats",
@@ -207,6 +301,7 @@ gst_nis_engine_get_stats (GstNisEngine *engine)
       "output-path", G_TYPE_STRING, path_names[stats.status.output_path],
       "bytes-copied", G_TYPE_UINT64, stats.bytes_copied,
       "frame-time", G_TYPE_UINT64, stats.frame_time,
+      "gpu-time", G_TYPE_UINT64, stats.status.gpu_time,
       "memory", G_TYPE_UINT64, (guint64) stats.status.memory,
       NULL);
   /* clang-format on */

@@ -5,9 +5,8 @@
 
 #pragma once
 
-#include <gst/gst.h>
-
-#include "core/backend.h"
+#include "gstnisbackend.h"
+#include "gstniscaps.h"
 
 typedef enum {
   GST_NIS_BACKEND_AUTO,
@@ -15,25 +14,33 @@ typedef enum {
   GST_NIS_BACKEND_CPU,
 } GstNisBackend;
 
-#define GST_TYPE_NIS_BACKEND (gst_nis_backend_get_type ())
-GType gst_nis_backend_get_type (void);
-
 typedef struct GstNisEngine GstNisEngine;
+
+/* Whether this build knows memory:VulkanImage. */
+gboolean gst_nis_engine_has_vulkan_images (void);
 
 /* @element owns the engine, and has its warnings posted. */
 GstNisEngine *gst_nis_engine_new (GstElement *element);
 void gst_nis_engine_free (GstNisEngine *engine);
 
-/* For one thread at a time. The two in the middle are as in NisBackend, but
- * with GST_NIS_BACKEND_AUTO the CPU takes over from a device that fails. */
+/* These are for one thread at a time, in this order. Where NisBackend has the
+ * same, they are alike, but with GST_NIS_BACKEND_AUTO the CPU takes over from a
+ * device that fails. */
 gboolean gst_nis_engine_start (GstNisEngine *engine, GstNisBackend choice,
     const char *device, GError **error);
+gboolean gst_nis_engine_set_memories (
+    GstNisEngine *engine, GstNisMemory in, GstNisMemory out, GError **error);
 gboolean gst_nis_engine_configure (
     GstNisEngine *engine, const NisPlan *plan, GError **error);
+GstBufferPool *gst_nis_engine_make_pool (
+    GstNisEngine *engine, GstNisMemory memory);
 gboolean gst_nis_engine_process (GstNisEngine *engine,
-    const NisFrameOptions *options, const NisFrame *in, const NisFrame *out,
+    const NisFrameOptions *options, GstNisFrame *in, GstNisFrame *out,
     GError **error);
 void gst_nis_engine_stop (GstNisEngine *engine);
 
 /* For any thread. The figures last from one start to the next. */
+GstNisAbilities *gst_nis_engine_get_abilities (GstNisEngine *engine);
 GstStructure *gst_nis_engine_get_stats (GstNisEngine *engine);
+/* Answers a context query for the Vulkan device that the element has joined. */
+gboolean gst_nis_engine_answer (GstNisEngine *engine, GstQuery *query);

@@ -2,99 +2,147 @@
 
 #include "gstnisplan.h"
 
+#include "gstnisdebug.h"
 #include "gstnissize.h"
 
-#define REFUSE(error, ...)                                              \
-  (g_set_error (                                                        \
-       error, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION, __VA_ARGS__), \
-      FALSE)
-
-static gboolean
-check_stream (const GstVideoInfo *in, const GstVideoInfo *out, GError **error)
+gboolean
+gst_nis_plan_check (
+    const GstNisStream *in, const GstNisStream *out, GError **error)
 {
-  if (GST_VIDEO_INFO_IS_INTERLACED (in)) {
-    return REFUSE (error,
-        "Interlaced video (%s) is not supported. Put a deinterlacer first",
-        gst_video_interlace_mode_to_string (in->interlace_mode));
-  }
-  if (in->colorimetry.transfer == GST_VIDEO_TRANSFER_GAMMA10) {
-    return REFUSE (error,
-        "Linear light is not supported. Convert it to another transfer "
-        "function first");
-  }
-  if (!gst_video_colorimetry_is_equal (&in->colorimetry, &out->colorimetry)) {
-    g_autofree char *from = gst_video_colorimetry_to_string (&in->colorimetry);
-    g_autofree char *to = gst_video_colorimetry_to_string (&out->colorimetry);
+  const GstVideoColorimetry *from = &in->info.colorimetry,
+                            *to = &out->info.colorimetry;
 
-    return REFUSE (error,
+  if (in->info.interlace_mode == GST_VIDEO_INTERLACE_MODE_FIELDS ||
+      in->info.interlace_mode != out->info.interlace_mode) {
+    return NIS_FAIL (error, CORE, NEGOTIATION,
+        "The input's interlace mode %s cannot become %s. Put a deinterlacer "
+        "first",
+        gst_video_interlace_mode_to_string (in->info.interlace_mode),
+        gst_video_interlace_mode_to_string (out->info.interlace_mode));
+  }
+  if (GST_VIDEO_INFO_IS_RGB (&in->info) == GST_VIDEO_INFO_IS_RGB (&out->info) &&
+      !gst_video_colorimetry_is_equal (from, to)) {
+    g_autofree char *from_name = gst_video_colorimetry_to_string (from);
+    g_autofree char *to_name = gst_video_colorimetry_to_string (to);
+
+    return NIS_FAIL (error, CORE, NEGOTIATION,
         "The input's colorimetry is %s, but downstream wants %s. Add a "
         "videoconvert",
-        GST_STR_NULL (from), GST_STR_NULL (to));
+        GST_STR_NULL (from_name), GST_STR_NULL (to_name));
   }
   return TRUE;
 }
 
-static NisLevels
-levels_of (const GstVideoInfo *info)
-{
-  const GstVideoColorRange range = info->colorimetry.range;
-  const gboolean limited = GST_VIDEO_INFO_IS_YUV (info)
-      ? range != GST_VIDEO_COLOR_RANGE_0_255
-      : range == GST_VIDEO_COLOR_RANGE_16_235;
-  const gboolean pq =
-      info->colorimetry.transfer == GST_VIDEO_TRANSFER_SMPTE2084;
-
-  return (NisLevels){
-    .hdr_mode = pq ? NIS_HDR_PQ : NIS_HDR_NONE,
-    .black = limited ? 16 : 0,
-    .white = limited ? 235 : 255,
-  };
-}
-
 static NisPicture
-picture_of (const GstVideoInfo *info, int width, int height, NisRect viewport)
+picture_of (const GstNisStream *stream, int width, int height, NisRect viewport)
 {
+  const GstVideoInfo *info = &stream->info;
+
   return (NisPicture){
+    .format = stream->storage.format,
     .width = width,
     .height = height,
     .viewport = viewport,
     .cosited_x = info->chroma_site & GST_VIDEO_CHROMA_SITE_H_COSITED,
     .cosited_y = info->chroma_site & GST_VIDEO_CHROMA_SITE_V_COSITED,
+    .limited_range = GST_VIDEO_INFO_IS_YUV (info)
+        ? info->colorimetry.range != GST_VIDEO_COLOR_RANGE_0_255
+        : info->colorimetry.range == GST_VIDEO_COLOR_RANGE_16_235,
+  };
+}
+
+static NisYuvWeights
+weights_of (const GstVideoInfo *info)
+{
+  NisYuvWeights weights;
+
+  if (!gst_video_color_matrix_get_Kr_Kb (
+          info->colorimetry.matrix, &weights.kr, &weights.kb))
+    gst_video_color_matrix_get_Kr_Kb (
+        GST_VIDEO_COLOR_MATRIX_BT709, &weights.kr, &weights.kb);
+  return weights;
+}
+
+static NisHdrMode
+hdr_mode_of (const GstVideoInfo *info, GstNisHdrMode mode)
+{
+  const GstVideoTransferFunction transfer = mode == GST_NIS_HDR_MODE_AUTO
+      ? info->colorimetry.transfer
+      : GST_VIDEO_TRANSFER_UNKNOWN;
+
+  if (mode == GST_NIS_HDR_MODE_PQ || transfer == GST_VIDEO_TRANSFER_SMPTE2084)
+    return NIS_HDR_PQ;
+  if (mode == GST_NIS_HDR_MODE_LINEAR || transfer == GST_VIDEO_TRANSFER_GAMMA10)
+    return NIS_HDR_LINEAR;
+  return NIS_HDR_NONE;
+}
+
+static NisInterlacing
+interlacing_of (const GstVideoInfo *info)
+{
+  switch (info->interlace_mode) {
+    case GST_VIDEO_INTERLACE_MODE_INTERLEAVED:
+      return NIS_INTERLACING_INTERLEAVED;
+    case GST_VIDEO_INTERLACE_MODE_MIXED:
+      return NIS_INTERLACING_MIXED;
+    case GST_VIDEO_INTERLACE_MODE_ALTERNATE:
+      return NIS_INTERLACING_ALTERNATE;
+    default:
+      return NIS_INTERLACING_NONE;
+  }
+}
+
+NisJob
+gst_nis_plan_make_job (const GstNisStream *in, NisRect viewport,
+    const GstNisStream *out, const GstNisLook *look)
+{
+  const NisRect whole = { 0, 0, out->info.width, out->info.height };
+
+  return (NisJob){
+    .in = picture_of (in, viewport.x + viewport.width,
+        viewport.y + viewport.height, viewport),
+    .out = picture_of (out, whole.width, whole.height,
+        look->add_borders ? gst_nis_size_fit (&in->info, viewport, out)
+                          : whole),
+    .yuv_weights =
+        weights_of (GST_VIDEO_INFO_IS_YUV (&in->info) ? &in->info : &out->info),
+    .hdr_mode = hdr_mode_of (&in->info, look->hdr_mode),
+    .interlacing = interlacing_of (&in->info),
+    .debug_view = look->debug_view,
   };
 }
 
 gboolean
-gst_nis_plan_make (NisPlan *plan, const GstVideoInfo *in, NisRect viewport,
-    const GstVideoInfo *out, gboolean add_borders, GError **error)
+gst_nis_plan_get_scan (
+    const GstVideoInfo *info, GstBuffer *buffer, NisScan *scan, GError **error)
 {
-  const NisRect shown = add_borders
-      ? gst_nis_size_fit (in, viewport, out)
-      : (NisRect){ 0, 0, out->width, out->height };
+  const NisInterlacing interlacing = interlacing_of (info);
 
-  if (!check_stream (in, out, error))
-    return FALSE;
-  if (shown.width < viewport.width || shown.height < viewport.height) {
-    return REFUSE (error,
-        "Shrinking is not supported: %dx%d would become %dx%d. Ask for a size "
-        "no smaller than the input, or use videoscale",
-        viewport.width, viewport.height, shown.width, shown.height);
+  if (interlacing == NIS_INTERLACING_ALTERNATE) {
+    *scan = GST_VIDEO_BUFFER_IS_TOP_FIELD (buffer) ? NIS_SCAN_TOP_FIELD
+                                                   : NIS_SCAN_BOTTOM_FIELD;
+    return GST_BUFFER_FLAG_IS_SET (buffer, GST_VIDEO_BUFFER_FLAG_ONEFIELD) ||
+        NIS_FAIL (error, STREAM, FORMAT,
+            "A buffer of alternate fields has no flag to say which field it "
+            "is");
   }
-
-  const NisLevels levels = levels_of (in);
-  const NisPicture source = picture_of (
-      in, viewport.x + viewport.width, viewport.y + viewport.height, viewport);
-  const NisPicture target = picture_of (out, out->width, out->height, shown);
-
-  *plan = nis_plan_make (
-      nis_format_find (GST_VIDEO_INFO_NAME (in)), &levels, &source, &target);
+  *scan = interlacing == NIS_INTERLACING_INTERLEAVED ||
+          (interlacing == NIS_INTERLACING_MIXED &&
+              GST_BUFFER_FLAG_IS_SET (buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED))
+      ? NIS_SCAN_BOTH_FIELDS
+      : NIS_SCAN_PROGRESSIVE;
   return TRUE;
 }
 
 gboolean
-gst_nis_plan_is_same_picture (const GstVideoInfo *in, const GstVideoInfo *out)
+gst_nis_plan_is_same_picture (const GstNisStream *in, const GstNisStream *out)
 {
-  return in->finfo == out->finfo && in->width == out->width &&
-      in->height == out->height && in->chroma_site == out->chroma_site &&
-      gst_util_fraction_compare (
-          in->par_n, in->par_d, out->par_n, out->par_d) == 0;
+  const GstVideoInfo *a = &in->info, *b = &out->info;
+
+  return in->storage.memory == out->storage.memory &&
+      in->storage.modifier == out->storage.modifier && a->finfo == b->finfo &&
+      a->width == b->width && a->height == b->height &&
+      (a->chroma_site == b->chroma_site ||
+          in->storage.format->subsample_x == 1) &&
+      gst_util_fraction_compare (a->par_n, a->par_d, b->par_n, b->par_d) == 0;
 }

@@ -1,19 +1,37 @@
 /* SPDX-License-Identifier: MIT */
 
-/* From GStreamer's description of a stream to the core's plan. */
+/* From GStreamer's description of a stream to the core's job. */
 
 #pragma once
 
-#include <gst/video/video.h>
-
 #include "core/plan.h"
+#include "gstnisstream.h"
 
-/* @viewport is the part of each input frame to show. Fails, saying what to
- * change, for a stream that would not come out right. */
-gboolean gst_nis_plan_make (NisPlan *plan, const GstVideoInfo *in,
-    NisRect viewport, const GstVideoInfo *out, gboolean add_borders,
-    GError **error);
+typedef enum {
+  GST_NIS_HDR_MODE_AUTO,
+  GST_NIS_HDR_MODE_NONE,
+  GST_NIS_HDR_MODE_LINEAR,
+  GST_NIS_HDR_MODE_PQ,
+} GstNisHdrMode;
 
-/* Whether the same bytes show the same picture under both. */
+/* The properties that need a new plan but no new caps. */
+typedef struct {
+  GstNisHdrMode hdr_mode;
+  gboolean add_borders;
+  NisDebugView debug_view;
+} GstNisLook;
+
+/* Fails, saying what to change, for streams that would not come out right. */
+gboolean gst_nis_plan_check (
+    const GstNisStream *in, const GstNisStream *out, GError **error);
+
+/* @viewport is the part of each input frame to show. */
+NisJob gst_nis_plan_make_job (const GstNisStream *in, NisRect viewport,
+    const GstNisStream *out, const GstNisLook *look);
+
+gboolean gst_nis_plan_get_scan (
+    const GstVideoInfo *info, GstBuffer *buffer, NisScan *scan, GError **error);
+
+/* Whether the same buffer shows the same picture under both. */
 gboolean gst_nis_plan_is_same_picture (
-    const GstVideoInfo *in, const GstVideoInfo *out);
+    const GstNisStream *in, const GstNisStream *out);

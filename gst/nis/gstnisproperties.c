@@ -12,6 +12,43 @@
 #define WHILE_PLAYING \
   (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
 
+static const GEnumValue hdr_modes[] = {
+  { GST_NIS_HDR_MODE_AUTO, "As the caps' transfer function says", "auto" },
+  { GST_NIS_HDR_MODE_NONE, "Standard dynamic range, or HLG", "none" },
+  { GST_NIS_HDR_MODE_LINEAR, "Linear light", "linear" },
+  { GST_NIS_HDR_MODE_PQ, "SMPTE ST 2084", "pq" },
+  { 0, NULL, NULL },
+};
+
+static const GEnumValue backends[] = {
+  { GST_NIS_BACKEND_AUTO, "A hardware Vulkan device if one works, else the CPU",
+      "auto" },
+  { GST_NIS_BACKEND_VULKAN, "Any Vulkan device, even a software one",
+      "vulkan" },
+  { GST_NIS_BACKEND_CPU, "The CPU", "cpu" },
+  { 0, NULL, NULL },
+};
+
+static const GEnumValue debug_views[] = {
+  { NIS_DEBUG_VIEW_NONE, "The picture", "none" },
+  { NIS_DEBUG_VIEW_SPLIT, "Bilinear on the left half, NIS on the right",
+      "split" },
+  { NIS_DEBUG_VIEW_EDGES,
+      "Edge weights: 0, 45, 90 and 135 degrees as red, yellow, green and blue",
+      "edges" },
+  { 0, NULL, NULL },
+};
+
+/* The class is set up once, so this is too. */
+static GType
+register_enum (const char *name, const GEnumValue *values)
+{
+  const GType type = g_enum_register_static (name, values);
+
+  gst_type_mark_as_plugin_api (type, 0);
+  return type;
+}
+
 static void
 install_picture_properties (GObjectClass *klass)
 {
@@ -26,6 +63,32 @@ install_picture_properties (GObjectClass *klass)
           "How much to sharpen edges", 0, 1, DEFAULT_SHARPNESS,
           WHILE_PLAYING | GST_PARAM_CONTROLLABLE));
 
+  /**
+   * GstNisScale:hdr-mode:
+   *
+   * Which of NIS's tunings is used. The picture's transfer function is never
+   * changed.
+   */
+  g_object_class_install_property (klass, PROP_HDR_MODE,
+      g_param_spec_enum ("hdr-mode", "HDR mode", "What the codes stand for",
+          register_enum ("GstNisHdrMode", hdr_modes), GST_NIS_HDR_MODE_AUTO,
+          WHILE_PLAYING));
+
+  /**
+   * GstNisScale:debug-view:
+   *
+   * Shows what the algorithm does.
+   */
+  g_object_class_install_property (klass, PROP_DEBUG_VIEW,
+      g_param_spec_enum ("debug-view", "Debug view",
+          "Show what the algorithm does",
+          register_enum ("GstNisDebugView", debug_views), NIS_DEBUG_VIEW_NONE,
+          WHILE_PLAYING));
+}
+
+static void
+install_size_properties (GObjectClass *klass)
+{
   /**
    * GstNisScale:width:
    *
@@ -79,16 +142,19 @@ install_engine_properties (GObjectClass *klass)
    */
   g_object_class_install_property (klass, PROP_BACKEND,
       g_param_spec_enum ("backend", "Back end", "Where the work is done",
-          GST_TYPE_NIS_BACKEND, DEFAULT_BACKEND, WHILE_READY));
+          register_enum ("GstNisBackend", backends), DEFAULT_BACKEND,
+          WHILE_READY));
 
   /**
    * GstNisScale:device:
    *
-   * The Vulkan device, by its index or by part of its name in any case.
+   * The Vulkan device, by its index, by part of its name in any case, or by the
+   * path of its DRM node. With memory:VulkanImage, the neighbours' is used.
    */
   g_object_class_install_property (klass, PROP_DEVICE,
       g_param_spec_string ("device", "Device",
-          "Vulkan device, by index or part of its name (unset = the best)",
+          "Vulkan device, by index, part of its name or DRM node (unset = the "
+          "best)",
           NULL, WHILE_READY));
 
   /**
@@ -113,6 +179,7 @@ install_engine_properties (GObjectClass *klass)
    * * "frames" (guint64): frames processed
    * * "bytes-copied" (guint64): bytes that the CPU copied to and from a device
    * * "frame-time" (guint64): nanoseconds that the latest frame took
+   * * "gpu-time" (guint64): the device's part of that, or 0
    * * "memory" (guint64): bytes held besides the frames
    */
   g_object_class_install_property (klass, PROP_STATS,
@@ -125,8 +192,8 @@ void
 gst_nis_properties_install (GObjectClass *klass)
 {
   install_picture_properties (klass);
+  install_size_properties (klass);
   install_engine_properties (klass);
-  gst_type_mark_as_plugin_api (GST_TYPE_NIS_BACKEND, 0);
 }
 
 void
@@ -134,7 +201,7 @@ gst_nis_properties_init (GstNisProperties *properties)
 {
   *properties = (GstNisProperties){
     .live = { .sharpness = DEFAULT_SHARPNESS,
-        .add_borders = DEFAULT_ADD_BORDERS },
+        .look.add_borders = DEFAULT_ADD_BORDERS },
     .backend = DEFAULT_BACKEND,
   };
 }
@@ -163,7 +230,13 @@ gst_nis_properties_set (
       properties->live.size.scale = g_value_get_double (value);
       return TRUE;
     case PROP_ADD_BORDERS:
-      properties->live.add_borders = g_value_get_boolean (value);
+      properties->live.look.add_borders = g_value_get_boolean (value);
+      return TRUE;
+    case PROP_HDR_MODE:
+      properties->live.look.hdr_mode = g_value_get_enum (value);
+      return TRUE;
+    case PROP_DEBUG_VIEW:
+      properties->live.look.debug_view = g_value_get_enum (value);
       return TRUE;
     case PROP_BACKEND:
       properties->backend = g_value_get_enum (value);
@@ -198,7 +271,13 @@ gst_nis_properties_get (
       g_value_set_double (value, properties->live.size.scale);
       return TRUE;
     case PROP_ADD_BORDERS:
-      g_value_set_boolean (value, properties->live.add_borders);
+      g_value_set_boolean (value, properties->live.look.add_borders);
+      return TRUE;
+    case PROP_HDR_MODE:
+      g_value_set_enum (value, properties->live.look.hdr_mode);
+      return TRUE;
+    case PROP_DEBUG_VIEW:
+      g_value_set_enum (value, properties->live.look.debug_view);
       return TRUE;
     case PROP_BACKEND:
       g_value_set_enum (value, properties->backend);

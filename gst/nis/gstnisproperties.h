@@ -6,6 +6,7 @@
 #pragma once
 
 #include "gstnisengine.h"
+#include "gstnisplan.h"
 #include "gstnissize.h"
 
 enum {
@@ -13,10 +14,12 @@ enum {
   PROP_WIDTH,
   PROP_HEIGHT,
   PROP_SCALE,
+  PROP_HDR_MODE,
   PROP_ADD_BORDERS,
   PROP_BACKEND,
   PROP_DEVICE,
   PROP_N_THREADS,
+  PROP_DEBUG_VIEW,
   PROP_STATS,
 };
 
@@ -25,7 +28,7 @@ enum {
 typedef struct {
   double sharpness;
   GstNisSizeRequest size;
-  gboolean add_borders;
+  GstNisLook look;
   guint n_threads;
 } GstNisSettings;
 

@@ -8,15 +8,16 @@
  * Upscales and sharpens video with the NVIDIA Image Scaling algorithm, on a
  * Vulkan device or on the CPU. At equal sizes it only sharpens.
  *
+ * It takes system memory, DMA-BUFs and Vulkan images on both pads.
+ *
  * ## Example pipelines
  * |[
- * gst-launch-1.0 filesrc location=clip.mp4 ! decodebin ! nisscale scale=2 !
- * videoconvert ! autovideosink
+ * gst-launch-1.0 playbin uri=file:///clip.mp4 video-filter="nisscale scale=2"
  * ]|
  * Plays a file at twice its size.
  * |[
- * gst-launch-1.0 videotestsrc ! nisscale scale=1.5 !
- * video/x-raw,width=1920,height=1080 ! fakesink
+ * gst-launch-1.0 videotestsrc ! nisscale scale=1.5 width=1920 height=1080 ! \
+ *     autovideosink
  * ]|
  * Asks the source for 1280x720 and makes 1920x1080 of it.
  */
@@ -25,13 +26,12 @@
 
 #include <string.h>
 
-#include "gstnisbuffer.h"
-#include "gstniscaps.h"
-#include "gstnisplan.h"
+#include "gstnisallocation.h"
+#include "gstnisdebug.h"
+#include "gstnisfixate.h"
+#include "gstnismeta.h"
+#include "gstnispresets.h"
 #include "gstnisproperties.h"
-
-GST_DEBUG_CATEGORY_EXTERN (gst_nis_debug);
-#define GST_CAT_DEFAULT gst_nis_debug
 
 struct _GstNisScale {
   GstVideoFilter parent;
@@ -40,24 +40,28 @@ struct _GstNisScale {
 
   /* Under the object lock. */
   GstNisProperties properties;
+  /* The streaming thread writes it, and may read it without the lock. */
+  GstNisPlacement placement;
 
   /* The rest belongs to the streaming thread. */
+  GstNisStream in, out;
   GstNisSettings frame_settings;
+  /* The negotiation under way has posted an error. */
+  gboolean has_refused;
   /* Downstream reads strides from a video meta. */
   gboolean downstream_reads_meta;
   /* Upstream's allocation query went straight to downstream, which can
    * therefore take whatever upstream sends. */
   gboolean allocation_passed_through;
 
+  gboolean has_plan;
   NisPlan plan;
-  /* What the plan was made for, besides the caps. The viewport is empty when
-   * there is no plan. */
-  NisRect planned_viewport;
-  gboolean planned_borders;
+  GstNisLook planned_look;
 };
 
 #define parent_class gst_nis_scale_parent_class
-G_DEFINE_TYPE (GstNisScale, gst_nis_scale, GST_TYPE_VIDEO_FILTER)
+G_DEFINE_TYPE_WITH_CODE (GstNisScale, gst_nis_scale, GST_TYPE_VIDEO_FILTER,
+    G_IMPLEMENT_INTERFACE (GST_TYPE_PRESET, gst_nis_presets_init))
 GST_ELEMENT_REGISTER_DEFINE (
     nisscale, "nisscale", GST_RANK_NONE, GST_TYPE_NIS_SCALE)
 
@@ -140,7 +144,7 @@ gst_nis_scale_stop (GstBaseTransform *trans)
   GstNisScale *self = GST_NIS_SCALE (trans);
 
   gst_nis_engine_stop (self->engine);
-  self->planned_viewport = (NisRect){ 0 };
+  self->has_plan = FALSE;
   GST_VIDEO_FILTER (self)->negotiated = FALSE;
   return TRUE;
 }
@@ -149,71 +153,174 @@ static GstCaps *
 gst_nis_scale_transform_caps (GstBaseTransform *trans,
     GstPadDirection direction, GstCaps *caps, GstCaps *filter)
 {
-  const GstNisSettings settings =
-      gst_nis_scale_get_settings (GST_NIS_SCALE (trans));
+  GstNisScale *self = GST_NIS_SCALE (trans);
+  const GstNisSettings settings = gst_nis_scale_get_settings (self);
+  g_autoptr (GstNisAbilities) abilities =
+      gst_nis_engine_get_abilities (self->engine);
   g_autoptr (GstCaps) other =
-      gst_nis_caps_transform (caps, direction, &settings.size);
+      gst_nis_caps_transform (caps, direction, abilities, &settings.size);
 
   if (!filter)
     return g_steal_pointer (&other);
   return gst_caps_intersect_full (filter, other, GST_CAPS_INTERSECT_FIRST);
 }
 
+/* NULL, with an error posted, if no output among @allowed will do. */
+static GstCaps *
+gst_nis_scale_choose_output (GstNisScale *self, GstCaps *in, GstCaps *allowed)
+{
+  const GstNisSettings settings = gst_nis_scale_get_settings (self);
+  g_autoptr (GstNisAbilities) abilities =
+      gst_nis_engine_get_abilities (self->engine);
+  g_autoptr (GError) error = NULL;
+  GstCaps *out =
+      gst_nis_fixate (in, allowed, abilities, &settings.size, &error);
+
+  if (!out) {
+    gst_nis_scale_post_error (self, error);
+    self->has_refused = TRUE;
+  }
+  return out;
+}
+
 static GstCaps *
 gst_nis_scale_fixate_caps (GstBaseTransform *trans, GstPadDirection direction,
     GstCaps *caps, GstCaps *othercaps)
 {
-  GstNisScale *self = GST_NIS_SCALE (trans);
-  const GstNisSettings settings = gst_nis_scale_get_settings (self);
-  g_autoptr (GError) error = NULL;
-
   if (direction == GST_PAD_SRC)
     return gst_caps_fixate (othercaps);
 
   GstCaps *fixed =
-      gst_nis_caps_fixate (caps, othercaps, &settings.size, &error);
+      gst_nis_scale_choose_output (GST_NIS_SCALE (trans), caps, othercaps);
 
   gst_caps_unref (othercaps);
-  if (fixed)
-    return fixed;
-  gst_nis_scale_post_error (self, error);
-  return gst_caps_new_empty ();
+  return fixed ? fixed : gst_caps_new_empty ();
+}
+
+/* GstBaseTransform gives up without a word when the formats do not meet. */
+static void
+gst_nis_scale_explain_refusal (GstNisScale *self, GstCaps *in)
+{
+  g_autoptr (GstCaps) allowed =
+      gst_pad_peer_query_caps (GST_BASE_TRANSFORM_SRC_PAD (self), NULL);
+
+  if (in && !self->has_refused)
+    gst_caps_take (&allowed, gst_nis_scale_choose_output (self, in, allowed));
 }
 
 static gboolean
-gst_nis_scale_plan (GstNisScale *self, const GstVideoInfo *in, NisRect viewport,
-    const GstVideoInfo *out, gboolean add_borders, GError **error)
+gst_nis_scale_sink_event (GstBaseTransform *trans, GstEvent *event)
 {
-  self->planned_viewport = (NisRect){ 0 };
-  if (!gst_nis_plan_make (&self->plan, in, viewport, out, add_borders, error) ||
-      !gst_nis_engine_configure (self->engine, &self->plan, error))
-    return FALSE;
+  GstNisScale *self = GST_NIS_SCALE (trans);
+  g_autoptr (GstEvent) caps_event =
+      GST_EVENT_TYPE (event) == GST_EVENT_CAPS ? gst_event_ref (event) : NULL;
+  GstCaps *caps;
 
-  GST_INFO_OBJECT (self, "%s %dx%d to %dx%d", GST_VIDEO_INFO_NAME (in),
-      viewport.width, viewport.height, out->width, out->height);
-  self->planned_viewport = viewport;
-  self->planned_borders = add_borders;
-  return TRUE;
+  if (caps_event)
+    self->has_refused = FALSE;
+  if (GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event))
+    return TRUE;
+  if (caps_event) {
+    gst_event_parse_caps (caps_event, &caps);
+    gst_nis_scale_explain_refusal (self, caps);
+  }
+  return FALSE;
 }
 
+static gboolean
+gst_nis_scale_src_event (GstBaseTransform *trans, GstEvent *event)
+{
+  GstNisScale *self = GST_NIS_SCALE (trans);
+
+  if (GST_EVENT_TYPE (event) == GST_EVENT_NAVIGATION &&
+      !gst_base_transform_is_passthrough (trans)) {
+    GST_OBJECT_LOCK (self);
+    const GstNisPlacement placement = self->placement;
+    GST_OBJECT_UNLOCK (self);
+
+    event = gst_nis_navigation_transform (event, &placement);
+  }
+  return GST_BASE_TRANSFORM_CLASS (parent_class)->src_event (trans, event);
+}
+
+static gboolean
+gst_nis_scale_query (
+    GstBaseTransform *trans, GstPadDirection direction, GstQuery *query)
+{
+  /* GstBaseTransform would ask upstream for the output's own size first. */
+  if (GST_QUERY_TYPE (query) == GST_QUERY_CAPS && direction == GST_PAD_SINK &&
+      gst_nis_scale_get_settings (GST_NIS_SCALE (trans)).size.scale > 0) {
+    g_autoptr (GstCaps) out = gst_pad_peer_query_caps (trans->srcpad, NULL);
+    GstCaps *filter;
+
+    gst_query_parse_caps (query, &filter);
+    gst_caps_take (
+        &out, gst_nis_scale_transform_caps (trans, GST_PAD_SRC, out, filter));
+    gst_query_set_caps_result (query, out);
+    return TRUE;
+  }
+  return gst_nis_engine_answer (GST_NIS_SCALE (trans)->engine, query) ||
+      GST_BASE_TRANSFORM_CLASS (parent_class)->query (trans, direction, query);
+}
+
+static gboolean
+gst_nis_scale_ensure_plan (
+    GstNisScale *self, NisRect viewport, const GstNisLook *look, GError **error)
+{
+  if (self->has_plan &&
+      memcmp (&viewport, &self->placement.from, sizeof viewport) == 0 &&
+      memcmp (look, &self->planned_look, sizeof *look) == 0)
+    return TRUE;
+
+  const NisJob job =
+      gst_nis_plan_make_job (&self->in, viewport, &self->out, look);
+
+  GST_INFO_OBJECT (self, "%s %dx%d to %s %dx%d", job.in.format->name,
+      viewport.width, viewport.height, job.out.format->name,
+      job.out.viewport.width, job.out.viewport.height);
+  GST_OBJECT_LOCK (self);
+  self->placement = (GstNisPlacement){ viewport, job.out.viewport };
+  GST_OBJECT_UNLOCK (self);
+
+  nis_plan_init (&self->plan, &job);
+  self->planned_look = *look;
+  self->has_plan = gst_nis_engine_configure (self->engine, &self->plan, error);
+  return self->has_plan;
+}
+
+/* Whether @settings and the caps leave the picture as it is. */
+static gboolean
+gst_nis_scale_is_idle (GstNisScale *self, const GstNisSettings *settings)
+{
+  return settings->sharpness == 0 &&
+      settings->look.debug_view == NIS_DEBUG_VIEW_NONE &&
+      gst_nis_plan_is_same_picture (&self->in, &self->out);
+}
+
+/* The infos have no planes under DMA_DRM, so the caps are read again. */
 static gboolean
 gst_nis_scale_set_info (GstVideoFilter *filter, GstCaps *incaps,
     GstVideoInfo *in, GstCaps *outcaps, GstVideoInfo *out)
 {
   GstNisScale *self = GST_NIS_SCALE (filter);
   const GstNisSettings settings = gst_nis_scale_get_settings (self);
-  const NisRect whole = { 0, 0, in->width, in->height };
   g_autoptr (GError) error = NULL;
 
-  if (!gst_nis_scale_plan (
-          self, in, whole, out, settings.add_borders, &error)) {
+  self->has_plan = FALSE;
+  if (!gst_nis_stream_from_caps (&self->in, incaps, &error) ||
+      !gst_nis_stream_from_caps (&self->out, outcaps, &error) ||
+      !gst_nis_plan_check (&self->in, &self->out, &error) ||
+      !gst_nis_engine_set_memories (self->engine, self->in.storage.memory,
+          self->out.storage.memory, &error) ||
+      !gst_nis_scale_ensure_plan (self,
+          (NisRect){ 0, 0, in->width, in->height }, &settings.look, &error)) {
     gst_nis_scale_post_error (self, error);
     return FALSE;
   }
 
-  self->allocation_passed_through = FALSE;
-  gst_base_transform_set_passthrough (GST_BASE_TRANSFORM (self),
-      settings.sharpness == 0 && gst_nis_plan_is_same_picture (in, out));
+  self->allocation_passed_through = self->downstream_reads_meta = FALSE;
+  gst_base_transform_set_passthrough (
+      GST_BASE_TRANSFORM (self), gst_nis_scale_is_idle (self, &settings));
   return TRUE;
 }
 
@@ -221,108 +328,150 @@ static gboolean
 gst_nis_scale_propose_allocation (
     GstBaseTransform *trans, GstQuery *decide_query, GstQuery *query)
 {
-  GST_NIS_SCALE (trans)->allocation_passed_through = decide_query == NULL;
-  return GST_BASE_TRANSFORM_CLASS (parent_class)
-      ->propose_allocation (trans, decide_query, query);
+  GstNisScale *self = GST_NIS_SCALE (trans);
+
+  self->allocation_passed_through = decide_query == NULL;
+  if (self->allocation_passed_through)
+    return gst_pad_peer_query (trans->srcpad, query);
+  return gst_nis_allocation_propose (self->engine, decide_query, query, NULL);
 }
 
 static gboolean
 gst_nis_scale_decide_allocation (GstBaseTransform *trans, GstQuery *query)
 {
-  GST_NIS_SCALE (trans)->downstream_reads_meta =
+  GstNisScale *self = GST_NIS_SCALE (trans);
+  g_autoptr (GError) error = NULL;
+
+  self->downstream_reads_meta =
       gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
-  return GST_BASE_TRANSFORM_CLASS (parent_class)
-      ->decide_allocation (trans, query);
-}
-
-/* Whether this frame's settings and caps leave the picture as it is. */
-static gboolean
-gst_nis_scale_is_idle (GstNisScale *self)
-{
-  const GstVideoFilter *filter = GST_VIDEO_FILTER (self);
-
-  return filter->negotiated && self->frame_settings.sharpness == 0 &&
-      gst_nis_plan_is_same_picture (&filter->in_info, &filter->out_info);
+  if (gst_nis_allocation_decide (self->engine, query, &error))
+    return TRUE;
+  gst_nis_scale_post_error (self, error);
+  return FALSE;
 }
 
 static gboolean
-gst_nis_scale_downstream_takes (GstNisScale *self, GstBuffer *buffer)
+gst_nis_scale_can_pass (GstNisScale *self, GstBuffer *buffer)
 {
-  return self->allocation_passed_through ||
-      gst_nis_buffer_is_plain (buffer, &GST_VIDEO_FILTER (self)->in_info) ||
-      (self->downstream_reads_meta && !gst_buffer_get_video_crop_meta (buffer));
+  /* Whoever takes other kinds of memory must read their layout. */
+  const gboolean takes_layout = self->downstream_reads_meta ||
+      self->out.storage.memory != GST_NIS_MEMORY_SYSTEM;
+
+  return gst_nis_scale_is_idle (self, &self->frame_settings) &&
+      (self->allocation_passed_through ||
+          gst_nis_buffer_is_plain (buffer, &self->in.info) ||
+          (takes_layout && !gst_buffer_get_video_crop_meta (buffer)));
 }
 
 static void
 gst_nis_scale_before_transform (GstBaseTransform *trans, GstBuffer *buffer)
 {
-  GstNisScale *self = GST_NIS_SCALE (trans);
   const GstClockTime time = gst_segment_to_stream_time (
       &trans->segment, GST_FORMAT_TIME, GST_BUFFER_PTS (buffer));
 
   if (GST_CLOCK_TIME_IS_VALID (time))
-    gst_object_sync_values (GST_OBJECT (self), time);
+    gst_object_sync_values (GST_OBJECT (trans), time);
+}
+
+/* Settles how @buffer is treated, before an output and its metas are made. */
+static GstFlowReturn
+gst_nis_scale_prepare (GstNisScale *self, GstBuffer *buffer)
+{
+  GstBaseTransform *trans = GST_BASE_TRANSFORM (self);
+  g_autoptr (GError) error = NULL;
+  NisRect viewport;
+
+  if (!GST_VIDEO_FILTER (self)->negotiated)
+    return GST_FLOW_NOT_NEGOTIATED;
+
   self->frame_settings = gst_nis_scale_get_settings (self);
+  if (gst_nis_scale_can_pass (self, buffer)) {
+    gst_base_transform_set_passthrough (trans, TRUE);
+    return GST_FLOW_OK;
+  }
 
-  const gboolean pass = gst_nis_scale_is_idle (self) &&
-      gst_nis_scale_downstream_takes (self, buffer);
-
-  /* Passthrough may have been negotiated without a pool. */
-  if (!pass && gst_base_transform_is_passthrough (trans))
+  /* Passthrough was negotiated without a pool. New caps may turn it on again.
+   */
+  for (g_autoptr (GstBufferPool) pool = NULL;
+       !(pool = gst_base_transform_get_buffer_pool (trans));) {
+    gst_base_transform_set_passthrough (trans, FALSE);
     gst_base_transform_reconfigure_src (trans);
-  gst_base_transform_set_passthrough (trans, pass);
+    if (!gst_base_transform_reconfigure (trans))
+      return GST_PAD_IS_FLUSHING (trans->srcpad) ? GST_FLOW_FLUSHING
+                                                 : GST_FLOW_NOT_NEGOTIATED;
+    if (!gst_base_transform_is_passthrough (trans))
+      break;
+  }
+  gst_base_transform_set_passthrough (trans, FALSE);
+
+  if (gst_nis_buffer_get_viewport (buffer, &self->in.info, &viewport, &error) &&
+      gst_nis_scale_ensure_plan (
+          self, viewport, &self->frame_settings.look, &error))
+    return GST_FLOW_OK;
+  gst_nis_scale_post_error (self, error);
+  return GST_FLOW_ERROR;
+}
+
+static GstFlowReturn
+gst_nis_scale_submit_input_buffer (
+    GstBaseTransform *trans, gboolean is_discont, GstBuffer *buffer)
+{
+  GstNisScale *self = GST_NIS_SCALE (trans);
+
+  self->has_refused = FALSE;
+
+  GstFlowReturn flow = GST_BASE_TRANSFORM_CLASS (parent_class)
+                           ->submit_input_buffer (trans, is_discont, buffer);
+
+  if (flow == GST_FLOW_NOT_NEGOTIATED) {
+    g_autoptr (GstCaps) caps = gst_pad_get_current_caps (trans->sinkpad);
+
+    gst_nis_scale_explain_refusal (self, caps);
+  }
+  if (flow == GST_FLOW_OK &&
+      (flow = gst_nis_scale_prepare (self, trans->queued_buf)) != GST_FLOW_OK)
+    gst_clear_buffer (&trans->queued_buf);
+  return flow;
 }
 
 static gboolean
-gst_nis_scale_process (
-    GstNisScale *self, GstBuffer *inbuf, GstBuffer *outbuf, GError **error)
+gst_nis_scale_transform_meta (
+    GstBaseTransform *trans, GstBuffer *outbuf, GstMeta *meta, GstBuffer *inbuf)
 {
-  const GstVideoInfo *in_info = &GST_VIDEO_FILTER (self)->in_info;
-  const GstVideoInfo *out_info = &GST_VIDEO_FILTER (self)->out_info;
-  const GstNisSettings *settings = &self->frame_settings;
-  g_auto (GstNisMapping) in = { 0 };
-  g_auto (GstNisMapping) out = { 0 };
-  NisRect viewport;
+  const GstNisScale *self = GST_NIS_SCALE (trans);
 
-  if (!gst_nis_buffer_get_viewport (inbuf, in_info, &viewport, error) ||
-      !gst_nis_buffer_map (
-          &in, inbuf, in_info, viewport, GST_MAP_READ, error) ||
-      !gst_nis_buffer_map (&out, outbuf, out_info,
-          (NisRect){ 0, 0, out_info->width, out_info->height }, GST_MAP_WRITE,
-          error))
-    return FALSE;
-
-  if ((memcmp (&viewport, &self->planned_viewport, sizeof viewport) != 0 ||
-          settings->add_borders != self->planned_borders) &&
-      !gst_nis_scale_plan (
-          self, in_info, viewport, out_info, settings->add_borders, error))
-    return FALSE;
-
-  /* Only the layout kept this frame from passing through. */
-  if (gst_nis_scale_is_idle (self) &&
-      nis_plan_copy (&self->plan, &in.frame, &out.frame))
-    return TRUE;
-
-  const NisFrameOptions options = {
-    .tuning = nis_tuning_make (&self->plan.levels, settings->sharpness),
-    .n_threads = settings->n_threads,
-  };
-
-  return gst_nis_engine_process (
-      self->engine, &options, &in.frame, &out.frame, error);
+  gst_nis_meta_transform (
+      outbuf, meta, inbuf, &self->in, &self->out, &self->placement);
+  return FALSE;
 }
 
-/* GstVideoFilter's own pushes an unwritten frame when a buffer will not map. */
+/* GstVideoFilter's own maps both buffers, and pushes an unwritten frame when it
+ * cannot. */
 static GstFlowReturn
 gst_nis_scale_transform (
     GstBaseTransform *trans, GstBuffer *inbuf, GstBuffer *outbuf)
 {
   GstNisScale *self = GST_NIS_SCALE (trans);
+  const NisShape *shapes = self->plan.planes;
+  NisFrameOptions options = {
+    .tuning =
+        nis_tuning_make (&self->plan.levels, self->frame_settings.sharpness),
+    .n_threads = self->frame_settings.n_threads,
+  };
+  g_auto (GstNisFrame) in = { 0 };
+  g_auto (GstNisFrame) out = { 0 };
   g_autoptr (GError) error = NULL;
 
-  if (!GST_VIDEO_FILTER (self)->negotiated)
-    return GST_FLOW_NOT_NEGOTIATED;
-  if (gst_nis_scale_process (self, inbuf, outbuf, &error))
+  /* Only its layout kept this frame from passing through. */
+  if (gst_nis_scale_is_idle (self, &self->frame_settings))
+    nis_tuning_mute (&options.tuning);
+
+  if (gst_nis_plan_get_scan (&self->in.info, inbuf, &options.scan, &error) &&
+      gst_nis_frame_init (&in, inbuf, &self->in, GST_PAD_SINK,
+          shapes + NIS_FIRST_INPUT, &error) &&
+      gst_nis_frame_init (&out, outbuf, &self->out, GST_PAD_SRC,
+          shapes + NIS_FIRST_OUTPUT, &error) &&
+      gst_nis_engine_process (self->engine, &options, &in, &out, &error))
     return GST_FLOW_OK;
   gst_nis_scale_post_error (self, error);
   return GST_FLOW_ERROR;
@@ -351,7 +500,8 @@ gst_nis_scale_class_init (GstNisScaleClass *klass)
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
-  g_autoptr (GstCaps) caps = gst_nis_caps_template ();
+  g_autoptr (GstCaps) caps =
+      gst_nis_caps_template (gst_nis_engine_has_vulkan_images ());
 
   object_class->set_property = gst_nis_scale_set_property;
   object_class->get_property = gst_nis_scale_get_property;
@@ -371,9 +521,14 @@ gst_nis_scale_class_init (GstNisScaleClass *klass)
   trans_class->stop = gst_nis_scale_stop;
   trans_class->transform_caps = gst_nis_scale_transform_caps;
   trans_class->fixate_caps = gst_nis_scale_fixate_caps;
+  trans_class->query = gst_nis_scale_query;
+  trans_class->sink_event = gst_nis_scale_sink_event;
+  trans_class->src_event = gst_nis_scale_src_event;
   trans_class->propose_allocation = gst_nis_scale_propose_allocation;
   trans_class->decide_allocation = gst_nis_scale_decide_allocation;
   trans_class->before_transform = gst_nis_scale_before_transform;
+  trans_class->submit_input_buffer = gst_nis_scale_submit_input_buffer;
+  trans_class->transform_meta = gst_nis_scale_transform_meta;
   trans_class->transform = gst_nis_scale_transform;
   /* Or GstVideoFilter, seeing no transform_frame, would work in place. */
   trans_class->transform_ip = NULL;

@@ -13,14 +13,20 @@ typedef struct {
   int par_n, par_d;
 } Geometry;
 
-static const NisFormat *
-format_of (const GstVideoInfo *info)
+/* A derived size is a whole number of these, so that encoders accept it. */
+typedef struct {
+  int x, y;
+} Grain;
+
+static Grain
+grain_of (const NisFormat *format, const GstVideoInfo *info)
 {
-  return nis_format_find (GST_VIDEO_INFO_NAME (info));
+  return (Grain){ format->subsample_x,
+    format->subsample_y * (GST_VIDEO_INFO_IS_INTERLACED (info) ? 2 : 1) };
 }
 
-int
-gst_nis_size_scale (int length, double factor, int subsample)
+static int
+scale_length (int length, double factor, int subsample)
 {
   const double samples = round (length * factor / subsample);
 
@@ -29,33 +35,18 @@ gst_nis_size_scale (int length, double factor, int subsample)
 }
 
 static gboolean
-restrict_field (GstStructure *allowed, const char *field, int min, int max)
+keep_within_limit (GstStructure *allowed, const char *field)
 {
   g_auto (GValue) range = G_VALUE_INIT;
   GValue common = G_VALUE_INIT;
 
-  if (min == max) {
-    g_value_set_int (g_value_init (&range, G_TYPE_INT), min);
-  } else {
-    gst_value_set_int_range (
-        g_value_init (&range, GST_TYPE_INT_RANGE), min, max);
-  }
+  gst_value_set_int_range (
+      g_value_init (&range, GST_TYPE_INT_RANGE), 1, NIS_MAX_SIZE);
   if (!gst_value_intersect (
           &common, gst_structure_get_value (allowed, field), &range))
     return FALSE;
   gst_structure_take_value (allowed, field, &common);
   return TRUE;
-}
-
-gboolean
-gst_nis_size_restrict (GstStructure *allowed, int min_width, int max_width,
-    int min_height, int max_height)
-{
-  g_autoptr (GstStructure) trial = gst_structure_copy (allowed);
-
-  return restrict_field (trial, HEIGHT, min_height, max_height) &&
-      restrict_field (allowed, WIDTH, min_width, max_width) &&
-      restrict_field (allowed, HEIGHT, min_height, max_height);
 }
 
 static int
@@ -121,8 +112,8 @@ fixate_by_caps (const GstStructure *allowed, const GstVideoInfo *in)
   take_compensating_par (&out, allowed, in);
 
   const double shape = shape_of (in, &out);
-  const int ideal_width = gst_nis_size_scale (out.height, shape, 1);
-  const int ideal_height = gst_nis_size_scale (out.width, 1 / shape, 1);
+  const int ideal_width = scale_length (out.height, shape, 1);
+  const int ideal_height = scale_length (out.width, 1 / shape, 1);
   const int width = nearest_length (allowed, WIDTH, ideal_width);
   const int height = nearest_length (allowed, HEIGHT, ideal_height);
 
@@ -150,18 +141,16 @@ refuse (const GstStructure *allowed, const char *wish, GError **error)
 
 static gboolean
 fixate_by_sides (Geometry *out, const GstStructure *allowed,
-    const GstVideoInfo *in, const GstNisSizeRequest *request, GError **error)
+    const GstVideoInfo *in, Grain grain, const GstNisSizeRequest *request,
+    GError **error)
 {
-  const NisFormat *format = format_of (in);
   int width = request->width, height = request->height;
 
   take_nearest_par (out, allowed, in->par_n, in->par_d);
   if (!width)
-    width =
-        gst_nis_size_scale (height, shape_of (in, out), format->subsample_x);
+    width = scale_length (height, shape_of (in, out), grain.x);
   if (!height)
-    height =
-        gst_nis_size_scale (width, 1 / shape_of (in, out), format->subsample_y);
+    height = scale_length (width, 1 / shape_of (in, out), grain.y);
 
   out->width = nearest_length (allowed, WIDTH, width);
   out->height = nearest_length (allowed, HEIGHT, height);
@@ -180,28 +169,29 @@ fixate_by_sides (Geometry *out, const GstStructure *allowed,
   return TRUE;
 }
 
-/* Either size may have been rounded from the other. */
+/* Either size may have been rounded from the other, and to the chroma of either
+ * format. */
 static gboolean
 is_scaled (int in, int out, double scale, int subsample)
 {
-  return out == gst_nis_size_scale (in, scale, subsample) ||
-      in == gst_nis_size_scale (out, 1 / scale, subsample);
+  return out == scale_length (in, scale, subsample) ||
+      out == scale_length (in, scale, 1) ||
+      in == scale_length (out, 1 / scale, 1) ||
+      in == scale_length (out, 1 / scale, 2);
 }
 
 static gboolean
 fixate_by_scale (Geometry *out, const GstStructure *allowed,
-    const GstVideoInfo *in, double scale, GError **error)
+    const GstVideoInfo *in, Grain grain, double scale, GError **error)
 {
-  const NisFormat *format = format_of (in);
-  const int width = gst_nis_size_scale (in->width, scale, format->subsample_x);
-  const int height =
-      gst_nis_size_scale (in->height, scale, format->subsample_y);
+  const int width = scale_length (in->width, scale, grain.x);
+  const int height = scale_length (in->height, scale, grain.y);
 
   take_nearest_par (out, allowed, in->par_n, in->par_d);
   out->width = nearest_length (allowed, WIDTH, width);
   out->height = nearest_length (allowed, HEIGHT, height);
-  if (is_scaled (in->width, out->width, scale, format->subsample_x) &&
-      is_scaled (in->height, out->height, scale, format->subsample_y))
+  if (is_scaled (in->width, out->width, scale, grain.x) &&
+      is_scaled (in->height, out->height, scale, grain.y))
     return TRUE;
 
   g_autofree char *wish = g_strdup_printf ("scale=%g turns %dx%d into %dx%d",
@@ -211,27 +201,56 @@ fixate_by_scale (Geometry *out, const GstStructure *allowed,
 }
 
 gboolean
-gst_nis_size_fixate (GstStructure *allowed, const GstVideoInfo *in,
-    const GstNisSizeRequest *request, GError **error)
+gst_nis_size_fixate (GstStructure *allowed, const NisFormat *format,
+    const GstVideoInfo *in, const GstNisSizeRequest *request, GError **error)
 {
+  const Grain grain = grain_of (format, in);
   Geometry out;
 
+  if (!keep_within_limit (allowed, WIDTH) ||
+      !keep_within_limit (allowed, HEIGHT))
+    return refuse (allowed,
+        "A side may have " G_STRINGIFY (NIS_MAX_SIZE) " pixels at most", error);
+
   if (request->width || request->height) {
-    if (!fixate_by_sides (&out, allowed, in, request, error))
+    if (!fixate_by_sides (&out, allowed, in, grain, request, error))
       return FALSE;
   } else if (request->scale > 0) {
-    if (!fixate_by_scale (&out, allowed, in, request->scale, error))
+    if (!fixate_by_scale (&out, allowed, in, grain, request->scale, error))
       return FALSE;
   } else {
-    /* Where the caps leave any way to do so, neither side shrinks. */
-    gst_nis_size_restrict (
-        allowed, in->width, NIS_MAX_SIZE, in->height, NIS_MAX_SIZE);
     out = fixate_by_caps (allowed, in);
   }
 
   gst_structure_set (allowed, WIDTH, G_TYPE_INT, out.width, HEIGHT, G_TYPE_INT,
       out.height, PAR, GST_TYPE_FRACTION, out.par_n, out.par_d, NULL);
   return TRUE;
+}
+
+static gboolean
+ask_side (GstStructure *in, const char *field, const GstStructure *out,
+    int length, double scale, int subsample)
+{
+  if (!length && !gst_structure_get_int (out, field, &length))
+    return FALSE;
+  gst_structure_set (
+      in, field, G_TYPE_INT, scale_length (length, 1 / scale, subsample), NULL);
+  return TRUE;
+}
+
+gboolean
+gst_nis_size_ask_upstream (GstStructure *in, const NisFormat *format,
+    const GstStructure *out, const GstNisSizeRequest *request)
+{
+  if (request->scale == 0)
+    return FALSE;
+
+  const gboolean has_width = ask_side (
+      in, WIDTH, out, request->width, request->scale, format->subsample_x);
+
+  return ask_side (in, HEIGHT, out, request->height, request->scale,
+             format->subsample_y) ||
+      has_width;
 }
 
 /* Puts @ideal pixels in the middle of *@length, on whole chroma samples. */
@@ -247,17 +266,18 @@ centre (int *origin, int *length, double ideal, int subsample)
 
 NisRect
 gst_nis_size_fit (
-    const GstVideoInfo *in, NisRect picture, const GstVideoInfo *out)
+    const GstVideoInfo *in, NisRect picture, const GstNisStream *stream)
 {
-  const NisFormat *format = format_of (out);
+  const GstVideoInfo *out = &stream->info;
+  const Grain grain = grain_of (stream->storage.format, out);
   const double shape = (double) picture.width * in->par_n * out->par_d /
       ((double) picture.height * in->par_d * out->par_n);
   NisRect fit = { 0, 0, out->width, out->height };
 
   /* A pixel's rounding on each side does not earn a border. */
   if (out->width - 1 > (out->height + 1) * shape)
-    centre (&fit.x, &fit.width, out->height * shape, format->subsample_x);
+    centre (&fit.x, &fit.width, out->height * shape, grain.x);
   else if (out->height - 1 > (out->width + 1) / shape)
-    centre (&fit.y, &fit.height, out->width / shape, format->subsample_y);
+    centre (&fit.y, &fit.height, out->width / shape, grain.y);
   return fit;
 }

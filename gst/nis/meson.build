@@ -4,16 +4,20 @@ subdir('core')
 subdir('cpu')
 subdir('vulkan')
 
+negotiation_sources = files('gstniscaps.c', 'gstnisfixate.c', 'gstnissize.c', 'gstnisstream.c')
+
 gstnis = library(
   'gstnis',
-  'gstnisbuffer.c',
-  'gstniscaps.c',
+  'gstnisallocation.c',
   'gstnisengine.c',
+  'gstnisframe.c',
+  'gstnismeta.c',
   'gstnisplan.c',
+  'gstnispresets.c',
   'gstnisproperties.c',
   'gstnisscale.c',
-  'gstnissize.c',
   'plugin.c',
+  negotiation_sources,
   cpu_backend_sources,
   vulkan_backend_sources,
   c_args: [
@@ -21,7 +25,7 @@ gstnis = library(
     '-DVERSION="@0@"'.format(meson.project_version()),
   ],
   include_directories: root_includes,
-  dependencies: [gst_video_dep, kernels_dep, vulkan_backend_deps],
+  dependencies: [gst_video_dep, gst_allocators_dep, drm_headers_dep, kernels_dep, vulkan_backend_deps],
   gnu_symbol_visibility: 'hidden',
   install: true,
   install_dir: get_option('libdir') / 'gstreamer-1.0',

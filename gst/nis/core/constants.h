@@ -25,6 +25,9 @@
 /* The sharpener's three taps are this much of (-1, 2, -1), in bank units. */
 #define NIS_SHARPEN_TAP 1229
 
+/* Keeps linear mode's ratio of lights finite near black, where white is 1. */
+#define NIS_LINEAR_FLOOR 8e-6
+
 /* How far the sharpener looks from a pixel. */
 #define NIS_SHARPEN_REACH 2
 

@@ -2,33 +2,80 @@
 
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 #define NIS_MAX_PLANES 3
 #define NIS_MAX_CHANNELS 4
+#define NIS_ALPHA 3
 
-/* What one pixel of a plane holds. Every channel is a byte. */
 typedef enum {
-  NIS_PLANE_LUMA,
-  NIS_PLANE_CHROMA,
-  NIS_PLANE_CHROMA_PAIR,
-  NIS_PLANE_RGBA,
-} NisPlaneKind;
+  NIS_CONTENT_LUMA,
+  /* U or V, or both in that order. */
+  NIS_CONTENT_CHROMA,
+  /* R, G, B and alpha, whether or not there is room for alpha. */
+  NIS_CONTENT_RGB,
+} NisContent;
 
-#define NIS_N_PLANE_KINDS (NIS_PLANE_RGBA + 1)
+/* The unit in which a plane is read and written. */
+typedef enum {
+  NIS_TEXEL_R8,
+  NIS_TEXEL_RG8,
+  NIS_TEXEL_RGBA8,
+  NIS_TEXEL_R16,
+  NIS_TEXEL_RG16,
+  NIS_TEXEL_RGBA16,
+  NIS_TEXEL_RGB10A2,
+  /* A pixel is no machine word, or shares its word with another group. */
+  NIS_TEXEL_BYTE,
+} NisTexel;
+
+#define NIS_N_TEXELS (NIS_TEXEL_BYTE + 1)
+
+/* Channels that are filtered together, and where they lie. */
+typedef struct {
+  NisContent content;
+  int plane;
+  NisTexel texel;
+  /* Bytes from one pixel to the next. */
+  int step;
+  int depth;
+  int channels;
+  /* Of each channel's lowest bit, in the pixel as a little-endian number. */
+  int bit[NIS_MAX_CHANNELS];
+  /* Otherwise RGB is read as opaque and written so. */
+  bool has_alpha;
+} NisGroup;
 
 typedef struct {
   /* As GStreamer spells it. */
   const char *name;
-  int n_planes;
-  NisPlaneKind planes[NIS_MAX_PLANES];
+  /* As DRM does, or 0. */
+  uint32_t fourcc;
   /* Luma samples to one chroma sample. */
   int subsample_x, subsample_y;
+  int n_groups;
+  NisGroup groups[NIS_MAX_PLANES];
 } NisFormat;
 
 /* The table of formats: NULL past its end, or for a name it lacks. */
 const NisFormat *nis_format_nth (size_t index);
 const NisFormat *nis_format_find (const char *name);
 
-int nis_plane_kind_channels (NisPlaneKind kind);
+int nis_format_count_planes (const NisFormat *format);
+bool nis_format_is_rgb (const NisFormat *format);
+/* Whether a plan can lead from one to the other. */
+bool nis_format_converts (const NisFormat *from, const NisFormat *to);
+
+int nis_group_max_code (const NisGroup *group, int channel);
+/* Whether the pixel has bits for @channel. */
+bool nis_group_stores (const NisGroup *group, int channel);
+/* Which of the texel's parts holds @channel, counting from the lowest bits. */
+int nis_group_position (const NisGroup *group, int channel);
+/* The unused bits below the code in each of those parts. */
+int nis_group_shift (const NisGroup *group);
+
+int nis_texel_bytes (NisTexel texel);
+/* Of its first part. */
+int nis_texel_depth (NisTexel texel);

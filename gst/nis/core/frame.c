@@ -4,9 +4,11 @@
 
 #include <string.h>
 
-void
-nis_plane_copy (NisPlane to, NisPlane from, size_t row_bytes, int rows)
+size_t
+nis_plane_copy (NisPlane to, NisPlane from, NisShape shape)
 {
-  for (int y = 0; y < rows; y++)
-    memcpy (to.data + y * to.stride, from.data + y * from.stride, row_bytes);
+  for (int y = 0; y < shape.rows; y++)
+    memcpy (
+        to.data + y * to.stride, from.data + y * from.stride, shape.row_bytes);
+  return (size_t) shape.row_bytes * shape.rows;
 }

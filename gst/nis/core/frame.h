@@ -2,18 +2,27 @@
 
 #pragma once
 
-#include "core/format.h"
+#include "core/geometry.h"
 
-/* Where one plane's rows lie in memory. Its size is in the plan. */
+/* Where one plane's rows lie in the CPU's memory. Its shape is in the plan. */
 typedef struct {
   uint8_t *data;
   ptrdiff_t stride;
 } NisPlane;
 
-/* Borrowed from the caller for the length of one call. */
 typedef struct {
   NisPlane planes[NIS_MAX_PLANES];
 } NisFrame;
 
-/* Copies @rows rows of @row_bytes each and leaves the padding alone. */
-void nis_plane_copy (NisPlane to, NisPlane from, size_t row_bytes, int rows);
+/* Leaves the padding alone, and returns the number of bytes copied. */
+size_t nis_plane_copy (NisPlane to, NisPlane from, NisShape shape);
+
+/* The pixel at @x, @y of @view, which is of one of @planes. */
+static inline uint8_t *
+nis_view_pixel (const NisView *view, const NisPlane *planes, int x, int y)
+{
+  const NisPlane *plane = &planes[view->group.plane];
+
+  return plane->data + (view->y + y * view->row_step) * plane->stride +
+      (ptrdiff_t) (view->x + x) * view->group.step;
+}

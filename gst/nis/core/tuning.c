@@ -15,6 +15,11 @@ typedef struct {
   float limit_dark, limit_light, limit_light_slope, limit_light_least;
 } ModeTuning;
 
+#define HDR_TUNING                                                        \
+  .edge_threshold = 1.0f / 32, .contrast_start = 1.5f, .contrast_end = 5, \
+  .gain_dark = 2.2f, .gain_light_slope = 1.1f, .limit_dark = 0.6f,        \
+  .limit_light = 0.1f, .limit_light_slope = 0.28f, .limit_light_least = 0.06f
+
 static const ModeTuning modes[] = {
   [NIS_HDR_NONE] = {
     .luma_weights = { 0.2126f, 0.7152f, 0.0722f },
@@ -25,14 +30,15 @@ static const ModeTuning modes[] = {
     .limit_dark = 0.5f, .limit_light = 0.14f,
     .limit_light_slope = 0.32f, .limit_light_least = 0.1f,
   },
+  [NIS_HDR_LINEAR] = {
+    .luma_weights = { 0.2126f, 0.7152f, 0.0722f },
+    .ramp_start = 0.3f, .ramp_end = 0.5f,
+    HDR_TUNING,
+  },
   [NIS_HDR_PQ] = {
     .luma_weights = { 0.262f, 0.678f, 0.0593f },
-    .edge_threshold = 1.0f / 32,
-    .contrast_start = 1.5f, .contrast_end = 5,
     .ramp_start = 0.35f, .ramp_end = 0.55f,
-    .gain_dark = 2.2f, .gain_light_slope = 1.1f,
-    .limit_dark = 0.6f, .limit_light = 0.1f,
-    .limit_light_slope = 0.28f, .limit_light_least = 0.06f,
+    HDR_TUNING,
   },
 };
 
@@ -40,7 +46,8 @@ NisTuning
 nis_tuning_make (const NisLevels *levels, double sharpness)
 {
   const ModeTuning *mode = &modes[levels->hdr_mode];
-  const float black = (float) levels->black;
+  const float black =
+      levels->hdr_mode == NIS_HDR_LINEAR ? 0 : (float) levels->black;
   const float range = (float) (levels->white - levels->black);
   const float slider = (float) sharpness - 0.5f;
   const float steep = slider * (slider >= 0 ? 1.25f : 1.75f);
@@ -49,6 +56,8 @@ nis_tuning_make (const NisLevels *levels, double sharpness)
   return (NisTuning){
     .luma_weights = { mode->luma_weights[0], mode->luma_weights[1],
         mode->luma_weights[2] },
+    .code_black = (float) levels->black,
+    .range = range,
     .black = black,
     .edge_threshold = mode->edge_threshold * range,
     .contrast_floor = range / 255,
@@ -62,4 +71,10 @@ nis_tuning_make (const NisLevels *levels, double sharpness)
     .limit_light = fmaxf (mode->limit_light_least,
         mode->limit_light + mode->limit_light_slope * gentle),
   };
+}
+
+void
+nis_tuning_mute (NisTuning *tuning)
+{
+  tuning->gain_dark = tuning->gain_light = 0;
 }

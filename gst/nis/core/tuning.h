@@ -4,13 +4,14 @@
 
 typedef enum {
   NIS_HDR_NONE,
+  NIS_HDR_LINEAR,
   NIS_HDR_PQ,
 } NisHdrMode;
 
 /* What a picture's codes stand for. */
 typedef struct {
   NisHdrMode hdr_mode;
-  int black, white;
+  int depth, black, white;
 } NisLevels;
 
 /* All that follows from the sharpness slider and the picture's levels.
@@ -21,6 +22,10 @@ typedef struct {
  * with shaders/common.glsl. */
 typedef struct {
   float luma_weights[3];
+  /* The code of black, and how far above it white is. */
+  float code_black, range;
+  /* Black as the filters see it. In linear mode they see the square root of
+   * the light, from 0 to @range. */
   float black;
   float edge_threshold;
   /* Keeps the contrast ratio finite on flat ground. */
@@ -35,3 +40,6 @@ typedef struct {
 
 /* @sharpness runs from 0 to 1. */
 NisTuning nis_tuning_make (const NisLevels *levels, double sharpness);
+
+/* Makes the sharpener leave every code as it is. Sharpness 0 does not. */
+void nis_tuning_mute (NisTuning *tuning);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-/* A band is up to NIS_TILE_HEIGHT rows of one output plane: the unit of work
+/* A band is up to NIS_TILE_HEIGHT rows of one pass's output: the unit of work
  * that a thread takes. The plan alone decides where bands and tiles begin, so
  * the result does not depend on the number of threads. */
 
@@ -12,35 +12,75 @@
 
 /* A run of outputs along one side of a tile. */
 typedef struct {
-  /* Relative to the viewports. The input may start before its own. */
+  /* Relative to the views. The input may start before its own. */
   int out_start, in_start;
   NisTileAxis axis;
 } NisSegment;
 
-/* What one thread works in. Zero it before its first use: the kernels compute
- * with the unused ends of rows. */
+/* What one thread works in; a pass touches only its own part. Zero it before
+ * its first use: the kernels compute with the unused ends of rows. */
 typedef struct {
-  NisTile in[NIS_MAX_CHANNELS + 1], out[NIS_MAX_CHANNELS + 1];
+  NisTile in[NIS_MAX_CHANNELS + 1], out[2];
   NisEdgeMap edges;
+  NisColourRow colour[2];
+  NisFloatRow read, sampled, mixed, widened[2];
 } NisScratch;
 
-/* What all the bands of one plane of one frame share, read-only. */
+/* What all the bands of one frame share, read-only. */
 typedef struct {
   const NisKernels *kernels;
   const NisFixedBanks *banks;
-  const NisFixedTuning *tuning;
+  NisLevels levels;
+  NisTuning tuning;
+  NisFixedTuning fixed_tuning;
+  NisScan scan;
+  NisPlane planes[NIS_MAX_PLAN_PLANES];
+} NisFrameJob;
+
+/* What is worked out once for a pass. */
+typedef struct {
   const NisPass *pass;
-  /* From nis_segment_init(), for each tile across the plane. */
-  const NisSegment *columns;
-  NisPlane in, out;
-} NisPlaneJob;
+  /* For each tile across the output. */
+  int n_columns;
+  NisSegment *columns;
+  NisReduction reduction;
+  float *reduction_table;
+} NisPassTables;
 
-int nis_pass_count_columns (const NisPass *pass);
-int nis_pass_count_bands (const NisPass *pass);
+/* One tile of a band. */
+typedef struct {
+  const NisFrameJob *frame;
+  const NisPassTables *tables;
+  const NisPass *pass;
+  const NisSegment *columns, *rows;
+  NisScratch *scratch;
+} NisBand;
 
-/* Plans run number @index of @axis, in runs of @length outputs. */
-void nis_segment_init (
-    NisSegment *segment, const NisAxis *axis, int index, int length);
+/* Plans run number @index of @out_length outputs, in runs of @length. */
+void nis_segment_init (NisSegment *segment, const NisAxis *axis, int out_length,
+    int index, int length);
 
-/* Writes band @index and the borders next to it. */
-void nis_band_run (const NisPlaneJob *job, int index, NisScratch *scratch);
+void nis_band_run (const NisFrameJob *frame, const NisPassTables *tables,
+    int index, NisScratch *scratch);
+
+/* The rest is for the two files that do the work. */
+
+/* The input under a tile's taps has these columns inside the view. The nearest
+ * of them stands for those outside. */
+typedef struct {
+  int left, right;
+} NisInside;
+
+NisInside nis_band_inside (const NisBand *band);
+/* The first of those pixels in the tile's input row @y, which is clamped to the
+ * view. */
+const uint8_t *nis_band_input (const NisBand *band, int input, int y);
+uint8_t *nis_band_output (const NisBand *band, int y);
+
+/* For the filters in fixed point, and for the others. */
+void nis_band_run_tiles (const NisBand *band);
+void nis_band_run_floats (const NisBand *band);
+
+/* For luma that goes through floats on its way to and from the filters. */
+void nis_band_read_float_luma (const NisBand *band, NisTile *luma);
+void nis_band_write_float_luma (const NisBand *band, const NisTile *luma);

@@ -2,139 +2,101 @@
 
 #include "cpu/cpu-backend.h"
 
-#include <gst/gst.h>
-
-#include "cpu/band.h"
+#include "cpu/cores.h"
+#include "cpu/schedule.h"
 #include "cpu/workers.h"
+#include "gstnisdebug.h"
 
 typedef struct {
   NisBackend parent;
 
   NisKernels kernels;
-  NisFixedBanks banks;
-
-  NisPlan plan;
-  NisSegment *columns[NIS_MAX_PLANES];
-  int n_columns, n_bands;
-
-  int n_threads;
   NisWorkers *workers;
+  int n_cores;
+  NisSchedule *schedule;
+
   /* One for each thread, aligned inside scratch_memory. */
+  int n_threads;
   NisScratch *scratch;
   void *scratch_memory;
 } CpuBackend;
 
 typedef struct {
-  NisPlaneJob planes[NIS_MAX_PLANES];
-  NisScratch *scratch;
-} FrameJob;
-
-static void
-clear_plan (CpuBackend *self)
-{
-  for (int i = 0; i < NIS_MAX_PLANES; i++)
-    g_clear_pointer (&self->columns[i], g_free);
-  self->n_columns = self->n_bands = 0;
-}
-
-static void
-clear_threads (CpuBackend *self)
-{
-  g_clear_pointer (&self->workers, nis_workers_free);
-  g_clear_pointer (&self->scratch_memory, g_free);
-  self->n_threads = 0;
-}
+  const CpuBackend *backend;
+  NisFrameJob frame;
+  NisStage stage;
+} StageJob;
 
 static gboolean
 cpu_configure (NisBackend *backend, const NisPlan *plan, GError **error)
 {
   CpuBackend *self = (CpuBackend *) backend;
 
-  clear_plan (self);
-  self->plan = *plan;
-  for (int i = 0; i < plan->n_passes; i++) {
-    const NisPass *pass = &plan->passes[i];
-    const int n_columns = nis_pass_count_columns (pass);
-
-    self->columns[i] = g_new (NisSegment, n_columns);
-    for (int j = 0; j < n_columns; j++)
-      nis_segment_init (&self->columns[i][j], &pass->x, j, NIS_TILE_WIDTH);
-    self->n_columns += n_columns;
-    self->n_bands += nis_pass_count_bands (pass);
-  }
-  return TRUE;
+  g_clear_pointer (&self->schedule, nis_schedule_free);
+  self->schedule = nis_schedule_new (plan);
+  return self->schedule ||
+      NIS_FAIL (error, RESOURCE, NO_SPACE_LEFT,
+          "Out of memory for a picture of this size");
 }
 
 static gboolean
-ensure_threads (CpuBackend *self, unsigned requested, GError **error)
+ensure_scratch (
+    CpuBackend *self, const NisFrameOptions *options, GError **error)
 {
-  const unsigned wanted =
-      requested ? requested : (unsigned) nis_workers_count_cores ();
-  const int n_threads = (int) MIN (wanted, (unsigned) self->n_bands);
   const size_t alignment = _Alignof(NisScratch);
+  int n_threads = 1;
 
+  for (NisStage stage = 0; stage < NIS_N_STAGES; stage++)
+    n_threads = MAX (n_threads,
+        nis_schedule_count_bands (self->schedule, options->scan, stage));
+  n_threads = MIN (
+      n_threads, options->n_threads ? (int) options->n_threads : self->n_cores);
   if (n_threads == self->n_threads)
     return TRUE;
 
-  clear_threads (self);
+  g_free (self->scratch_memory);
   /* Unlike an aligned allocation, this leaves unused tiles untouched. */
   self->scratch_memory =
       g_try_malloc0 (n_threads * sizeof (NisScratch) + alignment);
-  if (!self->scratch_memory) {
-    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT,
-        "Out of memory for %d threads; lower n-threads", n_threads);
-    return FALSE;
-  }
+  self->n_threads = self->scratch_memory ? n_threads : 0;
+  if (!self->scratch_memory)
+    return NIS_FAIL (error, RESOURCE, NO_SPACE_LEFT,
+        "Out of memory for %d threads. Lower n-threads", n_threads);
   self->scratch = (NisScratch *) ((char *) self->scratch_memory +
       -(uintptr_t) self->scratch_memory % alignment);
-
-  self->workers = nis_workers_new (n_threads, error);
-  if (!self->workers)
-    return FALSE;
-  self->n_threads = n_threads;
   return TRUE;
 }
 
-/* Bands are numbered through all the planes. Luma comes first, so that the
- * cheap chroma bands even out the threads at the end. */
 static void
-run_band (void *data, int band, int worker)
+run_band (void *data, int band, int seat)
 {
-  const FrameJob *job = data;
-  const NisPlaneJob *plane = job->planes;
+  const StageJob *job = data;
 
-  for (; band >= nis_pass_count_bands (plane->pass); plane++)
-    band -= nis_pass_count_bands (plane->pass);
-  nis_band_run (plane, band, &job->scratch[worker]);
+  nis_schedule_run_band (job->backend->schedule, &job->frame, job->stage, band,
+      &job->backend->scratch[seat]);
 }
 
 static gboolean
 cpu_process (NisBackend *backend, const NisFrameOptions *options,
-    const NisFrame *in, const NisFrame *out, GError **error)
+    GstNisFrame *in, GstNisFrame *out, GError **error)
 {
   CpuBackend *self = (CpuBackend *) backend;
-  const NisFixedTuning tuning = nis_fixed_tuning_make (&options->tuning);
 
-  if (!ensure_threads (self, options->n_threads, error))
+  if (!gst_nis_frame_map (in, error) || !gst_nis_frame_map (out, error) ||
+      !ensure_scratch (self, options, error))
     return FALSE;
 
-  FrameJob job = { .scratch = self->scratch };
+  StageJob job = { self,
+    nis_schedule_make_job (self->schedule, &self->kernels, &options->tuning,
+        options->scan, &in->pixels, &out->pixels) };
 
-  for (int i = 0; i < self->plan.n_passes; i++) {
-    job.planes[i] = (NisPlaneJob){
-      .kernels = &self->kernels,
-      .banks = &self->banks,
-      .tuning = &tuning,
-      .pass = &self->plan.passes[i],
-      .columns = self->columns[i],
-      .in = in->planes[i],
-      .out = out->planes[i],
-    };
+  for (; job.stage < NIS_N_STAGES; job.stage++) {
+    nis_workers_run (self->workers, self->n_threads,
+        nis_schedule_count_bands (self->schedule, options->scan, job.stage),
+        run_band, &job);
   }
-  nis_workers_run (self->workers, self->n_bands, run_band, &job);
-
-  backend->status.memory = self->n_threads * sizeof (NisScratch) +
-      self->n_columns * sizeof (NisSegment);
+  backend->status.memory =
+      self->n_threads * sizeof (NisScratch) + self->schedule->memory;
   return TRUE;
 }
 
@@ -143,8 +105,9 @@ cpu_free (NisBackend *backend)
 {
   CpuBackend *self = (CpuBackend *) backend;
 
-  clear_threads (self);
-  clear_plan (self);
+  nis_workers_release (self->workers);
+  g_clear_pointer (&self->schedule, nis_schedule_free);
+  g_free (self->scratch_memory);
   g_free (self);
 }
 
@@ -163,18 +126,13 @@ nis_cpu_backend_new (GError **error)
   CpuBackend *self = g_new0 (CpuBackend, 1);
 
   self->kernels = kernels;
-  nis_fixed_banks_init (&self->banks);
-  self->parent = (NisBackend) {
+  self->workers = nis_workers_acquire ();
+  self->n_cores = nis_cores_count_usable ();
+  self->parent = (NisBackend){
     .configure = cpu_configure,
     .process = cpu_process,
     .free = cpu_free,
-    .status = {
-      .backend = "cpu",
-      .device = "cpu",
-      .kernel = kernels.name,
-      .input_path = NIS_PATH_MAPPED,
-      .output_path = NIS_PATH_MAPPED,
-    },
+    .status = { .backend = "cpu", .device = "cpu", .kernel = kernels.name },
   };
   return &self->parent;
 }

@@ -17,8 +17,8 @@ typedef struct {
 ALWAYS_INLINE Vec
 gradient_between (const int16_t *a, const int16_t *b)
 {
-  return vec_shift_right (vec_sub (vec_load (a), vec_load (b)),
-      NIS_INPUT_SHIFT - NIS_GRADIENT_SHIFT);
+  return vec_shift_right (
+      vec_sub (vec_load (a), vec_load (b)), NIS_INPUT_BITS - NIS_GRADIENT_BITS);
 }
 
 /* @rival is the weaker gradient of the other kind. */

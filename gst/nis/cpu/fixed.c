@@ -26,11 +26,11 @@ to_fixed (float value, int bits)
 }
 
 NisFixedTuning
-nis_fixed_tuning_make (const NisTuning *tuning)
+nis_fixed_tuning_make (const NisTuning *tuning, int depth)
 {
   const float contrast_span = tuning->contrast_end - tuning->contrast_start;
   const int16_t ramp_length =
-      to_fixed (tuning->ramp_end - tuning->ramp_start, NIS_OUTPUT_SHIFT);
+      to_fixed (tuning->ramp_end - tuning->ramp_start, NIS_OUTPUT_BITS - depth);
   const int16_t ramp_stretch = (int16_t) (INT16_MAX / ramp_length);
   const float stretched = (float) (ramp_length * ramp_stretch);
   const float gain_slope = (tuning->gain_light - tuning->gain_dark) / stretched;
@@ -43,13 +43,13 @@ nis_fixed_tuning_make (const NisTuning *tuning)
         to_fixed (tuning->luma_weights[2], 15) },
     /* Rounded down, which keeps "greater than" exact for whole numbers. */
     .edge_threshold =
-        (int16_t) ldexpf (tuning->edge_threshold, NIS_GRADIENT_SHIFT),
-    .contrast_floor = to_fixed (tuning->contrast_floor, NIS_INPUT_SHIFT),
+        (int16_t) ldexpf (tuning->edge_threshold, NIS_GRADIENT_BITS - depth),
+    .contrast_floor = to_fixed (tuning->contrast_floor, NIS_INPUT_BITS - depth),
     .damp_start =
         to_fixed (tuning->contrast_end / contrast_span, NIS_DAMP_BITS),
     .damp_slope = ldexpf (1 / contrast_span, NIS_DAMP_BITS),
-    .black = to_fixed (tuning->black, NIS_OUTPUT_SHIFT),
-    .ramp_start = to_fixed (tuning->ramp_start, NIS_OUTPUT_SHIFT),
+    .black = to_fixed (tuning->black, NIS_OUTPUT_BITS - depth),
+    .ramp_start = to_fixed (tuning->ramp_start, NIS_OUTPUT_BITS - depth),
     .ramp_length = ramp_length,
     .ramp_stretch = ramp_stretch,
     .gain_dark = to_fixed (tuning->gain_dark, NIS_GAIN_BITS),

@@ -9,12 +9,12 @@
 #include "core/constants.h"
 #include "core/tuning.h"
 
-/* Bits below an 8-bit code. Input samples fill 15 bits, so that any difference
- * of two fits a lane. Output samples give up one bit for the filters'
- * overshoot, and gradients two for their sums of three differences. */
-#define NIS_INPUT_SHIFT 7
-#define NIS_OUTPUT_SHIFT 6
-#define NIS_GRADIENT_SHIFT 5
+/* The bits that codes of any depth are stretched over. Input samples fill 15,
+ * so that any difference of two fits a lane. Output samples give up one for the
+ * filters' overshoot, and gradients two for their sums of three differences. */
+#define NIS_INPUT_BITS 15
+#define NIS_OUTPUT_BITS 14
+#define NIS_GRADIENT_BITS 13
 
 /* With taps in Q14, a Q15 product takes input samples to output samples. */
 #define NIS_TAP_SCALE ((1 << 14) / NIS_BANK_ONE)
@@ -48,4 +48,4 @@ typedef struct {
 } NisFixedTuning;
 
 void nis_fixed_banks_init (NisFixedBanks *banks);
-NisFixedTuning nis_fixed_tuning_make (const NisTuning *tuning);
+NisFixedTuning nis_fixed_tuning_make (const NisTuning *tuning, int depth);

@@ -6,18 +6,17 @@
 
 #include "cpu/tier.h"
 
-#define N_SOURCES 4
-#define INITS(tier)                                                        \
-  {                                                                        \
-    nis_pack_init_##tier, nis_resample_init_##tier, nis_scale_init_##tier, \
-        nis_sharpen_init_##tier                                            \
+#define LIST_INIT(name) name,
+#define INITS(tier)                  \
+  {                                  \
+    NIS_TIER_INITS (LIST_INIT, tier) \
   }
 
 typedef struct {
   const char *name;
   /* NULL if every processor runs it. */
   bool (*is_supported) (void);
-  void (*inits[N_SOURCES]) (NisKernels *kernels);
+  void (*inits[NIS_N_TIER_INITS]) (NisKernels *kernels);
 } Tier;
 
 #ifdef __x86_64__
@@ -42,6 +41,9 @@ static const Tier tiers[] = {
 #ifdef __x86_64__
   { "avx2", has_avx2, INITS (avx2) },
   { "avx512", has_avx512, INITS (avx512) },
+#endif
+#ifdef __aarch64__
+  { "neon", NULL, INITS (neon) },
 #endif
 };
 
@@ -71,11 +73,11 @@ nis_kernels_init (NisKernels *kernels, const char *cap)
     best--;
   if (cap && strcmp (tiers[best].name, cap) != 0 && !is_foreign_tier (cap))
     return false;
-  while (best > 0 && !tiers[best].is_supported ())
+  while (tiers[best].is_supported && !tiers[best].is_supported ())
     best--;
 
   kernels->name = tiers[best].name;
-  for (int i = 0; i < N_SOURCES; i++)
+  for (int i = 0; i < NIS_N_TIER_INITS; i++)
     tiers[best].inits[i](kernels);
   return true;
 }

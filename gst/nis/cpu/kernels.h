@@ -8,7 +8,7 @@
 
 #include <stdbool.h>
 
-#include "core/format.h"
+#include "core/colour.h"
 #include "cpu/fixed.h"
 
 /* The most output that one call makes. */
@@ -40,7 +40,8 @@ typedef struct {
   int count;
   /* Input samples under all the taps of all the outputs. */
   int in_count;
-  /* The input sample under the first tap. Starts at 0 and goes up by 0 or 1. */
+  /* The input sample under the first tap. Starts at 0 and, except for
+   * widen_floats(), goes up by 0 or 1. */
   int16_t first_tap[NIS_TILE_WIDTH];
   int16_t fraction[NIS_TILE_WIDTH];
 } NisTileAxis;
@@ -52,26 +53,41 @@ typedef struct {
   const NisFixedTuning *tuning;
 } NisTileJob;
 
-/* Move @count pixels between a row of a plane and row @y of one tile for each
- * channel. They touch no byte beyond those pixels. An RGBA plane has a fifth
- * tile, NIS_RGBA_LUMA: unpacking computes it, and packing moves the colour to
- * that luma. */
-typedef void (*NisUnpackFunc) (NisTile *tiles, int x, int y,
-    const uint8_t *pixels, int count, const NisFixedTuning *tuning);
-typedef void (*NisPackFunc) (uint8_t *pixels, const NisTile *tiles, int y,
-    int count, const NisFixedTuning *tuning);
+/* A tile for each channel, in the group's order; RGB has luma as a fifth. Its
+ * colour tiles hold output samples less that luma, so that adding the new luma
+ * is all that is left to do. */
+#define NIS_RGB_LUMA NIS_MAX_CHANNELS
 
-#define NIS_RGBA_LUMA NIS_MAX_CHANNELS
+/* A row of each channel of RGB, stretched to the output's width. */
+typedef struct {
+  _Alignas(64) int16_t channel[NIS_MAX_CHANNELS][NIS_TILE_STRIDE];
+} NisColourRow;
+
+/* A row of each channel as codes, for the work that needs more than a lane of
+ * 16 bits or is too rare to earn kernels of its own. */
+typedef struct {
+  _Alignas(
+      64) float channel[NIS_MAX_CHANNELS][NIS_MAX_SIZE + NIS_MAX_LANES / 2];
+} NisFloatRow;
 
 typedef void (*NisFilterFunc) (
     NisTile *out, const NisTile *in, const NisTileJob *job);
 
+/* Whatever takes @pixels touches no byte beyond @count of them. */
 typedef struct {
   const char *name;
 
-  /* By NisPlaneKind. */
-  NisUnpackFunc unpack[NIS_N_PLANE_KINDS];
-  NisPackFunc pack[NIS_N_PLANE_KINDS];
+  /* For luma and chroma, and for RGB of 8 bits. */
+  void (*unpack) (NisTile *tiles, int x, int y, const uint8_t *pixels,
+      int count, const NisGroup *group, const NisFixedTuning *tuning);
+  void (*pack) (uint8_t *pixels, const NisTile *tiles, int y, int count,
+      const NisGroup *group);
+  /* @fraction of the way from @upper to @lower, with @luma added. */
+  void (*pack_rgb) (uint8_t *pixels, const NisColourRow *upper,
+      const NisColourRow *lower, int fraction, const int16_t *luma, int count,
+      const NisGroup *group);
+  void (*widen_colour) (
+      NisColourRow *out, const NisTile *tiles, int y, const NisTileAxis *x);
 
   /* Maps the pixels that scale() needs. */
   void (*find_edges) (
@@ -80,7 +96,28 @@ typedef struct {
       const NisTileJob *job);
   NisFilterFunc sharpen;
   NisFilterFunc interpolate;
-  NisFilterFunc bilinear;
+
+  /* Into the channels from @first_channel on, and the columns from @x on. */
+  void (*read_floats) (NisFloatRow *row, int first_channel, int x,
+      const uint8_t *pixels, int count, const NisGroup *group);
+  void (*write_floats) (uint8_t *pixels, const NisFloatRow *row, int count,
+      const NisGroup *group);
+
+  /* @sum += @weight (@row - @origin), of which only the last two may alias. */
+  void (*accumulate) (float *sum, const float *row, const float *origin,
+      float weight, int count);
+  /* By @count records of a NisReduction's table. */
+  void (*reduce) (float *out, const float *in, const float *records,
+      int record_length, int count);
+  void (*widen_floats) (float *out, const float *in, const NisTileAxis *x);
+  void (*mix) (NisFloatRow *out, const NisFloatRow *in, const NisMatrix *matrix,
+      int channels, int count);
+  /* From luma or RGB to the input samples that the filters see. */
+  void (*luma_from_floats) (int16_t *luma, const NisFloatRow *row, int count,
+      const NisLevels *levels, const NisTuning *tuning, bool is_rgb);
+  /* Moves @row, as interpolated, to the output samples in @luma. */
+  void (*luma_to_floats) (NisFloatRow *row, const int16_t *luma, int count,
+      const NisLevels *levels, const NisTuning *tuning, bool is_rgb);
 } NisKernels;
 
 /* The tiers of this build, slowest first: NULL past the last. */

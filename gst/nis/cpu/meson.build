@@ -11,17 +11,25 @@ if host_machine.cpu_family() == 'x86_64'
       '-mprefer-vector-width=512',
     ],
   }
+elif host_machine.cpu_family() == 'aarch64'
+  tier_flags += {'neon': []}
 endif
+
+# Floats must round alike on every tier, so nothing is fused; the other two let
+# loops with comparisons and square roots be vectorised.
+float_flags = ['-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math']
 
 tier_libraries = []
 foreach tier, flags : tier_flags
   tier_libraries += static_library(
     'nistier-' + tier,
+    'float-math.c',
+    'float-pack.c',
     'pack.c',
     'resample.c',
     'scale.c',
     'sharpen.c',
-    c_args: flags + ['-DNIS_TIER_' + tier.to_upper()],
+    c_args: flags + float_flags + ['-DNIS_TIER_' + tier.to_upper()],
     include_directories: nis_includes,
     # They count on loops being unrolled and vectorised, in any build type.
     override_options: ['optimization=3'],
@@ -34,7 +42,10 @@ kernels_dep = declare_dependency(
     'niskernels',
     'band.c',
     'fixed.c',
+    'float-band.c',
     'kernels.c',
+    'schedule.c',
+    'tile-band.c',
     link_with: tier_libraries,
     dependencies: core_dep,
     gnu_symbol_visibility: 'hidden',
@@ -42,4 +53,4 @@ kernels_dep = declare_dependency(
   dependencies: core_dep,
 )
 
-cpu_backend_sources = files('cpu-backend.c', 'workers.c')
+cpu_backend_sources = files('cores.c', 'cpu-backend.c', 'workers.c')

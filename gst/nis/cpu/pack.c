@@ -1,137 +1,330 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Between a plane's bytes and tiles. These loops must stop at the last pixel,
- * and are simple enough to leave to the compiler's vectoriser. */
+/* Between a plane's bytes and tiles. Whole vectors of whole texels are moved
+ * directly; the end of a row, and pixels that are no texel, go through a small
+ * buffer. */
+
+#include <string.h>
 
 #include "cpu/tier.h"
 #include "cpu/vec.h"
 
-ALWAYS_INLINE int16_t
-from_code (uint8_t code)
+#define BYTE_IN_SHIFT (NIS_INPUT_BITS - 8)
+
+/* A group by the order of its parts in the texel. */
+typedef struct {
+  int channel[NIS_MAX_CHANNELS];
+  /* All ones except for alpha. */
+  Vec is_colour[NIS_MAX_CHANNELS];
+  int depth, shift;
+} Parts;
+
+ALWAYS_INLINE Parts
+parts_of (const NisGroup *group)
 {
-  return (int16_t) (code << NIS_INPUT_SHIFT);
+  const bool is_buffered = group->texel == NIS_TEXEL_BYTE;
+  Parts parts = { .depth = group->depth, .shift = nis_group_shift (group) };
+
+  for (int i = 0; i < group->channels; i++) {
+    const int position = is_buffered ? i : nis_group_position (group, i);
+
+    parts.channel[position] = i;
+    parts.is_colour[position] = vec_splat (i == NIS_ALPHA ? 0 : -1);
+  }
+  return parts;
 }
 
-ALWAYS_INLINE int16_t
-clamp (int16_t value, int16_t low, int16_t high)
+/* Of the buffer that stands in for pixels that are no texel. */
+ALWAYS_INLINE NisTexel
+texel_of (const NisGroup *group)
 {
-  const int16_t raised = (int16_t) (value < low ? low : value);
-
-  return (int16_t) (raised > high ? high : raised);
+  if (group->texel != NIS_TEXEL_BYTE)
+    return group->texel;
+  return group->channels == 1 ? NIS_TEXEL_R8
+      : group->channels == 2  ? NIS_TEXEL_RG8
+                              : NIS_TEXEL_RGBA8;
 }
 
-/* The casts to 16 bits here and below let the compiler keep 16-bit lanes. */
-ALWAYS_INLINE uint8_t
-to_code (int16_t sample)
+static void
+gather (
+    uint8_t *buffer, const uint8_t *pixels, int count, const NisGroup *group)
 {
-  const int16_t clamped = clamp (sample, 0, UINT8_MAX << NIS_OUTPUT_SHIFT);
+  const ptrdiff_t channels = group->channels, step = group->step;
 
-  return (uint8_t) ((int16_t) (clamped + (1 << (NIS_OUTPUT_SHIFT - 1))) >>
-      NIS_OUTPUT_SHIFT);
+  if (group->texel != NIS_TEXEL_BYTE) {
+    memcpy (buffer, pixels, count * step);
+    return;
+  }
+  for (int c = 0; nis_group_stores (group, c); c++) {
+    const uint8_t *bytes = pixels + nis_group_position (group, c);
+
+    for (ptrdiff_t i = 0; i < count; i++)
+      buffer[i * channels + c] = bytes[i * step];
+  }
 }
 
-ALWAYS_INLINE int16_t
-weigh (int16_t sample, int16_t weight)
+static void
+scatter (
+    uint8_t *pixels, const uint8_t *buffer, int count, const NisGroup *group)
 {
-  return (int16_t) ((((sample * weight) >> 14) + 1) >> 1);
+  const ptrdiff_t channels = group->channels, step = group->step;
+
+  if (group->texel != NIS_TEXEL_BYTE) {
+    memcpy (pixels, buffer, count * step);
+    return;
+  }
+  for (int c = 0; nis_group_stores (group, c); c++) {
+    uint8_t *bytes = pixels + nis_group_position (group, c);
+
+    for (ptrdiff_t i = 0; i < count; i++)
+      bytes[i * step] = buffer[i * channels + c];
+  }
 }
 
-ALWAYS_INLINE int16_t
-luma_of (int16_t red, int16_t green, int16_t blue, const NisFixedTuning *tuning)
+/* The pixels of a row that need no buffer. */
+ALWAYS_INLINE int
+count_direct (int count, const NisGroup *group)
 {
-  return (int16_t) (weigh (red, tuning->luma_weights[0]) +
-      weigh (green, tuning->luma_weights[1]) +
-      weigh (blue, tuning->luma_weights[2]));
+  return group->texel == NIS_TEXEL_BYTE ? 0 : count - count % LANES;
+}
+
+/* The @depth bits from @shift up, as an input sample. */
+ALWAYS_INLINE Vec
+extract (Vec words, int shift, int depth)
+{
+  return vec_shift_left (vec_and (vec_shift_right (words, shift),
+                             vec_splat ((int16_t) ((1 << depth) - 1))),
+      NIS_INPUT_BITS - depth);
 }
 
 ALWAYS_INLINE void
-unpack_channels (NisTile *restrict tiles, int x, int y,
-    const uint8_t *restrict pixels, int count, int channels)
+separate_luma (Vec samples[NIS_MAX_CHANNELS + 1], const Parts *parts,
+    const Vec weights[NIS_MAX_CHANNELS])
 {
-  for (ptrdiff_t i = 0; i < count; i++) {
-    for (int c = 0; c < channels; c++)
-      tiles[c].rows[y][x + i] = from_code (pixels[i * channels + c]);
+  Vec luma = vec_splat (0);
+
+  for (int i = 0; i < NIS_MAX_CHANNELS; i++)
+    luma = vec_add (luma, vec_mul_q15 (samples[i], weights[i]));
+  for (int i = 0; i < NIS_MAX_CHANNELS; i++) {
+    samples[i] = vec_sub (vec_shift_right (samples[i], 1),
+        vec_and (vec_shift_right (luma, 1), parts->is_colour[i]));
+  }
+  samples[NIS_RGB_LUMA] = luma;
+}
+
+/* @size is the texel's in bytes, and @channels the number of its parts. */
+ALWAYS_INLINE void
+unpack_vectors (int16_t *const rows[], int from, int to, const uint8_t *texels,
+    const Parts *parts, const Vec weights[], int size, int channels)
+{
+  for (int x = from; x < to; x += LANES, texels += (ptrdiff_t) LANES * size) {
+    Vec words[2], samples[NIS_MAX_CHANNELS + 1];
+
+    if (size == 4)
+      vec_load_pairs (texels, &words[0], &words[1]);
+    else
+      words[0] = size == 2 ? vec_load (texels) : vec_load_bytes (texels);
+
+    for (int i = 0; i < channels; i++) {
+      samples[i] = size == 1 ? vec_shift_left (words[0], BYTE_IN_SHIFT)
+          : size == channels ? extract (words[i / 2], i % 2 * 8, 8)
+                             : extract (words[i], parts->shift, parts->depth);
+    }
+    if (channels == NIS_MAX_CHANNELS)
+      separate_luma (samples, parts, weights);
+    for (int i = 0; i < channels + (channels == NIS_MAX_CHANNELS); i++)
+      vec_store (rows[i] + x, samples[i]);
   }
 }
 
 ALWAYS_INLINE void
-pack_channels (uint8_t *restrict pixels, const NisTile *restrict tiles, int y,
-    int count, int channels)
+unpack_row (NisTile *tiles, int x, int y, const uint8_t *pixels, int count,
+    const NisGroup *group, const NisFixedTuning *tuning, int size, int channels)
 {
-  for (ptrdiff_t i = 0; i < count; i++) {
-    for (int c = 0; c < channels; c++)
-      pixels[i * channels + c] = to_code (tiles[c].rows[y][i]);
+  const Parts parts = parts_of (group);
+  const int direct = count_direct (count, group);
+  int16_t *rows[NIS_MAX_CHANNELS + 1];
+  Vec weights[NIS_MAX_CHANNELS];
+  uint8_t buffer[NIS_TILE_STRIDE * NIS_MAX_CHANNELS];
+
+  for (int i = 0; i < channels; i++) {
+    const int channel = parts.channel[i];
+
+    rows[i] = &tiles[channel].rows[y][x];
+    weights[i] = vec_splat (
+        (int16_t) (channel == NIS_ALPHA ? 0 : tuning->luma_weights[channel]));
+  }
+  if (channels == NIS_MAX_CHANNELS)
+    rows[NIS_RGB_LUMA] = &tiles[NIS_RGB_LUMA].rows[y][x];
+
+  unpack_vectors (rows, 0, direct, pixels, &parts, weights, size, channels);
+  memset (buffer, 0, (size_t) (count - direct + LANES) * size);
+  gather (buffer, pixels + (ptrdiff_t) direct * size, count - direct, group);
+  unpack_vectors (rows, direct, count, buffer, &parts, weights, size, channels);
+}
+
+static void
+unpack (NisTile *tiles, int x, int y, const uint8_t *pixels, int count,
+    const NisGroup *group, const NisFixedTuning *tuning)
+{
+  switch (texel_of (group)) {
+    case NIS_TEXEL_R8:
+      unpack_row (tiles, x, y, pixels, count, group, tuning, 1, 1);
+      break;
+    case NIS_TEXEL_RG8:
+      unpack_row (tiles, x, y, pixels, count, group, tuning, 2, 2);
+      break;
+    case NIS_TEXEL_R16:
+      unpack_row (tiles, x, y, pixels, count, group, tuning, 2, 1);
+      break;
+    case NIS_TEXEL_RG16:
+      unpack_row (tiles, x, y, pixels, count, group, tuning, 4, 2);
+      break;
+    default:
+      unpack_row (tiles, x, y, pixels, count, group, tuning, 4, 4);
+  }
+}
+
+/* Rounded, but not yet clamped. */
+ALWAYS_INLINE Vec
+to_code (Vec sample, int depth)
+{
+  return vec_mul_q15 (
+      sample, vec_splat ((int16_t) (1 << (15 - (NIS_OUTPUT_BITS - depth)))));
+}
+
+ALWAYS_INLINE Vec
+clamp_code (Vec code, Vec least, int depth)
+{
+  return vec_clamp (code, least, vec_splat ((int16_t) ((1 << depth) - 1)));
+}
+
+ALWAYS_INLINE Vec
+join_bytes (Vec low, Vec high)
+{
+  return vec_or (low, vec_shift_left (high, 8));
+}
+
+ALWAYS_INLINE void
+pack_vectors (uint8_t *texels, const int16_t *const rows[], int from, int to,
+    const Parts *parts, int size, int channels)
+{
+  const int depth = size == channels ? 8 : parts->depth;
+
+  for (int x = from; x < to; x += LANES, texels += (ptrdiff_t) LANES * size) {
+    Vec codes[2];
+
+    for (int i = 0; i < channels; i++) {
+      codes[i] = to_code (vec_load (rows[i] + x), depth);
+      if (size > 1)
+        codes[i] = clamp_code (codes[i], vec_splat (0), depth);
+      if (size > channels)
+        codes[i] = vec_shift_left (codes[i], parts->shift);
+    }
+
+    if (size == 1)
+      vec_store_bytes (texels, codes[0]);
+    else if (size == 2)
+      vec_store (
+          texels, channels == 1 ? codes[0] : join_bytes (codes[0], codes[1]));
+    else
+      vec_store_pairs (texels, codes[0], codes[1]);
+  }
+}
+
+ALWAYS_INLINE void
+pack_row (uint8_t *pixels, const NisTile *tiles, int y, int count,
+    const NisGroup *group, int size, int channels)
+{
+  const Parts parts = parts_of (group);
+  const int direct = count_direct (count, group);
+  const int16_t *const rows[] = { tiles[parts.channel[0]].rows[y],
+    tiles[parts.channel[1]].rows[y] };
+  uint8_t buffer[NIS_TILE_WIDTH * NIS_MAX_CHANNELS];
+
+  pack_vectors (pixels, rows, 0, direct, &parts, size, channels);
+  if (direct < count) {
+    pack_vectors (buffer, rows, direct, count, &parts, size, channels);
+    scatter (pixels + (ptrdiff_t) direct * size, buffer, count - direct, group);
   }
 }
 
 static void
-unpack_single (NisTile *tiles, int x, int y, const uint8_t *pixels, int count,
-    const NisFixedTuning *tuning)
+pack (uint8_t *pixels, const NisTile *tiles, int y, int count,
+    const NisGroup *group)
 {
-  unpack_channels (tiles, x, y, pixels, count, 1);
+  switch (texel_of (group)) {
+    case NIS_TEXEL_R8:
+      pack_row (pixels, tiles, y, count, group, 1, 1);
+      break;
+    case NIS_TEXEL_RG8:
+      pack_row (pixels, tiles, y, count, group, 2, 2);
+      break;
+    case NIS_TEXEL_R16:
+      pack_row (pixels, tiles, y, count, group, 2, 1);
+      break;
+    default:
+      pack_row (pixels, tiles, y, count, group, 4, 2);
+  }
 }
 
-static void
-pack_single (uint8_t *pixels, const NisTile *tiles, int y, int count,
-    const NisFixedTuning *tuning)
-{
-  pack_channels (pixels, tiles, y, count, 1);
-}
+typedef struct {
+  Parts parts;
+  const int16_t *upper[NIS_MAX_CHANNELS], *lower[NIS_MAX_CHANNELS], *luma;
+  /* The lowest code, which is how alpha is made opaque. */
+  Vec least[NIS_MAX_CHANNELS];
+  Vec fraction;
+} RgbRow;
 
-static void
-unpack_pair (NisTile *tiles, int x, int y, const uint8_t *pixels, int count,
-    const NisFixedTuning *tuning)
+ALWAYS_INLINE void
+pack_rgb_vectors (uint8_t *texels, const RgbRow *row, int from, int to)
 {
-  unpack_channels (tiles, x, y, pixels, count, 2);
-}
+  for (int x = from; x < to; x += LANES, texels += (ptrdiff_t) LANES * 4) {
+    const Vec luma = vec_load (row->luma + x);
+    Vec codes[NIS_MAX_CHANNELS];
 
-static void
-pack_pair (uint8_t *pixels, const NisTile *tiles, int y, int count,
-    const NisFixedTuning *tuning)
-{
-  pack_channels (pixels, tiles, y, count, 2);
-}
+    for (int i = 0; i < NIS_MAX_CHANNELS; i++) {
+      const Vec colour = vec_mix (vec_load (row->upper[i] + x),
+          vec_load (row->lower[i] + x), row->fraction);
+      const Vec sample =
+          vec_add_saturate (colour, vec_and (luma, row->parts.is_colour[i]));
 
-static void
-unpack_rgba (NisTile *restrict tiles, int x, int y, const uint8_t *pixels,
-    int count, const NisFixedTuning *restrict tuning)
-{
-  unpack_channels (tiles, x, y, pixels, count, 4);
-  for (int i = x; i < x + count; i++) {
-    tiles[NIS_RGBA_LUMA].rows[y][i] = luma_of (
-        tiles[0].rows[y][i], tiles[1].rows[y][i], tiles[2].rows[y][i], tuning);
+      codes[i] = clamp_code (to_code (sample, 8), row->least[i], 8);
+    }
+    vec_store_pairs (texels, join_bytes (codes[0], codes[1]),
+        join_bytes (codes[2], codes[3]));
   }
 }
 
 static void
-pack_rgba (uint8_t *restrict pixels, const NisTile *restrict tiles, int y,
-    int count, const NisFixedTuning *restrict tuning)
+pack_rgb (uint8_t *pixels, const NisColourRow *upper, const NisColourRow *lower,
+    int fraction, const int16_t *luma, int count, const NisGroup *group)
 {
-  /* A greater change gives no other code, but could overflow. */
-  const int16_t most = UINT8_MAX << NIS_OUTPUT_SHIFT;
+  const int direct = count_direct (count, group);
+  RgbRow row = { .parts = parts_of (group),
+    .luma = luma,
+    .fraction = vec_splat ((int16_t) fraction) };
+  uint8_t buffer[NIS_TILE_WIDTH * NIS_MAX_CHANNELS];
 
-  for (ptrdiff_t i = 0; i < count; i++) {
-    const int16_t luma = luma_of (
-        tiles[0].rows[y][i], tiles[1].rows[y][i], tiles[2].rows[y][i], tuning);
-    const int16_t change =
-        clamp ((int16_t) (tiles[NIS_RGBA_LUMA].rows[y][i] - luma),
-            (int16_t) -most, most);
+  for (int i = 0; i < NIS_MAX_CHANNELS; i++) {
+    const int channel = row.parts.channel[i];
 
-    for (int c = 0; c < 3; c++)
-      pixels[4 * i + c] = to_code ((int16_t) (tiles[c].rows[y][i] + change));
-    pixels[4 * i + 3] = to_code (tiles[3].rows[y][i]);
+    row.upper[i] = upper->channel[channel];
+    row.lower[i] = lower->channel[channel];
+    row.least[i] =
+        vec_splat (channel == NIS_ALPHA && !group->has_alpha ? UINT8_MAX : 0);
+  }
+  pack_rgb_vectors (pixels, &row, 0, direct);
+  if (direct < count) {
+    pack_rgb_vectors (buffer, &row, direct, count);
+    scatter (pixels + (ptrdiff_t) direct * 4, buffer, count - direct, group);
   }
 }
 
 void
 TIERED (nis_pack_init) (NisKernels *kernels)
 {
-  kernels->unpack[NIS_PLANE_LUMA] = unpack_single;
-  kernels->unpack[NIS_PLANE_CHROMA] = unpack_single;
-  kernels->unpack[NIS_PLANE_CHROMA_PAIR] = unpack_pair;
-  kernels->unpack[NIS_PLANE_RGBA] = unpack_rgba;
-  kernels->pack[NIS_PLANE_LUMA] = pack_single;
-  kernels->pack[NIS_PLANE_CHROMA] = pack_single;
-  kernels->pack[NIS_PLANE_CHROMA_PAIR] = pack_pair;
-  kernels->pack[NIS_PLANE_RGBA] = pack_rgba;
+  kernels->unpack = unpack;
+  kernels->pack = pack;
+  kernels->pack_rgb = pack_rgb;
 }

@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 
 /* Plain separable filters for what NIS leaves alone: chroma, and the colour of
- * RGB. Like the scaler, they go down the tile one vector wide. */
+ * RGB. */
 
 #include "cpu/taps.h"
 #include "cpu/tier.h"
 
+/* Like the scaler, this goes down the tile one vector wide. */
 static void
 interpolate (NisTile *out, const NisTile *in, const NisTileJob *job)
 {
@@ -35,36 +36,20 @@ interpolate (NisTile *out, const NisTile *in, const NisTileJob *job)
   }
 }
 
-ALWAYS_INLINE Vec
-widen_linearly (const NisTile *in, int row, Picker picker, Vec fractions)
-{
-  const int16_t *left = &in->rows[row][NIS_CENTRE_TAP];
-
-  return vec_mix (
-      vec_pick (left, picker), vec_pick (left + 1, picker), fractions);
-}
-
 static void
-bilinear (NisTile *out, const NisTile *in, const NisTileJob *job)
+widen_colour (
+    NisColourRow *out, const NisTile *tiles, int y, const NisTileAxis *columns)
 {
-  const NisTileAxis *rows = job->y;
+  for (int x = 0; x < columns->count; x += LANES) {
+    const Picker picker = picker_make (&columns->first_tap[x]);
+    const Vec fractions = vec_load (&columns->fraction[x]);
 
-  for (int x = 0; x < job->x->count; x += LANES) {
-    const Picker picker = picker_make (&job->x->first_tap[x]);
-    const Vec fractions = vec_load (&job->x->fraction[x]);
-    int row = NIS_CENTRE_TAP;
-    Vec upper = widen_linearly (in, row, picker, fractions);
-    Vec lower = widen_linearly (in, row + 1, picker, fractions);
+    for (int i = 0; i < NIS_MAX_CHANNELS; i++) {
+      const int16_t *left = &tiles[i].rows[y][NIS_CENTRE_TAP];
 
-    for (int y = 0; y < rows->count; y++) {
-      if (row < rows->first_tap[y] + NIS_CENTRE_TAP) {
-        row++;
-        upper = lower;
-        lower = widen_linearly (in, row + 1, picker, fractions);
-      }
-      vec_store (&out->rows[y][x],
-          input_to_output (
-              vec_mix (upper, lower, vec_splat (rows->fraction[y]))));
+      vec_store (&out->channel[i][x],
+          vec_mix (
+              vec_pick (left, picker), vec_pick (left + 1, picker), fractions));
     }
   }
 }
@@ -73,5 +58,5 @@ void
 TIERED (nis_resample_init) (NisKernels *kernels)
 {
   kernels->interpolate = interpolate;
-  kernels->bilinear = bilinear;
+  kernels->widen_colour = widen_colour;
 }

@@ -39,7 +39,7 @@ taps_for_row (const int16_t bank[NIS_TAPS][NIS_PHASES], int phase)
 ALWAYS_INLINE Vec
 input_to_output (Vec sample)
 {
-  return vec_shift_right (sample, NIS_INPUT_SHIFT - NIS_OUTPUT_SHIFT);
+  return vec_shift_right (sample, NIS_INPUT_BITS - NIS_OUTPUT_BITS);
 }
 
 /* Half of the filter's response to each sample's difference from the centre.

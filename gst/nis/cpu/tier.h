@@ -6,12 +6,17 @@
 
 #include "cpu/kernels.h"
 
-#define NIS_DECLARE_TIER(tier)                         \
-  void nis_pack_init_##tier (NisKernels *kernels);     \
-  void nis_resample_init_##tier (NisKernels *kernels); \
-  void nis_scale_init_##tier (NisKernels *kernels);    \
-  void nis_sharpen_init_##tier (NisKernels *kernels)
+/* clang-format off */
+#define NIS_TIER_INITS(F, tier) \
+  F (nis_pack_init_##tier) F (nis_resample_init_##tier) \
+  F (nis_scale_init_##tier) F (nis_sharpen_init_##tier) \
+  F (nis_float_pack_init_##tier) F (nis_float_math_init_##tier)
+#define NIS_N_TIER_INITS 6
 
-NIS_DECLARE_TIER (c);
-NIS_DECLARE_TIER (avx2);
-NIS_DECLARE_TIER (avx512);
+#define NIS_DECLARE_INIT(name) void name (NisKernels *kernels);
+
+NIS_TIER_INITS (NIS_DECLARE_INIT, c)
+NIS_TIER_INITS (NIS_DECLARE_INIT, avx2)
+NIS_TIER_INITS (NIS_DECLARE_INIT, avx512)
+NIS_TIER_INITS (NIS_DECLARE_INIT, neon)
+/* clang-format on */

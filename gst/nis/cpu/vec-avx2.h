@@ -27,13 +27,13 @@ vec_splat (int16_t value)
 }
 
 static inline Vec
-vec_load (const int16_t *from)
+vec_load (const void *from)
 {
   return _mm256_loadu_si256 ((const __m256i *) from);
 }
 
 static inline void
-vec_store (int16_t *to, Vec a)
+vec_store (void *to, Vec a)
 {
   _mm256_storeu_si256 ((__m256i *) to, a);
 }
@@ -49,9 +49,53 @@ vec_store (int16_t *to, Vec a)
 #define vec_min _mm256_min_epi16
 #define vec_max _mm256_max_epi16
 #define vec_and _mm256_and_si256
+#define vec_or _mm256_or_si256
 #define vec_mul_q15 _mm256_mulhrs_epi16
 #define vec_mul_high _mm256_mulhi_epi16
 #define vec_average _mm256_avg_epu16
+
+static inline Vec
+vec_load_bytes (const uint8_t *from)
+{
+  return _mm256_cvtepu8_epi16 (_mm_loadu_si128 ((const __m128i *) from));
+}
+
+static inline void
+vec_store_bytes (uint8_t *to, Vec a)
+{
+  _mm_storeu_si128 ((__m128i *) to,
+      _mm_packus_epi16 (
+          _mm256_castsi256_si128 (a), _mm256_extracti128_si256 (a, 1)));
+}
+
+/* Packs and unpacks stay inside each half of a register. This makes up for
+ * that, before an unpack or after a pack. */
+static inline Vec
+swap_middle_quarters (Vec a)
+{
+  return _mm256_permute4x64_epi64 (a, _MM_SHUFFLE (3, 1, 2, 0));
+}
+
+static inline void
+vec_load_pairs (const uint8_t *from, Vec *a, Vec *b)
+{
+  const Vec first = vec_load (from), second = vec_load (from + sizeof (Vec));
+  const Vec low = _mm256_set1_epi32 (UINT16_MAX);
+
+  *a = swap_middle_quarters (
+      _mm256_packus_epi32 (vec_and (first, low), vec_and (second, low)));
+  *b = swap_middle_quarters (_mm256_packus_epi32 (
+      _mm256_srli_epi32 (first, 16), _mm256_srli_epi32 (second, 16)));
+}
+
+static inline void
+vec_store_pairs (uint8_t *to, Vec a, Vec b)
+{
+  a = swap_middle_quarters (a);
+  b = swap_middle_quarters (b);
+  vec_store (to, _mm256_unpacklo_epi16 (a, b));
+  vec_store (to + sizeof (Vec), _mm256_unpackhi_epi16 (a, b));
+}
 
 static inline __m256i
 ratio_32 (__m256i a, __m256i b, float scale)

@@ -26,13 +26,13 @@ vec_splat (int16_t value)
 }
 
 static inline Vec
-vec_load (const int16_t *from)
+vec_load (const void *from)
 {
   return _mm512_loadu_si512 (from);
 }
 
 static inline void
-vec_store (int16_t *to, Vec a)
+vec_store (void *to, Vec a)
 {
   _mm512_storeu_si512 (to, a);
 }
@@ -48,9 +48,50 @@ vec_store (int16_t *to, Vec a)
 #define vec_min _mm512_min_epi16
 #define vec_max _mm512_max_epi16
 #define vec_and _mm512_and_si512
+#define vec_or _mm512_or_si512
 #define vec_mul_q15 _mm512_mulhrs_epi16
 #define vec_mul_high _mm512_mulhi_epi16
 #define vec_average _mm512_avg_epu16
+
+static inline Vec
+vec_load_bytes (const uint8_t *from)
+{
+  return _mm512_cvtepu8_epi16 (_mm256_loadu_si256 ((const __m256i *) from));
+}
+
+static inline void
+vec_store_bytes (uint8_t *to, Vec a)
+{
+  _mm256_storeu_si256 (
+      (__m256i *) to, _mm512_cvtusepi16_epi8 (vec_max (a, vec_splat (0))));
+}
+
+/* Packs and unpacks stay inside each quarter of a register. The permutes make
+ * up for that. */
+static inline void
+vec_load_pairs (const uint8_t *from, Vec *a, Vec *b)
+{
+  const Vec first = vec_load (from), second = vec_load (from + sizeof (Vec));
+  const Vec low = _mm512_set1_epi32 (UINT16_MAX);
+  const Vec order = _mm512_setr_epi64 (0, 2, 4, 6, 1, 3, 5, 7);
+
+  *a = _mm512_permutexvar_epi64 (
+      order, _mm512_packus_epi32 (vec_and (first, low), vec_and (second, low)));
+  *b = _mm512_permutexvar_epi64 (order,
+      _mm512_packus_epi32 (
+          _mm512_srli_epi32 (first, 16), _mm512_srli_epi32 (second, 16)));
+}
+
+static inline void
+vec_store_pairs (uint8_t *to, Vec a, Vec b)
+{
+  const Vec order = _mm512_setr_epi64 (0, 4, 1, 5, 2, 6, 3, 7);
+
+  a = _mm512_permutexvar_epi64 (order, a);
+  b = _mm512_permutexvar_epi64 (order, b);
+  vec_store (to, _mm512_unpacklo_epi16 (a, b));
+  vec_store (to + sizeof (Vec), _mm512_unpackhi_epi16 (a, b));
+}
 
 static inline __m512i
 ratio_32 (__m512i a, __m512i b, float scale)

@@ -46,7 +46,7 @@ saturate (int value)
 
 /* clang-format off */
 LANEWISE (vec_splat, (int16_t value), value)
-LANEWISE (vec_load, (const int16_t *from), from[i])
+LANEWISE (vec_load_bytes, (const uint8_t *from), from[i])
 
 /* These wrap. */
 LANEWISE (vec_add, (Vec a, Vec b), A + B)
@@ -61,6 +61,7 @@ LANEWISE (vec_shift_right, (Vec a, int bits), A >> bits)
 LANEWISE (vec_min, (Vec a, Vec b), A < B ? A : B)
 LANEWISE (vec_max, (Vec a, Vec b), A > B ? A : B)
 LANEWISE (vec_and, (Vec a, Vec b), A & B)
+LANEWISE (vec_or, (Vec a, Vec b), A | B)
 
 /* a b / 2^15, rounded; and a b / 2^16, rounded down. */
 LANEWISE (vec_mul_q15, (Vec a, Vec b), (A * B + (1 << 14)) >> 15)
@@ -92,10 +93,54 @@ LANEWISE (vec_pick, (const int16_t *row, Picker a), row[A])
 #undef A
 #undef B
 
+/* No load or store needs any alignment. */
+static inline Vec
+vec_load (const void *from)
+{
+  Vec a;
+
+  memcpy (a.lane, from, sizeof a.lane);
+  return a;
+}
+
 static inline void
-vec_store (int16_t *to, Vec a)
+vec_store (void *to, Vec a)
 {
   memcpy (to, a.lane, sizeof a.lane);
+}
+
+/* Saturates to 0..255. */
+static inline void
+vec_store_bytes (uint8_t *to, Vec a)
+{
+  a = vec_min (vec_max (a, vec_splat (0)), vec_splat (UINT8_MAX));
+  EACH_LANE (i)
+    to[i] = (uint8_t) a.lane[i];
+}
+
+/* In memory, the lanes of @a and @b take turns. */
+static inline void
+vec_load_pairs (const uint8_t *from, Vec *a, Vec *b)
+{
+  int16_t pairs[LANES][2];
+
+  memcpy (pairs, from, sizeof pairs);
+  EACH_LANE (i) {
+    a->lane[i] = pairs[i][0];
+    b->lane[i] = pairs[i][1];
+  }
+}
+
+static inline void
+vec_store_pairs (uint8_t *to, Vec a, Vec b)
+{
+  int16_t pairs[LANES][2];
+
+  EACH_LANE (i) {
+    pairs[i][0] = a.lane[i];
+    pairs[i][1] = b.lane[i];
+  }
+  memcpy (to, pairs, sizeof pairs);
 }
 
 /* Whether any lane is not 0. */

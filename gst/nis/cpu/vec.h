@@ -11,6 +11,9 @@
 #elif defined(NIS_TIER_AVX2)
 #include "cpu/vec-avx2.h"
 #define TIERED(name) name##_avx2
+#elif defined(NIS_TIER_NEON)
+#include "cpu/vec-neon.h"
+#define TIERED(name) name##_neon
 #else
 #include "cpu/vec-c.h"
 #define TIERED(name) name##_c

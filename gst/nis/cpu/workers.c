@@ -2,109 +2,158 @@
 
 #include "cpu/workers.h"
 
-#ifdef __linux__
-#include <sched.h>
-#endif
-
-struct NisWorkers {
-  int n_threads;
-  GThreadPool *pool;
-
-  /* Set before the helpers are woken. */
+typedef struct {
   NisWorkFunc func;
   void *data;
   int n_items;
   /* Atomic. Items differ in cost, so each thread takes the next one free. */
   int next_item;
 
-  GMutex lock;
+  /* Under the workers' lock. */
+  int n_seats, next_seat, busy_helpers;
   GCond finished;
-  int busy_helpers;
+  GList link;
+} Run;
+
+struct NisWorkers {
+  /* Under shared_lock. */
+  int users;
+
+  GMutex lock;
+  GCond wake;
+  GPtrArray *threads;
+  /* The runs with a seat free. */
+  GQueue runs;
+  gboolean stopping;
 };
 
+static GMutex shared_lock;
+static NisWorkers *shared;
+
 static void
-take_items (NisWorkers *workers, int worker)
+take_items (Run *run, int seat)
 {
   int item;
 
-  while ((item = g_atomic_int_add (&workers->next_item, 1)) < workers->n_items)
-    workers->func (workers->data, item, worker);
+  while ((item = g_atomic_int_add (&run->next_item, 1)) < run->n_items)
+    run->func (run->data, item, seat);
 }
 
-static void
-help (gpointer worker, gpointer user_data)
+static gpointer
+help (gpointer data)
 {
-  NisWorkers *workers = user_data;
-
-  take_items (workers, GPOINTER_TO_INT (worker));
+  NisWorkers *workers = data;
 
   g_mutex_lock (&workers->lock);
-  if (--workers->busy_helpers == 0)
-    g_cond_signal (&workers->finished);
+  while (!workers->stopping) {
+    Run *run = g_queue_peek_head (&workers->runs);
+
+    if (!run) {
+      g_cond_wait (&workers->wake, &workers->lock);
+      continue;
+    }
+
+    const int seat = run->next_seat++;
+
+    if (run->next_seat == run->n_seats)
+      g_queue_unlink (&workers->runs, &run->link);
+    run->busy_helpers++;
+    g_mutex_unlock (&workers->lock);
+
+    take_items (run, seat);
+
+    g_mutex_lock (&workers->lock);
+    if (--run->busy_helpers == 0)
+      g_cond_signal (&run->finished);
+  }
   g_mutex_unlock (&workers->lock);
+  return NULL;
 }
 
 NisWorkers *
-nis_workers_new (int n_threads, GError **error)
+nis_workers_acquire (void)
 {
-  NisWorkers *workers = g_new0 (NisWorkers, 1);
-  GError *failure = NULL;
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&shared_lock);
 
-  workers->n_threads = n_threads;
-  g_mutex_init (&workers->lock);
-  g_cond_init (&workers->finished);
-
-  /* A pool is returned even when its threads fail to start. */
-  if (n_threads > 1)
-    workers->pool =
-        g_thread_pool_new (help, workers, n_threads - 1, TRUE, &failure);
-  if (failure) {
-    g_propagate_error (error, failure);
-    g_clear_pointer (&workers, nis_workers_free);
+  if (!shared) {
+    shared = g_new0 (NisWorkers, 1);
+    g_mutex_init (&shared->lock);
+    g_cond_init (&shared->wake);
+    shared->threads = g_ptr_array_new ();
   }
-  return workers;
+  shared->users++;
+  return shared;
 }
 
 void
-nis_workers_free (NisWorkers *workers)
+nis_workers_release (NisWorkers *workers)
 {
-  if (workers->pool)
-    g_thread_pool_free (workers->pool, FALSE, TRUE);
-  g_cond_clear (&workers->finished);
-  g_mutex_clear (&workers->lock);
-  g_free (workers);
-}
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&shared_lock);
 
-void
-nis_workers_run (NisWorkers *workers, int n_items, NisWorkFunc func, void *data)
-{
-  const int n_helpers = MIN (workers->n_threads, n_items) - 1;
-
-  workers->func = func;
-  workers->data = data;
-  workers->n_items = n_items;
-  workers->next_item = 0;
-  workers->busy_helpers = n_helpers;
-
-  for (int i = 1; i <= n_helpers; i++)
-    g_thread_pool_push (workers->pool, GINT_TO_POINTER (i), NULL);
-  take_items (workers, 0);
+  if (--workers->users > 0)
+    return;
 
   g_mutex_lock (&workers->lock);
-  while (workers->busy_helpers > 0)
-    g_cond_wait (&workers->finished, &workers->lock);
+  workers->stopping = TRUE;
+  g_cond_broadcast (&workers->wake);
+  g_mutex_unlock (&workers->lock);
+
+  for (guint i = 0; i < workers->threads->len; i++)
+    g_thread_join (workers->threads->pdata[i]);
+  g_ptr_array_unref (workers->threads);
+  g_cond_clear (&workers->wake);
+  g_mutex_clear (&workers->lock);
+  g_clear_pointer (&shared, g_free);
+}
+
+static void
+offer_seats (NisWorkers *workers, Run *run)
+{
+  GThread *thread;
+
+  g_mutex_lock (&workers->lock);
+  while ((int) workers->threads->len < run->n_seats - 1 &&
+      (thread = g_thread_try_new ("nis-worker", help, workers, NULL)))
+    g_ptr_array_add (workers->threads, thread);
+  g_queue_push_tail_link (&workers->runs, &run->link);
+  g_mutex_unlock (&workers->lock);
+
+  for (int i = 1; i < run->n_seats; i++)
+    g_cond_signal (&workers->wake);
+}
+
+static void
+wait_for_helpers (NisWorkers *workers, Run *run)
+{
+  g_mutex_lock (&workers->lock);
+  if (run->next_seat < run->n_seats)
+    g_queue_unlink (&workers->runs, &run->link);
+  while (run->busy_helpers > 0)
+    g_cond_wait (&run->finished, &workers->lock);
   g_mutex_unlock (&workers->lock);
 }
 
-int
-nis_workers_count_cores (void)
+void
+nis_workers_run (NisWorkers *workers, int n_threads, int n_items,
+    NisWorkFunc func, void *data)
 {
-#ifdef __linux__
-  /* Not every GLib that we run on looks at the affinity. */
-  cpu_set_t allowed;
+  Run run = {
+    .func = func,
+    .data = data,
+    .n_items = n_items,
+    .n_seats = MIN (n_threads, n_items),
+    .next_seat = 1,
+    .link.data = &run,
+  };
 
-  if (sched_getaffinity (0, sizeof allowed, &allowed) == 0)
-    return CPU_COUNT (&allowed);
-#endif
-  return (int) g_get_num_processors ();
+  if (run.n_seats <= 1) {
+    take_items (&run, 0);
+    return;
+  }
+
+  g_cond_init (&run.finished);
+  offer_seats (workers, &run);
+  take_items (&run, 0);
+  wait_for_helpers (workers, &run);
+  g_cond_clear (&run.finished);
 }

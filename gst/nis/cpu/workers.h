@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Threads that stay from frame to frame and help the calling one. */
+/* One set of threads for the whole process. They stay from frame to frame and
+ * help whichever threads have work. Any thread may call these. */
 
 #pragma once
 
@@ -8,18 +9,16 @@
 
 typedef struct NisWorkers NisWorkers;
 
-/* No two calls that overlap in time have the same @worker, which is below the
- * number of threads. */
-typedef void (*NisWorkFunc) (void *data, int item, int worker);
+/* No two calls for one run that overlap in time have the same @seat, which is
+ * below that run's number of threads. */
+typedef void (*NisWorkFunc) (void *data, int item, int seat);
 
-/* @n_threads counts the caller, so 1 starts no thread. */
-NisWorkers *nis_workers_new (int n_threads, GError **error);
-void nis_workers_free (NisWorkers *workers);
+/* The threads end when the last user lets go. */
+NisWorkers *nis_workers_acquire (void);
+void nis_workers_release (NisWorkers *workers);
 
-/* Calls @func for each item, and returns when all are done. One thread at a
- * time may call this. */
-void nis_workers_run (
-    NisWorkers *workers, int n_items, NisWorkFunc func, void *data);
-
-/* The cores that this thread may run on. */
-int nis_workers_count_cores (void);
+/* Calls @func for each item, on the calling thread and on up to @n_threads - 1
+ * others, and returns when all are done. It never waits for a helper to become
+ * free, and does without those that cannot be started. */
+void nis_workers_run (NisWorkers *workers, int n_threads, int n_items,
+    NisWorkFunc func, void *data);

@@ -3,7 +3,8 @@
 #include "vulkan/api.h"
 
 #include <gmodule.h>
-#include <gst/gst.h>
+
+#include "gstnisdebug.h"
 
 #define LOADER "libvulkan.so.1"
 
@@ -66,6 +67,9 @@ describe (VkResult result)
       return "a layer is missing";
     case VK_ERROR_INCOMPATIBLE_DRIVER:
       return "no driver for Vulkan 1.1 is installed";
+    case VK_ERROR_INVALID_EXTERNAL_HANDLE:
+    case VK_ERROR_INVALID_DRM_FORMAT_MODIFIER_PLANE_LAYOUT_EXT:
+      return "the driver refuses this DMA-BUF";
     default:
       return "unexpected result";
   }
@@ -74,10 +78,7 @@ describe (VkResult result)
 gboolean
 nis_vk_check (VkResult result, const char *function, GError **error)
 {
-  if (result >= VK_SUCCESS)
-    return TRUE;
-
-  g_set_error (error, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_FAILED,
-      "%s failed: %s (%d)", function, describe (result), result);
-  return FALSE;
+  return result >= VK_SUCCESS ||
+      NIS_FAIL (error, LIBRARY, FAILED, "%s failed: %s (%d)", function,
+          describe (result), result);
 }

@@ -13,8 +13,12 @@
 #define NIS_VK_INSTANCE_FUNCTIONS(F) \
   F (DestroyInstance) \
   F (EnumeratePhysicalDevices) \
-  F (GetPhysicalDeviceProperties) \
-  F (GetPhysicalDeviceFormatProperties) \
+  F (EnumerateDeviceExtensionProperties) \
+  F (GetPhysicalDeviceProperties) F (GetPhysicalDeviceProperties2) \
+  F (GetPhysicalDeviceFeatures2) \
+  F (GetPhysicalDeviceFormatProperties) F (GetPhysicalDeviceFormatProperties2) \
+  F (GetPhysicalDeviceImageFormatProperties2) \
+  F (GetPhysicalDeviceExternalBufferProperties) \
   F (GetPhysicalDeviceMemoryProperties) \
   F (GetPhysicalDeviceQueueFamilyProperties) \
   F (CreateDevice) F (DestroyDevice) \
@@ -38,8 +42,11 @@
   F (AllocateCommandBuffers) F (BeginCommandBuffer) F (EndCommandBuffer) \
   F (CreateFence) F (DestroyFence) F (ResetFences) F (WaitForFences) \
   F (CmdBindPipeline) F (CmdBindDescriptorSets) F (CmdPushConstants) \
-  F (CmdDispatch) F (CmdPipelineBarrier) F (CmdClearColorImage) \
-  F (CmdCopyBufferToImage) F (CmdCopyImageToBuffer)
+  F (CmdDispatch) F (CmdPipelineBarrier) F (CmdCopyImage) \
+  F (CmdCopyBufferToImage) F (CmdCopyImageToBuffer) \
+  F (CreateQueryPool) F (DestroyQueryPool) F (GetQueryPoolResults) \
+  F (CmdResetQueryPool) F (CmdWriteTimestamp) \
+  F (GetMemoryFdKHR) F (GetMemoryFdPropertiesKHR)
 /* clang-format on */
 
 #define NIS_VK_DECLARE(name) PFN_vk##name name;
@@ -51,8 +58,8 @@ typedef struct {
   NIS_VK_DEVICE_FUNCTIONS (NIS_VK_DECLARE)
 } NisVkApi;
 
-/* To be called in this order. All the functions are in Vulkan 1.0, so only the
- * loader can be missing. */
+/* To be called in this order. A function of an extension is NULL where that is
+ * not enabled. */
 gboolean nis_vk_api_load (NisVkApi *vk, GError **error);
 void nis_vk_api_load_instance (NisVkApi *vk, VkInstance instance);
 void nis_vk_api_load_device (NisVkApi *vk, VkDevice device);

@@ -2,84 +2,51 @@
 
 #include "vulkan/device.h"
 
-#include <gst/gst.h>
 #include <string.h>
 
-#define MAX_DEVICES 32
+#include "gstnisdebug.h"
+
 #define MAX_QUEUE_FAMILIES 16
 
-typedef struct {
-  VkPhysicalDevice physical;
-  VkPhysicalDeviceProperties properties;
-} Candidate;
+/* The instance lasts while any device of its own does. */
+static struct {
+  GMutex lock;
+  NisVkInstance instance;
+  int n_devices;
+  /* Those that are not retired. */
+  GSList *devices;
+} shared;
 
-static const VkPhysicalDeviceType fastest_first[] = {
-  VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU,
-  VK_PHYSICAL_DEVICE_TYPE_INTEGRATED_GPU,
-  VK_PHYSICAL_DEVICE_TYPE_VIRTUAL_GPU,
-  VK_PHYSICAL_DEVICE_TYPE_OTHER,
-  VK_PHYSICAL_DEVICE_TYPE_CPU,
-};
-
-static gboolean
-create_instance (NisVkDevice *device, GError **error)
+static NisVkDevice *
+device_new (const NisVkApi *vk, VkPhysicalDevice physical)
 {
-  const VkApplicationInfo application = {
-    .sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
-    .pEngineName = "gst-nis",
-    .apiVersion = VK_API_VERSION_1_1,
-  };
-  const VkInstanceCreateInfo info = {
-    .sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
-    .pApplicationInfo = &application,
-  };
-  VkInstance instance;
+  NisVkDevice *device = g_new0 (NisVkDevice, 1);
 
-  NIS_VK_TRY (&device->vk, CreateInstance, &info, NULL, &instance);
-  device->instance = instance;
-  nis_vk_api_load_instance (&device->vk, instance);
-  return TRUE;
+  device->vk = *vk;
+  device->physical = physical;
+  device->users = 1;
+  g_mutex_init (&device->queue_lock);
+  vk->GetPhysicalDeviceProperties (physical, &device->properties);
+  vk->GetPhysicalDeviceMemoryProperties (physical, &device->memory);
+  return device;
 }
 
-static gboolean
-list_candidates (NisVkDevice *device, GArray *candidates, GError **error)
+static void
+device_free (NisVkDevice *device)
 {
-  VkPhysicalDevice physical[MAX_DEVICES];
-  uint32_t count = MAX_DEVICES;
-
-  NIS_VK_TRY (&device->vk, EnumeratePhysicalDevices, device->instance, &count,
-      physical);
-  for (uint32_t i = 0; i < count; i++) {
-    Candidate candidate = { .physical = physical[i] };
-
-    device->vk.GetPhysicalDeviceProperties (physical[i], &candidate.properties);
-    g_array_append_val (candidates, candidate);
-  }
-  return TRUE;
+  if (device->loan.owner)
+    device->loan.release (device->loan.owner);
+  else if (device->handle)
+    device->vk.DestroyDevice (device->handle, NULL);
+  g_mutex_clear (&device->queue_lock);
+  g_free (device);
 }
 
+/* Takes @only, unless that is VK_QUEUE_FAMILY_IGNORED. Otherwise a family
+ * without graphics is best: it runs beside the compositor and not in line with
+ * it. */
 static gboolean
-is_selected (const char *selector, guint index, const char *name)
-{
-  guint64 number;
-
-  if (!selector)
-    return TRUE;
-  /* A greater number is a model's, such as 3060. */
-  if (g_ascii_string_to_unsigned (
-          selector, 10, 0, MAX_DEVICES - 1, &number, NULL))
-    return number == index;
-
-  g_autofree char *wanted = g_ascii_strdown (selector, -1);
-  g_autofree char *actual = g_ascii_strdown (name, -1);
-
-  return strstr (actual, wanted) != NULL;
-}
-
-/* A family without graphics, where there is one, runs beside the compositor
- * and not in line with it. */
-static gboolean
-find_queue_family (NisVkDevice *device)
+choose_queue_family (NisVkDevice *device, uint32_t only, GError **error)
 {
   VkQueueFamilyProperties families[MAX_QUEUE_FAMILIES];
   uint32_t count = MAX_QUEUE_FAMILIES;
@@ -90,25 +57,39 @@ find_queue_family (NisVkDevice *device)
   for (uint32_t i = 0; i < count; i++) {
     const VkQueueFlags flags = families[i].queueFlags;
 
-    if ((flags & VK_QUEUE_COMPUTE_BIT) &&
+    if ((only == VK_QUEUE_FAMILY_IGNORED || only == i) &&
+        (flags & VK_QUEUE_COMPUTE_BIT) &&
         (!found || !(flags & VK_QUEUE_GRAPHICS_BIT))) {
       device->queue_family = i;
+      device->timestamp_bits = families[i].timestampValidBits;
       found = TRUE;
     }
   }
-  return found;
+  return (found && device->properties.apiVersion >= VK_API_VERSION_1_1) ||
+      NIS_FAIL (error, LIBRARY, INIT, "%s has no queue for Vulkan 1.1 compute",
+          device->properties.deviceName);
 }
 
 static gboolean
-open_candidate (NisVkDevice *device, const Candidate *candidate, GError **error)
+create_handle (NisVkDevice *device, GError **error)
 {
-  device->physical = candidate->physical;
-  device->properties = candidate->properties;
-  if (device->properties.apiVersion < VK_API_VERSION_1_1 ||
-      !find_queue_family (device)) {
-    g_set_error (error, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_INIT,
-        "%s lacks Vulkan 1.1 compute", device->properties.deviceName);
-    return FALSE;
+  VkPhysicalDeviceShaderFloat16Int8Features half = {
+    .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_FLOAT16_INT8_FEATURES
+  };
+  VkPhysicalDeviceFeatures2 features = {
+    VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &half
+  };
+  const char *extensions[NIS_VK_N_EXTENSIONS];
+  uint32_t n_extensions = 0;
+
+  if (device->has[NIS_VK_FLOAT16])
+    device->vk.GetPhysicalDeviceFeatures2 (device->physical, &features);
+  device->has[NIS_VK_FLOAT16] = (gboolean) half.shaderFloat16;
+  half.shaderInt8 = VK_FALSE;
+  for (int i = 0; i < NIS_VK_N_EXTENSIONS; i++) {
+    /* That one is only for queries. */
+    if (device->has[i] && i != NIS_VK_DRM_NODES)
+      extensions[n_extensions++] = nis_vk_extension_names[i];
   }
 
   const float priority = 0.5f;
@@ -120,8 +101,11 @@ open_candidate (NisVkDevice *device, const Candidate *candidate, GError **error)
   };
   const VkDeviceCreateInfo info = {
     .sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
+    .pNext = half.shaderFloat16 ? &half : NULL,
     .queueCreateInfoCount = 1,
     .pQueueCreateInfos = &queue,
+    .enabledExtensionCount = n_extensions,
+    .ppEnabledExtensionNames = extensions,
   };
   VkDevice handle;
 
@@ -130,85 +114,128 @@ open_candidate (NisVkDevice *device, const Candidate *candidate, GError **error)
   device->handle = handle;
   nis_vk_api_load_device (&device->vk, handle);
   device->vk.GetDeviceQueue (handle, device->queue_family, 0, &device->queue);
-  device->vk.GetPhysicalDeviceMemoryProperties (
-      device->physical, &device->memory);
   return TRUE;
 }
 
-static GError *
-nothing_to_try (
-    const GArray *candidates, const char *selector, gboolean allow_software)
+static NisVkDevice *
+share_or_open (const NisVkCandidate *candidate, GError **error)
 {
-  g_autoptr (GString) message = g_string_new (NULL);
+  for (const GSList *link = shared.devices; link; link = link->next) {
+    NisVkDevice *open = link->data;
 
-  g_string_printf (message, "There is no %sVulkan device",
-      allow_software ? "" : "hardware ");
-  if (selector)
-    g_string_append_printf (message, " that matches \"%s\"", selector);
-  for (guint i = 0; i < candidates->len; i++) {
-    g_string_append_printf (message, "%s %u: %s", i ? "," : "; found", i,
-        g_array_index (candidates, Candidate, i).properties.deviceName);
-  }
-  return g_error_new_literal (
-      GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND, message->str);
-}
-
-static gboolean
-open_best (NisVkDevice *device, const GArray *candidates, const char *selector,
-    gboolean allow_software, GError **error)
-{
-  g_autoptr (GError) first_failure = NULL;
-
-  for (size_t rank = 0; rank < G_N_ELEMENTS (fastest_first); rank++) {
-    if (fastest_first[rank] == VK_PHYSICAL_DEVICE_TYPE_CPU && !allow_software)
-      continue;
-    for (guint i = 0; i < candidates->len; i++) {
-      const Candidate *candidate = &g_array_index (candidates, Candidate, i);
-
-      if (candidate->properties.deviceType == fastest_first[rank] &&
-          is_selected (selector, i, candidate->properties.deviceName) &&
-          open_candidate (
-              device, candidate, first_failure ? NULL : &first_failure))
-        return TRUE;
+    if (open->physical == candidate->physical) {
+      open->users++;
+      return open;
     }
   }
 
-  g_propagate_error (error,
-      first_failure ? g_steal_pointer (&first_failure)
-                    : nothing_to_try (candidates, selector, allow_software));
-  return FALSE;
+  NisVkDevice *device = device_new (&shared.instance.vk, candidate->physical);
+
+  memcpy (device->has, candidate->has, sizeof device->has);
+  if (!choose_queue_family (device, VK_QUEUE_FAMILY_IGNORED, error) ||
+      !create_handle (device, error)) {
+    device_free (device);
+    return NULL;
+  }
+  shared.devices = g_slist_prepend (shared.devices, device);
+  shared.n_devices++;
+  return device;
 }
 
 NisVkDevice *
 nis_vk_device_open (
     const char *selector, gboolean allow_software, GError **error)
 {
-  NisVkDevice *device = g_new0 (NisVkDevice, 1);
-  g_autoptr (GArray) candidates =
-      g_array_new (FALSE, FALSE, sizeof (Candidate));
-  g_autoptr (GError) failure = NULL;
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&shared.lock);
+  g_autoptr (GError) first_failure = NULL;
+  g_autoptr (GArray) candidates = NULL;
+  NisVkDevice *device = NULL;
 
-  /* A loader without a driver, or a driver without its hardware, fails at one
-   * of these steps. */
-  if (!nis_vk_api_load (&device->vk, &failure) ||
-      !create_instance (device, &failure) ||
-      !list_candidates (device, candidates, &failure)) {
-    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND,
-        "There is no Vulkan device. %s", failure->message);
-  } else if (open_best (device, candidates, selector, allow_software, error)) {
-    return device;
+  if (shared.instance.handle ||
+      nis_vk_instance_init (&shared.instance, &first_failure))
+    candidates = nis_vk_instance_select (
+        &shared.instance, selector, allow_software, &first_failure);
+  for (guint i = 0; !device && candidates && i < candidates->len; i++)
+    device = share_or_open (&g_array_index (candidates, NisVkCandidate, i),
+        first_failure ? NULL : &first_failure);
+
+  if (!device)
+    g_propagate_error (error, g_steal_pointer (&first_failure));
+  if (shared.n_devices == 0)
+    nis_vk_instance_clear (&shared.instance);
+  return device;
+}
+
+NisVkDevice *
+nis_vk_device_borrow (NisVkLoan loan, VkInstance instance,
+    VkPhysicalDevice physical, VkDevice handle, uint32_t queue_family,
+    VkQueue queue, GError **error)
+{
+  NisVkApi vk;
+
+  if (!nis_vk_api_load (&vk, error)) {
+    loan.release (loan.owner);
+    return NULL;
   }
+  nis_vk_api_load_instance (&vk, instance);
+  nis_vk_api_load_device (&vk, handle);
 
-  nis_vk_device_free (device);
-  return NULL;
+  NisVkDevice *device = device_new (&vk, physical);
+
+  device->loan = loan;
+  device->handle = handle;
+  device->queue = queue;
+  if (!choose_queue_family (device, queue_family, error))
+    g_clear_pointer (&device, device_free);
+  return device;
+}
+
+NisVkDevice *
+nis_vk_device_ref (NisVkDevice *device)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&shared.lock);
+
+  device->users++;
+  return device;
 }
 
 void
-nis_vk_device_free (NisVkDevice *device)
+nis_vk_device_unref (NisVkDevice *device)
 {
-  if (device->handle)
-    device->vk.DestroyDevice (device->handle, NULL);
-  if (device->instance)
-    device->vk.DestroyInstance (device->instance, NULL);
-  g_free (device);
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&shared.lock);
+
+  if (--device->users > 0)
+    return;
+
+  shared.devices = g_slist_remove (shared.devices, device);
+  shared.n_devices -= !device->loan.owner;
+  device_free (device);
+  if (shared.n_devices == 0)
+    nis_vk_instance_clear (&shared.instance);
+}
+
+void
+nis_vk_device_retire (NisVkDevice *device)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&shared.lock);
+
+  shared.devices = g_slist_remove (shared.devices, device);
+}
+
+VkResult
+nis_vk_device_submit (
+    NisVkDevice *device, const VkSubmitInfo *info, VkFence fence)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&device->queue_lock);
+  const NisVkLoan *loan = &device->loan;
+
+  if (loan->owner)
+    loan->lock (loan->owner);
+
+  const VkResult result =
+      device->vk.QueueSubmit (device->queue, 1, info, fence);
+
+  if (loan->owner)
+    loan->unlock (loan->owner);
+  return result;
 }

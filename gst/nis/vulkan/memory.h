@@ -1,13 +1,31 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Buffers and images, each with memory of its own. Every object in vulkan/
- * starts zeroed, and its clear function is safe after a failed init. */
+/* Device memory, and buffers that have some of their own. Every object in
+ * vulkan/ starts zeroed, and its clear function is safe after a failed init. */
 
 #pragma once
 
 #include "vulkan/device.h"
 
-/* Always mapped and coherent. */
+#define NIS_VK_DMA_BUF_HANDLE VK_EXTERNAL_MEMORY_HANDLE_TYPE_DMA_BUF_BIT_EXT
+#define NIS_VK_HOST_MEMORY \
+  (VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT)
+#define NIS_VK_TRANSFERS \
+  (VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT)
+
+typedef struct {
+  VkMemoryRequirements requirements;
+  /* Types that have the @preferred flags too are tried first. */
+  VkMemoryPropertyFlags required, preferred;
+  /* For VkMemoryAllocateInfo. */
+  const void *next;
+} NisVkMemoryNeeds;
+
+gboolean nis_vk_memory_allocate (const NisVkDevice *device,
+    const NisVkMemoryNeeds *needs, VkDeviceMemory *memory, GError **error);
+gboolean nis_vk_memory_exists (
+    const NisVkDevice *device, VkMemoryPropertyFlags flags);
+
 typedef struct {
   VkBuffer handle;
   VkDeviceMemory memory;
@@ -15,37 +33,12 @@ typedef struct {
   void *data;
 } NisVkBuffer;
 
-/* One plane. */
-typedef struct {
-  VkImage handle;
-  VkDeviceMemory memory;
-  VkDeviceSize allocated;
-  VkImageView view;
-  VkExtent2D extent;
-  int channels;
-  /* Its latest use among the commands recorded for this frame. */
-  VkImageLayout layout;
-  VkPipelineStageFlags stage;
-  VkAccessFlags access;
-} NisVkImage;
-
-#define NIS_VK_WHOLE_IMAGE \
-  ((VkImageSubresourceRange){ VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1 })
-
-/* Takes memory with the @preferred flags too, where the device has some. */
+/* Makes the handle alone. @next is for VkBufferCreateInfo. */
+gboolean nis_vk_buffer_create (NisVkBuffer *buffer, const NisVkDevice *device,
+    VkDeviceSize size, VkBufferUsageFlags usage, const void *next,
+    VkMemoryRequirements *requirements, GError **error);
+/* A whole buffer, mapped and coherent. */
 gboolean nis_vk_buffer_init (NisVkBuffer *buffer, const NisVkDevice *device,
-    VkDeviceSize size, VkBufferUsageFlags usage,
+    VkDeviceSize size, VkBufferUsageFlags usage, VkMemoryPropertyFlags required,
     VkMemoryPropertyFlags preferred, GError **error);
 void nis_vk_buffer_clear (NisVkBuffer *buffer, const NisVkDevice *device);
-
-gboolean nis_vk_image_init (NisVkImage *image, const NisVkDevice *device,
-    VkExtent2D extent, int channels, VkImageUsageFlags usage, GError **error);
-void nis_vk_image_clear (NisVkImage *image, const NisVkDevice *device);
-
-/* Starts a frame that will write all of @image. No work may be pending. */
-void nis_vk_image_discard (NisVkImage *image);
-
-/* Records the barrier from the image's latest use to this one. */
-void nis_vk_image_use (NisVkImage *image, const NisVkDevice *device,
-    VkCommandBuffer commands, VkImageLayout layout, VkPipelineStageFlags stage,
-    VkAccessFlags access);

@@ -6,16 +6,36 @@
 #ifndef NIS_SHADER_INTERFACE_H
 #define NIS_SHADER_INTERFACE_H
 
-#define NIS_BINDING_INPUT 0
-#define NIS_BINDING_OUTPUT 1
-#define NIS_BINDING_TABLES 2
-#define NIS_N_BINDINGS 3
+/* The inputs have a binding each, from 0 up. */
+#define NIS_N_INPUTS 3
+#define NIS_BINDING_OUTPUT 3
+#define NIS_BINDING_TABLES 4
+#define NIS_N_BINDINGS 5
 
 #define NIS_SPEC_BLOCK_WIDTH 0
 #define NIS_SPEC_BLOCK_HEIGHT 1
 #define NIS_SPEC_GROUP_HEIGHT 2
 #define NIS_SPEC_TILE_WIDTH 3
 #define NIS_SPEC_TILE_HEIGHT 4
-#define NIS_N_SPECS 5
+#define NIS_SPEC_FOLD 5
+#define NIS_SPEC_IS_LINEAR 6
+#define NIS_SPEC_RESAMPLES 7
+#define NIS_SPEC_IS_VERTICAL 8
+#define NIS_SPEC_OUTPUT_PACKING 9
+/* And one more for each further input. */
+#define NIS_SPEC_INPUT_PACKING 10
+#define NIS_N_SPECS 13
+
+/* A packing is a NisGroup as one number. These are the first bits of its
+ * fields, and each field ends where the next starts. */
+/* Two bits for each channel: its part of the texel, or its byte. */
+#define NIS_PACKING_POSITIONS 0
+#define NIS_PACKING_CHANNELS 8
+#define NIS_PACKING_HAS_ALPHA 11
+/* 0 if a pixel is a texel. */
+#define NIS_PACKING_BYTES 12
+#define NIS_PACKING_DEPTH 15
+#define NIS_PACKING_SHIFT 20
+#define NIS_PACKING_TEXEL_DEPTH 24
 
 #endif

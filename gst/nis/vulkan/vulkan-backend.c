@@ -2,136 +2,208 @@
 
 #include "vulkan/vulkan-backend.h"
 
-#include "vulkan/pipeline.h"
-#include "vulkan/staging.h"
-#include "vulkan/submission.h"
+#include "gstnisdebug.h"
+#include "vulkan/modifiers.h"
+#include "vulkan/neighbour.h"
+#include "vulkan/pool.h"
+#include "vulkan/port.h"
+#include "vulkan/program.h"
 
-typedef struct {
-  NisVkStaging in, out;
-  NisVkPipeline pipeline;
-} Plane;
+#define TIMEOUT_SECONDS 5
+/* A software device compiles at the first dispatch and is slow by nature. */
+#define SOFTWARE_TIMEOUT_SECONDS 600
 
 typedef struct {
   NisBackend parent;
 
   NisVkDevice *device;
+  gboolean wants_half;
   NisVkSubmission submission;
-  int n_planes;
-  Plane planes[NIS_MAX_PLANES];
+  NisVkPipelines pipelines;
+  NisVkProgram program;
+  NisVkPort in, out;
+  /* They share the memory of a frame that the device has not finished, which
+   * keeps pools from giving it out again. */
+  GstBuffer *stuck_in, *stuck_out;
 } VulkanBackend;
 
-static gboolean
-plane_init (Plane *plane, const NisVkDevice *device, const NisPass *pass,
-    GError **error)
-{
-  const VkExtent2D in = { pass->x.in_size, pass->y.in_size };
-  const VkExtent2D out = { pass->x.out_size, pass->y.out_size };
-
-  return nis_vk_staging_init (&plane->out, device, NIS_VK_DOWNLOAD, out,
-             pass->channels, error) &&
-      nis_vk_staging_init (
-          &plane->in, device, NIS_VK_UPLOAD, in, pass->channels, error) &&
-      nis_vk_pipeline_init (&plane->pipeline, device, pass, error);
-}
-
-static size_t
-plane_memory (const Plane *plane)
-{
-  return plane->in.buffer.allocated + plane->in.image.allocated +
-      plane->out.buffer.allocated + plane->out.image.allocated +
-      plane->pipeline.tables.allocated;
-}
-
 static void
-clear_planes (VulkanBackend *self)
+clear_plan (VulkanBackend *self)
 {
-  for (int i = 0; i < NIS_MAX_PLANES; i++) {
-    nis_vk_pipeline_clear (&self->planes[i].pipeline, self->device);
-    nis_vk_staging_clear (&self->planes[i].in, self->device);
-    nis_vk_staging_clear (&self->planes[i].out, self->device);
-  }
-  self->n_planes = 0;
-  self->parent.status.memory = 0;
+  nis_vk_port_clear (&self->in);
+  nis_vk_port_clear (&self->out);
+  nis_vk_program_clear (&self->program);
+}
+
+static gboolean
+check_not_stuck (const VulkanBackend *self, GError **error)
+{
+  return !self->submission.is_pending ||
+      NIS_FAIL (error, LIBRARY, FAILED, "%s is stuck on an earlier frame",
+          self->parent.status.device);
 }
 
 static gboolean
 vulkan_configure (NisBackend *backend, const NisPlan *plan, GError **error)
 {
   VulkanBackend *self = (VulkanBackend *) backend;
+  const bool half = self->wants_half && self->device->has[NIS_VK_FLOAT16] &&
+      nis_vk_shader_allows_half (&plan->levels);
 
-  clear_planes (self);
-  for (int i = 0; i < plan->n_passes; i++) {
-    if (!plane_init (&self->planes[i], self->device, &plan->passes[i], error)) {
-      clear_planes (self);
-      return FALSE;
-    }
-    backend->status.memory += plane_memory (&self->planes[i]);
-  }
-  self->n_planes = plan->n_passes;
-  return TRUE;
+  if (!check_not_stuck (self, error))
+    return FALSE;
+
+  clear_plan (self);
+  backend->status.kernel = half ? "fp16" : "fp32";
+  if (nis_vk_port_init (&self->in, self->device, GST_PAD_SINK,
+          plan->planes + NIS_FIRST_INPUT, error) &&
+      nis_vk_port_init (&self->out, self->device, GST_PAD_SRC,
+          plan->planes + NIS_FIRST_OUTPUT, error) &&
+      nis_vk_program_init (&self->program, &self->pipelines, plan, half, error))
+    return TRUE;
+  clear_plan (self);
+  return FALSE;
 }
 
-/* Step by step, not plane by plane: with no barrier between the dispatches,
- * they can overlap. */
-static void
-record_frame (VulkanBackend *self, const NisTuning *tuning)
+static gboolean
+run_frame (VulkanBackend *self, const NisFrameOptions *options, GstNisFrame *in,
+    GstNisFrame *out, GError **error)
 {
-  const NisVkDevice *device = self->device;
-  VkCommandBuffer commands = self->submission.commands;
-  Plane *const end = self->planes + self->n_planes;
+  const gboolean is_software =
+      self->device->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
+  NisVkSubmission *submission = &self->submission;
+  size_t *copied = &self->parent.status.bytes_copied;
+  NisVkImage *planes[NIS_MAX_PLAN_PLANES] = { 0 };
 
-  for (Plane *plane = self->planes; plane < end; plane++) {
-    nis_vk_staging_record_upload (&plane->in, device, commands);
-    nis_vk_image_discard (&plane->out.image);
-    nis_vk_pipeline_record_setup (&plane->pipeline, device, commands,
-        &plane->in.image, &plane->out.image);
+  *copied = 0;
+  if (!nis_vk_port_attach (&self->in, in, copied, error) ||
+      !nis_vk_port_attach (&self->out, out, copied, error) ||
+      !nis_vk_submission_begin (submission, error))
+    return FALSE;
+
+  nis_vk_port_record_begin (
+      &self->in, in, submission, planes + NIS_FIRST_INPUT);
+  nis_vk_port_record_begin (
+      &self->out, out, submission, planes + NIS_FIRST_OUTPUT);
+  nis_vk_program_record (&self->program, submission->commands, &options->tuning,
+      options->scan, planes);
+  nis_vk_port_record_end (&self->in, submission->commands);
+  nis_vk_port_record_end (&self->out, submission->commands);
+
+  return nis_vk_submission_run (submission,
+             is_software ? SOFTWARE_TIMEOUT_SECONDS : TIMEOUT_SECONDS, error) &&
+      nis_vk_port_finish (&self->in, in, copied, error) &&
+      nis_vk_port_finish (&self->out, out, copied, error);
+}
+
+static GstBuffer *
+hold_memory (const NisVkPort *port, const GstNisFrame *frame)
+{
+  GstBuffer *holder = gst_buffer_new ();
+
+  for (int i = 0; i < port->n_planes; i++) {
+    if (port->routes[i].path == NIS_PATH_COPY)
+      continue;
+    for (guint j = 0; j < gst_buffer_n_memory (frame->buffer); j++)
+      gst_buffer_append_memory (
+          holder, gst_buffer_get_memory (frame->buffer, j));
+    break;
   }
-  for (Plane *plane = self->planes; plane < end; plane++)
-    nis_vk_pipeline_record_dispatch (
-        &plane->pipeline, device, commands, tuning);
-  for (Plane *plane = self->planes; plane < end; plane++)
-    nis_vk_staging_record_download (&plane->out, device, commands);
+  return holder;
 }
 
 static gboolean
 vulkan_process (NisBackend *backend, const NisFrameOptions *options,
-    const NisFrame *in, const NisFrame *out, GError **error)
+    GstNisFrame *in, GstNisFrame *out, GError **error)
 {
   VulkanBackend *self = (VulkanBackend *) backend;
-  size_t copied = 0;
+  NisBackendStatus *status = &backend->status;
 
-  for (int i = 0; i < self->n_planes; i++)
-    copied += nis_vk_staging_write (&self->planes[i].in, in->planes[i]);
-
-  if (!nis_vk_submission_begin (&self->submission, self->device, error))
-    return FALSE;
-  record_frame (self, &options->tuning);
-  if (!nis_vk_submission_run (&self->submission, self->device, error))
+  if (!check_not_stuck (self, error))
     return FALSE;
 
-  for (int i = 0; i < self->n_planes; i++)
-    copied += nis_vk_staging_read (&self->planes[i].out, out->planes[i]);
-  backend->status.bytes_copied = copied;
-  return TRUE;
+  const gboolean done = run_frame (self, options, in, out, error);
+
+  if (self->submission.is_pending) {
+    self->stuck_in = hold_memory (&self->in, in);
+    self->stuck_out = hold_memory (&self->out, out);
+    return FALSE;
+  }
+
+  status->input_path = nis_vk_port_get_path (&self->in);
+  status->output_path = nis_vk_port_get_path (&self->out);
+  status->gpu_time = self->submission.gpu_time;
+  status->memory = self->program.memory + nis_vk_port_count_memory (&self->in) +
+      nis_vk_port_count_memory (&self->out);
+  nis_vk_port_detach (&self->in);
+  nis_vk_port_detach (&self->out);
+  return done;
+}
+
+static GstBufferPool *
+vulkan_make_pool (NisBackend *backend, GstNisMemory memory)
+{
+  NisVkDevice *device = ((VulkanBackend *) backend)->device;
+
+  return memory == GST_NIS_MEMORY_VULKAN_IMAGE
+      ? nis_vk_neighbour_make_pool (device)
+      : nis_vk_pool_new (device, memory);
 }
 
 static void
-vulkan_free (NisBackend *backend)
+vulkan_list_imports (NisBackend *backend, GArray *storages)
 {
-  VulkanBackend *self = (VulkanBackend *) backend;
-
-  nis_vk_submission_clear (&self->submission, self->device);
-  clear_planes (self);
-  nis_vk_device_free (self->device);
-  g_free (self);
+  nis_vk_list_imports (((VulkanBackend *) backend)->device, storages);
 }
 
-NisBackend *
-nis_vulkan_backend_new (
-    const char *selector, gboolean allow_software, GError **error)
+static gpointer
+free_when_idle (gpointer data)
 {
-  NisVkDevice *device = nis_vk_device_open (selector, allow_software, error);
+  VulkanBackend *self = data;
 
+  while (self->submission.is_pending &&
+      !nis_vk_submission_wait (&self->submission, 1, NULL))
+    g_usleep (G_USEC_PER_SEC / 100);
+
+  nis_vk_submission_clear (&self->submission);
+  clear_plan (self);
+  nis_vk_pipelines_clear (&self->pipelines);
+  gst_clear_buffer (&self->stuck_in);
+  gst_clear_buffer (&self->stuck_out);
+  nis_vk_device_unref (self->device);
+  g_free (self);
+  return NULL;
+}
+
+/* Nobody waits for a stuck frame but a thread of its own. If even that cannot
+ * be had, a leak is the only safe choice. */
+static void
+vulkan_free (NisBackend *backend)
+{
+  GThread *thread;
+
+  if (!((VulkanBackend *) backend)->submission.is_pending)
+    free_when_idle (backend);
+  else if ((thread = g_thread_try_new (
+                "nis-stuck-frame", free_when_idle, backend, NULL)))
+    g_thread_unref (thread);
+}
+
+static gboolean
+read_precision (gboolean *wants_half, GError **error)
+{
+  const char *name = g_getenv ("GST_NIS_VULKAN");
+
+  *wants_half = g_strcmp0 (name, "fp16") == 0;
+  return !name || !*name || *wants_half || g_str_equal (name, "fp32") ||
+      NIS_FAIL (error, LIBRARY, SETTINGS,
+          "GST_NIS_VULKAN is \"%s\"; it must be fp16 or fp32", name);
+}
+
+/* Takes @device, which is NULL if it could not be had. */
+static NisBackend *
+backend_new (NisVkDevice *device, GError **error)
+{
   if (!device)
     return NULL;
 
@@ -141,7 +213,10 @@ nis_vulkan_backend_new (
   self->parent = (NisBackend) {
     .configure = vulkan_configure,
     .process = vulkan_process,
+    .make_pool = vulkan_make_pool,
+    .list_imports = vulkan_list_imports,
     .free = vulkan_free,
+    .exports = nis_vk_can_share_buffer (device, VK_EXTERNAL_MEMORY_FEATURE_EXPORTABLE_BIT),
     .status = {
       .backend = "vulkan",
       .device = device->properties.deviceName,
@@ -150,9 +225,30 @@ nis_vulkan_backend_new (
       .output_path = NIS_PATH_COPY,
     },
   };
-  if (!nis_vk_submission_init (&self->submission, device, error)) {
-    vulkan_free (&self->parent);
-    return NULL;
-  }
-  return &self->parent;
+  if (nis_vk_submission_init (&self->submission, device, error) &&
+      nis_vk_pipelines_init (&self->pipelines, device, error) &&
+      read_precision (&self->wants_half, error))
+    return &self->parent;
+  vulkan_free (&self->parent);
+  return NULL;
+}
+
+NisBackend *
+nis_vulkan_backend_new (
+    const char *selector, gboolean allow_software, GError **error)
+{
+  return backend_new (
+      nis_vk_device_open (selector, allow_software, error), error);
+}
+
+gboolean
+nis_vulkan_backend_knows_neighbours (void)
+{
+  return nis_vk_neighbour_is_built ();
+}
+
+NisBackend *
+nis_vulkan_backend_new_beside (GstElement *element, GError **error)
+{
+  return backend_new (nis_vk_neighbour_join (element, error), error);
 }

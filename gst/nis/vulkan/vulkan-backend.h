@@ -2,9 +2,15 @@
 
 #pragma once
 
-#include "core/backend.h"
+#include "gstnisbackend.h"
 
-/* @selector is an index or part of a name; NULL takes the best device.
- * GST_RESOURCE_ERROR_NOT_FOUND says that there was no such device to try. */
+/* @selector is an index, part of a name or a DRM node; NULL takes the best
+ * device. GST_RESOURCE_ERROR_NOT_FOUND says that there was no such device to
+ * try. */
 NisBackend *nis_vulkan_backend_new (
     const char *selector, gboolean allow_software, GError **error);
+
+/* On the device and queue that GStreamer's Vulkan elements around @element
+ * use, for a build that knows them. */
+gboolean nis_vulkan_backend_knows_neighbours (void);
+NisBackend *nis_vulkan_backend_new_beside (GstElement *element, GError **error);

@@ -14,3 +14,15 @@ nis_vulkan_backend_new (
       "This plugin was built without Vulkan");
   return NULL;
 }
+
+gboolean
+nis_vulkan_backend_knows_neighbours (void)
+{
+  return FALSE;
+}
+
+NisBackend *
+nis_vulkan_backend_new_beside (GstElement *element, GError **error)
+{
+  return nis_vulkan_backend_new (NULL, TRUE, error);
+}

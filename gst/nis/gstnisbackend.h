@@ -1,22 +1,24 @@
 /* SPDX-License-Identifier: MIT */
 
-/* What the element sees of a back end. The one header in core/ that needs
- * GLib; nothing else in core/ includes it. */
+/* What the engine sees of a back end. */
 
 #pragma once
 
-#include <glib.h>
-
-#include "core/frame.h"
 #include "core/plan.h"
+#include "gstnisframe.h"
 
-/* How a back end reaches the pixels of a frame. */
+/* How a back end reaches the pixels of a frame. A device's ways come least
+ * direct first. */
 typedef enum {
   NIS_PATH_MAPPED,
   NIS_PATH_COPY,
+  NIS_PATH_HOST_POINTER,
+  NIS_PATH_DMABUF,
+  NIS_PATH_VULKAN_IMAGE,
 } NisPath;
 
-/* Kept current by the back end. Strings last as long as it does. */
+/* Kept current by the back end. The name of the device lasts as long as it
+ * does, and the other strings are static. */
 typedef struct {
   const char *backend;
   const char *device;
@@ -24,6 +26,8 @@ typedef struct {
   NisPath input_path, output_path;
   /* Copied by the CPU, on the way in and out, for the latest frame. */
   size_t bytes_copied;
+  /* That the device spent on the latest frame, or 0. */
+  GstClockTime gpu_time;
   /* Held besides the caller's frames, in bytes. */
   size_t memory;
 } NisBackendStatus;
@@ -31,6 +35,7 @@ typedef struct {
 /* What may differ from one frame to the next without a new plan. */
 typedef struct {
   NisTuning tuning;
+  NisScan scan;
   /* 0 is every usable core. */
   unsigned n_threads;
 } NisFrameOptions;
@@ -39,14 +44,23 @@ typedef struct NisBackend NisBackend;
 
 /* The first member of each back end's own struct, which may keep any state
  * from frame to frame. One thread at a time may use a back end. Errors are in
- * GStreamer's domains, ready for the bus. */
+ * GStreamer's domains, ready for the bus; GST_STREAM_ERROR blames the frame and
+ * not the back end. */
 struct NisBackend {
   /* Replaces the plan, which is copied. After a failure there is none. */
   gboolean (*configure) (NisBackend *self, const NisPlan *plan, GError **error);
   /* Needs a plan. On success every sample of @out has been written. */
   gboolean (*process) (NisBackend *self, const NisFrameOptions *options,
-      const NisFrame *in, const NisFrame *out, GError **error);
+      GstNisFrame *in, GstNisFrame *out, GError **error);
+  /* Optional. A pool that it reaches without a copy, or NULL. The pool may
+   * outlive it. */
+  GstBufferPool *(*make_pool) (NisBackend *self, GstNisMemory memory);
+  /* Optional. Appends each GstNisStorage of DMA-BUF that it takes without the
+   * CPU, format by format. */
+  void (*list_imports) (NisBackend *self, GArray *storages);
   void (*free) (NisBackend *self);
 
+  /* make_pool() gives DMA-BUFs. */
+  gboolean exports;
   NisBackendStatus status;
 };

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The Lanczos-3 filter that shrinks an axis, widened by the ratio. */
+
+#pragma once
+
+#include "core/geometry.h"
+
+/* Rows of weights end in zeros up to a multiple of this. */
+#define NIS_REDUCTION_LANES 8
+
+/* A table of floats with a record for each output: the index of its first
+ * input, and then its weights, which sum to 1. What would fall outside the
+ * input is added to the weight at that end. */
+typedef struct {
+  NisAxis axis;
+  int in_length, out_length;
+  /* Inputs under one output, without the zeros. */
+  int n_taps;
+  int record_length;
+} NisReduction;
+
+NisReduction nis_reduction_make (
+    const NisAxis *axis, int in_length, int out_length);
+/* In bytes. */
+size_t nis_reduction_size (const NisReduction *reduction);
+void nis_reduction_write (const NisReduction *reduction, float *table);

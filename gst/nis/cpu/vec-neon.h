@@ -1,0 +1,149 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The vector layer for AArch64. vec-c.h says what each operation means. */
+
+#pragma once
+
+#include <arm_neon.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#define LANES 8
+
+typedef int16x8_t Vec;
+typedef uint16x8_t Mask;
+
+typedef struct {
+  uint8x16_t shuffle;
+  int first;
+} Picker;
+
+#define vec_splat vdupq_n_s16
+#define vec_add vaddq_s16
+#define vec_sub vsubq_s16
+#define vec_mul vmulq_s16
+#define vec_abs vabsq_s16
+#define vec_add_saturate vqaddq_s16
+#define vec_sub_saturate vqsubq_s16
+#define vec_min vminq_s16
+#define vec_max vmaxq_s16
+#define vec_and vandq_s16
+#define vec_or vorrq_s16
+#define vec_mul_q15 vqrdmulhq_s16
+#define vec_average vrhaddq_s16
+#define vec_greater vcgtq_s16
+#define mask_and vandq_u16
+#define vec_select vbslq_s16
+
+static inline Vec
+vec_shift_left (Vec a, int bits)
+{
+  return vshlq_s16 (a, vec_splat ((int16_t) bits));
+}
+
+static inline Vec
+vec_shift_right (Vec a, int bits)
+{
+  return vec_shift_left (a, -bits);
+}
+
+static inline Vec
+vec_mul_high (Vec a, Vec b)
+{
+  return vshrq_n_s16 (vqdmulhq_s16 (a, b), 1);
+}
+
+static inline Vec
+vec_load (const void *from)
+{
+  return vreinterpretq_s16_u8 (vld1q_u8 (from));
+}
+
+static inline void
+vec_store (void *to, Vec a)
+{
+  vst1q_u8 (to, vreinterpretq_u8_s16 (a));
+}
+
+static inline Vec
+vec_load_bytes (const uint8_t *from)
+{
+  return vreinterpretq_s16_u16 (vmovl_u8 (vld1_u8 (from)));
+}
+
+static inline void
+vec_store_bytes (uint8_t *to, Vec a)
+{
+  vst1_u8 (to, vqmovun_s16 (a));
+}
+
+static inline void
+vec_load_pairs (const uint8_t *from, Vec *a, Vec *b)
+{
+  const Vec first = vec_load (from), second = vec_load (from + sizeof (Vec));
+
+  *a = vuzp1q_s16 (first, second);
+  *b = vuzp2q_s16 (first, second);
+}
+
+static inline void
+vec_store_pairs (uint8_t *to, Vec a, Vec b)
+{
+  vec_store (to, vzip1q_s16 (a, b));
+  vec_store (to + sizeof (Vec), vzip2q_s16 (a, b));
+}
+
+static inline int16x4_t
+ratio_32 (int16x4_t a, int16x4_t b, float scale)
+{
+  const float32x4_t scaled = vmulq_n_f32 (vcvtq_f32_s32 (vmovl_s16 (a)), scale);
+
+  return vqmovn_s32 (
+      vcvtq_s32_f32 (vdivq_f32 (scaled, vcvtq_f32_s32 (vmovl_s16 (b)))));
+}
+
+static inline Vec
+vec_ratio (Vec a, Vec b, float scale)
+{
+  return vcombine_s16 (ratio_32 (vget_low_s16 (a), vget_low_s16 (b), scale),
+      ratio_32 (vget_high_s16 (a), vget_high_s16 (b), scale));
+}
+
+static inline bool
+vec_any (Vec a)
+{
+  return vmaxvq_u32 (vreinterpretq_u32_s16 (a)) != 0;
+}
+
+/* Turns the index of a word into the indices of its two bytes. */
+static inline uint8x16_t
+byte_indices (Vec words)
+{
+  return vreinterpretq_u8_s16 (vmlaq_n_s16 (vec_splat (0x0100), words, 0x0202));
+}
+
+static inline Vec
+vec_lookup (const int16_t *table, Vec a)
+{
+  const uint8_t *bytes = (const uint8_t *) table;
+  const uint8x16_t indices = byte_indices (a);
+  const uint8x16_t early = vqtbl4q_u8 (vld1q_u8_x4 (bytes), indices);
+
+  return vreinterpretq_s16_u8 (vqtbx4q_u8 (
+      early, vld1q_u8_x4 (bytes + 64), vsubq_u8 (indices, vdupq_n_u8 (64))));
+}
+
+static inline Picker
+picker_make (const int16_t *columns)
+{
+  return (Picker){ byte_indices (
+                       vec_sub (vec_load (columns), vec_splat (columns[0]))),
+    columns[0] };
+}
+
+static inline Vec
+vec_pick (const int16_t *row, Picker picker)
+{
+  return vreinterpretq_s16_u8 (vqtbl1q_u8 (
+      vld1q_u8 ((const uint8_t *) (row + picker.first)), picker.shuffle));
+}

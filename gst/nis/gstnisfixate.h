@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The choice of one output among those that downstream allows. */
+
+#pragma once
+
+#include "gstniscaps.h"
+
+/* For the fixed caps @in. Fails with a message that names the conflict. */
+GstCaps *gst_nis_fixate (const GstCaps *in, const GstCaps *allowed,
+    const GstNisAbilities *abilities, const GstNisSizeRequest *request,
+    GError **error);

@@ -1,0 +1,305 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "gstnisframe.h"
+
+#include <errno.h>
+#include <gst/allocators/gstdmabuf.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include "gstnisdebug.h"
+
+#define REJECT(error, ...) NIS_FAIL (error, STREAM, FORMAT, __VA_ARGS__)
+
+gboolean
+gst_nis_buffer_get_viewport (GstBuffer *buffer, const GstVideoInfo *info,
+    NisRect *viewport, GError **error)
+{
+  const GstVideoCropMeta *crop = gst_buffer_get_video_crop_meta (buffer);
+  const GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
+  const guint width =
+      MIN (meta ? meta->width : (guint) info->width, NIS_MAX_SIZE);
+  const guint height =
+      MIN (meta ? meta->height : (guint) info->height, NIS_MAX_SIZE);
+
+  if (!crop) {
+    *viewport = (NisRect){ 0, 0, info->width, info->height };
+    return TRUE;
+  }
+  if (crop->width == 0 || (guint64) crop->x + crop->width > width ||
+      crop->height == 0 || (guint64) crop->y + crop->height > height) {
+    return REJECT (error,
+        "A crop of %ux%u at %u,%u is no part of a %ux%u frame", crop->width,
+        crop->height, crop->x, crop->y, width, height);
+  }
+  *viewport = (NisRect){ (int) crop->x, (int) crop->y, (int) crop->width,
+    (int) crop->height };
+  return TRUE;
+}
+
+gboolean
+gst_nis_buffer_is_plain (GstBuffer *buffer, const GstVideoInfo *info)
+{
+  const GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
+
+  for (guint i = 0; meta && i < GST_VIDEO_INFO_N_PLANES (info); i++) {
+    if (meta->stride[i] != info->stride[i] ||
+        meta->offset[i] != info->offset[i])
+      return FALSE;
+  }
+  return !gst_buffer_get_video_crop_meta (buffer);
+}
+
+const char *
+gst_nis_frame_role (const GstNisFrame *frame)
+{
+  return frame->direction == GST_PAD_SINK ? "input" : "output";
+}
+
+static gboolean
+check_meta (const GstNisFrame *frame, const GstVideoMeta *meta, GError **error)
+{
+  const GstVideoInfo *info = &frame->stream->info;
+  const GstVideoFormatInfo *format = gst_video_format_get_info (meta->format);
+
+  if (format &&
+      (format == info->finfo || g_str_equal (format->name, "DMA_DRM")) &&
+      meta->n_planes == GST_VIDEO_INFO_N_PLANES (info) &&
+      meta->width >= (guint) info->width &&
+      meta->height >= (guint) GST_VIDEO_INFO_FIELD_HEIGHT (info))
+    return TRUE;
+  return REJECT (error,
+      "The %s buffer's video meta says %s at %ux%u in %u planes, but the caps "
+      "say %s at %dx%d",
+      gst_nis_frame_role (frame), format ? format->name : "no format",
+      meta->width, meta->height, meta->n_planes, GST_VIDEO_INFO_NAME (info),
+      info->width, info->height);
+}
+
+static gboolean
+check_stride (
+    const GstNisFrame *frame, int index, gint64 stride, GError **error)
+{
+  const int row_bytes = frame->planes[index].shape.row_bytes;
+
+  return ABS (stride) >= row_bytes ||
+      REJECT (error,
+          "Plane %d of the %s buffer has a stride of %d, but its rows have %d "
+          "bytes",
+          index, gst_nis_frame_role (frame), (int) stride, row_bytes);
+}
+
+/* A GstMemory claims whatever size its maker gave it. */
+static gboolean
+check_file (
+    const GstNisFrame *frame, GstMemory *memory, gint64 end, GError **error)
+{
+  const off_t size = lseek (gst_fd_memory_get_fd (memory), 0, SEEK_END);
+
+  if (size < 0)
+    return REJECT (error, "The %s buffer's DMA-BUF is not usable: %s",
+        gst_nis_frame_role (frame), g_strerror (errno));
+  return size >= end ||
+      REJECT (error,
+          "The %s buffer's DMA-BUF has %" G_GINT64_FORMAT
+          " bytes, but its planes need %" G_GINT64_FORMAT,
+          gst_nis_frame_role (frame), (gint64) size, end);
+}
+
+static gboolean
+locate_plane (
+    GstNisFrame *frame, int index, const GstVideoMeta *meta, GError **error)
+{
+  const GstVideoInfo *info = &frame->stream->info;
+  const gsize offset = meta ? meta->offset[index] : info->offset[index];
+  const gsize size = gst_buffer_get_size (frame->buffer);
+  GstNisPlane *plane = &frame->planes[index];
+  guint first, count;
+  gsize skip;
+
+  plane->stride = meta ? meta->stride[index] : info->stride[index];
+  if (!check_stride (frame, index, plane->stride, error))
+    return FALSE;
+  if (offset >= size ||
+      !gst_buffer_find_memory (
+          frame->buffer, offset, 1, &first, &count, &skip)) {
+    return REJECT (error,
+        "Plane %d of the %s buffer starts at byte %" G_GSIZE_FORMAT
+        ", past its end at %" G_GSIZE_FORMAT,
+        index, gst_nis_frame_role (frame), offset, size);
+  }
+
+  GstMemory *memory = gst_buffer_peek_memory (frame->buffer, first);
+  const gint64 last_row =
+      (gint64) skip + (gint64) (plane->shape.rows - 1) * plane->stride;
+  const gint64 end = MAX ((gint64) skip, last_row) + plane->shape.row_bytes;
+
+  if (last_row >= 0 && end <= (gint64) memory->size) {
+    plane->memory = memory;
+    plane->offset = memory->offset + skip;
+    return !gst_is_dmabuf_memory (memory) ||
+        check_file (frame, memory, (gint64) memory->offset + end, error);
+  }
+  /* Without a meta, all the memories are mapped as one. */
+  return (!meta && offset - skip + end <= size) ||
+      REJECT (error,
+          "Plane %d of the %s buffer runs past its memory of %" G_GSIZE_FORMAT
+          " bytes",
+          index, gst_nis_frame_role (frame), memory->size);
+}
+
+/* Before DMA_DRM, the VA elements left the modifier on the memory. */
+static void
+read_modifier (GstNisFrame *frame, GstMemory *memory)
+{
+  const guint64 *modifier = gst_mini_object_get_qdata (
+      GST_MINI_OBJECT (memory->parent ? memory->parent : memory),
+      g_quark_from_static_string ("DRMModifier"));
+
+  if (modifier && frame->modifier == DRM_FORMAT_MOD_LINEAR)
+    frame->modifier = *modifier;
+}
+
+/* A frame is finished before it is pushed, so nothing is gained by leaving this
+ * wait to the GPU, where it could not time out and would hold up the queue that
+ * other instances share. */
+static gboolean
+wait_for_fences (const GstNisFrame *frame, GstMemory *memory, GError **error)
+{
+  const gint64 deadline = g_get_monotonic_time () +
+      GST_NIS_FENCE_TIMEOUT_SECONDS * G_TIME_SPAN_SECOND;
+  struct pollfd file = { gst_fd_memory_get_fd (memory),
+    frame->direction == GST_PAD_SINK ? POLLIN : POLLOUT };
+  int ready;
+
+  do {
+    ready = poll (&file, 1,
+        (int) (MAX (deadline - g_get_monotonic_time (), 0) /
+            G_TIME_SPAN_MILLISECOND));
+  } while (ready < 0 && errno == EINTR);
+  return ready > 0 ||
+      NIS_FAIL (error, STREAM, FAILED,
+          "The %s buffer's DMA-BUF is still busy after %d seconds: its fence "
+          "never signalled",
+          gst_nis_frame_role (frame), GST_NIS_FENCE_TIMEOUT_SECONDS);
+}
+
+gboolean
+gst_nis_frame_init (GstNisFrame *frame, GstBuffer *buffer,
+    const GstNisStream *stream, GstPadDirection direction,
+    const NisShape *shapes, GError **error)
+{
+  const GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
+
+  *frame = (GstNisFrame){ buffer, stream, direction, stream->storage.modifier,
+    nis_format_count_planes (stream->storage.format) };
+  for (int i = 0; i < frame->n_planes; i++)
+    frame->planes[i].shape = shapes[i];
+
+  /* An image has no bytes to count. */
+  if (stream->storage.memory == GST_NIS_MEMORY_VULKAN_IMAGE)
+    return TRUE;
+
+  if (meta && !check_meta (frame, meta, error))
+    return FALSE;
+  if (!meta && gst_buffer_get_size (buffer) < stream->info.size) {
+    return REJECT (error,
+        "The %s buffer has %" G_GSIZE_FORMAT
+        " bytes, but %s at %dx%d needs %" G_GSIZE_FORMAT,
+        gst_nis_frame_role (frame), gst_buffer_get_size (buffer),
+        GST_VIDEO_INFO_NAME (&stream->info), stream->info.width,
+        stream->info.height, stream->info.size);
+  }
+  for (int i = 0; i < frame->n_planes; i++) {
+    if (!locate_plane (frame, i, meta, error))
+      return FALSE;
+  }
+  for (guint i = 0; i < gst_buffer_n_memory (buffer); i++) {
+    GstMemory *memory = gst_buffer_peek_memory (buffer, i);
+
+    if (gst_is_dmabuf_memory (memory)) {
+      read_modifier (frame, memory);
+      if (!wait_for_fences (frame, memory, error))
+        return FALSE;
+    }
+  }
+  return TRUE;
+}
+
+static gboolean
+check_mappable (const GstNisFrame *frame, GError **error)
+{
+  const GstNisMemory memory = frame->stream->storage.memory;
+
+  if (frame->modifier != DRM_FORMAT_MOD_LINEAR) {
+    return REJECT (error,
+        "The %s buffer is tiled (DRM modifier 0x%" G_GINT64_MODIFIER
+        "x), and no device in use can import it. "
+        "Ask for linear frames or system memory",
+        gst_nis_frame_role (frame), frame->modifier);
+  }
+  /* GStreamer would map a copy in system memory, which the caps rule out. */
+  if (memory == GST_NIS_MEMORY_DMABUF && frame->direction == GST_PAD_SRC &&
+      !gst_buffer_is_all_memory_writable (frame->buffer))
+    return REJECT (error, "The output buffer's DMA-BUF is still in use");
+  return TRUE;
+}
+
+static gboolean
+map_planes (GstNisFrame *frame)
+{
+  const GstMapFlags flags =
+      frame->direction == GST_PAD_SINK ? GST_MAP_READ : GST_MAP_WRITE;
+  const GstVideoInfo *info = &frame->stream->info;
+  GstVideoMeta *meta = gst_buffer_get_video_meta (frame->buffer);
+
+  for (int i = 0; i < frame->n_planes; i++) {
+    gpointer data = NULL;
+    int stride = info->stride[i];
+
+    if (meta || i == 0) {
+      if (meta ? !gst_video_meta_map (
+                     meta, i, &frame->maps[i], &data, &stride, flags)
+               : !gst_buffer_map (frame->buffer, &frame->maps[0], flags))
+        return FALSE;
+      frame->n_maps++;
+    }
+    frame->pixels.planes[i] =
+        (NisPlane){ meta ? data : frame->maps[0].data + info->offset[i],
+          stride };
+  }
+  return TRUE;
+}
+
+gboolean
+gst_nis_frame_map (GstNisFrame *frame, GError **error)
+{
+  gst_nis_frame_unmap (frame);
+  if (!check_mappable (frame, error))
+    return FALSE;
+  if (!map_planes (frame))
+    return REJECT (error,
+        "The %s buffer cannot be mapped: its memory is not for the CPU",
+        gst_nis_frame_role (frame));
+
+  /* A meta with a map function of its own may give other strides. */
+  for (int i = 0; i < frame->n_planes; i++) {
+    if (!check_stride (frame, i, frame->pixels.planes[i].stride, error))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+void
+gst_nis_frame_unmap (GstNisFrame *frame)
+{
+  while (frame->n_maps > 0) {
+    GstVideoMeta *meta = gst_buffer_get_video_meta (frame->buffer);
+    const int index = --frame->n_maps;
+
+    if (meta)
+      gst_video_meta_unmap (meta, index, &frame->maps[index]);
+    else
+      gst_buffer_unmap (frame->buffer, &frame->maps[index]);
+  }
+}

@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: MIT */
+
+/* From a GstBuffer to a frame that a back end can trust. */
+
+#pragma once
+
+#include "core/frame.h"
+#include "gstnisstream.h"
+
+/* How long another device may keep a DMA-BUF busy. */
+#define GST_NIS_FENCE_TIMEOUT_SECONDS 5
+
+typedef struct {
+  NisShape shape;
+  /* Borrowed from the buffer. NULL if the plane runs across several. */
+  GstMemory *memory;
+  /* Of the first row, from the start of the memory's whole allocation. */
+  gsize offset;
+  int stride;
+} GstNisPlane;
+
+typedef struct {
+  /* Borrowed. */
+  GstBuffer *buffer;
+  const GstNisStream *stream;
+  GstPadDirection direction;
+  guint64 modifier;
+  int n_planes;
+  GstNisPlane planes[NIS_MAX_PLANES];
+
+  /* Valid after gst_nis_frame_map(). */
+  NisFrame pixels;
+  int n_maps;
+  GstMapInfo maps[NIS_MAX_PLANES];
+} GstNisFrame;
+
+/* The part of @buffer to show: its crop meta, or else the size in @info. */
+gboolean gst_nis_buffer_get_viewport (GstBuffer *buffer,
+    const GstVideoInfo *info, NisRect *viewport, GError **error);
+
+/* Whether a reader that ignores metas would see the right picture. */
+gboolean gst_nis_buffer_is_plain (GstBuffer *buffer, const GstVideoInfo *info);
+
+/* Fails unless the memory holds planes of the given @shapes. Waits for the
+ * devices that are still at work on a DMA-BUF. @direction is that of the pad.
+ */
+gboolean gst_nis_frame_init (GstNisFrame *frame, GstBuffer *buffer,
+    const GstNisStream *stream, GstPadDirection direction,
+    const NisShape *shapes, GError **error);
+
+/* For the CPU: an input to read, an output to write. */
+gboolean gst_nis_frame_map (GstNisFrame *frame, GError **error);
+/* Safe on a zeroed frame, and after any failure. */
+void gst_nis_frame_unmap (GstNisFrame *frame);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (GstNisFrame, gst_nis_frame_unmap)
+
+/* "input" or "output". */
+const char *gst_nis_frame_role (const GstNisFrame *frame);

@@ -1,0 +1,172 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "gstnisstream.h"
+
+#include <gst/allocators/gstdmabuf.h>
+
+#include "core/geometry.h"
+#include "gstnisdebug.h"
+
+static const char *const memory_names[GST_NIS_N_MEMORIES] = {
+  [GST_NIS_MEMORY_SYSTEM] = GST_CAPS_FEATURE_MEMORY_SYSTEM_MEMORY,
+  [GST_NIS_MEMORY_DMABUF] = GST_CAPS_FEATURE_MEMORY_DMABUF,
+  [GST_NIS_MEMORY_VULKAN_IMAGE] = "memory:VulkanImage",
+};
+
+const char *
+gst_nis_memory_name (GstNisMemory memory)
+{
+  return memory_names[memory];
+}
+
+GstNisMemory
+gst_nis_memory_from_features (const GstCapsFeatures *features)
+{
+  GstNisMemory memory = GST_NIS_N_MEMORIES - 1;
+
+  while (memory != GST_NIS_MEMORY_SYSTEM &&
+      !gst_caps_features_contains (features, memory_names[memory]))
+    memory--;
+  return memory;
+}
+
+static gboolean
+is_named_by_drm (GstNisMemory memory)
+{
+  return GST_NIS_HAVE_DMA_DRM && memory == GST_NIS_MEMORY_DMABUF;
+}
+
+static char *
+name_of (const GstNisStorage *storage)
+{
+#if GST_NIS_HAVE_DMA_DRM
+  if (is_named_by_drm (storage->memory))
+    return gst_video_dma_drm_fourcc_to_string (
+        storage->format->fourcc, storage->modifier);
+#endif
+  return g_strdup (storage->format->name);
+}
+
+/* Gives @plain the format that its drm-format stands for, if it has one. */
+static void
+translate_drm_format (GstStructure *plain, guint64 *modifier)
+{
+#if GST_NIS_HAVE_DMA_DRM
+  const char *name = gst_structure_get_string (plain, "drm-format");
+  const guint32 fourcc =
+      name ? gst_video_dma_drm_fourcc_from_string (name, modifier) : 0;
+  const NisFormat *format;
+
+  for (size_t i = 0; fourcc && (format = nis_format_nth (i)); i++) {
+    if (format->fourcc == fourcc)
+      gst_structure_set (plain, "format", G_TYPE_STRING, format->name, NULL);
+  }
+#endif
+}
+
+gboolean
+gst_nis_stream_from_caps (
+    GstNisStream *stream, const GstCaps *caps, GError **error)
+{
+  g_autoptr (GstCaps) plain = gst_caps_copy_nth (caps, 0);
+  GstStructure *structure = gst_caps_get_structure (plain, 0);
+  GstNisStorage *storage = &stream->storage;
+  int width = 0, height = 0;
+
+  gst_structure_get_int (structure, "width", &width);
+  gst_structure_get_int (structure, "height", &height);
+  if (width > NIS_MAX_SIZE || height > NIS_MAX_SIZE) {
+    return NIS_FAIL (error, CORE, NEGOTIATION,
+        "%dx%d is beyond the limit of %d pixels a side. Crop or shrink it "
+        "first",
+        width, height, NIS_MAX_SIZE);
+  }
+
+  *storage = (GstNisStorage){ gst_nis_memory_from_features (
+                                  gst_caps_get_features (plain, 0)),
+    NULL, DRM_FORMAT_MOD_LINEAR };
+  if (is_named_by_drm (storage->memory))
+    translate_drm_format (structure, &storage->modifier);
+  if (gst_video_info_from_caps (&stream->info, plain))
+    storage->format = nis_format_find (GST_VIDEO_INFO_NAME (&stream->info));
+  if (storage->format)
+    return TRUE;
+
+  g_autofree char *text = gst_caps_to_string (caps);
+
+  return NIS_FAIL (error, CORE, NEGOTIATION,
+      "These caps describe no video that can be scaled: %s", text);
+}
+
+static gboolean
+field_allows (
+    const GstStructure *structure, const char *field, const char *name)
+{
+  const GValue *allowed = gst_structure_get_value (structure, field);
+  g_auto (GValue) value = G_VALUE_INIT;
+
+  g_value_set_static_string (g_value_init (&value, G_TYPE_STRING), name);
+  return !allowed || gst_value_intersect (NULL, allowed, &value);
+}
+
+gboolean
+gst_nis_storage_is_allowed (
+    const GstNisStorage *storage, const GstStructure *structure)
+{
+  g_autofree char *name = name_of (storage);
+
+  if (is_named_by_drm (storage->memory))
+    return field_allows (structure, "format", "DMA_DRM") &&
+        field_allows (structure, "drm-format", name);
+  return field_allows (structure, "format", name);
+}
+
+void
+gst_nis_storage_list (
+    const GstNisStorage *storages, guint count, GstStructure *structure)
+{
+  g_auto (GValue) names = G_VALUE_INIT;
+
+  gst_value_list_init (&names, count);
+  for (guint i = 0; i < count; i++) {
+    GValue name = G_VALUE_INIT;
+
+    /* Without DMA_DRM, only a buffer can tell of its modifier. */
+    if (!GST_NIS_HAVE_DMA_DRM && i > 0 &&
+        storages[i].format == storages[i - 1].format)
+      continue;
+    g_value_take_string (
+        g_value_init (&name, G_TYPE_STRING), name_of (&storages[i]));
+    gst_value_list_append_and_take_value (&names, &name);
+  }
+
+  gst_structure_remove_field (structure, "drm-format");
+  gst_structure_set (structure, "format", G_TYPE_STRING, "DMA_DRM", NULL);
+  gst_structure_set_value (structure,
+      is_named_by_drm (storages->memory) ? "drm-format" : "format",
+      gst_value_list_get_size (&names) == 1
+          ? gst_value_list_get_value (&names, 0)
+          : &names);
+}
+
+static gboolean
+can_hold (GstNisMemory memory, const NisFormat *format)
+{
+  /* GStreamer's Vulkan library has no images for the others. */
+  if (memory == GST_NIS_MEMORY_VULKAN_IMAGE)
+    return format->groups[0].depth == 8 &&
+        format->groups[0].texel != NIS_TEXEL_BYTE;
+  return memory == GST_NIS_MEMORY_SYSTEM ||
+      format->fourcc != DRM_FORMAT_INVALID;
+}
+
+void
+gst_nis_storage_append_linear (GArray *storages, GstNisMemory memory)
+{
+  GstNisStorage storage = { memory, NULL, DRM_FORMAT_MOD_LINEAR };
+
+  for (size_t i = 0; (storage.format = nis_format_nth (i)); i++) {
+    if (can_hold (memory, storage.format))
+      g_array_append_val (storages, storage);
+  }
+}

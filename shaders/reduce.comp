@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Shrinks one axis by the records of a NisReduction. */
+
+#version 450
+#extension GL_GOOGLE_include_directive : require
+
+#include "common.glsl"
+
+layout (constant_id = NIS_SPEC_IS_VERTICAL) const bool IS_VERTICAL = false;
+
+/* Lavapipe gives a shader 65535 turns of all its loops together, and a record
+ * may have 16384 taps; so there is one pixel to an invocation. */
+void
+main ()
+{
+  const ivec2 pixel = first_own_pixel ();
+
+  if (any (greaterThanEqual (pixel, out_length)))
+    return;
+
+  const int record = (IS_VERTICAL ? pixel.y : pixel.x) * record_length;
+  const int first = int (intBitsToFloat (entries[record]));
+  const ivec2 start = IS_VERTICAL ? ivec2 (pixel.x, first) : ivec2 (first, pixel.y);
+  const ivec2 step = IS_VERTICAL ? ivec2 (0, 1) : ivec2 (1, 0);
+  const vec4 origin = read_pixel (start);
+  vec4 sum = vec4 (0.0);
+
+  /* Differences from the first sample leave flat areas exact. */
+  for (int tap = 1; tap < n_taps; tap++)
+    sum += intBitsToFloat (entries[record + 1 + tap]) * (read_pixel (start + tap * step) - origin);
+  write_pixel (pixel, origin + sum);
+}

@@ -1,0 +1,239 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Whole pictures: luma, colour, siting, shrinking and fields. */
+
+#include "model/model.h"
+
+#include <math.h>
+
+typedef struct {
+  const Picture *in;
+  Picture *out;
+  Mode mode;
+  double sharpness;
+  /* Rows field, field + n_fields and so on are a picture of their own. */
+  int field, n_fields;
+} Job;
+
+/* A component, and where its outputs lie in it. */
+typedef struct {
+  Plane plane;
+  Axis x, y;
+} Source;
+
+static Mode
+mode_of (const GstVideoInfo *info)
+{
+  switch (info->colorimetry.transfer) {
+    case GST_VIDEO_TRANSFER_SMPTE2084:
+      return MODE_PQ;
+    case GST_VIDEO_TRANSFER_GAMMA10:
+      return MODE_LINEAR;
+    default:
+      return MODE_NONE;
+  }
+}
+
+/* Distances are in luma samples from the picture's edge. */
+static Axis
+make_axis (int in_length, int out_length, int subsample, gboolean in_cosited,
+    gboolean out_cosited)
+{
+  const double ratio = (double) in_length / out_length;
+  const double in_first = in_cosited ? 0.5 : subsample / 2.0;
+  const double out_first = out_cosited ? 0.5 : subsample / 2.0;
+
+  return (Axis){ (out_length + subsample - 1) / subsample,
+    (out_first * ratio - in_first) / subsample, ratio };
+}
+
+static void
+reduce (Source *source, gboolean vertical, int max_code)
+{
+  Axis *axis = vertical ? &source->y : &source->x;
+
+  if (axis->step <= 1)
+    return;
+
+  Plane reduced = plane_reduce (&source->plane, *axis, vertical);
+
+  EACH_SAMPLE (&reduced, x, y)
+    SAMPLE (&reduced, x, y) =
+        fmin (fmax (round (SAMPLE (&reduced, x, y)), 0), max_code);
+  plane_clear (&source->plane);
+  source->plane = reduced;
+  *axis = (Axis){ axis->count, 0, 1 };
+}
+
+static Source
+take_source (const Job *job, int component)
+{
+  const GstVideoInfo *in = &job->in->info, *out = &job->out->info;
+  const Plane *whole = &job->in->planes[component];
+  const int field = job->field, n_fields = job->n_fields;
+  const Axis rows =
+      make_axis (in->height, out->height, 1 << in->finfo->h_sub[component],
+          in->chroma_site & GST_VIDEO_CHROMA_SITE_V_COSITED,
+          out->chroma_site & GST_VIDEO_CHROMA_SITE_V_COSITED);
+  Source source = {
+    .plane = plane_new (whole->width,
+        MAX ((whole->height - field + n_fields - 1) / n_fields, 1)),
+    .x = make_axis (in->width, out->width, 1 << in->finfo->w_sub[component],
+        in->chroma_site & GST_VIDEO_CHROMA_SITE_H_COSITED,
+        out->chroma_site & GST_VIDEO_CHROMA_SITE_H_COSITED),
+    .y = { (rows.count - field + n_fields - 1) / n_fields,
+        (rows.start + field * rows.step - field) / n_fields, rows.step },
+  };
+
+  EACH_SAMPLE (&source.plane, x, y)
+    SAMPLE (&source.plane, x, y) = plane_get (whole, x, y * n_fields + field);
+  reduce (&source, TRUE, picture_max_code (job->in, component));
+  reduce (&source, FALSE, picture_max_code (job->in, component));
+  return source;
+}
+
+static double *
+output_at (const Job *job, int component, int x, int y)
+{
+  return &SAMPLE (
+      &job->out->planes[component], x, y * job->n_fields + job->field);
+}
+
+static Plane
+filter_luma (const Job *job, const Plane *luma, Axis x, Axis y)
+{
+  if (x.step == 1 && y.step == 1)
+    return plane_sharpen (luma, job->mode, job->sharpness);
+  return plane_scale (luma, x, y, job->mode, job->sharpness);
+}
+
+static void
+run_luma (const Job *job)
+{
+  const GstVideoInfo *info = &job->in->info;
+  const gboolean linear = job->mode == MODE_LINEAR;
+  Source source = take_source (job, 0);
+  int offsets[GST_VIDEO_MAX_COMPONENTS], scales[GST_VIDEO_MAX_COMPONENTS];
+
+  gst_video_color_range_offsets (
+      info->colorimetry.range, info->finfo, offsets, scales);
+
+  g_auto (Plane) plain = plane_bilinear (&source.plane, source.x, source.y);
+
+  EACH_SAMPLE (&source.plane, x, y) {
+    const double luma = (SAMPLE (&source.plane, x, y) - offsets[0]) / scales[0];
+
+    SAMPLE (&source.plane, x, y) = linear ? sqrt (fmax (luma, 0)) : luma;
+  }
+
+  g_auto (Plane) result = filter_luma (job, &source.plane, source.x, source.y);
+
+  EACH_SAMPLE (&result, x, y) {
+    const double luma = SAMPLE (&result, x, y);
+
+    /* Light below black has no root, and is carried over as it is. */
+    *output_at (job, 0, x, y) = linear
+        ? fmin (SAMPLE (&plain, x, y), offsets[0]) +
+            scales[0] * pow (fmax (luma, 0), 2)
+        : offsets[0] + scales[0] * luma;
+  }
+  plane_clear (&source.plane);
+}
+
+static void
+run_chroma (const Job *job, int component)
+{
+  Source source = take_source (job, component);
+  g_auto (Plane) result = plane_interpolate (&source.plane, source.x, source.y);
+
+  EACH_SAMPLE (&result, x, y)
+    *output_at (job, component, x, y) = SAMPLE (&result, x, y);
+  plane_clear (&source.plane);
+}
+
+static double
+weigh (const Job *job, double red, double green, double blue)
+{
+  const double sum = job->mode == MODE_PQ
+      ? 0.262 * red + 0.678 * green + 0.0593 * blue
+      : 0.2126 * red + 0.7152 * green + 0.0722 * blue;
+
+  return sum / picture_max_code (job->in, 0);
+}
+
+static void
+run_rgb (const Job *job)
+{
+  const gboolean linear = job->mode == MODE_LINEAR;
+  Source sources[4] = { 0 };
+  Plane colour[4] = { 0 };
+
+  for (int i = 0; i < MAX (job->in->n_planes, 3); i++) {
+    sources[i] = take_source (job, i);
+    colour[i] = plane_bilinear (&sources[i].plane, sources[i].x, sources[i].y);
+  }
+
+  g_auto (Plane) luma =
+      plane_new (sources[0].plane.width, sources[0].plane.height);
+
+  EACH_SAMPLE (&luma, x, y) {
+    const double sum = weigh (job, SAMPLE (&sources[0].plane, x, y),
+        SAMPLE (&sources[1].plane, x, y), SAMPLE (&sources[2].plane, x, y));
+
+    SAMPLE (&luma, x, y) = linear ? sqrt (sum) : sum;
+  }
+
+  g_auto (Plane) result = filter_luma (job, &luma, sources[0].x, sources[0].y);
+
+  EACH_SAMPLE (&result, x, y) {
+    const double wanted = SAMPLE (&result, x, y);
+    const double actual = weigh (job, SAMPLE (&colour[0], x, y),
+        SAMPLE (&colour[1], x, y), SAMPLE (&colour[2], x, y));
+
+    for (int i = 0; i < job->in->n_planes; i++) {
+      double code = SAMPLE (&colour[i], x, y);
+
+      if (i < 3 && linear)
+        code *= (pow (fmax (wanted, 0), 2) + 8e-6) / (actual + 8e-6);
+      else if (i < 3)
+        code += (wanted - actual) * picture_max_code (job->in, i);
+      *output_at (job, i, x, y) = code;
+    }
+  }
+  for (int i = 0; i < 4; i++) {
+    plane_clear (&sources[i].plane);
+    plane_clear (&colour[i]);
+  }
+}
+
+Picture *
+model_run_unrounded (const Picture *in, GstVideoInfo out, double sharpness)
+{
+  Job job = {
+    .in = in,
+    .out = picture_new (out),
+    .mode = mode_of (&in->info),
+    .sharpness = sharpness,
+    .n_fields = GST_VIDEO_INFO_IS_INTERLACED (&in->info) ? 2 : 1,
+  };
+
+  for (; job.field < job.n_fields; job.field++) {
+    if (GST_VIDEO_INFO_IS_RGB (&in->info)) {
+      run_rgb (&job);
+      continue;
+    }
+    run_luma (&job);
+    for (int i = 1; i < in->n_planes; i++)
+      run_chroma (&job, i);
+  }
+  return job.out;
+}
+
+Picture *
+model_run (const Picture *in, GstVideoInfo out, double sharpness)
+{
+  Picture *picture = model_run_unrounded (in, out, sharpness);
+
+  picture_round (picture);
+  return picture;
+}

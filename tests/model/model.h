@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: MIT */
+
+#pragma once
+
+#include "model/picture.h"
+
+/* What nisscale should make of @in, filling all of a frame of @out, which has
+ * the same format. The HDR mode follows the transfer function. */
+Picture *model_run (const Picture *in, GstVideoInfo out, double sharpness);
+Picture *model_run_unrounded (
+    const Picture *in, GstVideoInfo out, double sharpness);

@@ -1,0 +1,351 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "spy/spy.h"
+
+#include <string.h>
+#include <vulkan/vk_layer.h>
+
+Spy spy = { .failure = VK_ERROR_OUT_OF_DEVICE_MEMORY };
+
+/* clang-format off */
+#define CREATE(F, type) \
+  F (Create##type, (VkDevice a, const Vk##type##CreateInfo *b, const VkAllocationCallbacks *c, Vk##type *d), (a, b, c, d))
+
+/* Those that need nothing but counting and failing. */
+#define PLAIN_FUNCTIONS(F) \
+  CREATE (F, Buffer) CREATE (F, Image) CREATE (F, ImageView) CREATE (F, Fence) \
+  CREATE (F, Semaphore) CREATE (F, QueryPool) CREATE (F, CommandPool) \
+  CREATE (F, DescriptorPool) CREATE (F, DescriptorSetLayout) \
+  CREATE (F, PipelineLayout) CREATE (F, ShaderModule) \
+  F (AllocateMemory, (VkDevice a, const VkMemoryAllocateInfo *b, const VkAllocationCallbacks *c, VkDeviceMemory *d), (a, b, c, d)) \
+  F (AllocateDescriptorSets, (VkDevice a, const VkDescriptorSetAllocateInfo *b, VkDescriptorSet *c), (a, b, c)) \
+  F (AllocateCommandBuffers, (VkDevice a, const VkCommandBufferAllocateInfo *b, VkCommandBuffer *c), (a, b, c)) \
+  F (MapMemory, (VkDevice a, VkDeviceMemory b, VkDeviceSize c, VkDeviceSize d, VkMemoryMapFlags e, void **f), (a, b, c, d, e, f)) \
+  F (BindBufferMemory, (VkDevice a, VkBuffer b, VkDeviceMemory c, VkDeviceSize d), (a, b, c, d)) \
+  F (BindImageMemory, (VkDevice a, VkImage b, VkDeviceMemory c, VkDeviceSize d), (a, b, c, d)) \
+  F (GetMemoryFdKHR, (VkDevice a, const VkMemoryGetFdInfoKHR *b, int *c), (a, b, c)) \
+  F (ResetCommandPool, (VkDevice a, VkCommandPool b, VkCommandPoolResetFlags c), (a, b, c)) \
+  F (BeginCommandBuffer, (VkCommandBuffer a, const VkCommandBufferBeginInfo *b), (a, b)) \
+  F (EndCommandBuffer, (VkCommandBuffer a), (a)) \
+  F (ResetFences, (VkDevice a, uint32_t b, const VkFence *c), (a, b, c)) \
+  F (QueueSubmit, (VkQueue a, uint32_t b, const VkSubmitInfo *c, VkFence d), (a, b, c, d)) \
+  F (QueueWaitIdle, (VkQueue a), (a)) \
+  F (DeviceWaitIdle, (VkDevice a), (a))
+
+#define ALL_FUNCTIONS(F) PLAIN_FUNCTIONS (F) \
+  F (CreateInstance, , ) F (DestroyInstance, , ) F (GetInstanceProcAddr, , ) \
+  F (CreateDevice, , ) F (DestroyDevice, , ) F (GetDeviceProcAddr, , ) \
+  F (GetPhysicalDeviceProperties, , ) F (EnumerateDeviceExtensionProperties, , ) \
+  F (CreateComputePipelines, , ) F (WaitForFences, , ) F (CmdPipelineBarrier, , )
+
+#define AS_INDEX(name, parameters, arguments) INDEX_##name,
+#define AS_PROTOTYPE(name, parameters, arguments) static __typeof__ (*(PFN_vk##name) NULL) spy_##name;
+#define AS_HOOK(name, parameters, arguments) { "vk" #name, (PFN_vkVoidFunction) spy_##name },
+#define AS_WRAPPER(name, parameters, arguments) \
+  static VkResult spy_##name parameters \
+  { \
+    return FAILS (name) ? spy.failure : NEXT (name) arguments; \
+  }
+
+enum { ALL_FUNCTIONS (AS_INDEX) N_HOOKS };
+ALL_FUNCTIONS (AS_PROTOTYPE)
+/* clang-format on */
+
+/* The next layer is always validation, whose functions serve every device. */
+static struct {
+  const char *name;
+  PFN_vkVoidFunction own, next;
+  int calls;
+} hooks[N_HOOKS] = { ALL_FUNCTIONS (AS_HOOK) };
+
+#define NEXT(name) ((PFN_vk##name) hooks[INDEX_##name].next)
+#define FAILS(name) count_and_decide (INDEX_##name)
+
+static GMutex lock;
+static GHashTable *messengers;
+
+static gboolean
+count_and_decide (int index)
+{
+  const int call = g_atomic_int_add (&spy.fallible_calls, 1) + 1;
+
+  g_atomic_int_inc (&hooks[index].calls);
+  if ((call < spy.fail_at || call - spy.fail_at >= spy.n_failures) &&
+      g_strcmp0 (spy.failing_function, hooks[index].name) != 0)
+    return FALSE;
+  spy.failed = hooks[index].name;
+  return TRUE;
+}
+
+int
+spy_count (const char *prefix)
+{
+  int calls = 0;
+
+  for (int i = 0; i < N_HOOKS; i++) {
+    if (g_str_has_prefix (hooks[i].name, prefix))
+      calls += g_atomic_int_get (&hooks[i].calls);
+  }
+  return calls;
+}
+
+PLAIN_FUNCTIONS (AS_WRAPPER)
+
+static VkBool32
+on_message (VkDebugUtilsMessageSeverityFlagBitsEXT severity,
+    VkDebugUtilsMessageTypeFlagsEXT types,
+    const VkDebugUtilsMessengerCallbackDataEXT *data, void *user_data)
+{
+  if (!spy.quiet)
+    g_printerr ("%s\n", data->pMessage);
+  g_atomic_int_inc (&spy.messages);
+  return VK_FALSE;
+}
+
+static VkResult
+listen (VkInstance instance)
+{
+  const VkDebugUtilsMessengerCreateInfoEXT info = {
+    .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,
+    .messageSeverity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT |
+        VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT,
+    .messageType = VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT |
+        VK_DEBUG_UTILS_MESSAGE_TYPE_VALIDATION_BIT_EXT |
+        VK_DEBUG_UTILS_MESSAGE_TYPE_PERFORMANCE_BIT_EXT,
+    .pfnUserCallback = on_message,
+  };
+  const PFN_vkCreateDebugUtilsMessengerEXT create =
+      (PFN_vkCreateDebugUtilsMessengerEXT) NEXT (GetInstanceProcAddr) (
+          instance, "vkCreateDebugUtilsMessengerEXT");
+  VkDebugUtilsMessengerEXT *messenger = g_new0 (VkDebugUtilsMessengerEXT, 1);
+
+  g_mutex_lock (&lock);
+  if (!messengers)
+    messengers = g_hash_table_new (NULL, NULL);
+  g_hash_table_insert (messengers, instance, messenger);
+  g_mutex_unlock (&lock);
+  return create (instance, &info, NULL, messenger);
+}
+
+/* The loader's instance and device links begin alike. */
+static void *
+find_link (const void *chain, VkStructureType type)
+{
+  const VkLayerInstanceCreateInfo *link = chain;
+
+  while (link->sType != type || link->function != VK_LAYER_LINK_INFO)
+    link = link->pNext;
+  return (void *) link;
+}
+
+static VkResult
+spy_CreateInstance (const VkInstanceCreateInfo *info,
+    const VkAllocationCallbacks *allocator, VkInstance *instance)
+{
+  VkLayerInstanceCreateInfo *link =
+      find_link (info->pNext, VK_STRUCTURE_TYPE_LOADER_INSTANCE_CREATE_INFO);
+  const VkValidationFeatureEnableEXT synchronization =
+      VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT;
+  const VkValidationFeaturesEXT features = {
+    .sType = VK_STRUCTURE_TYPE_VALIDATION_FEATURES_EXT,
+    .pNext = info->pNext,
+    .enabledValidationFeatureCount = 1,
+    .pEnabledValidationFeatures = &synchronization,
+  };
+  g_autofree const char **extensions =
+      g_new (const char *, info->enabledExtensionCount + 1);
+  VkInstanceCreateInfo own = *info;
+
+  if (FAILS (CreateInstance))
+    return spy.failure;
+
+  for (uint32_t i = 0; i < info->enabledExtensionCount; i++)
+    extensions[i] = info->ppEnabledExtensionNames[i];
+  extensions[own.enabledExtensionCount++] = VK_EXT_DEBUG_UTILS_EXTENSION_NAME;
+  own.ppEnabledExtensionNames = extensions;
+  own.pNext = &features;
+
+  hooks[INDEX_GetInstanceProcAddr].next =
+      (PFN_vkVoidFunction) link->u.pLayerInfo->pfnNextGetInstanceProcAddr;
+  hooks[INDEX_CreateInstance].next =
+      NEXT (GetInstanceProcAddr) (NULL, "vkCreateInstance");
+  link->u.pLayerInfo = link->u.pLayerInfo->pNext;
+
+  const VkResult result = NEXT (CreateInstance) (&own, allocator, instance);
+
+  if (result != VK_SUCCESS)
+    return result;
+  g_atomic_int_inc (&spy.live_instances);
+  hooks[INDEX_CreateDevice].next =
+      NEXT (GetInstanceProcAddr) (*instance, "vkCreateDevice");
+  return listen (*instance);
+}
+
+static void
+spy_DestroyInstance (
+    VkInstance instance, const VkAllocationCallbacks *allocator)
+{
+  const PFN_vkDestroyDebugUtilsMessengerEXT destroy =
+      (PFN_vkDestroyDebugUtilsMessengerEXT) NEXT (GetInstanceProcAddr) (
+          instance, "vkDestroyDebugUtilsMessengerEXT");
+
+  g_mutex_lock (&lock);
+  g_autofree VkDebugUtilsMessengerEXT *messenger =
+      g_hash_table_lookup (messengers, instance);
+  g_hash_table_remove (messengers, instance);
+  g_mutex_unlock (&lock);
+
+  destroy (instance, *messenger, NULL);
+  NEXT (DestroyInstance) (instance, allocator);
+  g_atomic_int_add (&spy.live_instances, -1);
+}
+
+static VkResult
+spy_CreateDevice (VkPhysicalDevice physical, const VkDeviceCreateInfo *info,
+    const VkAllocationCallbacks *allocator, VkDevice *device)
+{
+  VkLayerDeviceCreateInfo *link =
+      find_link (info->pNext, VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO);
+
+  if (FAILS (CreateDevice))
+    return spy.failure;
+
+  hooks[INDEX_GetDeviceProcAddr].next =
+      (PFN_vkVoidFunction) link->u.pLayerInfo->pfnNextGetDeviceProcAddr;
+  link->u.pLayerInfo = link->u.pLayerInfo->pNext;
+
+  const VkResult result =
+      NEXT (CreateDevice) (physical, info, allocator, device);
+
+  g_atomic_int_add (&spy.live_devices, result == VK_SUCCESS);
+  return result;
+}
+
+/* Validation reports here each object that was not destroyed. */
+static void
+spy_DestroyDevice (VkDevice device, const VkAllocationCallbacks *allocator)
+{
+  NEXT (DestroyDevice) (device, allocator);
+  g_atomic_int_add (&spy.live_devices, -1);
+}
+
+static void
+spy_GetPhysicalDeviceProperties (
+    VkPhysicalDevice physical, VkPhysicalDeviceProperties *properties)
+{
+  NEXT (GetPhysicalDeviceProperties) (physical, properties);
+  if (spy.device_type)
+    properties->deviceType = spy.device_type;
+  if (spy.vendor)
+    properties->vendorID = spy.vendor;
+  if (spy.max_image_side)
+    properties->limits.maxImageDimension2D = spy.max_image_side;
+}
+
+static VkResult
+spy_EnumerateDeviceExtensionProperties (VkPhysicalDevice physical,
+    const char *layer, uint32_t *count, VkExtensionProperties *extensions)
+{
+  const VkResult result = NEXT (EnumerateDeviceExtensionProperties) (
+      physical, layer, count, extensions);
+
+  for (uint32_t i = 0; result >= VK_SUCCESS && extensions && i < *count; i++) {
+    if (g_strcmp0 (extensions[i].extensionName, spy.hidden_extension) == 0)
+      extensions[i].extensionName[0] = '_';
+  }
+  return result;
+}
+
+static VkResult
+spy_CreateComputePipelines (VkDevice device, VkPipelineCache cache,
+    uint32_t count, const VkComputePipelineCreateInfo *infos,
+    const VkAllocationCallbacks *allocator, VkPipeline *pipelines)
+{
+  const VkSpecializationInfo *specs = infos->stage.pSpecializationInfo;
+
+  if (specs)
+    memcpy (spy.specs, specs->pData, MIN (specs->dataSize, sizeof spy.specs));
+  if (FAILS (CreateComputePipelines))
+    return spy.failure;
+  return NEXT (CreateComputePipelines) (
+      device, cache, count, infos, allocator, pipelines);
+}
+
+/* The real wait comes first: on a lost device no work is pending. */
+static VkResult
+spy_WaitForFences (VkDevice device, uint32_t count, const VkFence *fences,
+    VkBool32 all, uint64_t timeout)
+{
+  if (g_atomic_int_get (&spy.stall)) {
+    g_usleep (timeout / 1000);
+    return VK_TIMEOUT;
+  }
+
+  const VkResult result =
+      NEXT (WaitForFences) (device, count, fences, all, timeout);
+
+  return result == VK_SUCCESS && FAILS (WaitForFences) ? VK_ERROR_DEVICE_LOST
+                                                       : result;
+}
+
+static void
+spy_CmdPipelineBarrier (VkCommandBuffer commands, VkPipelineStageFlags from,
+    VkPipelineStageFlags to, VkDependencyFlags flags, uint32_t n_memory,
+    const VkMemoryBarrier *memory, uint32_t n_buffers,
+    const VkBufferMemoryBarrier *buffers, uint32_t n_images,
+    const VkImageMemoryBarrier *images)
+{
+  VkImageMemoryBarrier layout_only;
+
+  /* With its layout change kept, only the synchronization checks can object. */
+  if (spy.drop_barriers && n_images == 1) {
+    layout_only = *images;
+    layout_only.srcAccessMask = layout_only.dstAccessMask = 0;
+    images = &layout_only;
+  }
+  NEXT (CmdPipelineBarrier)
+  (commands, from, to, flags, n_memory, memory, n_buffers, buffers, n_images,
+      images);
+}
+
+static PFN_vkVoidFunction
+intercept (const char *name, PFN_vkVoidFunction next)
+{
+  for (int i = 0; next && i < N_HOOKS; i++) {
+    if (g_str_equal (name, hooks[i].name)) {
+      if (!hooks[i].next)
+        hooks[i].next = next;
+      return hooks[i].own;
+    }
+  }
+  return next;
+}
+
+static PFN_vkVoidFunction
+spy_GetInstanceProcAddr (VkInstance instance, const char *name)
+{
+  if (g_str_equal (name, "vkCreateInstance"))
+    return hooks[INDEX_CreateInstance].own;
+  if (g_str_equal (name, "vkCreateDevice"))
+    return hooks[INDEX_CreateDevice].own;
+  if (!instance || !hooks[INDEX_GetInstanceProcAddr].next)
+    return NULL;
+  return intercept (name, NEXT (GetInstanceProcAddr) (instance, name));
+}
+
+static PFN_vkVoidFunction
+spy_GetDeviceProcAddr (VkDevice device, const char *name)
+{
+  return intercept (name, NEXT (GetDeviceProcAddr) (device, name));
+}
+
+VkResult
+vkNegotiateLoaderLayerInterfaceVersion (
+    VkNegotiateLayerInterface *pVersionStruct)
+{
+  pVersionStruct->loaderLayerInterfaceVersion = 2;
+  pVersionStruct->pfnGetInstanceProcAddr = spy_GetInstanceProcAddr;
+  pVersionStruct->pfnGetDeviceProcAddr = spy_GetDeviceProcAddr;
+  pVersionStruct->pfnGetPhysicalDeviceProcAddr = NULL;
+  return VK_SUCCESS;
+}

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: MIT */
+
+/* A Vulkan layer for tests. It sits above the Khronos validation layer, turns
+ * on its synchronization checks and counts its messages; it also counts the
+ * plugin's calls, and makes them fail on request. A test links to the same
+ * library that the loader opens, and so shares this state. */
+
+#pragma once
+
+#include <glib.h>
+#include <vulkan/vulkan_core.h>
+
+typedef struct {
+  /* What the layer has seen. Atomic. */
+  int messages;
+  int live_instances, live_devices;
+  int fallible_calls;
+  /* The function that was made to fail, if any was. */
+  const char *failed;
+  /* Of the latest pipeline. */
+  uint32_t specs[8];
+
+  /* The rest is set by the test. */
+
+  /* Fallible calls from this one on, counting from 1, fail @n_failures times.
+   */
+  int fail_at, n_failures;
+  /* Every call of this function fails. */
+  const char *failing_function;
+  VkResult failure;
+  /* No fence ever seems to signal. */
+  gboolean stall;
+  gboolean drop_barriers;
+  /* Messages are expected, so do not print them. */
+  gboolean quiet;
+
+  /* What the device claims, where not 0. */
+  VkPhysicalDeviceType device_type;
+  uint32_t vendor, max_image_side;
+  const char *hidden_extension;
+} Spy;
+
+extern Spy spy;
+
+/* Calls so far of the functions whose names start with @prefix. */
+int spy_count (const char *prefix);

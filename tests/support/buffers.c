@@ -1,0 +1,287 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "support/buffers.h"
+
+static guint8
+garbage_at (gsize offset)
+{
+  return (guint8) (offset * 151 + (offset >> 8) * 29 + 7);
+}
+
+static int
+count_rows (const GstVideoInfo *info, guint plane)
+{
+  return GST_VIDEO_FORMAT_INFO_SCALE_HEIGHT (
+      info->finfo, plane, GST_VIDEO_INFO_FIELD_HEIGHT (info));
+}
+
+static gsize
+count_row_bytes (const GstVideoInfo *info, guint plane)
+{
+  gsize most = 0;
+
+  for (guint i = 0; i < GST_VIDEO_INFO_N_COMPONENTS (info); i++) {
+    if (GST_VIDEO_INFO_COMP_PLANE (info, i) == plane)
+      most = MAX (most,
+          (gsize) GST_VIDEO_INFO_COMP_WIDTH (info, i) *
+              GST_VIDEO_INFO_COMP_PSTRIDE (info, i));
+  }
+  return most;
+}
+
+static void
+append_garbage (GstBuffer *buffer, gsize size, Layout layout)
+{
+  GstMemory *memory = layout.allocate ? layout.allocate (size)
+                                      : gst_allocator_alloc (NULL, size, NULL);
+  const gsize start = gst_buffer_get_size (buffer);
+  GstMapInfo map;
+
+  g_assert_true (gst_memory_map (memory, &map, GST_MAP_WRITE));
+  for (gsize i = 0; i < map.size; i++)
+    map.data[i] = garbage_at (start + i);
+  gst_memory_unmap (memory, &map);
+  gst_buffer_append_memory (buffer, memory);
+}
+
+GstBuffer *
+buffer_new_garbage (const GstVideoInfo *info, Layout layout)
+{
+  const guint n_planes = GST_VIDEO_INFO_N_PLANES (info);
+  GstBuffer *buffer = gst_buffer_new ();
+  gsize offsets[GST_VIDEO_MAX_PLANES] = { 0 }, end = 0;
+  int strides[GST_VIDEO_MAX_PLANES] = { 0 };
+
+  if (!layout.row_padding && !layout.extra_rows && !layout.gap &&
+      !layout.memory_per_plane) {
+    append_garbage (buffer, info->size, layout);
+    return buffer;
+  }
+
+  for (guint i = 0; i < n_planes; i++) {
+    strides[i] = info->stride[i] + layout.row_padding;
+    offsets[i] = end + layout.gap;
+    end = offsets[i] +
+        (gsize) strides[i] * (count_rows (info, i) + layout.extra_rows);
+    if (layout.memory_per_plane || i == n_planes - 1) {
+      append_garbage (buffer, end - gst_buffer_get_size (buffer), layout);
+      end = gst_buffer_get_size (buffer);
+    }
+  }
+  gst_buffer_add_video_meta_full (buffer, GST_VIDEO_FRAME_FLAG_NONE,
+      GST_VIDEO_INFO_FORMAT (info), info->width, info->height, n_planes,
+      offsets, strides);
+  return buffer;
+}
+
+gboolean
+buffer_guards_are_intact (GstBuffer *buffer, const GstVideoInfo *info)
+{
+  const GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
+  const gsize size = gst_buffer_get_size (buffer);
+  g_autofree guint8 *bytes = g_malloc (size);
+
+  gst_buffer_extract (buffer, 0, bytes, size);
+  for (guint i = 0; i < GST_VIDEO_INFO_N_PLANES (info); i++) {
+    for (gsize y = 0; y < (gsize) count_rows (info, i); y++) {
+      const gsize row = meta ? meta->offset[i] + y * meta->stride[i]
+                             : info->offset[i] + y * info->stride[i];
+      const gsize end = row + count_row_bytes (info, i);
+
+      for (gsize at = row; at < end; at++)
+        bytes[at] = garbage_at (at);
+    }
+  }
+  for (gsize at = 0; at < size; at++) {
+    if (bytes[at] != garbage_at (at))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+G_DECLARE_FINAL_TYPE (
+    GarbagePool, garbage_pool, TEST, GARBAGE_POOL, GstBufferPool)
+
+struct _GarbagePool {
+  GstBufferPool parent;
+  Layout layout;
+};
+
+G_DEFINE_TYPE (GarbagePool, garbage_pool, GST_TYPE_BUFFER_POOL)
+
+GstVideoInfo
+video_info_of_caps (const GstCaps *caps)
+{
+  GstVideoInfo info;
+
+#if GST_CHECK_VERSION(1, 24, 0)
+  GstVideoInfoDmaDrm drm;
+
+  if (gst_video_is_dma_drm_caps (caps)) {
+    g_assert_true (gst_video_info_dma_drm_from_caps (&drm, caps));
+    g_assert_true (gst_video_info_dma_drm_to_video_info (&drm, &info));
+    return info;
+  }
+#endif
+  g_assert_true (gst_video_info_from_caps (&info, caps));
+  return info;
+}
+
+static GstFlowReturn
+garbage_pool_alloc_buffer (
+    GstBufferPool *pool, GstBuffer **buffer, GstBufferPoolAcquireParams *params)
+{
+  g_autoptr (GstStructure) config = gst_buffer_pool_get_config (pool);
+  GstCaps *caps;
+
+  gst_buffer_pool_config_get_params (config, &caps, NULL, NULL, NULL);
+
+  const GstVideoInfo info = video_info_of_caps (caps);
+
+  *buffer = buffer_new_garbage (&info, TEST_GARBAGE_POOL (pool)->layout);
+  return GST_FLOW_OK;
+}
+
+static gboolean
+garbage_pool_set_config (GstBufferPool *pool, GstStructure *config)
+{
+  GstCaps *caps;
+  guint min, max;
+
+  gst_buffer_pool_config_get_params (config, &caps, NULL, &min, &max);
+
+  /* A buffer of any other size would be dropped on its return. */
+  const GstVideoInfo info = video_info_of_caps (caps);
+  g_autoptr (GstBuffer) trial =
+      buffer_new_garbage (&info, TEST_GARBAGE_POOL (pool)->layout);
+
+  gst_buffer_pool_config_set_params (
+      config, caps, gst_buffer_get_size (trial), min, max);
+  return GST_BUFFER_POOL_CLASS (garbage_pool_parent_class)
+      ->set_config (pool, config);
+}
+
+static void
+garbage_pool_class_init (GarbagePoolClass *klass)
+{
+  GST_BUFFER_POOL_CLASS (klass)->alloc_buffer = garbage_pool_alloc_buffer;
+  GST_BUFFER_POOL_CLASS (klass)->set_config = garbage_pool_set_config;
+}
+
+static void
+garbage_pool_init (GarbagePool *pool)
+{
+}
+
+GstBufferPool *
+buffer_pool_new_garbage (Layout layout)
+{
+  GarbagePool *pool = g_object_new (garbage_pool_get_type (), NULL);
+
+  pool->layout = layout;
+  return gst_object_ref_sink (pool);
+}
+
+/* A sample is some bits of a little-endian word. */
+typedef struct {
+  guint8 *first;
+  gsize row_step, step;
+  int bytes;
+  guint shift;
+} Samples;
+
+static Samples
+find_samples (GstVideoFrame *frame, int component)
+{
+  const GstVideoFormatInfo *format = frame->info.finfo;
+  Samples samples = {
+    .first = GST_VIDEO_FRAME_COMP_DATA (frame, component),
+    .row_step = GST_VIDEO_FRAME_COMP_STRIDE (frame, component),
+    .step = GST_VIDEO_FRAME_COMP_PSTRIDE (frame, component),
+    .bytes = format->depth[0] > 8 ? 2 : 1,
+    .shift = format->shift[component],
+  };
+
+  /* GStreamer's table does not say where the bits of these two are. */
+  if (format->format == GST_VIDEO_FORMAT_RGB10A2_LE ||
+      format->format == GST_VIDEO_FORMAT_BGR10A2_LE) {
+    const gboolean swap =
+        format->format == GST_VIDEO_FORMAT_BGR10A2_LE && component < 3;
+
+    samples.first = frame->data[0];
+    samples.bytes = 4;
+    samples.shift = 10 * (swap ? 2 - component : component);
+  }
+  return samples;
+}
+
+static guint8 *
+word_at (const Samples *samples, int x, int y, guint32 *word)
+{
+  guint8 *bytes = samples->first + y * samples->row_step + x * samples->step;
+
+  *word = 0;
+  for (int i = 0; i < samples->bytes; i++)
+    *word |= (guint32) bytes[i] << 8 * i;
+  return bytes;
+}
+
+void
+picture_write (const Picture *picture, GstBuffer *buffer)
+{
+  GstVideoFrame frame;
+
+  g_assert_true (
+      gst_video_frame_map (&frame, &picture->info, buffer, GST_MAP_READWRITE));
+  for (int i = 0; i < picture->n_planes; i++) {
+    const Samples samples = find_samples (&frame, i);
+    const guint32 others = samples.bytes == 4
+        ? ~((guint32) picture_max_code (picture, i) << samples.shift)
+        : 0;
+
+    EACH_SAMPLE (&picture->planes[i], x, y) {
+      guint32 word;
+      guint8 *bytes = word_at (&samples, x, y, &word);
+
+      word = (word & others) |
+          (guint32) SAMPLE (&picture->planes[i], x, y) << samples.shift;
+      for (int j = 0; j < samples.bytes; j++)
+        bytes[j] = (guint8) (word >> 8 * j);
+    }
+  }
+  gst_video_frame_unmap (&frame);
+}
+
+GstBuffer *
+picture_to_buffer (const Picture *picture, Layout layout)
+{
+  GstBuffer *buffer = buffer_new_garbage (&picture->info, layout);
+
+  picture_write (picture, buffer);
+  return buffer;
+}
+
+Picture *
+picture_from_buffer (GstBuffer *buffer, GstVideoInfo info)
+{
+  Picture *picture = picture_new (info);
+  GstVideoFrame frame;
+
+  g_assert_true (gst_video_frame_map (&frame, &info, buffer, GST_MAP_READ));
+  for (int i = 0; i < picture->n_planes; i++) {
+    const Samples samples = find_samples (&frame, i);
+    const guint32 max_code = picture_max_code (picture, i);
+
+    EACH_SAMPLE (&picture->planes[i], x, y) {
+      guint32 word;
+
+      word_at (&samples, x, y, &word);
+      /* The bits of a deep sample that hold nothing must be 0. */
+      if (samples.bytes == 2)
+        g_assert_cmphex (word & ~(max_code << samples.shift), ==, 0);
+      SAMPLE (&picture->planes[i], x, y) = (word >> samples.shift) & max_code;
+    }
+  }
+  gst_video_frame_unmap (&frame);
+  return picture;
+}

@@ -1,0 +1,122 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "support/suite.h"
+
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "cpu/kernels.h"
+#ifdef SPY_DIR
+#include "spy/spy.h"
+#endif
+
+#define EXIT_SKIPPED 77
+#define TIMEOUT_SECONDS 600
+
+static const char *target = "c";
+
+const char *
+suite_target (void)
+{
+  return target;
+}
+
+gboolean
+suite_is_on_vulkan (void)
+{
+  return g_str_equal (target, "vulkan");
+}
+
+void
+suite_skip (const char *reason)
+{
+  g_print ("Skipped: %s\n", reason);
+  exit (EXIT_SKIPPED);
+}
+
+#ifdef SPY_DIR
+static gboolean
+has_validated_device (void)
+{
+  const char *layer = "VK_LAYER_KHRONOS_validation";
+  const VkInstanceCreateInfo info = {
+    .sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
+    .enabledLayerCount = 1,
+    .ppEnabledLayerNames = &layer,
+  };
+  VkInstance instance;
+  uint32_t count = 0;
+
+  return vkCreateInstance (&info, NULL, &instance) == VK_SUCCESS &&
+      vkEnumeratePhysicalDevices (instance, &count, NULL) == VK_SUCCESS &&
+      count > 0;
+}
+
+static void
+check_vulkan_use (void)
+{
+  fail_unless (spy.messages == 0, "%d validation messages", spy.messages);
+  fail_unless (spy.live_devices == 0 && spy.live_instances == 0,
+      "A Vulkan device or instance was left open");
+}
+
+static void
+prepare_vulkan (TCase *tests)
+{
+  int status = 1;
+
+  /* In a child: a driver's threads would not survive the fork of each test. */
+  if (fork () == 0)
+    _exit (!has_validated_device ());
+  wait (&status);
+  if (status != 0)
+    suite_skip ("no Vulkan device, or no Khronos validation layer");
+
+  g_setenv ("VK_ADD_LAYER_PATH", SPY_DIR, TRUE);
+  g_setenv ("VK_INSTANCE_LAYERS",
+      "VK_LAYER_GSTNIS_spy:VK_LAYER_KHRONOS_validation", TRUE);
+  tcase_add_checked_fixture (tests, NULL, check_vulkan_use);
+}
+#else
+static void
+prepare_vulkan (TCase *tests)
+{
+  suite_skip ("built without Vulkan");
+}
+#endif
+
+static void
+prepare_cpu (void)
+{
+  NisKernels kernels;
+
+  if (!nis_kernels_init (&kernels, target))
+    g_error ("There is no target named %s", target);
+  if (!g_str_equal (kernels.name, target))
+    suite_skip ("the processor lacks this instruction set");
+  g_setenv ("GST_NIS_CPU", target, TRUE);
+}
+
+int
+main (int argc, char **argv)
+{
+  gst_check_init (&argc, &argv);
+
+  g_autofree char *name = g_path_get_basename (argv[0]);
+  Suite *suite = suite_create (name);
+
+  if (argc > 1)
+    target = argv[1];
+
+  TCase *tests = tcase_create (target);
+
+  suite_add_tcase (suite, tests);
+  tcase_set_timeout (tests, TIMEOUT_SECONDS);
+  if (suite_is_on_vulkan ())
+    prepare_vulkan (tests);
+  else
+    prepare_cpu ();
+  suite_add_tests (tests);
+  return gst_check_run_suite (suite, name, name) != 0;
+}

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The main() of every suite. Its one argument is the target: "vulkan", or the
+ * name of a CPU tier. A target that this machine lacks is reported as a skip.
+ * On Vulkan, a message from the validation layer fails the test that caused
+ * it. */
+
+#pragma once
+
+#include <gst/check/gstcheck.h>
+
+/* Each suite defines this. */
+void suite_add_tests (TCase *tests);
+
+const char *suite_target (void);
+gboolean suite_is_on_vulkan (void);
+
+/* For suite_add_tests(): ends the suite as skipped. */
+G_GNUC_NORETURN void suite_skip (const char *reason);
