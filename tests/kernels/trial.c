@@ -1,0 +1,243 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "trial.h"
+
+#include <err.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/minmax.h"
+
+typedef struct {
+  int out, in;
+} Ratio;
+
+/* Those that a kernel may treat specially. 0 stands for any ratio. */
+static const Ratio ratios[] = {
+  { 1, 1 },
+  { 2, 1 },
+  { 3, 2 },
+  { 4, 3 },
+  { 3, 1 },
+  { 4, 1 },
+  { 1, 2 },
+  { 2, 3 },
+  { 0 },
+  { 0 },
+  { 0 },
+};
+
+static NisPicture
+whole_picture (const NisFormat *format, int width, int height)
+{
+  return (NisPicture){
+    .format = format,
+    .width = width,
+    .height = height,
+    .viewport = { 0, 0, width, height },
+    .cosited_x = true,
+    .limited_range = !nis_format_is_rgb (format),
+  };
+}
+
+Trial
+trial_make_plain (const NisFormat *format, int width, int height, int out_width,
+    int out_height)
+{
+  return (Trial){
+    .job.in = whole_picture (format, width, height),
+    .job.out = whole_picture (format, out_width, out_height),
+    .job.yuv_weights = { 0.2126, 0.0722 },
+    .sharpness = 0.2,
+  };
+}
+
+static int
+count_formats (void)
+{
+  int count = 0;
+
+  while (nis_format_nth (count))
+    count++;
+  return count;
+}
+
+/* The lengths of one side, where the longer is at most about @limit. */
+static Ratio
+random_lengths (Random *random, Ratio ratio, int limit)
+{
+  if (ratio.in == 0) {
+    const int longer = random_between (random, 1, limit);
+    const int shorter = random_between (random,
+        random_one_in (random, 5) ? 1 : nis_divide_up (longer, 3), longer);
+
+    return random_one_in (random, 5) ? (Ratio){ shorter, longer }
+                                     : (Ratio){ longer, shorter };
+  }
+
+  const int unit = random_between (
+      random, 1, nis_max (limit / nis_max (ratio.in, ratio.out), 1));
+
+  return (Ratio){ ratio.out * unit, ratio.in * unit };
+}
+
+/* Shapes that cross the seams of tiles, and shapes smaller than a vector. */
+static Trial
+random_geometry (Random *random, const NisFormat *format, Ratio ratio)
+{
+  static const struct {
+    int width, height;
+  } limits[] = {
+    { 8, 8 },
+    { 3 * NIS_MAX_LANES, 24 },
+    { 260, 3 * NIS_TILE_HEIGHT },
+    { 260, 3 * NIS_TILE_HEIGHT },
+    { 5 * NIS_TILE_WIDTH / 2, 16 },
+    { 5 * NIS_TILE_WIDTH / 2, 16 },
+    { NIS_MAX_SIZE, 3 },
+    { 4, 20 * NIS_TILE_HEIGHT },
+  };
+  const int shape = random_between (random, 0, COUNT (limits) - 1);
+  const Ratio x = random_lengths (random, ratio, limits[shape].width);
+  const Ratio down =
+      random_one_in (random, 5) ? RANDOM_OF (random, ratios) : ratio;
+  const Ratio y = random_lengths (random, down, limits[shape].height);
+
+  return trial_make_plain (format, x.in, y.in, x.out, y.out);
+}
+
+/* Makes the frame larger and leaves the viewport's size, so the ratio holds. */
+static void
+add_margins (NisPicture *picture, Random *random, int step_x, int step_y)
+{
+  NisRect *viewport = &picture->viewport;
+
+  if (picture->width > NIS_MAX_SIZE - 32)
+    return;
+  viewport->x = step_x * random_between (random, 0, 5);
+  viewport->y = step_y * random_between (random, 0, 3);
+  picture->width += viewport->x + random_between (random, 0, 9);
+  picture->height += viewport->y + random_between (random, 0, 5);
+}
+
+static void
+vary_colour (NisJob *job, Random *random)
+{
+  NisPicture *in = &job->in, *out = &job->out;
+
+  if (random_one_in (random, 4)) {
+    do
+      out->format =
+          nis_format_nth (random_between (random, 0, count_formats () - 1));
+    while (!nis_format_converts (in->format, out->format));
+  }
+
+  const bool limited = !random_one_in (random, 3);
+
+  in->limited_range = limited && !nis_format_is_rgb (in->format);
+  out->limited_range = limited && !nis_format_is_rgb (out->format);
+  in->cosited_x = out->cosited_x = random_one_in (random, 2);
+  in->cosited_y = out->cosited_y = random_one_in (random, 4);
+  if (random_one_in (random, 3))
+    job->hdr_mode = random_one_in (random, 2) ? NIS_HDR_PQ : NIS_HDR_LINEAR;
+}
+
+static void
+interlace (Trial *trial, Random *random)
+{
+  trial->scan =
+      random_between (random, NIS_SCAN_PROGRESSIVE, NIS_SCAN_BOTTOM_FIELD);
+  if (trial->scan >= NIS_SCAN_TOP_FIELD)
+    trial->job.interlacing = NIS_INTERLACING_ALTERNATE;
+  else if (trial->scan == NIS_SCAN_PROGRESSIVE || random_one_in (random, 2))
+    trial->job.interlacing = NIS_INTERLACING_MIXED;
+  else
+    trial->job.interlacing = NIS_INTERLACING_INTERLEAVED;
+}
+
+Trial
+trial_make_random (int index, Random *random)
+{
+  static const double sharpnesses[] = { 0, 0.2, 0.5, 0.83, 1, 1 };
+  const int round = index / count_formats ();
+  Trial trial =
+      random_geometry (random, nis_format_nth (index % count_formats ()),
+          ratios[round % COUNT (ratios)]);
+
+  trial.pattern = round % N_PATTERNS;
+  trial.sharpness = RANDOM_OF (random, sharpnesses);
+  vary_colour (&trial.job, random);
+  if (random_one_in (random, 5))
+    add_margins (&trial.job.in, random, 1, 1);
+  if (random_one_in (random, 5))
+    add_margins (&trial.job.out, random, 2, 4);
+  if (random_one_in (random, 5))
+    interlace (&trial, random);
+  if (random_one_in (random, 10))
+    trial.job.debug_view =
+        random_one_in (random, 2) ? NIS_DEBUG_VIEW_SPLIT : NIS_DEBUG_VIEW_EDGES;
+  return trial;
+}
+
+#define PICTURE_FORMAT "%s %dx%d (%dx%d at %d,%d)"
+#define PICTURE_ARGS(p)                                        \
+  (p).format->name, (p).width, (p).height, (p).viewport.width, \
+      (p).viewport.height, (p).viewport.x, (p).viewport.y
+
+void
+trial_describe (const Trial *trial, char *text, size_t size)
+{
+  const NisJob *job = &trial->job;
+
+  snprintf (text, size,
+      PICTURE_FORMAT " to " PICTURE_FORMAT
+                     ", %s, sharpness %g, HDR mode %d, scan %d, debug view %d",
+      PICTURE_ARGS (job->in), PICTURE_ARGS (job->out),
+      pattern_name (trial->pattern), trial->sharpness, job->hdr_mode,
+      trial->scan, job->debug_view);
+}
+
+NisSchedule *
+trial_schedule (const Trial *trial)
+{
+  NisPlan plan;
+
+  nis_plan_init (&plan, &trial->job);
+
+  NisSchedule *schedule = nis_schedule_new (&plan);
+
+  if (!schedule)
+    errx (2, "Out of memory");
+  return schedule;
+}
+
+NisScratch *
+scratch_new (void)
+{
+  NisScratch *scratch = aligned_alloc (_Alignof(NisScratch), sizeof *scratch);
+
+  if (!scratch)
+    errx (2, "Out of memory");
+  return memset (scratch, 0, sizeof *scratch);
+}
+
+void
+trial_run (const Trial *trial, const NisSchedule *schedule,
+    const NisKernels *kernels, const Surface *in, const Surface *out,
+    NisScratch *scratch, Random *shuffle)
+{
+  const NisTuning tuning =
+      nis_tuning_make (&schedule->plan.levels, trial->sharpness);
+  const NisFrameJob job = nis_schedule_make_job (
+      schedule, kernels, &tuning, trial->scan, &in->frame, &out->frame);
+
+  for (NisStage stage = 0; stage < NIS_N_STAGES; stage++) {
+    const int count = nis_schedule_count_bands (schedule, trial->scan, stage);
+    const int first = shuffle ? random_between (shuffle, count, 2 * count) : 0;
+
+    for (int i = 0; i < count; i++)
+      nis_schedule_run_band (
+          schedule, &job, stage, shuffle ? (first - i) % count : i, scratch);
+  }
+}
