@@ -23,6 +23,14 @@ if [[ -f $root/tests/examples/packages.txt ]]; then
   test_packages+=("${example_packages[@]}")
 fi
 
+bench_packages=(
+  python3 ffmpeg libavfilter-dev gstreamer1.0-plugins-base mesa-vulkan-drivers
+  libjxl-testdata forensics-samples-files python3-imageio
+)
+
+lint_packages=(git clang-format clang-tidy shellcheck spirv-tools)
+vm_packages=(debootstrap debian-archive-keyring e2fsprogs qemu-system-x86 python3)
+
 # The comment at the top of the running script.
 print_usage() {
   sed -En '4,/^$/s/^# ?//p' "$0"

@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: MIT
+
+"""What the tables share: the contenders, and the program that times them."""
+
+import os
+import subprocess
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from pictures import FFMPEG_FORMATS, Pictures, Size, Video
+
+Contender = list[str]
+Cells = list[str]
+
+
+class RaceError(Exception):
+    pass
+
+
+class Result(dict[str, str]):
+    """A contender's times and stats."""
+
+    def ms(self, name: str = "time") -> float:
+        return int(self[name]) / 1e6
+
+
+@dataclass(frozen=True)
+class Bench:
+    program: Path
+    pictures: Pictures
+    seconds: float
+    device: str | None
+
+    def race(
+        self,
+        *contenders: Contender,
+        kernel: str | None = None,
+        timed: bool = True,
+        output: Path | None = None,
+    ) -> list[Result]:
+        command = [str(self.program), f"--seconds={self.seconds if timed else 0}"]
+        command += [f"--output={output}"] if output else []
+        command += [word for contender in contenders for word in contender]
+        environment = {**os.environ, **({"GST_NIS_CPU": kernel} if kernel else {})}
+        run = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+        if run.returncode != 0:
+            raise RaceError(run.stderr.strip() or f"race ended with status {run.returncode}")
+        return [
+            Result(field.split("=", 1) for field in line.split("\t"))
+            for line in run.stdout.splitlines()
+        ]
+
+
+# Measures one or more lines of a table.
+Row = Callable[[Bench], list[Cells]]
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    title: str
+    note: str
+    columns: Cells
+    rows: dict[str, Row]
+
+
+def element(description: str, video: Video, size: Size) -> Contender:
+    return ["gstreamer", str(video.path), description, video.caps(video.size), video.caps(size)]
+
+
+def nis(video: Video, size: Size, threads: int = 2, properties: str = "backend=cpu") -> Contender:
+    return element(f"nisscale add-borders=false n-threads={threads} {properties}", video, size)
+
+
+def videoscale(video: Video, size: Size, threads: int = 2, method: str = "lanczos") -> Contender:
+    return element(f"videoscale add-borders=false n-threads={threads} method={method}", video, size)
+
+
+def ffmpeg(filters: str, video: Video) -> Contender:
+    source = "video_size={}x{}:time_base=1/30".format(*video.size)
+    source += f":pix_fmt={FFMPEG_FORMATS[video.format]}"
+    return ["ffmpeg", str(video.path), filters, source, "2"]
+
+
+def at_most(value: float, limit: float, unit: str) -> str:
+    return f"at most {limit}{unit}: {'met' if value <= limit else '**missed**'}"
+
+
+def at_least(value: float, limit: float, unit: str) -> str:
+    return f"at least {limit}{unit}: {'met' if value >= limit else '**missed**'}"
