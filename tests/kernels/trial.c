@@ -56,7 +56,7 @@ trial_make_plain (const NisFormat *format, int width, int height, int out_width,
 static int
 count_formats (void)
 {
-  int count = 0;
+  int count = 1;
 
   while (nis_format_nth (count))
     count++;
