@@ -9,6 +9,12 @@
 
 #define STATS_INTERVAL_MS 250
 
+/* With square pixels the scaler keeps the picture's shape by adding borders,
+ * and leaves the sink nothing to stretch. */
+#define FILTER                                               \
+  "videoflip video-direction=auto ! nisscale name=scaler ! " \
+  "capsfilter caps=video/x-raw,pixel-aspect-ratio=1/1"
+
 typedef struct {
   GstElement *playbin;
   GstElement *scaler;
@@ -17,14 +23,14 @@ typedef struct {
 } Player;
 
 static GstElement *
-make_element (const char *name)
+parse_or_exit (const char *description)
 {
-  GstElement *element = gst_element_factory_make (name, NULL);
+  g_autoptr (GError) error = NULL;
+  GstElement *element = gst_parse_bin_from_description_full (
+      description, TRUE, NULL, GST_PARSE_FLAG_NO_SINGLE_ELEMENT_BINS, &error);
 
-  if (!element) {
-    g_printerr ("nis-player: the GStreamer element %s is not installed, or "
-                "not in GST_PLUGIN_PATH\n",
-        name);
+  if (error) {
+    g_printerr ("nis-player: %s\n", error->message);
     exit (EXIT_FAILURE);
   }
   return element;
@@ -160,14 +166,15 @@ main (int argc, char **argv)
 
   g_autoptr (GFile) file = g_file_new_for_commandline_arg (argv[1]);
   g_autofree char *uri = g_file_get_uri (file);
-  GstElement *sink = make_element ("gtksink");
+  GstElement *sink = parse_or_exit ("gtksink");
+  GstElement *filter = parse_or_exit (FILTER);
   Player player = {
-    .playbin = make_element ("playbin"),
-    .scaler = make_element ("nisscale"),
+    .playbin = parse_or_exit ("playbin"),
+    .scaler = gst_bin_get_by_name (GST_BIN (filter), "scaler"),
   };
   g_autoptr (GstBus) bus = gst_element_get_bus (player.playbin);
 
-  g_object_set (player.playbin, "uri", uri, "video-filter", player.scaler,
+  g_object_set (player.playbin, "uri", uri, "video-filter", filter,
       "video-sink", sink, NULL);
   show_window (&player, sink);
   gst_bus_add_watch (bus, on_message, &player);
@@ -176,6 +183,7 @@ main (int argc, char **argv)
   gst_element_set_state (player.playbin, GST_STATE_PLAYING);
   gtk_main ();
   gst_element_set_state (player.playbin, GST_STATE_NULL);
+  gst_object_unref (player.scaler);
   gst_object_unref (player.playbin);
   return player.exit_status;
 }

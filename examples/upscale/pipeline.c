@@ -12,6 +12,8 @@
 #define VIDEO_QUEUE "queue max-size-buffers=3 max-size-time=0 max-size-bytes=0"
 /* An encoder's own snapshot property can let a second frame through. */
 #define FIRST_FRAME "imagefreeze num-buffers=1"
+/* Or the scaler would fill a given size by stretching the pixels. */
+#define SQUARE_PIXELS "video/x-raw, pixel-aspect-ratio=1/1"
 
 /* Where the decoder's streams go. The pipeline owns it, and the elements. */
 typedef struct {
@@ -248,8 +250,10 @@ pipeline_new (const Options *options, const char *draft, GError **error)
   g_string_printf (description,
       "filesrc name=source ! decodebin name=decoder "
       "videoconvert name=video ! videoflip video-direction=auto ! "
-      "%s videoconvert ! %s ! nisscale name=scaler ! " VIDEO_QUEUE " ! %s ! ",
+      "%s videoconvert ! %s ! nisscale name=scaler ! %s ! " VIDEO_QUEUE
+      " ! %s ! ",
       format->muxer ? "" : FIRST_FRAME " !", format->raw_caps,
+      options->scale > 0 ? "video/x-raw" : SQUARE_PIXELS,
       format->video_encoder);
   if (format->muxer)
     g_string_append_printf (description, "%s name=muxer ! ", format->muxer);

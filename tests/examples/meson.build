@@ -1,10 +1,12 @@
 python = find_program('python3')
 
-# Each script, and the program that it tries.
+# Each script, and the program that it tries, if any.
 example_tests = {
   'upscale': 'nis-upscale',
   'upscale_refusals': 'nis-upscale',
   'rtsp_server': 'nis-rtsp-server',
+  'player': 'nis-player',
+  'cookbook': '',
 }
 
 foreach name, program_name : example_tests
@@ -28,6 +30,6 @@ foreach name, program_name : example_tests
     env: environment,
     depends: needed,
     suite: 'examples',
-    timeout: 300,
+    timeout: 600,
   )
 endforeach

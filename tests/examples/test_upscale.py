@@ -73,6 +73,39 @@ class Videos(Upscale):
                 upscale("in.mp4", "out.mp4", "--force", *options.split())
                 self.assertEqual(size_of("out.mp4"), size)
 
+    def test_width_and_height_together_give_black_bars(self):
+        make_clip("in.mp4", "-vf", "drawbox=c=white:t=fill", seconds=0.2)
+        upscale("in.mp4", "out.mp4", "--width", 640, "--height", 240)
+        row = first_frame("out.mp4", pixels="gray")[:640]
+        self.assertLess(max(row[:156] + row[484:]), 8)
+        self.assertGreater(min(row[164:476]), 247)
+
+    def test_wide_pixels_keep_the_pictures_shape(self):
+        make_clip("in.mp4", "-aspect", "16:9", seconds=0.2)
+        for options, size in {"--scale 2": (320, 240),
+                              "--height 360": (640, 360)}.items():
+            upscale("in.mp4", "out.mp4", "--force", *options.split())
+            [video] = streams("out.mp4", "v")
+            self.assertEqual((size_of("out.mp4"), video["display_aspect_ratio"]),
+                             (size, "16:9"))
+
+    def test_hdr_stays_ten_bit_pq(self):
+        make_clip("in.mkv", "-pix_fmt", "yuv420p10le", "-colorspace", "bt2020nc",
+                  "-color_primaries", "bt2020", "-color_trc", "smpte2084",
+                  seconds=0.2)
+        upscale("in.mkv", "out.mp4")
+        [video] = streams("out.mp4", "v")
+        self.assertEqual((video["pix_fmt"], video["color_transfer"]),
+                         ("yuv420p10le", "smpte2084"))
+
+    def test_interlaced(self):
+        make_clip("in.mp4", "-flags", "+ildct", "-top", 1, seconds=0.2)
+        for name in "out.mp4", "out.webm", "out.png":
+            with self.subTest(name):
+                upscale("in.mp4", name)
+                self.assertEqual(size_of(name), (320, 240))
+                self.assert_same_picture("in.mp4", name, (20, 15))
+
     def test_every_audio_track_is_kept_whole(self):
         make_clip("in.mkv", "-map", 0, "-map", 1, "-map", 1,
                   "-c:a:0", "libvorbis", "-c:a:1", "pcm_s16le")
