@@ -9,7 +9,16 @@ if have_vulkan
   subdir('spy')
 endif
 
-support_deps = [gst_check_dep, gst_video_dep, kernels_dep, spy_dep]
+support_deps = [
+  dependency('gstreamer-app-1.0', version: gst_version),
+  dependency('gstreamer-controller-1.0', version: gst_version),
+  drm_headers_dep,
+  gst_allocators_dep,
+  gst_check_dep,
+  gst_video_dep,
+  kernels_dep,
+  spy_dep,
+]
 support_dep = declare_dependency(
   link_with: static_library(
     'support',
@@ -17,6 +26,9 @@ support_dep = declare_dependency(
     'model/picture.c',
     'model/plane.c',
     'support/buffers.c',
+    'support/chain.c',
+    'support/dmabuf.c',
+    'support/process.c',
     'support/rig.c',
     'support/suite.c',
     'support/vectors.c',
@@ -30,24 +42,50 @@ support_dep = declare_dependency(
 test_env = environment()
 test_env.set('GST_PLUGIN_PATH_1_0', plugin_dir)
 test_env.set('GST_REGISTRY_1_0', meson.current_build_dir() / 'registry.bin')
+# Presets that a test saves go here.
+test_env.set('XDG_DATA_HOME', meson.current_build_dir())
 
-# A cap of a tier gives the best CPU kernel at or below it.
-every_target = tier_flags.keys() + ['vulkan']
-suites = {
-  'model': ['c'],
-  'conformance': every_target,
+# "cpu" is the best tier that the processor has.
+both_back_ends = ['cpu', 'vulkan']
+every_tier = tier_flags.keys() + ['vulkan']
+checks = {
+  'bad-buffers': {'targets': both_back_ends},
+  'conformance': {'targets': every_tier + ['vulkan-fp16']},
+  'formats': {'targets': both_back_ends},
+  'model': {'targets': ['cpu']},
+  'negotiation': {'targets': ['cpu'], 'sources': negotiation_sources},
+  'pictures': {'targets': both_back_ends},
+  'pipelines': {'targets': both_back_ends},
+  'stream': {'targets': both_back_ends},
+  'dmabuf': {'targets': both_back_ends, 'suite': 'dmabuf'},
+  'dmabuf-fences': {'targets': both_back_ends, 'suite': 'dmabuf'},
+  'monkey': {'targets': both_back_ends},
+  'soak': {'targets': both_back_ends, 'suite': 'slow'},
+  'threads': {'targets': both_back_ends, 'suite': 'threads'},
+  'workers': {'targets': ['cpu'], 'sources': files('../gst/nis/cpu/cores.c')},
 }
+if have_vulkan
+  checks += {
+    'dmabuf-camera': {'targets': ['vulkan'], 'suite': 'dmabuf'},
+    'dmabuf-import': {'targets': ['vulkan'], 'suite': 'dmabuf'},
+    'faults': {'targets': ['vulkan']},
+    'device': {'targets': ['vulkan']},
+  }
+endif
+if have_gst_vulkan
+  checks += {'images': {'targets': ['vulkan']}}
+endif
 
-foreach name, targets : suites
-  program = executable(name, 'check' / name + '.c', dependencies: support_dep)
-  foreach target : targets
+foreach name, check : checks
+  program = executable(name, 'check' / name + '.c', check.get('sources', []), dependencies: support_dep)
+  foreach target : check['targets']
     test(
       f'@name@-@target@',
       program,
       args: target,
       depends: gstnis,
       env: test_env,
-      suite: target == 'vulkan' ? 'vulkan' : 'cpu',
+      suite: check.get('suite', target.startswith('vulkan') ? 'vulkan' : 'cpu'),
       timeout: 900,
     )
   endforeach

@@ -99,6 +99,12 @@ shape_of (const GstVideoInfo *in, const Geometry *out)
       ((double) in->height * in->par_d * out->par_n);
 }
 
+static gboolean
+is_fixed (const GstStructure *allowed, const char *field)
+{
+  return gst_structure_has_field_typed (allowed, field, G_TYPE_INT);
+}
+
 /* As videoscale: change the size no more than the caps demand, and keep the
  * shape by the pixel aspect ratio if that is free, else by the other side. */
 static Geometry
@@ -117,7 +123,10 @@ fixate_by_caps (const GstStructure *allowed, const GstVideoInfo *in)
   const int width = nearest_length (allowed, WIDTH, ideal_width);
   const int height = nearest_length (allowed, HEIGHT, ideal_height);
 
-  if (ABS (width - ideal_width) <= ABS (height - ideal_height))
+  if (is_fixed (allowed, HEIGHT) ||
+      (!is_fixed (allowed, WIDTH) &&
+          (gint64) ABS (width - ideal_width) * out.height <=
+              (gint64) ABS (height - ideal_height) * out.width))
     out.width = width;
   else
     out.height = height;

@@ -89,8 +89,14 @@ gst_nis_stream_from_caps (
     translate_drm_format (structure, &storage->modifier);
   if (gst_video_info_from_caps (&stream->info, plain))
     storage->format = nis_format_find (GST_VIDEO_INFO_NAME (&stream->info));
-  if (storage->format)
+  if (storage->format) {
+    const char *site = gst_structure_get_string (structure, "chroma-site");
+
+    /* GStreamer 1.22 forgets it when the caps have no colorimetry. */
+    if (site)
+      stream->info.chroma_site = gst_video_chroma_site_from_string (site);
     return TRUE;
+  }
 
   g_autofree char *text = gst_caps_to_string (caps);
 

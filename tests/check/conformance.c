@@ -6,6 +6,17 @@
 #include "support/rig.h"
 #include "support/vectors.h"
 
+static const char *
+expected_kernel (const Vector *vector)
+{
+  if (!suite_is_on_vulkan ())
+    return suite_target ();
+  return g_str_has_suffix (suite_target (), "fp16") &&
+          picture_max_code (vector->in, 0) == 255
+      ? "fp16"
+      : "fp32";
+}
+
 GST_START_TEST (matches_nvidia)
 {
   g_auto (Vector) vector = vector_load (__i__);
@@ -16,8 +27,7 @@ GST_START_TEST (matches_nvidia)
 
   fail_unless (difference_conforms (vector_compare (&vector, actual)));
   fail_unless_equals_string (
-      stat_string (rig->element, suite_is_on_vulkan () ? "backend" : "kernel"),
-      suite_target ());
+      stat_string (rig->element, "kernel"), expected_kernel (&vector));
 }
 GST_END_TEST;
 

@@ -2,8 +2,6 @@
 
 /* The model is the yardstick of the other suites, so it has one of its own. */
 
-#include <math.h>
-
 #include "model/model.h"
 #include "support/suite.h"
 #include "support/vectors.h"
@@ -14,18 +12,7 @@ GST_START_TEST (model_matches_nvidia)
   g_autoptr (Picture) actual =
       model_run_unrounded (vector.in, vector.expected->info, vector.sharpness);
 
-  /* Bilinear colour often lies exactly between two codes, and either is right.
-   */
-  for (int i = 0; i < actual->n_planes; i++) {
-    EACH_SAMPLE (&actual->planes[i], x, y) {
-      const double expected = SAMPLE (&vector.expected->planes[i], x, y);
-
-      if (fabs (fabs (SAMPLE (&actual->planes[i], x, y) - expected) - 0.5) <
-          1e-6)
-        SAMPLE (&actual->planes[i], x, y) = expected;
-    }
-  }
-  picture_round (actual);
+  picture_round_ties_towards (actual, vector.expected);
 
   const Difference difference = vector_compare (&vector, actual);
 

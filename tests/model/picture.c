@@ -15,6 +15,12 @@ video_info (const char *format, int width, int height, const char *fields)
 
   if (!caps || !gst_video_info_from_caps (&info, caps))
     g_error ("Not video caps: %s", text);
+
+  const char *site = gst_structure_get_string (
+      gst_caps_get_structure (caps, 0), "chroma-site");
+
+  if (site)
+    info.chroma_site = gst_video_chroma_site_from_string (site);
   return info;
 }
 
@@ -121,6 +127,20 @@ picture_round (Picture *picture)
               picture_max_code (picture, i));
     }
   }
+}
+
+void
+picture_round_ties_towards (Picture *picture, const Picture *other)
+{
+  for (int i = 0; i < MIN (picture->n_planes, other->n_planes); i++) {
+    EACH_SAMPLE (&picture->planes[i], x, y) {
+      const double code = SAMPLE (&other->planes[i], x, y);
+
+      if (fabs (fabs (SAMPLE (&picture->planes[i], x, y) - code) - 0.5) < 1e-4)
+        SAMPLE (&picture->planes[i], x, y) = code;
+    }
+  }
+  picture_round (picture);
 }
 
 Difference

@@ -41,6 +41,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (Picture, picture_free)
 int picture_max_code (const Picture *picture, int plane);
 /* To the nearest codes that the format can hold. */
 void picture_round (Picture *picture);
+/* Bilinear colour often lies halfway between two codes. Either is right, so
+ * this takes the one that @other has. */
+void picture_round_ties_towards (Picture *picture, const Picture *other);
 
 /* Over the first @n_planes, leaving out @margin top rows and left columns. */
 Difference picture_compare (

@@ -3,7 +3,7 @@ spy_dep = declare_dependency(
     'nisspy',
     'spy.c',
     include_directories: test_includes,
-    dependencies: [dependency('glib-2.0'), vulkan_headers_dep],
+    dependencies: [dependency('glib-2.0'), drm_headers_dep, vulkan_headers_dep],
   ),
   dependencies: [vulkan_dep],
   compile_args: '-DSPY_DIR="@0@"'.format(meson.current_build_dir()),

@@ -2,7 +2,10 @@
 
 #include "spy/spy.h"
 
+#include <dlfcn.h>
+#include <drm_fourcc.h>
 #include <string.h>
+#include <sys/sysmacros.h>
 #include <vulkan/vk_layer.h>
 
 Spy spy = { .failure = VK_ERROR_OUT_OF_DEVICE_MEMORY };
@@ -24,6 +27,7 @@ Spy spy = { .failure = VK_ERROR_OUT_OF_DEVICE_MEMORY };
   F (BindBufferMemory, (VkDevice a, VkBuffer b, VkDeviceMemory c, VkDeviceSize d), (a, b, c, d)) \
   F (BindImageMemory, (VkDevice a, VkImage b, VkDeviceMemory c, VkDeviceSize d), (a, b, c, d)) \
   F (GetMemoryFdKHR, (VkDevice a, const VkMemoryGetFdInfoKHR *b, int *c), (a, b, c)) \
+  F (GetMemoryFdPropertiesKHR, (VkDevice a, VkExternalMemoryHandleTypeFlagBits b, int c, VkMemoryFdPropertiesKHR *d), (a, b, c, d)) \
   F (ResetCommandPool, (VkDevice a, VkCommandPool b, VkCommandPoolResetFlags c), (a, b, c)) \
   F (BeginCommandBuffer, (VkCommandBuffer a, const VkCommandBufferBeginInfo *b), (a, b)) \
   F (EndCommandBuffer, (VkCommandBuffer a), (a)) \
@@ -36,6 +40,8 @@ Spy spy = { .failure = VK_ERROR_OUT_OF_DEVICE_MEMORY };
   F (CreateInstance, , ) F (DestroyInstance, , ) F (GetInstanceProcAddr, , ) \
   F (CreateDevice, , ) F (DestroyDevice, , ) F (GetDeviceProcAddr, , ) \
   F (GetPhysicalDeviceProperties, , ) F (EnumerateDeviceExtensionProperties, , ) \
+  F (GetPhysicalDeviceProperties2, , ) F (GetPhysicalDeviceFormatProperties2, , ) \
+  F (GetPhysicalDeviceImageFormatProperties2, , ) \
   F (CreateComputePipelines, , ) F (WaitForFences, , ) F (CmdPipelineBarrier, , )
 
 #define AS_INDEX(name, parameters, arguments) INDEX_##name,
@@ -127,6 +133,16 @@ listen (VkInstance instance)
   return create (instance, &info, NULL, messenger);
 }
 
+/* Or the functions in the table would go with the first instance. */
+static void
+keep_loaded (PFN_vkVoidFunction function)
+{
+  Dl_info library;
+
+  if (dladdr ((void *) function, &library))
+    dlopen (library.dli_fname, RTLD_LAZY | RTLD_NODELETE);
+}
+
 /* The loader's instance and device links begin alike. */
 static void *
 find_link (const void *chain, VkStructureType type)
@@ -170,6 +186,7 @@ spy_CreateInstance (const VkInstanceCreateInfo *info,
   hooks[INDEX_CreateInstance].next =
       NEXT (GetInstanceProcAddr) (NULL, "vkCreateInstance");
   link->u.pLayerInfo = link->u.pLayerInfo->pNext;
+  keep_loaded (hooks[INDEX_GetInstanceProcAddr].next);
 
   const VkResult result = NEXT (CreateInstance) (&own, allocator, instance);
 
@@ -242,6 +259,64 @@ spy_GetPhysicalDeviceProperties (
     properties->limits.maxImageDimension2D = spy.max_image_side;
 }
 
+static void
+spy_GetPhysicalDeviceProperties2 (
+    VkPhysicalDevice physical, VkPhysicalDeviceProperties2 *properties)
+{
+  VkPhysicalDeviceDrmPropertiesEXT *drm = properties->pNext;
+
+  if (!spy.render_node || !drm ||
+      drm->sType != VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRM_PROPERTIES_EXT) {
+    NEXT (GetPhysicalDeviceProperties2) (physical, properties);
+    return;
+  }
+  drm->hasRender = VK_TRUE;
+  drm->renderMajor = major (spy.render_node);
+  drm->renderMinor = minor (spy.render_node);
+}
+
+/* Adds tiles that cannot be read, tiles with a plane of compression data, and
+ * tiles that are good for all but P010's chroma. */
+static void
+spy_GetPhysicalDeviceFormatProperties2 (
+    VkPhysicalDevice physical, VkFormat format, VkFormatProperties2 *properties)
+{
+  const VkDrmFormatModifierPropertiesEXT tiles[] = {
+    { I915_FORMAT_MOD_X_TILED, 1, VK_FORMAT_FEATURE_STORAGE_IMAGE_BIT },
+    { I915_FORMAT_MOD_Y_TILED_CCS, 2, VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT },
+    { I915_FORMAT_MOD_Y_TILED, 1,
+        format == VK_FORMAT_R16G16_UNORM
+            ? 0
+            : VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT },
+  };
+  VkDrmFormatModifierPropertiesListEXT *list = properties->pNext;
+
+  NEXT (GetPhysicalDeviceFormatProperties2) (physical, format, properties);
+  if (spy.has_tiles && list &&
+      list->sType ==
+          VK_STRUCTURE_TYPE_DRM_FORMAT_MODIFIER_PROPERTIES_LIST_EXT) {
+    memcpy (list->pDrmFormatModifierProperties + list->drmFormatModifierCount,
+        tiles, sizeof tiles);
+    list->drmFormatModifierCount += G_N_ELEMENTS (tiles);
+  }
+}
+
+static VkResult
+spy_GetPhysicalDeviceImageFormatProperties2 (VkPhysicalDevice physical,
+    const VkPhysicalDeviceImageFormatInfo2 *info,
+    VkImageFormatProperties2 *properties)
+{
+  for (VkBaseOutStructure *next = (void *) info->pNext; spy.has_tiles && next;
+       next = next->pNext) {
+    if (next->sType ==
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_DRM_FORMAT_MODIFIER_INFO_EXT)
+      ((VkPhysicalDeviceImageDrmFormatModifierInfoEXT *) next)
+          ->drmFormatModifier = DRM_FORMAT_MOD_LINEAR;
+  }
+  return NEXT (GetPhysicalDeviceImageFormatProperties2) (
+      physical, info, properties);
+}
+
 static VkResult
 spy_EnumerateDeviceExtensionProperties (VkPhysicalDevice physical,
     const char *layer, uint32_t *count, VkExtensionProperties *extensions)
@@ -252,6 +327,13 @@ spy_EnumerateDeviceExtensionProperties (VkPhysicalDevice physical,
   for (uint32_t i = 0; result >= VK_SUCCESS && extensions && i < *count; i++) {
     if (g_strcmp0 (extensions[i].extensionName, spy.hidden_extension) == 0)
       extensions[i].extensionName[0] = '_';
+    /* In the place of one that the plugin does not use. */
+    if (spy.render_node &&
+        g_str_equal (
+            extensions[i].extensionName, VK_KHR_8BIT_STORAGE_EXTENSION_NAME))
+      g_strlcpy (extensions[i].extensionName,
+          VK_EXT_PHYSICAL_DEVICE_DRM_EXTENSION_NAME,
+          VK_MAX_EXTENSION_NAME_SIZE);
   }
   return result;
 }

@@ -8,6 +8,7 @@
 #pragma once
 
 #include <glib.h>
+#include <sys/types.h>
 #include <vulkan/vulkan_core.h>
 
 typedef struct {
@@ -38,6 +39,9 @@ typedef struct {
   VkPhysicalDeviceType device_type;
   uint32_t vendor, max_image_side;
   const char *hidden_extension;
+  dev_t render_node;
+  /* Three of Intel's modifiers, of which only the Y tiles are of use. */
+  gboolean has_tiles;
 } Spy;
 
 extern Spy spy;

@@ -202,6 +202,9 @@ find_samples (GstVideoFrame *frame, int component)
     .shift = format->shift[component],
   };
 
+  /* GStreamer's table puts V a byte too early. */
+  if (format->format == GST_VIDEO_FORMAT_P010_10LE && component == 2)
+    samples.first = (guint8 *) frame->data[1] + 2;
   /* GStreamer's table does not say where the bits of these two are. */
   if (format->format == GST_VIDEO_FORMAT_RGB10A2_LE ||
       format->format == GST_VIDEO_FORMAT_BGR10A2_LE) {
@@ -284,4 +287,15 @@ picture_from_buffer (GstBuffer *buffer, GstVideoInfo info)
   }
   gst_video_frame_unmap (&frame);
   return picture;
+}
+
+void
+buffer_add_crop (GstBuffer *buffer, guint x, guint y, guint width, guint height)
+{
+  GstVideoCropMeta *crop = gst_buffer_add_video_crop_meta (buffer);
+
+  crop->x = x;
+  crop->y = y;
+  crop->width = width;
+  crop->height = height;
 }

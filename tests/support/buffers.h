@@ -30,3 +30,6 @@ Picture *picture_from_buffer (GstBuffer *buffer, GstVideoInfo info);
 
 /* For DMA_DRM caps too, as the linear format that they name. */
 GstVideoInfo video_info_of_caps (const GstCaps *caps);
+
+void buffer_add_crop (
+    GstBuffer *buffer, guint x, guint y, guint width, guint height);

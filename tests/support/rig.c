@@ -3,6 +3,7 @@
 #include "support/rig.h"
 
 #include "model/model.h"
+#include "support/dmabuf.h"
 
 #define FORMAT_ARGUMENTS(text, format)                          \
   va_list arguments;                                            \
@@ -42,8 +43,8 @@ rig_new (const char *properties, ...)
   return rig;
 }
 
-static char *
-text_of (GstMessage *message)
+char *
+message_get_text (GstMessage *message)
 {
   g_autoptr (GError) error = NULL;
 
@@ -54,21 +55,21 @@ text_of (GstMessage *message)
   return g_strdup (error->message);
 }
 
-static void
-expect_no_complaint (GstBus *bus)
+void
+bus_expect_no_complaint (GstBus *bus)
 {
   GstMessage *message =
       gst_bus_pop_filtered (bus, GST_MESSAGE_ERROR | GST_MESSAGE_WARNING);
 
   if (message)
-    fail ("Unexpected message: %s", text_of (message));
+    fail ("Unexpected message: %s", message_get_text (message));
 }
 
 void
 rig_free (Rig *rig)
 {
   gst_harness_teardown (rig->harness);
-  expect_no_complaint (rig->bus);
+  bus_expect_no_complaint (rig->bus);
   gst_element_set_bus (rig->element, NULL);
   gst_object_unref (rig->element);
   gst_object_unref (rig->bus);
@@ -115,7 +116,8 @@ rig_offer_pool (Rig *rig, Layout layout)
 void
 rig_set_input (Rig *rig, const GstVideoInfo *info)
 {
-  g_autoptr (GstCaps) caps = gst_video_info_to_caps (info);
+  g_autoptr (GstCaps) caps =
+      rig->in_is_dmabuf ? dmabuf_caps (info) : gst_video_info_to_caps (info);
   g_autoptr (GstCaps) current = gst_pad_get_current_caps (rig->harness->srcpad);
 
   if (!current || !gst_caps_is_equal (caps, current))
@@ -128,7 +130,7 @@ rig_get_output_info (Rig *rig)
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (rig->harness->sinkpad);
 
   if (!caps)
-    expect_no_complaint (rig->bus);
+    bus_expect_no_complaint (rig->bus);
   fail_unless (caps, "Nothing was negotiated");
   return video_info_of_caps (caps);
 }
@@ -139,7 +141,7 @@ rig_process (Rig *rig, GstBuffer *buffer)
   const GstFlowReturn flow = gst_harness_push (rig->harness, buffer);
 
   if (flow != GST_FLOW_OK)
-    expect_no_complaint (rig->bus);
+    bus_expect_no_complaint (rig->bus);
   fail_unless_equals_string (gst_flow_get_name (flow), "ok");
   fail_unless_equals_int (gst_harness_buffers_in_queue (rig->harness), 1);
   return gst_harness_pull (rig->harness);
@@ -171,7 +173,7 @@ bus_expect (GstBus *bus, GstMessageType type, const char *pattern)
 
   fail_unless (message, "No message like \"%s\"", pattern);
 
-  g_autofree char *text = text_of (message);
+  g_autofree char *text = message_get_text (message);
 
   fail_unless (g_pattern_match_simple (pattern, text),
       "\"%s\" is not like \"%s\"", text, pattern);
@@ -232,7 +234,7 @@ pipeline_run (GstElement *pipeline)
           GST_MESSAGE_EOS | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING);
 
   if (GST_MESSAGE_TYPE (message) != GST_MESSAGE_EOS)
-    fail ("%s: %s", GST_MESSAGE_SRC_NAME (message), text_of (message));
+    fail ("%s: %s", GST_MESSAGE_SRC_NAME (message), message_get_text (message));
 }
 
 GstElement *
@@ -250,6 +252,24 @@ pipeline_free (GstElement *pipeline)
 {
   gst_element_set_state (pipeline, GST_STATE_NULL);
   gst_object_unref (pipeline);
+}
+
+GstCaps *
+pad_get_caps (GstElement *element, const char *name)
+{
+  g_autoptr (GstPad) pad = gst_element_get_static_pad (element, name);
+  GstCaps *caps = gst_pad_get_current_caps (pad);
+
+  fail_unless (caps, "The %s pad has no caps", name);
+  return caps;
+}
+
+GstVideoInfo
+pad_get_info (GstElement *element, const char *name)
+{
+  g_autoptr (GstCaps) caps = pad_get_caps (element, name);
+
+  return video_info_of_caps (caps);
 }
 
 #define DESCRIBE(picture)                                        \
@@ -285,7 +305,10 @@ assert_same_picture (const Picture *actual, const Picture *expected)
 void
 assert_as_modelled (const Picture *actual, const Picture *in, double sharpness)
 {
-  g_autoptr (Picture) expected = model_run (in, actual->info, sharpness);
+  g_autoptr (Picture) expected =
+      model_run_unrounded (in, actual->info, sharpness);
+
+  picture_round_ties_towards (expected, actual);
 
   assert_conforms (actual, expected);
 }

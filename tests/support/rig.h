@@ -7,6 +7,7 @@
 #include <gst/check/gstharness.h>
 
 #include "support/buffers.h"
+#include "support/process.h"
 #include "support/suite.h"
 
 typedef struct {
@@ -15,6 +16,7 @@ typedef struct {
   GstBus *bus;
   /* Of the buffers that rig_scale() pushes. */
   Layout in_layout;
+  gboolean in_is_dmabuf;
   /* Of the buffers that downstream offers, if rig_offer_pool() was called. */
   Layout out_layout;
 } Rig;
@@ -29,6 +31,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (Rig, rig_free)
 void rig_allow (Rig *rig, const char *caps, ...) G_GNUC_PRINTF (2, 3);
 /* Downstream reads video metas and offers a pool of guarded buffers. */
 void rig_offer_pool (Rig *rig, Layout layout);
+
 void rig_set_input (Rig *rig, const GstVideoInfo *info);
 GstVideoInfo rig_get_output_info (Rig *rig);
 
@@ -37,6 +40,9 @@ GstBuffer *rig_process (Rig *rig, GstBuffer *buffer);
 Picture *rig_scale_buffer (Rig *rig, GstBuffer *buffer);
 Picture *rig_scale (Rig *rig, const Picture *picture);
 
+/* Of an error or a warning. */
+char *message_get_text (GstMessage *message);
+void bus_expect_no_complaint (GstBus *bus);
 /* @pattern is a glob that the message's text must match. */
 void bus_expect (GstBus *bus, GstMessageType type, const char *pattern);
 /* Takes @buffer, which must give an error and no output. */
@@ -53,6 +59,18 @@ void pipeline_run (GstElement *pipeline);
 /* Borrowed from @pipeline. */
 GstElement *pipeline_get (GstElement *pipeline, const char *name);
 void pipeline_free (GstElement *pipeline);
+
+/* Sends @in through @chain, a part of a pipeline, which is left playing. */
+GstElement *pipeline_scale (
+    const char *chain, const Picture *in, Picture **out);
+/* The same to the end: returns the first error, or else sets @out if given. */
+char *pipeline_try_scale (const char *chain, const Picture *in, Picture **out);
+/* A nisscale with @properties must refuse to start, with that error. */
+void expect_no_start (const char *properties, const char *pattern);
+
+/* What the pad of that name has negotiated. */
+GstCaps *pad_get_caps (GstElement *element, const char *name);
+GstVideoInfo pad_get_info (GstElement *element, const char *name);
 
 void assert_conforms (const Picture *actual, const Picture *expected);
 void assert_same_picture (const Picture *actual, const Picture *expected);

@@ -14,7 +14,7 @@
 #define EXIT_SKIPPED 77
 #define TIMEOUT_SECONDS 600
 
-static const char *target = "c";
+static const char *target = "cpu";
 
 const char *
 suite_target (void)
@@ -25,7 +25,7 @@ suite_target (void)
 gboolean
 suite_is_on_vulkan (void)
 {
-  return g_str_equal (target, "vulkan");
+  return g_str_has_prefix (target, "vulkan");
 }
 
 void
@@ -33,6 +33,29 @@ suite_skip (const char *reason)
 {
   g_print ("Skipped: %s\n", reason);
   exit (EXIT_SKIPPED);
+}
+
+void
+suite_need_element (const char *name)
+{
+  g_autoptr (GstElementFactory) factory = gst_element_factory_find (name);
+
+  if (!factory)
+    suite_skip (g_strdup_printf ("there is no %s", name));
+}
+
+int
+suite_get_number (const char *variable, int usual)
+{
+  const char *text = g_getenv (variable);
+
+  return text ? (int) g_ascii_strtoll (text, NULL, 10) : usual;
+}
+
+void
+ignore_log (const char *domain, GLogLevelFlags level, const char *message,
+    gpointer data)
+{
 }
 
 #ifdef SPY_DIR
@@ -73,6 +96,8 @@ prepare_vulkan (TCase *tests)
   if (status != 0)
     suite_skip ("no Vulkan device, or no Khronos validation layer");
 
+  g_setenv ("GST_NIS_VULKAN",
+      g_str_has_suffix (target, "fp16") ? "fp16" : "fp32", TRUE);
   g_setenv ("VK_ADD_LAYER_PATH", SPY_DIR, TRUE);
   g_setenv ("VK_INSTANCE_LAYERS",
       "VK_LAYER_GSTNIS_spy:VK_LAYER_KHRONOS_validation", TRUE);
@@ -90,6 +115,9 @@ static void
 prepare_cpu (void)
 {
   NisKernels kernels;
+
+  if (g_str_equal (target, "cpu"))
+    return;
 
   if (!nis_kernels_init (&kernels, target))
     g_error ("There is no target named %s", target);

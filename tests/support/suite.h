@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The main() of every suite. Its one argument is the target: "vulkan", or the
- * name of a CPU tier. A target that this machine lacks is reported as a skip.
- * On Vulkan, a message from the validation layer fails the test that caused
- * it. */
+/* The main() of every suite. Its one argument is the target: "vulkan",
+ * "vulkan-fp16", "cpu", or the name of a CPU tier. A target that this machine
+ * lacks is reported as a skip. On Vulkan, a message from the validation layer
+ * fails the test that caused it. */
 
 #pragma once
 
@@ -17,3 +17,11 @@ gboolean suite_is_on_vulkan (void);
 
 /* For suite_add_tests(): ends the suite as skipped. */
 G_GNUC_NORETURN void suite_skip (const char *reason);
+void suite_need_element (const char *name);
+
+/* From the environment, for a longer run or another seed. */
+int suite_get_number (const char *variable, int usual);
+
+/* A GLogFunc for messages that a test provokes. */
+void ignore_log (const char *domain, GLogLevelFlags level, const char *message,
+    gpointer data);

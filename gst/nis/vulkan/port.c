@@ -289,27 +289,28 @@ record_buffer_copy (
       nis_vk_image_describe (port->device, route->shape, 0);
   const int texel_bytes = nis_texel_bytes (route->shape.texel);
   NisVkImage *own = &route->own;
+  VkBufferImageCopy regions[NIS_VK_MAX_LAYERS];
 
   record_handover (port, route, commands, TRUE);
   nis_vk_image_use (own, port->device, commands,
       is_input (port) ? NIS_VK_COPIED_TO : NIS_VK_COPIED_FROM);
   for (uint32_t layer = 0; layer < info.arrayLayers; layer++) {
     const uint32_t folded = layer * info.extent.width;
-    const VkBufferImageCopy region = {
+
+    regions[layer] = (VkBufferImageCopy){
       .bufferOffset = route->offset + folded,
       .bufferRowLength = route->stride / texel_bytes,
       .imageSubresource = { VK_IMAGE_ASPECT_COLOR_BIT, 0, layer, 1 },
       .imageExtent = { MIN (info.extent.width, route->shape.row_bytes - folded),
           info.extent.height, 1 },
     };
-
-    if (is_input (port))
-      vk->CmdCopyBufferToImage (
-          commands, route->buffer, own->handle, own->use.layout, 1, &region);
-    else
-      vk->CmdCopyImageToBuffer (
-          commands, own->handle, own->use.layout, route->buffer, 1, &region);
   }
+  if (is_input (port))
+    vk->CmdCopyBufferToImage (commands, route->buffer, own->handle,
+        own->use.layout, info.arrayLayers, regions);
+  else
+    vk->CmdCopyImageToBuffer (commands, own->handle, own->use.layout,
+        route->buffer, info.arrayLayers, regions);
   record_handover (port, route, commands, FALSE);
 }
 

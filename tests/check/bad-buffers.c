@@ -1,0 +1,177 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Each gives a stream error that says what is wrong, and harms no later frame.
+ */
+
+#include <fcntl.h>
+#include <gst/allocators/gstfdmemory.h>
+
+#include "support/rig.h"
+
+#define SIZE (64 * 48 * 3 / 2)
+#define CHROMA ((gsize) 64 * 48)
+
+static const struct {
+  gsize size;
+  /* No meta if the first is 0. */
+  int strides[4];
+  gsize offsets[4];
+  const char *message;
+} layouts[] = {
+  { 0, { 0 }, { 0 }, "*has 0 bytes*needs 4608" },
+  { SIZE - 1, { 0 }, { 0 }, "*has 4607 bytes*needs 4608" },
+  { SIZE - 1, { 64, 64 }, { 0, CHROMA }, "Plane 1*runs past*" },
+  { SIZE, { 63, 64 }, { 0, CHROMA }, "Plane 0*stride of 63*64 bytes" },
+  { SIZE, { 64, 0 }, { 0, CHROMA }, "Plane 1*stride of 0*" },
+  { SIZE, { 64, 64 }, { 0, SIZE }, "Plane 1*past its end*" },
+  { SIZE, { 64, 64 }, { G_MAXSIZE - 8, CHROMA }, "Plane 0*past its end*" },
+  { SIZE, { G_MAXINT, 64 }, { 0, CHROMA }, "Plane 0*runs past*" },
+  /* 47 of these strides wrap to a small number in 32 bits. */
+  { SIZE, { 91382283, 64 }, { 0, CHROMA }, "Plane 0*runs past*" },
+  { SIZE, { G_MININT, 64 }, { 0, CHROMA }, "Plane 0*runs past*" },
+  { SIZE, { -64, 64 }, { 0, CHROMA }, "Plane 0*runs past*" },
+};
+
+static const struct {
+  guint x, y, width, height;
+} crops[] = { { 0, 0, 65, 48 }, { 1, 0, 64, 48 }, { 0, 40, 8, 9 },
+  { 0, 0, 0, 8 }, { G_MAXUINT, 0, 2, 2 }, { 2, 2, 8, G_MAXUINT } };
+
+static void
+expect_refusal (Rig *rig, GstBuffer *buffer, const char *message)
+{
+  g_autoptr (Picture) in =
+      picture_new_scene (video_info ("NV12", 64, 48, NULL), 1);
+
+  rig_set_input (rig, &in->info);
+  rig_expect_refusal (rig, buffer, message);
+
+  g_autoptr (Picture) out = rig_scale (rig, in);
+
+  assert_as_modelled (out, in, 0.2);
+}
+
+static GstBuffer *
+zeroed_buffer (gsize size)
+{
+  return size ? gst_buffer_new_wrapped (g_malloc0 (size), size)
+              : gst_buffer_new ();
+}
+
+GST_START_TEST (a_layout_must_fit_its_memory)
+{
+  g_autoptr (Rig) rig = rig_new ("scale=2");
+
+  for (size_t i = 0; i < G_N_ELEMENTS (layouts); i++) {
+    GstBuffer *buffer = zeroed_buffer (layouts[i].size);
+
+    if (layouts[i].strides[0])
+      gst_buffer_add_video_meta_full (buffer, 0, GST_VIDEO_FORMAT_NV12, 64, 48,
+          2, (gsize *) layouts[i].offsets, (int *) layouts[i].strides);
+    expect_refusal (rig, buffer, layouts[i].message);
+  }
+}
+GST_END_TEST;
+
+GST_START_TEST (a_crop_must_lie_in_the_frame)
+{
+  g_autoptr (Rig) rig = rig_new ("scale=2");
+
+  for (size_t i = 0; i < G_N_ELEMENTS (crops); i++) {
+    GstBuffer *buffer = zeroed_buffer (SIZE);
+
+    buffer_add_crop (
+        buffer, crops[i].x, crops[i].y, crops[i].width, crops[i].height);
+    expect_refusal (rig, buffer, "A crop of * is no part of a 64x48 frame");
+  }
+
+  /* The meta allows this crop, and the memory does not. */
+  GstBuffer *buffer = zeroed_buffer (SIZE);
+
+  gst_buffer_add_video_meta_full (buffer, 0, GST_VIDEO_FORMAT_NV12, 64, 480, 2,
+      (gsize[4]){ 0, CHROMA }, (int[4]){ 64, 64 });
+  buffer_add_crop (buffer, 0, 400, 64, 48);
+  expect_refusal (rig, buffer, "Plane 0*runs past*");
+}
+GST_END_TEST;
+
+GST_START_TEST (a_meta_must_agree_with_the_caps)
+{
+  g_autoptr (Rig) rig = rig_new ("scale=2");
+  GstBuffer *other_format = zeroed_buffer (SIZE),
+            *smaller = zeroed_buffer (SIZE);
+
+  gst_buffer_add_video_meta (other_format, 0, GST_VIDEO_FORMAT_NV21, 64, 48);
+  expect_refusal (rig, other_format, "*meta says NV21*caps say NV12*");
+  gst_buffer_add_video_meta (smaller, 0, GST_VIDEO_FORMAT_NV12, 64, 24);
+  expect_refusal (rig, smaller, "*meta says NV12 at 64x24*64x48");
+}
+GST_END_TEST;
+
+/* GStreamer maps no file that it was given no right to read. */
+static GstMemory *
+unmappable_memory (gsize size)
+{
+  g_autoptr (GstAllocator) allocator = gst_fd_allocator_new ();
+
+  return gst_fd_allocator_alloc (
+      allocator, open ("/dev/null", O_WRONLY), size, GST_FD_MEMORY_FLAG_NONE);
+}
+
+GST_START_TEST (memory_must_map)
+{
+  g_autoptr (Rig) rig = rig_new ("scale=2");
+  GstBuffer *buffer = gst_buffer_new ();
+
+  gst_buffer_append_memory (buffer, unmappable_memory (SIZE));
+  expect_refusal (rig, buffer, "The input buffer cannot be mapped*");
+}
+GST_END_TEST;
+
+static GstMemory *
+half_of (gsize size)
+{
+  return gst_allocator_alloc (NULL, size / 2, NULL);
+}
+
+GST_START_TEST (downstream_is_checked_too)
+{
+  const GstVideoInfo info = video_info ("NV12", 64, 48, NULL);
+  g_autoptr (Rig) rig = rig_new ("scale=2");
+
+  rig_offer_pool (rig, (Layout){ .gap = 16, .allocate = half_of });
+  rig_set_input (rig, &info);
+  rig_expect_refusal (
+      rig, zeroed_buffer (SIZE), "Plane 0 of the output buffer runs past*");
+}
+GST_END_TEST;
+
+GST_START_TEST (planes_may_run_across_memories_without_a_meta)
+{
+  g_autoptr (Picture) in =
+      picture_new_scene (video_info ("NV12", 64, 48, NULL), 1);
+  g_autoptr (GstBuffer) whole = picture_to_buffer (in, (Layout){ 0 });
+  g_autoptr (Rig) rig = rig_new ("scale=2");
+
+  rig_set_input (rig, &in->info);
+
+  g_autoptr (Picture) out = rig_scale_buffer (rig,
+      gst_buffer_append (
+          gst_buffer_copy_region (whole, GST_BUFFER_COPY_MEMORY, 0, 1000),
+          gst_buffer_copy_region (
+              whole, GST_BUFFER_COPY_MEMORY, 1000, SIZE - 1000)));
+
+  assert_as_modelled (out, in, 0.2);
+}
+GST_END_TEST;
+
+void
+suite_add_tests (TCase *tests)
+{
+  tcase_add_test (tests, a_layout_must_fit_its_memory);
+  tcase_add_test (tests, a_crop_must_lie_in_the_frame);
+  tcase_add_test (tests, a_meta_must_agree_with_the_caps);
+  tcase_add_test (tests, memory_must_map);
+  tcase_add_test (tests, downstream_is_checked_too);
+  tcase_add_test (tests, planes_may_run_across_memories_without_a_meta);
+}

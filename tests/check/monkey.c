@@ -1,0 +1,152 @@
+/* SPDX-License-Identifier: MIT */
+
+/* A playing pipeline under random changes of caps, properties, position and
+ * state. NIS_SEED and NIS_ROUNDS make it go elsewhere, and further. */
+
+#include "core/format.h"
+#include "support/rig.h"
+
+typedef struct {
+  GRand *random;
+  GstElement *pipeline, *element;
+  int frames;
+} Monkey;
+
+static int
+pick (Monkey *monkey, int low, int high)
+{
+  return g_rand_int_range (monkey->random, low, high + 1);
+}
+
+/* The source is white, so whatever the settings, some of the output is. */
+static void
+check_frame (GstElement *sink, GstBuffer *buffer, GstPad *pad, Monkey *monkey)
+{
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
+  g_autoptr (Picture) out =
+      picture_from_buffer (buffer, video_info_of_caps (caps));
+  double brightest = 0;
+
+  EACH_SAMPLE (&out->planes[0], x, y)
+    brightest = MAX (brightest, SAMPLE (&out->planes[0], x, y));
+  g_assert_cmpfloat (brightest, >, 0.9 * picture_max_code (out, 0));
+  g_atomic_int_inc (&monkey->frames);
+}
+
+static void
+set_caps (Monkey *monkey, const char *name, char *text)
+{
+  gst_util_set_object_arg (
+      G_OBJECT (pipeline_get (monkey->pipeline, name)), "caps", text);
+  g_free (text);
+}
+
+static void
+change_input (Monkey *monkey)
+{
+  const char *format = nis_format_nth (pick (monkey, 0, 23))->name;
+  const int width = pick (monkey, 1, 90), height = pick (monkey, 1, 90);
+
+  /* videotestsrc cannot draw fields of just any height. */
+  set_caps (monkey, "in",
+      pick (monkey, 0, 3)
+          ? g_strdup_printf (
+                "video/"
+                "x-raw,format=%s,width=%d,height=%d,interlace-mode=progressive",
+                format, width, height)
+          : g_strdup_printf (
+                "video/"
+                "x-raw,format=%s,width=%d,height=%d,interlace-mode=interleaved",
+                format, width, GST_ROUND_UP_4 (height)));
+}
+
+/* The properties and the caps take turns, so that they never conflict. */
+static void
+change_output (Monkey *monkey)
+{
+  const int way = pick (monkey, 0, 3), width = pick (monkey, 1, 150),
+            height = pick (monkey, 1, 150);
+
+  set_caps (monkey, "out", g_strdup ("video/x-raw"));
+  g_object_set (monkey->element, "scale", way == 1 ? width / 50.0 : 0, "width",
+      way == 2 ? width : 0, "height", way == 2 ? height : 0, NULL);
+  if (way == 3)
+    set_caps (monkey, "out",
+        g_strdup_printf (
+            "video/x-raw,width=%d,height=%d,pixel-aspect-ratio=1/1", width,
+            height));
+}
+
+static void
+change_look (Monkey *monkey)
+{
+  const double sharpness = pick (monkey, 0, 2) / 2.0;
+  const int borders = pick (monkey, 0, 1), hdr_mode = pick (monkey, 0, 3),
+            view = pick (monkey, 0, 1), threads = pick (monkey, 0, 4);
+
+  g_object_set (monkey->element, "sharpness", sharpness, "add-borders", borders,
+      "hdr-mode", hdr_mode, "debug-view", view, "n-threads", threads, NULL);
+}
+
+static void
+seek (Monkey *monkey)
+{
+  fail_unless (gst_element_seek_simple (monkey->pipeline, GST_FORMAT_TIME,
+      GST_SEEK_FLAG_FLUSH, pick (monkey, 0, 100) * GST_SECOND));
+}
+
+static void
+change_state (Monkey *monkey)
+{
+  gst_element_set_state (
+      monkey->pipeline, pick (monkey, GST_STATE_NULL, GST_STATE_PAUSED));
+  gst_element_set_state (monkey->pipeline, GST_STATE_PLAYING);
+}
+
+static void
+await_frames (Monkey *monkey)
+{
+  g_autoptr (GstBus) bus = gst_element_get_bus (monkey->pipeline);
+  const int wanted = g_atomic_int_get (&monkey->frames) + 2;
+
+  while (g_atomic_int_get (&monkey->frames) < wanted) {
+    bus_expect_no_complaint (bus);
+    g_usleep (200);
+  }
+}
+
+GST_START_TEST (the_picture_survives_anything)
+{
+  static void (*const actions[]) (Monkey *) = { change_input, change_output,
+    change_look, seek, change_state };
+  g_autoptr (GRand) random =
+      g_rand_new_with_seed (suite_get_number ("NIS_SEED", 1));
+  g_autoptr (Rig) keeps_the_device = rig_new (" ");
+  Monkey monkey = { random,
+    pipeline_new ("videotestsrc pattern=white ! capsfilter name=in "
+                  "caps-change-mode=delayed "
+                  "caps=video/x-raw,format=NV12,width=32,height=32 ! "
+                  "nisscale name=nis qos=false ! capsfilter name=out "
+                  "caps-change-mode=delayed caps=video/x-raw ! fakesink "
+                  "name=sink signal-handoffs=true") };
+
+  monkey.element = pipeline_get (monkey.pipeline, "nis");
+  g_signal_connect (pipeline_get (monkey.pipeline, "sink"), "handoff",
+      G_CALLBACK (check_frame), &monkey);
+  gst_element_set_state (monkey.pipeline, GST_STATE_PLAYING);
+  for (int i =
+           suite_get_number ("NIS_ROUNDS", suite_is_on_vulkan () ? 40 : 1000);
+       i > 0; i--) {
+    await_frames (&monkey);
+    actions[pick (&monkey, 0, G_N_ELEMENTS (actions) - 1)](&monkey);
+  }
+  await_frames (&monkey);
+  pipeline_free (monkey.pipeline);
+}
+GST_END_TEST;
+
+void
+suite_add_tests (TCase *tests)
+{
+  tcase_add_test (tests, the_picture_survives_anything);
+}

@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Long runs leave memory, fds and threads flat. */
+
+#include "support/rig.h"
+
+/* Less than a byte for each of the CPU's frames. */
+#define HEAP_SLACK (64 << 10)
+
+GST_START_TEST (many_frames)
+{
+  const int frames = suite_is_on_vulkan () ? 5000 : 100000;
+  const GstVideoInfo info = video_info ("NV12", 16, 40, NULL);
+  g_autoptr (Rig) rig = rig_new ("scale=2");
+  g_autoptr (GstBuffer) buffer = buffer_new_garbage (&info, (Layout){ 0 });
+  Usage before = { 0 };
+
+  rig_set_input (rig, &info);
+  for (int i = -100; i < frames; i++) {
+    if (i == 0)
+      before = usage_measure ();
+    /* Not the harness's checked calls, which log to a file. */
+    g_assert_cmpint (gst_harness_push (rig->harness, gst_buffer_ref (buffer)),
+        ==, GST_FLOW_OK);
+    gst_buffer_unref (gst_harness_pull (rig->harness));
+  }
+  assert_usage_is_flat (before, HEAP_SLACK);
+}
+GST_END_TEST;
+
+GST_START_TEST (many_state_cycles)
+{
+  /* It keeps the device open, as a server's other streams would. */
+  g_autoptr (Rig) other = rig_new (" ");
+  GstElement *pipeline =
+      pipeline_new ("videotestsrc num-buffers=1 ! "
+                    "video/x-raw,format=GRAY8,width=16,height=80 ! nisscale "
+                    "scale=0.9 ! fakesink");
+  Usage before = { 0 };
+
+  for (int i = -20; i < 1000; i++) {
+    if (i == 0)
+      before = usage_measure ();
+    pipeline_run (pipeline);
+    gst_element_set_state (pipeline, GST_STATE_NULL);
+  }
+  /* GLib may start a thread before an idle one is back in its pool. */
+  before.threads += 2;
+  assert_usage_is_flat (before, 4 * HEAP_SLACK);
+  pipeline_free (pipeline);
+}
+GST_END_TEST;
+
+GST_START_TEST (many_renegotiations)
+{
+  g_autoptr (Rig) rig = rig_new ("width=96 height=72");
+  Usage before = { 0 };
+
+  for (int i = -10; i < 200; i++) {
+    const GstVideoInfo info = video_info (
+        i % 2 ? "NV12" : "RGBA", 32 + 24 * ((i + 10) % 5), 48, NULL);
+
+    if (i == 0)
+      before = usage_measure ();
+    rig_set_input (rig, &info);
+    gst_buffer_unref (
+        rig_process (rig, buffer_new_garbage (&info, (Layout){ 0 })));
+    for (GstEvent *event; (event = gst_harness_try_pull_event (rig->harness));)
+      gst_event_unref (event);
+  }
+  assert_usage_is_flat (before, HEAP_SLACK);
+}
+GST_END_TEST;
+
+void
+suite_add_tests (TCase *tests)
+{
+  tcase_add_test (tests, many_frames);
+  tcase_add_test (tests, many_state_cycles);
+  tcase_add_test (tests, many_renegotiations);
+}

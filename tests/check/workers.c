@@ -1,0 +1,111 @@
+/* SPDX-License-Identifier: MIT */
+
+/* How many threads the CPU back end runs, and that the bytes ignore it. */
+
+#include <glib/gstdio.h>
+#include <sched.h>
+
+#include "cpu/cores.h"
+#include "support/rig.h"
+
+GST_START_TEST (the_bytes_do_not_depend_on_the_threads)
+{
+  g_autoptr (Picture) in = picture_new_scene (
+      video_info (__i__ ? "RGBA" : "NV12", 700, 400, NULL), 1);
+  g_autoptr (Rig) rig = rig_new (
+      "n-threads=1 add-borders=false width=%d height=555", __i__ ? 500 : 1300);
+  g_autoptr (Picture) alone = rig_scale (rig, in);
+  const int before = usage_measure ().threads;
+
+  for (int n_threads = 2; n_threads <= 7; n_threads += 5) {
+    g_object_set (rig->element, "n-threads", n_threads, NULL);
+
+    g_autoptr (Picture) shared = rig_scale (rig, in);
+
+    assert_same_picture (shared, alone);
+    fail_unless_equals_int (usage_measure ().threads, before + n_threads - 1);
+  }
+}
+GST_END_TEST;
+
+GST_START_TEST (one_allowed_core_means_one_thread)
+{
+  g_autoptr (Picture) in =
+      picture_new_scene (video_info ("NV12", 320, 240, NULL), 1);
+  cpu_set_t one;
+
+  CPU_ZERO (&one);
+  CPU_SET (sched_getcpu (), &one);
+  fail_unless (sched_setaffinity (0, sizeof one, &one) == 0);
+
+  g_autoptr (Rig) rig = rig_new ("scale=2");
+  const int before = usage_measure ().threads;
+
+  picture_free (rig_scale (rig, in));
+  fail_unless_equals_int (usage_measure ().threads, before);
+}
+GST_END_TEST;
+
+static const struct {
+  /* Paths and contents in turn. */
+  const char *files[7];
+  int cores;
+} containers[] = {
+  { { NULL }, INT_MAX },
+  { { "proc/self/cgroup", "0::/\n", "sys/fs/cgroup/cpu.max", "max 100000\n" },
+      INT_MAX },
+  { { "proc/self/cgroup", "0::/\n", "sys/fs/cgroup/cpu.max",
+        "250000 100000\n" },
+      3 },
+  { { "proc/self/cgroup", "0::/pod/app\n", "sys/fs/cgroup/pod/cpu.max",
+        "50000 100000\n", "sys/fs/cgroup/pod/app/cpu.max", "400000 100000\n" },
+      1 },
+  { { "proc/self/cgroup", "4:cpu,cpuacct:/\n",
+        "sys/fs/cgroup/cpu/cpu.cfs_quota_us", "200000\n",
+        "sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000\n" },
+      2 },
+  { { "proc/self/cgroup", "4:cpu,cpuacct:/\n",
+        "sys/fs/cgroup/cpu/cpu.cfs_quota_us", "-1\n",
+        "sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000\n" },
+      INT_MAX },
+};
+
+GST_START_TEST (a_container_quota_is_read)
+{
+  g_autofree char *root = g_dir_make_tmp (NULL, NULL);
+
+  for (const char *const *file = containers[__i__].files; *file; file += 2) {
+    g_autofree char *path = g_build_filename (root, file[0], NULL);
+    g_autofree char *dir = g_path_get_dirname (path);
+
+    fail_unless (g_mkdir_with_parents (dir, 0700) == 0 &&
+        g_file_set_contents (path, file[1], -1, NULL));
+  }
+  fail_unless_equals_int (nis_cores_read_quota (root), containers[__i__].cores);
+  g_spawn_sync (NULL, (char *[]){ "rm", "-r", root, NULL }, NULL,
+      G_SPAWN_SEARCH_PATH, NULL, NULL, NULL, NULL, NULL, NULL);
+}
+GST_END_TEST;
+
+GST_START_TEST (a_lack_of_memory_is_an_error)
+{
+  const GstVideoInfo info = video_info ("RGBA64_LE", 16384, 16384, NULL);
+  g_autoptr (Rig) rig = rig_new ("scale=0.9");
+
+  limit_memory (256 << 20);
+  rig_set_input (rig, &info);
+  rig_expect_refusal (rig, gst_buffer_new (), "Out of memory*");
+}
+GST_END_TEST;
+
+void
+suite_add_tests (TCase *tests)
+{
+  tcase_add_loop_test (tests, the_bytes_do_not_depend_on_the_threads, 0, 2);
+  tcase_add_test (tests, one_allowed_core_means_one_thread);
+  tcase_add_loop_test (
+      tests, a_container_quota_is_read, 0, G_N_ELEMENTS (containers));
+#ifndef SANITIZED
+  tcase_add_test (tests, a_lack_of_memory_is_an_error);
+#endif
+}
