@@ -64,8 +64,8 @@ GST_START_TEST (every_link_is_dmabuf)
   g_autoptr (GAsyncQueue) shots = g_async_queue_new ();
   g_autoptr (GstPad) camera_pad =
       gst_element_get_static_pad (pipeline_get (pipeline, "first"), "sink");
-  g_autoptr (Rig) first = rig_new ("scale=1.1");
-  g_autoptr (Rig) second = rig_new ("scale=1.25");
+  g_autoptr (Rig) rig = rig_new ("scale=1.1");
+  g_autoptr (Rig) next = rig_new ("scale=1.25");
 
   gst_pad_add_probe (
       camera_pad, GST_PAD_PROBE_TYPE_BUFFER, keep_picture, shots, NULL);
@@ -91,8 +91,8 @@ GST_START_TEST (every_link_is_dmabuf)
     /* The camera prints a count on each frame. The last comes from buffers that
      * have been round before. */
     if (i == 0 || i == N_FRAMES - 1) {
-      g_autoptr (Picture) between = rig_scale (first, shot);
-      g_autoptr (Picture) expected = rig_scale (second, between);
+      g_autoptr (Picture) between = rig_scale (rig, shot);
+      g_autoptr (Picture) expected = rig_scale (next, between);
 
       assert_same_picture (actual, expected);
     }

@@ -31,8 +31,8 @@ GST_START_TEST (instances_share_the_workers_or_the_device)
 {
   g_autoptr (Picture) in =
       picture_new_scene (video_info ("NV12", 64, 128, NULL), 1);
-  g_autoptr (Rig) first = rig_new ("scale=2 n-threads=3");
-  g_autoptr (Picture) alone = rig_scale (first, in);
+  g_autoptr (Rig) rig = rig_new ("scale=2 n-threads=3");
+  g_autoptr (Picture) alone = rig_scale (rig, in);
   Usage before = usage_measure ();
   Instance instances[N_INSTANCES];
   GThread *threads[N_INSTANCES];
