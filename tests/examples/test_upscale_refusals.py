@@ -3,6 +3,7 @@
 """What nis-upscale refuses, and that it then leaves every file as it was."""
 
 import os
+import tempfile
 from pathlib import Path
 
 from support import (PROGRAM, Case, ffmpeg, main, make_clip, output_of, run,
@@ -63,8 +64,10 @@ class Refusals(Case):
                             GST_PLUGIN_FEATURE_RANK="avdec_huffyuv:NONE")
 
     def test_missing_element_is_named(self):
+        # GStreamer renames a new registry over this path, whatever is there.
+        registry = os.path.join(self.enterContext(tempfile.TemporaryDirectory()), "registry")
         self.assert_refused("in.mp4 out.mp4", r"element \w+ is not installed",
-                            GST_PLUGIN_SYSTEM_PATH="", GST_REGISTRY=os.devnull,
+                            GST_PLUGIN_SYSTEM_PATH="", GST_REGISTRY=registry,
                             GST_REGISTRY_UPDATE="no")
 
     def test_result_too_large(self):
