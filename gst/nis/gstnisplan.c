@@ -135,14 +135,21 @@ gst_nis_plan_get_scan (
 }
 
 gboolean
-gst_nis_plan_is_same_picture (const GstNisStream *in, const GstNisStream *out)
+gst_nis_plan_is_same_size (const GstNisStream *in, const GstNisStream *out)
 {
   const GstVideoInfo *a = &in->info, *b = &out->info;
 
-  return in->storage.memory == out->storage.memory &&
-      in->storage.modifier == out->storage.modifier && a->finfo == b->finfo &&
-      a->width == b->width && a->height == b->height &&
-      (a->chroma_site == b->chroma_site ||
-          in->storage.format->subsample_x == 1) &&
+  return a->width == b->width && a->height == b->height &&
       gst_util_fraction_compare (a->par_n, a->par_d, b->par_n, b->par_d) == 0;
+}
+
+gboolean
+gst_nis_plan_is_same_picture (const GstNisStream *in, const GstNisStream *out)
+{
+  return gst_nis_plan_is_same_size (in, out) &&
+      in->storage.memory == out->storage.memory &&
+      in->storage.format == out->storage.format &&
+      in->storage.modifier == out->storage.modifier &&
+      (in->info.chroma_site == out->info.chroma_site ||
+          in->storage.format->subsample_x == 1);
 }

@@ -32,6 +32,8 @@ NisJob gst_nis_plan_make_job (const GstNisStream *in, NisRect viewport,
 gboolean gst_nis_plan_get_scan (
     const GstVideoInfo *info, GstBuffer *buffer, NisScan *scan, GError **error);
 
+gboolean gst_nis_plan_is_same_size (
+    const GstNisStream *in, const GstNisStream *out);
 /* Whether the same buffer shows the same picture under both. */
 gboolean gst_nis_plan_is_same_picture (
     const GstNisStream *in, const GstNisStream *out);

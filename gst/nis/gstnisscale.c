@@ -462,8 +462,9 @@ gst_nis_scale_transform (
   g_auto (GstNisFrame) out = { 0 };
   g_autoptr (GError) error = NULL;
 
-  /* Only its layout kept this frame from passing through. */
-  if (gst_nis_scale_is_idle (self, &self->frame_settings))
+  /* Only its layout, memory or format kept this frame from passing through. */
+  if (self->frame_settings.sharpness == 0 &&
+      gst_nis_plan_is_same_size (&self->in, &self->out))
     nis_tuning_mute (&options.tuning);
 
   if (gst_nis_plan_get_scan (&self->in.info, inbuf, &options.scan, &error) &&

@@ -33,12 +33,15 @@ GST_START_TEST (instances_share_the_workers_or_the_device)
       picture_new_scene (video_info ("NV12", 64, 128, NULL), 1);
   g_autoptr (Rig) rig = rig_new ("scale=2 n-threads=3");
   g_autoptr (Picture) alone = rig_scale (rig, in);
-  Usage before = usage_measure ();
+
   Instance instances[N_INSTANCES];
   GThread *threads[N_INSTANCES];
 
   for (int i = 0; i < N_INSTANCES; i++)
     instances[i] = (Instance){ rig_new ("scale=2 n-threads=3"), in, alone };
+
+  const Usage before = usage_measure ();
+
   for (int i = 0; i < N_INSTANCES; i++)
     threads[i] = g_thread_new (NULL, run_instance, &instances[i]);
   for (int i = 0; i < N_INSTANCES; i++)

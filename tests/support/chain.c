@@ -17,14 +17,15 @@ start (const char *chain, const Picture *in)
       chain);
   GstAppSrc *source = GST_APP_SRC (pipeline_get (pipeline, "source"));
   g_autoptr (GstCaps) caps = gst_video_info_to_caps (&in->info);
+  /* vulkanupload takes no other in 1.22. */
+  const Layout layout = { .memory_per_plane = TRUE };
 
   gst_app_src_set_caps (source, caps);
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
   /* Only the last is the picture, so that a stale frame shows. */
   for (int i = 1; i < N_FRAMES; i++)
-    gst_app_src_push_buffer (
-        source, buffer_new_garbage (&in->info, (Layout){ 0 }));
-  gst_app_src_push_buffer (source, picture_to_buffer (in, (Layout){ 0 }));
+    gst_app_src_push_buffer (source, buffer_new_garbage (&in->info, layout));
+  gst_app_src_push_buffer (source, picture_to_buffer (in, layout));
   gst_app_src_end_of_stream (source);
   return pipeline;
 }
