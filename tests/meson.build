@@ -94,3 +94,4 @@ endforeach
 subdir('bench')
 subdir('examples')
 subdir('kernels')
+subdir('shader-stats')

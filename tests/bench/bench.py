@@ -12,11 +12,12 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 import quality
+import shaders
 import speed
 from pictures import Pictures
 from racing import Bench, Cells, RaceError, Table
 
-TABLES = [*speed.TABLES, quality.TABLE]
+TABLES = [*speed.TABLES, shaders.TABLE, quality.TABLE]
 
 
 def is_selected(table: Table, row: str, pattern: str) -> bool:
