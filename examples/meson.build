@@ -14,6 +14,7 @@ if upscale_deps[0].found() and upscale_deps[1].found()
       'nis-upscale',
       'upscale/files.c',
       'upscale/formats.c',
+      'upscale/interrupt.c',
       'upscale/jpeg.c',
       'upscale/main.c',
       'upscale/options.c',

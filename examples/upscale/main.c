@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 #include "files.h"
+#include "interrupt.h"
 #include "pipeline.h"
 #include "progress.h"
 
@@ -63,7 +64,6 @@ on_message (GstBus *bus, GstMessage *message, gpointer data)
   return G_SOURCE_CONTINUE;
 }
 
-/* Ends the input early, so that the muxer still finishes the file. */
 static gboolean
 on_signal (gpointer data)
 {
@@ -78,7 +78,7 @@ on_signal (gpointer data)
     run->ended = TRUE;
   } else {
     run->interrupted = TRUE;
-    gst_element_send_event (run->pipeline, gst_event_new_eos ());
+    interrupt_pipeline (run->pipeline);
   }
   return G_SOURCE_CONTINUE;
 }
@@ -105,7 +105,9 @@ run_to_end (Run *run)
 
   if (progress_finish (progress) == 0 && !run->error)
     g_set_error (&run->error, GST_STREAM_ERROR, GST_STREAM_ERROR_DECODE,
-        "%s: no frame was decoded", run->options->input);
+        "%s: %s", run->options->input,
+        run->interrupted ? "interrupted before the first frame"
+                         : "no frame was decoded");
 }
 
 static int

@@ -118,7 +118,7 @@ link_audio (Router *router, GstElement *decoder, GstPad *pad, gboolean raw)
       : g_strdup (AUDIO_QUEUE);
   g_autoptr (GstElement) branch = parse (description, TRUE, &error);
 
-  if (!branch) {
+  if (error) {
     GST_ELEMENT_ERROR (decoder, CORE, MISSING_PLUGIN,
         ("cannot encode the audio: %s", error->message), (NULL));
     return;
@@ -251,7 +251,7 @@ pipeline_new (const Options *options, const char *draft, GError **error)
       "filesrc name=source ! decodebin name=decoder "
       "videoconvert name=video ! videoflip video-direction=auto ! "
       "%s videoconvert ! %s ! nisscale name=scaler ! %s ! " VIDEO_QUEUE
-      " ! %s ! ",
+      " ! %s name=encoder ! ",
       format->muxer ? "" : FIRST_FRAME " !", format->raw_caps,
       options->scale > 0 ? "video/x-raw" : SQUARE_PIXELS,
       format->video_encoder);

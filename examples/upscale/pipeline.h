@@ -12,8 +12,9 @@
 
 #include "options.h"
 
-/* The pipeline holds an element named "scaler", and writes to @draft. What is
- * wrong with the input comes as an error on its bus, and a stream that is left
- * out as a warning. @options must outlive it. */
+/* The pipeline holds elements named "scaler", "encoder" and, for a video,
+ * "muxer", and writes to @draft. What is wrong with the input comes as an error
+ * on its bus, and a stream that is left out as a warning. @options must outlive
+ * it. */
 GstElement *pipeline_new (
     const Options *options, const char *draft, GError **error);

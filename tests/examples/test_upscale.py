@@ -10,8 +10,8 @@ import subprocess
 from pathlib import Path
 
 from support import (PATIENCE, PROGRAM, SAMPLES, Case, ffmpeg, first_frame,
-                     frame_times, main, make_clip, output_of, psnr, run,
-                     size_of, streams)
+                     frame_times, main, make_clip, output_of, probe, psnr,
+                     run, size_of, streams)
 
 
 def upscale(*arguments):
@@ -150,20 +150,28 @@ class Videos(Upscale):
                 self.assertEqual(size_of("out.mp4"), (320, 240))
 
     def test_progress_then_ctrl_c_leaves_a_playable_file(self):
-        # Ten hours of frames, so that no machine finishes first.
-        ffmpeg("-stream_loop", 3599, "-i",
-               make_clip("short.mp4", "-vf", "drawbox=t=fill", seconds=10,
-                         audio=False), "-c", "copy", "in.mp4")
-        process = self.start(PROGRAM, "in.mp4", "out.mp4", "--scale", 4,
-                             stderr=subprocess.PIPE, text=True)
-        self.assertRegex(process.stderr.readline(),
-                         r"^\d+ frames?, [\d.]+ fps, \d+%, \d+:\d\d:\d\d left$")
+        # An hour of frames, so that no machine finishes first.
+        make_clip("short.mp4", "-vf", "drawbox=t=fill", "-b:a", "8k", seconds=10)
+        ffmpeg("-stream_loop", 359, "-i", "short.mp4", "-c", "copy", "in.mp4")
+        for name in "out.mp4", "out.webm":
+            with self.subTest(name):
+                self.interrupt("in.mp4", name, "--scale", 4)
+                self.assertEqual(size_of(name), (640, 480))
+                sound = probe(name, "-select_streams", "a", "-show_entries",
+                              "packet=pts_time")["packets"]
+                self.assertAlmostEqual(float(sound[-1]["pts_time"]),
+                                       frame_times(name)[-1], delta=0.5)
+        self.assertEqual(list(Path().glob("*.part")), [])
+
+    def interrupt(self, *arguments):
+        process = self.start(PROGRAM, *arguments, stderr=subprocess.PIPE, text=True)
+        # The time left is not known at the very first frame.
+        line = next(line for line in process.stderr if "left" in line)
+        self.assertRegex(
+            line, r"^\d+ frames, [\d.]+ fps, \d+%, \d+:\d\d:\d\d left$")
         process.send_signal(signal.SIGINT)
         self.assertIn("interrupted", process.communicate(timeout=PATIENCE)[1])
         self.assertEqual(process.returncode, 130)
-        self.assertEqual(size_of("out.mp4"), (640, 480))
-        self.assertGreater(len(frame_times("out.mp4")), 0)
-        self.assertEqual(sorted(os.listdir()), ["in.mp4", "out.mp4", "short.mp4"])
 
 
 def rotate(source, result, angle):
