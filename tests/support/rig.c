@@ -68,9 +68,10 @@ bus_expect_no_complaint (GstBus *bus)
 void
 rig_free (Rig *rig)
 {
-  gst_harness_teardown (rig->harness);
-  bus_expect_no_complaint (rig->bus);
+  /* First, or messages about the teardown would keep the harness's pads. */
   gst_element_set_bus (rig->element, NULL);
+  bus_expect_no_complaint (rig->bus);
+  gst_harness_teardown (rig->harness);
   gst_object_unref (rig->element);
   gst_object_unref (rig->bus);
   g_free (rig);
