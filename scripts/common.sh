@@ -85,10 +85,12 @@ passed=0 failed=0 skipped=0
 # COMMAND is `meson test`, with any wrapper and arguments. Adds its tests to
 # those counts. A run that broke off, or in which nothing ran, is a failure.
 run_meson_tests() {
-  local log=$1/meson-logs/testlog.json failed_before=$failed status=0 result
+  local failed_before=$failed status=0 log result
 
-  rm -f "$log"
+  # The log is named after the wrapper, if there is one.
+  rm -f "$1"/meson-logs/testlog*.json
   "${@:2}" -C "$1" --print-errorlogs || status=$?
+  log=$(compgen -G "$1/meson-logs/testlog*.json") || true
   if [[ ! -s $log ]]; then
     ((++failed))
     return
