@@ -56,6 +56,10 @@ checks = {
   'negotiation': {'targets': ['cpu'], 'sources': negotiation_sources},
   'pictures': {'targets': both_back_ends},
   'pipelines': {'targets': both_back_ends},
+  'reference': {
+    'targets': ['cpu'],
+    'c_args': '-DREFERENCE="@0@"'.format(meson.project_source_root() / 'docs/element.md'),
+  },
   'stream': {'targets': both_back_ends},
   'dmabuf': {'targets': both_back_ends, 'suite': 'dmabuf'},
   'dmabuf-fences': {'targets': both_back_ends, 'suite': 'dmabuf'},
@@ -77,7 +81,13 @@ if have_gst_vulkan
 endif
 
 foreach name, check : checks
-  program = executable(name, 'check' / name + '.c', check.get('sources', []), dependencies: support_dep)
+  program = executable(
+    name,
+    'check' / name + '.c',
+    check.get('sources', []),
+    c_args: check.get('c_args', []),
+    dependencies: support_dep,
+  )
   foreach target : check['targets']
     test(
       f'@name@-@target@',

@@ -126,9 +126,38 @@ prepare_cpu (void)
   g_setenv ("GST_NIS_CPU", target, TRUE);
 }
 
+static guint
+count_live_objects (char **report)
+{
+  g_autolist (GstTracer) tracers = gst_tracing_get_active_tracers ();
+  g_autoptr (GstStructure) live = NULL;
+
+  g_signal_emit_by_name (tracers->data, "get-live-objects", &live);
+  g_free (*report);
+  *report = gst_structure_to_string (live);
+  return gst_value_list_get_size (
+      gst_structure_get_value (live, "live-objects-list"));
+}
+
+static void
+check_leaks (void)
+{
+  g_autofree char *report = NULL;
+
+  /* A streaming thread lets go of its last objects after it is joined. */
+  for (int i = 0; count_live_objects (&report) > 0; i++) {
+    fail_if (i == 100, "Leaked: %.1500s", report);
+    g_usleep (50 * G_TIME_SPAN_MILLISECOND);
+  }
+}
+
 int
 main (int argc, char **argv)
 {
+  g_setenv ("GST_TRACERS",
+      "leaks(filters=\"GstMiniObject,GstElement,GstPad,GstBufferPool,"
+      "GstAllocator\")",
+      TRUE);
   gst_check_init (&argc, &argv);
 
   g_autofree char *name = g_path_get_basename (argv[0]);
@@ -141,6 +170,7 @@ main (int argc, char **argv)
 
   suite_add_tcase (suite, tests);
   tcase_set_timeout (tests, TIMEOUT_SECONDS);
+  tcase_add_checked_fixture (tests, NULL, check_leaks);
   if (suite_is_on_vulkan ())
     prepare_vulkan (tests);
   else

@@ -14,27 +14,35 @@ contrast (Vec a, Vec b, Vec c)
   return vec_sub (vec_max (vec_max (a, b), c), vec_min (vec_min (a, b), c));
 }
 
-/* Falls to 0 where one side of the centre is far flatter than the other, which
- * is where sharpening would ring. In Q14. */
-ALWAYS_INLINE Vec
-damping (const Vec across[5], const NisFixedTuning *tuning)
+/* Of the two sides of the centre of five input samples. */
+typedef struct {
+  Vec before, after;
+} Contrasts;
+
+ALWAYS_INLINE Contrasts
+contrasts_of (const Vec across[5])
 {
-  const Vec before = contrast (across[0], across[1], across[2]);
-  const Vec after = contrast (across[2], across[3], across[4]);
+  return (Contrasts){ contrast (across[0], across[1], across[2]),
+    contrast (across[2], across[3], across[4]) };
+}
+
+/* Falls to 0 where one side is far flatter than the other, which is where
+ * sharpening would ring. In Q14. */
+ALWAYS_INLINE Vec
+damping (Contrasts sides, const NisFixedTuning *tuning)
+{
   const Vec flatter = vec_add_saturate (
-      vec_min (before, after), vec_splat (tuning->contrast_floor));
-  const Vec ratio =
-      vec_ratio (vec_max (before, after), flatter, tuning->damp_slope);
+      vec_min (sides.before, sides.after), vec_splat (tuning->contrast_floor));
+  const Vec ratio = vec_ratio (
+      vec_max (sides.before, sides.after), flatter, tuning->damp_slope);
 
   return vec_clamp (vec_sub (vec_splat (tuning->damp_start), ratio),
       vec_splat (0), vec_splat (1 << NIS_DAMP_BITS));
 }
 
-/* @high_pass, @level and the result are output samples; @across are input
- * samples. */
+/* @high_pass, @level and the result are output samples. */
 ALWAYS_INLINE Vec
-detail (
-    Vec high_pass, Vec level, const Vec across[5], const NisFixedTuning *tuning)
+detail (Vec high_pass, Vec level, Vec damped_by, const NisFixedTuning *tuning)
 {
   const Vec zero = vec_splat (0);
   const Vec on_ramp =
@@ -55,5 +63,5 @@ detail (
   /* Once limited, there is room for the bits that the two products lose. */
   return vec_mul_q15 (
       vec_shift_left (limited, (15 - NIS_GAIN_BITS) + (15 - NIS_DAMP_BITS)),
-      damping (across, tuning));
+      damped_by);
 }

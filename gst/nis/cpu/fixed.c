@@ -6,15 +6,33 @@
 
 #include "core/banks.h"
 
+/* A step moves all the samples on its far side from the centre. */
+static int16_t
+step_factor (const int16_t taps[NIS_TAPS], int step)
+{
+  int sum = 0;
+
+  for (int i = 0; i < NIS_TAPS; i++) {
+    if (step < NIS_CENTRE_TAP ? i <= step : i > step)
+      sum += taps[i];
+  }
+  return (int16_t) (NIS_TAP_SCALE * (step < NIS_CENTRE_TAP ? -sum : sum));
+}
+
 void
 nis_fixed_banks_init (NisFixedBanks *banks)
 {
   for (int phase = 0; phase < NIS_PHASES; phase++) {
     const NisFilterTaps taps = nis_banks_get (phase);
+    NisRowFactors *row = &banks->rows[phase];
 
-    for (int i = 0; i < NIS_TAPS; i++) {
-      banks->smooth[i][phase] = (int16_t) (taps.smooth[i] * NIS_TAP_SCALE);
-      banks->sharp[i][phase] = (int16_t) (taps.sharp[i] * NIS_TAP_SCALE);
+    for (int i = 0; i < NIS_STEPS; i++) {
+      banks->smooth[i][phase] = row->smooth[i][0] = row->smooth[i][1] =
+          step_factor (taps.smooth, i);
+      banks->sharp[i][phase] = row->sharp[i][0] = row->sharp[i][1] =
+          step_factor (taps.sharp, i);
+      row->second_pass[i][0] = row->second_pass[i][1] =
+          (int16_t) (2 * row->smooth[i][0]);
     }
   }
 }

@@ -22,10 +22,23 @@
 #define NIS_DAMP_BITS 14
 #define NIS_FULL_WEIGHT INT16_MAX
 
-/* Laid out for a look-up by phase, and scaled by NIS_TAP_SCALE. */
+/* A filter of six samples is the centre one, plus a factor times each of the
+ * five steps between neighbours. That saves a product, lets rows share their
+ * steps, and leaves flat areas exact. */
+#define NIS_STEPS (NIS_TAPS - 1)
+
+/* The factors for one phase, each twice for vec_splat_pair(). */
 typedef struct {
-  int16_t smooth[NIS_TAPS][NIS_PHASES];
-  int16_t sharp[NIS_TAPS][NIS_PHASES];
+  int16_t smooth[NIS_STEPS][2], sharp[NIS_STEPS][2];
+  /* The smooth ones in Q15, for samples that are already outputs. */
+  int16_t second_pass[NIS_STEPS][2];
+} NisRowFactors;
+
+/* Scaled by NIS_TAP_SCALE. */
+typedef struct {
+  /* For a look-up by each lane's phase. */
+  int16_t smooth[NIS_STEPS][NIS_PHASES], sharp[NIS_STEPS][NIS_PHASES];
+  NisRowFactors rows[NIS_PHASES];
 } NisFixedBanks;
 
 typedef struct {

@@ -13,7 +13,7 @@
 
 /* The most output that one call makes. */
 #define NIS_TILE_WIDTH 1024
-#define NIS_TILE_HEIGHT 64
+#define NIS_TILE_HEIGHT 56
 
 /* Filters round a width up to whole vectors, and so read and write up to this
  * many samples of no meaning at the end of a tile's row. */

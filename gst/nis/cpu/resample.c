@@ -10,29 +10,26 @@
 static void
 interpolate (NisTile *out, const NisTile *in, const NisTileJob *job)
 {
-  const NisTileAxis *rows = job->y;
+  const int n_inputs = job->y->in_count, n_outputs = job->y->count;
+  RowPlace places[NIS_TILE_HEIGHT];
+  Column column;
 
+  place_rows (places, job);
   for (int x = 0; x < job->x->count; x += LANES) {
     const Picker picker = picker_make (&job->x->first_tap[x]);
-    const Taps across = taps_for_lanes (job->banks->smooth,
+    const Filter across = filter_for_lanes (job->banks->smooth,
         vec_shift_right (vec_load (&job->x->fraction[x]), NIS_PHASE_SHIFT));
-    Vec ring[RING_SIZE], samples[NIS_TAPS];
-    int widened = 0;
+    Vec samples[NIS_TAPS], steps[NIS_STEPS], above = vec_splat (0);
 
-    for (int y = 0; y < rows->count; y++) {
-      const int top = rows->first_tap[y];
-      const Taps down = taps_for_row (
-          job->banks->smooth, rows->fraction[y] >> NIS_PHASE_SHIFT);
-
-      for (; widened < top + NIS_TAPS; widened++) {
-        for (int i = 0; i < NIS_TAPS; i++)
-          samples[i] = vec_pick (&in->rows[widened][i], picker);
-        ring[RING_SLOT (widened)] = smooth_inputs (&across, samples);
-      }
+    for (int y = 0; y < n_inputs; y++) {
       for (int i = 0; i < NIS_TAPS; i++)
-        samples[i] = ring[RING_SLOT (top + i)];
-      vec_store (&out->rows[y][x], smooth_outputs (&down, samples));
+        samples[i] = vec_pick (&in->rows[y][i], picker);
+      find_steps (steps, samples);
+      column_set (
+          &column, y, smooth (&across, samples[NIS_CENTRE_TAP], steps), &above);
     }
+    for (int y = 0; y < n_outputs; y++)
+      vec_store (&out->rows[y][x], smooth_down (&column, &places[y]));
   }
 }
 

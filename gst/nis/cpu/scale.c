@@ -2,10 +2,12 @@
 
 /* The scaler.
  *
- * It goes down a tile in strips one vector wide. Each input row is widened once
- * for a strip: its samples are shuffled into the lanes that need them and kept
- * in a ring. From there on every operand is a whole, aligned vector, whatever
- * the ratio, and all that depends on the column alone is set up once. */
+ * It works on a tile in strips one vector wide. Each input row is widened once
+ * for a strip: its samples are shuffled into the lanes that need them. From
+ * there on every operand is a whole, aligned vector, whatever the ratio.
+ *
+ * Each direction then goes down the strip by itself, over just the rows where
+ * it has weight. Deciding row by row instead would mispredict at every edge. */
 
 #include "cpu/detail.h"
 #include "cpu/edges.h"
@@ -20,19 +22,17 @@ enum {
   N_DIRECTIONS,
 };
 
-/* An input row, as the lanes of a strip see it. */
-typedef struct {
-  Vec sample[NIS_TAPS];
-  /* These are at the lane's position between the two middle samples. */
-  Vec smooth, linear;
-  Vec weight[N_DIRECTIONS];
-  /* A bit for each direction with weight in any lane. */
-  unsigned directions;
-} WideRow;
+/* A bit for each input row, or for each output row. */
+typedef uint64_t RowSet;
+_Static_assert(MAX_INPUT_ROWS <= 64, "A tile's rows must fit a RowSet");
+
+#define EACH_ROW(y, set)                                                   \
+  for (RowSet rest = (set), y; rest && (y = __builtin_ctzll (rest), true); \
+       rest &= rest - 1)
 
 /* The filters along a line of six samples. */
 typedef struct {
-  Taps smooth, sharp;
+  Filter smooth, sharp;
   /* The position is nearer to the sample after the centre tap. */
   Mask is_late;
 } Line;
@@ -54,12 +54,32 @@ typedef struct {
 #define SLANT_SLOT_SHIFT (NIS_FRACTION_BITS - 4)
 #define N_SLANT_SLOTS ((NIS_FRACTION_ONE >> SLANT_SLOT_SHIFT) + 1)
 
+/* What a direction makes of one output row, before detail is added. */
 typedef struct {
-  Picker picker;
+  Vec level, high_pass;
+  Contrasts sides;
+} Response;
+
+typedef struct {
+  const NisFixedBanks *banks;
+  RowPlace places[NIS_TILE_HEIGHT];
+  /* The output rows that each input row has weight in. */
+  RowSet reach[MAX_INPUT_ROWS];
+
+  /* These depend on the lanes' fractions alone. */
   Vec fractions;
   Line across;
-  WideRow ring[RING_SIZE];
   Slant slants[N_SLANT_SLOTS];
+
+  /* By input row. The columns are at the lane's position. */
+  Vec samples[MAX_INPUT_ROWS][NIS_TAPS];
+  Column smooth, linear;
+  Vec sharp[MAX_INPUT_ROWS];
+  Vec weights[MAX_INPUT_ROWS];
+
+  /* By output row. */
+  Vec base[NIS_TILE_HEIGHT];
+  Response responses[NIS_TILE_HEIGHT];
 } Strip;
 
 static void
@@ -83,20 +103,14 @@ find_edges (NisEdgeMap *map, const NisTile *luma, const NisTileJob *job)
   }
 }
 
-ALWAYS_INLINE Mask
-is_late (Vec phases)
-{
-  return vec_greater (phases, vec_splat (NIS_PHASES / 2));
-}
-
 ALWAYS_INLINE void
 line_init (Line *line, const NisFixedBanks *banks, Vec fractions)
 {
   const Vec phases = vec_shift_right (fractions, NIS_PHASE_SHIFT);
 
-  line->smooth = taps_for_lanes (banks->smooth, phases);
-  line->sharp = taps_for_lanes (banks->sharp, phases);
-  line->is_late = is_late (phases);
+  line->smooth = filter_for_lanes (banks->smooth, phases);
+  line->sharp = filter_for_lanes (banks->sharp, phases);
+  line->is_late = vec_greater (phases, vec_splat (NIS_PHASES / 2));
 }
 
 /* @fraction runs from 0 to NIS_FRACTION_ONE, both included. */
@@ -120,206 +134,227 @@ slant_init (
 }
 
 ALWAYS_INLINE const Slant *
-strip_get_slant (Strip *strip, const NisFixedBanks *banks, int fraction)
+strip_get_slant (Strip *strip, int fraction)
 {
   Slant *slant = &strip->slants[fraction >> SLANT_SLOT_SHIFT];
 
   if (slant->fraction != fraction)
-    slant_init (slant, banks, strip->fractions, fraction);
+    slant_init (slant, strip->banks, strip->fractions, fraction);
   return slant;
 }
 
 static void
-strip_init (Strip *strip, const NisTileJob *job, int x)
+strip_place_rows (Strip *strip, const NisTileJob *job)
 {
-  strip->picker = picker_make (&job->x->first_tap[x]);
-  strip->fractions = vec_load (&job->x->fraction[x]);
-  line_init (&strip->across, job->banks, strip->fractions);
+  strip->banks = job->banks;
+  place_rows (strip->places, job);
+  for (int y = 0; y < job->y->in_count; y++)
+    strip->reach[y] = 0;
+  for (int y = 0; y < job->y->count; y++) {
+    RowSet *upper = &strip->reach[job->y->first_tap[y] + NIS_CENTRE_TAP];
+
+    upper[0] |= (RowSet) 1 << y;
+    upper[1] |= (RowSet) (job->y->fraction[y] != 0) << y;
+  }
+}
+
+static void
+strip_place_lanes (Strip *strip, Vec fractions)
+{
+  strip->fractions = fractions;
+  line_init (&strip->across, strip->banks, fractions);
   for (int i = 0; i < N_SLANT_SLOTS; i++)
     strip->slants[i].fraction = -1;
 }
 
-ALWAYS_INLINE void
-widen_samples (Strip *strip, const NisTile *luma, int y)
+static void
+widen_samples (
+    Strip *restrict strip, const NisTile *luma, Picker picker, int n_rows)
 {
-  WideRow *row = &strip->ring[RING_SLOT (y)];
-  Vec samples[NIS_TAPS];
+  Vec steps[NIS_STEPS], smooth_above = vec_splat (0),
+                        linear_above = vec_splat (0);
 
-  for (int i = 0; i < NIS_TAPS; i++)
-    row->sample[i] = samples[i] = vec_pick (&luma->rows[y][i], strip->picker);
-  row->smooth = smooth_inputs (&strip->across.smooth, samples);
-  row->linear = vec_mix (samples[2], samples[3], strip->fractions);
-}
+  for (int y = 0; y < n_rows; y++) {
+    Vec *samples = strip->samples[y];
 
-/* Splits signed weights into @direction and the one after it. */
-ALWAYS_INLINE void
-widen_weight_pair (
-    const Strip *strip, WideRow *row, const int16_t *weights, int direction)
-{
-  const Vec zero = vec_splat (0);
-  Vec left = vec_pick (weights + NIS_CENTRE_TAP, strip->picker);
-  Vec right = vec_pick (weights + NIS_CENTRE_TAP + 1, strip->picker);
+    for (int i = 0; i < NIS_TAPS; i++)
+      samples[i] = vec_pick (&luma->rows[y][i], picker);
+    find_steps (steps, samples);
 
-  for (int i = direction; i < direction + 2; i++) {
-    const Vec weight =
-        vec_mix (vec_max (left, zero), vec_max (right, zero), strip->fractions);
+    const Vec centre = samples[NIS_CENTRE_TAP];
 
-    row->weight[i] = weight;
-    row->directions |= (unsigned) vec_any (weight) << i;
-    left = vec_negate (left);
-    right = vec_negate (right);
+    column_set (&strip->smooth, y,
+        smooth (&strip->across.smooth, centre, steps), &smooth_above);
+    column_set (&strip->linear, y,
+        vec_add (centre, vec_mul_q15 (steps[NIS_CENTRE_TAP], strip->fractions)),
+        &linear_above);
+    strip->sharp[y] = filter_steps (&strip->across.sharp, steps);
   }
 }
 
-ALWAYS_INLINE void
-widen_weights (Strip *strip, const NisEdgeMap *edges, int y)
+/* Returns the output rows where @direction has weight. */
+ALWAYS_INLINE RowSet
+widen_weights (Strip *restrict strip, const NisEdgeMap *edges, int direction,
+    Picker picker, int n_rows)
 {
-  WideRow *row = &strip->ring[RING_SLOT (y)];
+  const NisTile *signed_weights =
+      direction < DIRECTION_45 ? &edges->axial : &edges->diagonal;
+  const bool is_negative =
+      direction == DIRECTION_90 || direction == DIRECTION_135;
+  const Vec zero = vec_splat (0);
+  RowSet rows = 0;
 
-  row->directions = 0;
-  widen_weight_pair (strip, row, edges->axial.rows[y], DIRECTION_0);
-  widen_weight_pair (strip, row, edges->diagonal.rows[y], DIRECTION_45);
+  for (int y = NIS_CENTRE_TAP; y < n_rows - NIS_CENTRE_TAP; y++) {
+    Vec sides[2];
+
+    for (int i = 0; i < 2; i++) {
+      const Vec weight =
+          vec_pick (&signed_weights->rows[y][NIS_CENTRE_TAP + i], picker);
+
+      sides[i] = is_negative ? vec_min (weight, zero) : vec_max (weight, zero);
+    }
+    strip->weights[y] = vec_mix (sides[0], sides[1], strip->fractions);
+    rows |= strip->reach[y] & -(RowSet) vec_any (strip->weights[y]);
+  }
+  return rows;
 }
 
-ALWAYS_INLINE Vec
-filter_line (
-    const Line *line, const Vec samples[NIS_TAPS], const NisFixedTuning *tuning)
+ALWAYS_INLINE Contrasts
+contrasts_near (const Vec samples[NIS_TAPS], Mask is_late)
 {
-  const Vec level = smooth_inputs (&line->smooth, samples);
-  const Vec high_pass = filter_differences (&line->sharp, samples);
   Vec nearest[5];
 
   for (int i = 0; i < 5; i++)
-    nearest[i] = vec_select (line->is_late, samples[i + 1], samples[i]);
-  return vec_add (level, detail (high_pass, level, nearest, tuning));
+    nearest[i] = vec_select (is_late, samples[i + 1], samples[i]);
+  return contrasts_of (nearest);
 }
 
-ALWAYS_INLINE Vec
-filter_down (const WideRow *const rows[NIS_TAPS], const NisFixedBanks *banks,
-    int phase, const NisFixedTuning *tuning)
+ALWAYS_INLINE Response
+respond_down (const Strip *strip, const RowPlace *place)
 {
-  const Line line = {
-    taps_for_row (banks->smooth, phase),
-    taps_for_row (banks->sharp, phase),
-    is_late (vec_splat ((int16_t) phase)),
-  };
+  const Filter smooth_filter = filter_for_row (place->factors->smooth);
+  const Filter sharp_filter = filter_for_row (place->factors->sharp);
+  const Vec *samples = &strip->linear.value[place->top],
+            *steps = &strip->linear.step[place->top + 1];
+  const bool is_late = place->fraction[0] >> NIS_PHASE_SHIFT > NIS_PHASES / 2;
+
+  return (Response){ smooth (&smooth_filter, samples[NIS_CENTRE_TAP], steps),
+    filter_steps (&sharp_filter, steps), contrasts_of (samples + is_late) };
+}
+
+/* The filters are linear, so they were run on the rows before these mix. */
+ALWAYS_INLINE Response
+respond_across (const Strip *strip, const RowPlace *place)
+{
+  const int upper = place->top + NIS_CENTRE_TAP;
+  const Vec fraction = vec_splat_pair (place->fraction);
   Vec samples[NIS_TAPS];
 
   for (int i = 0; i < NIS_TAPS; i++)
-    samples[i] = rows[i]->linear;
-  return filter_line (&line, samples, tuning);
+    samples[i] = vec_mix (
+        strip->samples[upper][i], strip->samples[upper + 1][i], fraction);
+
+  /* Two high-passes may differ by more than a lane holds. */
+  const Vec high_pass =
+      vec_add (vec_sub (strip->sharp[upper],
+                   vec_mul_q15 (strip->sharp[upper], fraction)),
+          vec_mul_q15 (strip->sharp[upper + 1], fraction));
+
+  return (Response){ vec_add (strip->smooth.value[upper],
+                         vec_mul_q15 (strip->smooth.step[upper + 1], fraction)),
+    high_pass, contrasts_near (samples, strip->across.is_late) };
 }
 
-ALWAYS_INLINE Vec
-filter_across (const WideRow *const rows[NIS_TAPS], const Line *line,
-    Vec row_fraction, const NisFixedTuning *tuning)
+/* 135 degrees is 45 degrees upside down. */
+ALWAYS_INLINE Response
+respond_aslant (Strip *strip, const RowPlace *place, bool flip)
 {
-  Vec samples[NIS_TAPS];
+  const Slant *slant = strip_get_slant (
+      strip, flip ? NIS_FRACTION_ONE - place->fraction[0] : place->fraction[0]);
+  const Vec *rows[NIS_TAPS];
+  Vec diagonal[NIS_TAPS + 1], samples[NIS_TAPS], steps[NIS_STEPS];
 
   for (int i = 0; i < NIS_TAPS; i++)
-    samples[i] = vec_mix (rows[2]->sample[i], rows[3]->sample[i], row_fraction);
-  return filter_line (line, samples, tuning);
-}
-
-/* Along the diagonal that runs from the first of @rows to the last. */
-ALWAYS_INLINE Vec
-filter_slant (const WideRow *const rows[NIS_TAPS], const Slant *slant,
-    const NisFixedTuning *tuning)
-{
-  Vec diagonal[NIS_TAPS + 1], samples[NIS_TAPS];
-
+    rows[i] = strip->samples[place->top + (flip ? NIS_TAPS - 1 - i : i)];
   for (ptrdiff_t k = 0; k < 4; k++) {
-    const Vec neighbour = vec_select (
-        slant->is_above, rows[k]->sample[k + 2], rows[k + 2]->sample[k]);
+    const Vec neighbour =
+        vec_select (slant->is_above, rows[k][k + 2], rows[k + 2][k]);
 
-    diagonal[2 * k] =
-        vec_mix (rows[k + 1]->sample[k + 1], neighbour, slant->beside);
+    diagonal[2 * k] = vec_mix (rows[k + 1][k + 1], neighbour, slant->beside);
   }
-  for (ptrdiff_t k = 0; k < 3; k++) {
-    diagonal[2 * k + 1] = vec_mix (
-        rows[k + 2]->sample[k + 1], rows[k + 1]->sample[k + 2], slant->between);
-  }
+  for (ptrdiff_t k = 0; k < 3; k++)
+    diagonal[2 * k + 1] =
+        vec_mix (rows[k + 2][k + 1], rows[k + 1][k + 2], slant->between);
   for (int i = 0; i < NIS_TAPS; i++)
     samples[i] = vec_select (slant->is_shifted, diagonal[i + 1], diagonal[i]);
-  return filter_line (&slant->line, samples, tuning);
+  find_steps (steps, samples);
+
+  return (
+      Response){ smooth (&slant->line.smooth, samples[NIS_CENTRE_TAP], steps),
+    filter_steps (&slant->line.sharp, steps),
+    contrasts_near (samples, slant->line.is_late) };
 }
 
-ALWAYS_INLINE Vec
-filter_direction (Strip *strip, int direction, int top, int fraction,
-    const NisFixedBanks *banks, const NisFixedTuning *tuning)
+/* A loop of its own, since one long chain of dependencies for each row would
+ * fill the processor's queues before the next row could start. */
+static void
+blend_responses (int16_t *restrict out, const Strip *strip, RowSet rows,
+    const NisFixedTuning *restrict tuning)
 {
-  /* 135 degrees is 45 degrees upside down. */
-  const bool flip = direction == DIRECTION_135;
-  const WideRow *rows[NIS_TAPS];
+  EACH_ROW (y, rows)
+  {
+    const RowPlace *place = &strip->places[y];
+    const Response *response = &strip->responses[y];
+    const Vec *weights = &strip->weights[place->top + NIS_CENTRE_TAP];
+    const Vec weight = vec_abs (
+        vec_mix (weights[0], weights[1], vec_splat_pair (place->fraction)));
+    const Vec change =
+        vec_add_saturate (vec_sub (response->level, strip->base[y]),
+            detail (response->high_pass, response->level,
+                damping (response->sides, tuning), tuning));
+    int16_t *result = out + y * NIS_TILE_STRIDE;
 
-  for (int i = 0; i < NIS_TAPS; i++)
-    rows[i] = &strip->ring[RING_SLOT (top + (flip ? NIS_TAPS - 1 - i : i))];
-
-  if (direction == DIRECTION_0)
-    return filter_down (rows, banks, fraction >> NIS_PHASE_SHIFT, tuning);
-  if (direction == DIRECTION_90) {
-    return filter_across (
-        rows, &strip->across, vec_splat ((int16_t) fraction), tuning);
+    vec_store (
+        result, vec_add (vec_load (result), vec_mul_q15 (weight, change)));
   }
-  return filter_slant (rows,
-      strip_get_slant (
-          strip, banks, flip ? NIS_FRACTION_ONE - fraction : fraction),
-      tuning);
-}
-
-/* One vector of output, from the six rows of the ring that start at @top. */
-ALWAYS_INLINE Vec
-scale_vector (Strip *strip, int top, int fraction, const NisFixedBanks *banks,
-    const NisFixedTuning *tuning)
-{
-  const WideRow *upper = &strip->ring[RING_SLOT (top + NIS_CENTRE_TAP)];
-  const WideRow *lower = &strip->ring[RING_SLOT (top + NIS_CENTRE_TAP + 1)];
-  const unsigned directions = upper->directions | lower->directions;
-  const Taps down = taps_for_row (banks->smooth, fraction >> NIS_PHASE_SHIFT);
-  Vec smooth[NIS_TAPS];
-
-  for (int i = 0; i < NIS_TAPS; i++)
-    smooth[i] = strip->ring[RING_SLOT (top + i)].smooth;
-
-  const Vec base = smooth_outputs (&down, smooth);
-  Vec result = base;
-
-#pragma GCC unroll 4
-  for (int i = 0; i < N_DIRECTIONS; i++) {
-    if (directions & (1u << i)) {
-      const Vec weight = vec_mix (
-          upper->weight[i], lower->weight[i], vec_splat ((int16_t) fraction));
-      const Vec filtered =
-          filter_direction (strip, i, top, fraction, banks, tuning);
-
-      result = vec_add (
-          result, vec_mul_q15 (weight, vec_sub_saturate (filtered, base)));
-    }
-  }
-  return result;
 }
 
 static void
 scale (NisTile *out, const NisTile *luma, const NisEdgeMap *edges,
     const NisTileJob *job)
 {
-  const NisFixedTuning tuning = *job->tuning;
-  const NisTileAxis *rows = job->y;
+  const int n_inputs = job->y->in_count, n_outputs = job->y->count;
   Strip strip;
 
+  strip_place_rows (&strip, job);
   for (int x = 0; x < job->x->count; x += LANES) {
-    int widened = 0, weighted = NIS_CENTRE_TAP;
+    const Picker picker = picker_make (&job->x->first_tap[x]);
+    const Vec fractions = vec_load (&job->x->fraction[x]);
 
-    strip_init (&strip, job, x);
-    for (int y = 0; y < rows->count; y++) {
-      const int top = rows->first_tap[y];
+    if (x == 0 || vec_any (vec_sub (fractions, strip.fractions)))
+      strip_place_lanes (&strip, fractions);
+    widen_samples (&strip, luma, picker, n_inputs);
+    for (int y = 0; y < n_outputs; y++) {
+      strip.base[y] = smooth_down (&strip.smooth, &strip.places[y]);
+      vec_store (&out->rows[y][x], strip.base[y]);
+    }
 
-      for (; widened < top + NIS_TAPS; widened++)
-        widen_samples (&strip, luma, widened);
-      for (; weighted < top + NIS_CENTRE_TAP + 2; weighted++)
-        widen_weights (&strip, edges, weighted);
-      vec_store (&out->rows[y][x],
-          scale_vector (&strip, top, rows->fraction[y], job->banks, &tuning));
+#pragma GCC unroll 4
+    for (int direction = 0; direction < N_DIRECTIONS; direction++) {
+      const RowSet rows =
+          widen_weights (&strip, edges, direction, picker, n_inputs);
+
+      EACH_ROW (y, rows)
+      {
+        const RowPlace *place = &strip.places[y];
+
+        strip.responses[y] = direction == DIRECTION_0
+            ? respond_down (&strip, place)
+            : direction == DIRECTION_90
+            ? respond_across (&strip, place)
+            : respond_aslant (&strip, place, direction == DIRECTION_135);
+      }
+      blend_responses (&out->rows[0][x], &strip, rows, job->tuning);
     }
   }
 }

@@ -22,8 +22,9 @@ weighted_detail (Vec weight, const Vec across[5], const NisFixedTuning *tuning)
       vec_add (vec_mul_q15 (vec_sub (across[2], across[1]), tap),
           vec_mul_q15 (vec_sub (across[2], across[3]), tap));
 
-  return vec_mul_q15 (
-      weight, detail (high_pass, input_to_output (across[2]), across, tuning));
+  return vec_mul_q15 (weight,
+      detail (high_pass, input_to_output (across[2]),
+          damping (contrasts_of (across), tuning), tuning));
 }
 
 ALWAYS_INLINE Vec

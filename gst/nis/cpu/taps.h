@@ -7,33 +7,31 @@
 #include "cpu/kernels.h"
 #include "cpu/vec.h"
 
-/* Rows that a filter has widened wait in a ring while taps lie on them. */
-#define RING_SIZE 8
-#define RING_SLOT(row) ((unsigned) (row) % RING_SIZE)
+#define MAX_INPUT_ROWS (NIS_TILE_HEIGHT + NIS_TAPS - 1)
 
-/* A filter for each lane. */
+/* A filter for each lane: see NIS_STEPS. */
 typedef struct {
-  Vec tap[NIS_TAPS];
-} Taps;
+  Vec factor[NIS_STEPS];
+} Filter;
 
-ALWAYS_INLINE Taps
-taps_for_lanes (const int16_t bank[NIS_TAPS][NIS_PHASES], Vec phases)
+ALWAYS_INLINE Filter
+filter_for_lanes (const int16_t bank[NIS_STEPS][NIS_PHASES], Vec phases)
 {
-  Taps taps;
+  Filter filter;
 
-  for (int i = 0; i < NIS_TAPS; i++)
-    taps.tap[i] = vec_lookup (bank[i], phases);
-  return taps;
+  for (int i = 0; i < NIS_STEPS; i++)
+    filter.factor[i] = vec_lookup (bank[i], phases);
+  return filter;
 }
 
-ALWAYS_INLINE Taps
-taps_for_row (const int16_t bank[NIS_TAPS][NIS_PHASES], int phase)
+ALWAYS_INLINE Filter
+filter_for_row (const int16_t factors[NIS_STEPS][2])
 {
-  Taps taps;
+  Filter filter;
 
-  for (int i = 0; i < NIS_TAPS; i++)
-    taps.tap[i] = vec_splat (bank[i][phase]);
-  return taps;
+  for (int i = 0; i < NIS_STEPS; i++)
+    filter.factor[i] = vec_splat_pair (factors[i]);
+  return filter;
 }
 
 ALWAYS_INLINE Vec
@@ -42,36 +40,70 @@ input_to_output (Vec sample)
   return vec_shift_right (sample, NIS_INPUT_BITS - NIS_OUTPUT_BITS);
 }
 
-/* Half of the filter's response to each sample's difference from the centre.
- * For the sharp bank, that is the response to input samples as an output
- * sample. Differences save a product and leave flat areas exact. */
-ALWAYS_INLINE Vec
-filter_differences (const Taps *taps, const Vec samples[NIS_TAPS])
+ALWAYS_INLINE void
+find_steps (Vec steps[NIS_STEPS], const Vec samples[NIS_TAPS])
 {
-  Vec sum = vec_splat (0);
+  for (int i = 0; i < NIS_STEPS; i++)
+    steps[i] = vec_sub (samples[i + 1], samples[i]);
+}
 
-  for (int i = 0; i < NIS_TAPS; i++) {
-    if (i != NIS_CENTRE_TAP) {
-      sum = vec_add (sum,
-          vec_mul_q15 (
-              vec_sub (samples[i], samples[NIS_CENTRE_TAP]), taps->tap[i]));
-    }
+/* Summed in pairs, which keeps the chain of dependencies short. */
+ALWAYS_INLINE Vec
+filter_steps (const Filter *filter, const Vec steps[NIS_STEPS])
+{
+  Vec terms[NIS_STEPS];
+
+  for (int i = 0; i < NIS_STEPS; i++)
+    terms[i] = vec_mul_q15 (steps[i], filter->factor[i]);
+  return vec_add (vec_add (vec_add (terms[0], terms[1]), terms[2]),
+      vec_add (terms[3], terms[4]));
+}
+
+/* From input samples to an output sample. */
+ALWAYS_INLINE Vec
+smooth (const Filter *filter, Vec centre, const Vec steps[NIS_STEPS])
+{
+  return vec_add (input_to_output (centre), filter_steps (filter, steps));
+}
+
+/* What a row of output needs of its place. */
+typedef struct {
+  const NisRowFactors *factors;
+  int top;
+  int16_t fraction[2];
+} RowPlace;
+
+ALWAYS_INLINE void
+place_rows (RowPlace *places, const NisTileJob *job)
+{
+  for (int y = 0; y < job->y->count; y++) {
+    const int16_t fraction = job->y->fraction[y];
+
+    places[y] = (RowPlace){ &job->banks->rows[fraction >> NIS_PHASE_SHIFT],
+      job->y->first_tap[y], { fraction, fraction } };
   }
-  return sum;
 }
 
-/* Both give an output sample. */
-ALWAYS_INLINE Vec
-smooth_inputs (const Taps *taps, const Vec samples[NIS_TAPS])
+/* A vector from each input row of a tile, and the steps down to them. */
+typedef struct {
+  Vec value[MAX_INPUT_ROWS], step[MAX_INPUT_ROWS];
+} Column;
+
+/* *@above is the value of the row before. The first row's step is not used. */
+ALWAYS_INLINE void
+column_set (Column *column, int y, Vec value, Vec *above)
 {
-  return vec_add (input_to_output (samples[NIS_CENTRE_TAP]),
-      filter_differences (taps, samples));
+  column->value[y] = value;
+  column->step[y] = vec_sub (value, *above);
+  *above = value;
 }
 
+/* For a column of output samples. */
 ALWAYS_INLINE Vec
-smooth_outputs (const Taps *taps, const Vec samples[NIS_TAPS])
+smooth_down (const Column *column, const RowPlace *place)
 {
-  const Vec half = filter_differences (taps, samples);
+  const Filter filter = filter_for_row (place->factors->second_pass);
 
-  return vec_add (samples[NIS_CENTRE_TAP], vec_add (half, half));
+  return vec_add (column->value[place->top + NIS_CENTRE_TAP],
+      filter_steps (&filter, &column->step[place->top + 1]));
 }

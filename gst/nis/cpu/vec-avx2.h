@@ -27,6 +27,12 @@ vec_splat (int16_t value)
 }
 
 static inline Vec
+vec_splat_pair (const int16_t pair[2])
+{
+  return _mm256_broadcastd_epi32 (_mm_loadu_si32 (pair));
+}
+
+static inline Vec
 vec_load (const void *from)
 {
   return _mm256_loadu_si256 ((const __m256i *) from);

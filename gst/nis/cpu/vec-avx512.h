@@ -26,6 +26,12 @@ vec_splat (int16_t value)
 }
 
 static inline Vec
+vec_splat_pair (const int16_t pair[2])
+{
+  return _mm512_broadcastd_epi32 (_mm_loadu_si32 (pair));
+}
+
+static inline Vec
 vec_load (const void *from)
 {
   return _mm512_loadu_si512 (from);

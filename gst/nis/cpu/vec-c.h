@@ -46,6 +46,8 @@ saturate (int value)
 
 /* clang-format off */
 LANEWISE (vec_splat, (int16_t value), value)
+/* From a value that is in memory twice, which x86 loads without a shuffle. */
+LANEWISE (vec_splat_pair, (const int16_t pair[2]), pair[0])
 LANEWISE (vec_load_bytes, (const uint8_t *from), from[i])
 
 /* These wrap. */

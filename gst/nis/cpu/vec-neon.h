@@ -53,6 +53,8 @@ vec_mul_high (Vec a, Vec b)
   return vshrq_n_s16 (vqdmulhq_s16 (a, b), 1);
 }
 
+#define vec_splat_pair vld1q_dup_s16
+
 static inline Vec
 vec_load (const void *from)
 {
