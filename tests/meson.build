@@ -5,6 +5,7 @@ endif
 
 test_includes = include_directories('.')
 spy_dep = []
+layers = {}
 if have_vulkan
   subdir('spy')
 endif
@@ -93,7 +94,7 @@ foreach name, check : checks
       f'@name@-@target@',
       program,
       args: target,
-      depends: gstnis,
+      depends: [gstnis, layers.get('mend', [])],
       env: test_env,
       suite: check.get('suite', target.startswith('vulkan') ? 'vulkan' : 'cpu'),
       timeout: 900,

@@ -55,8 +55,8 @@ GST_START_TEST (every_link_is_dmabuf)
   GstElement *pipeline =
       pipeline_new ("v4l2src device=%s io-mode=dmabuf num-buffers=%d ! "
                     "%s,width=320,height=180 ! "
-                    "nisscale name=first scale=1.1 ! %s nisscale name=second "
-                    "scale=1.25 ! appsink name=sink sync=false",
+                    "nisscale name=first scale=1.5 ! %s nisscale name=second "
+                    "scale=1.5 ! appsink name=sink sync=false",
           cameras[__i__], N_FRAMES,
           GST_CHECK_VERSION (1, 24, 0) ? DMABUF_CAPS ",drm-format=NV12"
                                        : "video/x-raw,format=NV12",
@@ -64,8 +64,8 @@ GST_START_TEST (every_link_is_dmabuf)
   g_autoptr (GAsyncQueue) shots = g_async_queue_new ();
   g_autoptr (GstPad) camera_pad =
       gst_element_get_static_pad (pipeline_get (pipeline, "first"), "sink");
-  g_autoptr (Rig) rig = rig_new ("scale=1.1");
-  g_autoptr (Rig) next = rig_new ("scale=1.25");
+  g_autoptr (Rig) rig = rig_new ("scale=1.5");
+  g_autoptr (Rig) next = rig_new ("scale=1.5");
 
   gst_pad_add_probe (
       camera_pad, GST_PAD_PROBE_TYPE_BUFFER, keep_picture, shots, NULL);

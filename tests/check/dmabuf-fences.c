@@ -29,7 +29,7 @@ produce_late (gpointer data)
 GST_START_TEST (a_late_producer_is_waited_for)
 {
   const GstVideoInfo info = video_info ("NV12", 64, 48, NULL);
-  g_autoptr (Rig) rig = rig_new ("scale=2");
+  g_autoptr (Rig) rig = rig_new ("scale=1.5");
   g_autoptr (GstBuffer) buffer =
       buffer_new_garbage (&info, (Layout){ .allocate = dmabuf_from_udmabuf });
   GstMemory *memory = gst_buffer_peek_memory (buffer, 0);

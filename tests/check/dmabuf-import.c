@@ -196,13 +196,13 @@ GST_START_TEST (vulkan_images_mix_with_dmabufs)
 {
   static const char *const chains[] = {
     "nisscale sharpness=0 ! " DMABUF_CAPS
-    " ! nisscale name=nis scale=2 ! vulkandownload",
-    "vulkanupload ! nisscale name=nis scale=2 ! " DMABUF_CAPS
+    " ! nisscale name=nis scale=1.5 ! vulkandownload",
+    "vulkanupload ! nisscale name=nis scale=1.5 ! " DMABUF_CAPS
     " ! nisscale sharpness=0",
   };
   g_autoptr (Picture) in =
       picture_new_scene (video_info ("RGBA", 64, 48, NULL), 1);
-  g_autoptr (Rig) rig = rig_new ("scale=2");
+  g_autoptr (Rig) rig = rig_new ("scale=1.5");
   g_autoptr (Picture) expected = rig_scale (rig, in);
   g_autoptr (Picture) actual = NULL;
   GstElement *pipeline = pipeline_scale (chains[__i__], in, &actual);
@@ -233,7 +233,7 @@ GST_START_TEST (only_tiles_that_can_be_read_are_offered)
 
   spy.has_tiles = TRUE;
 
-  g_autoptr (Rig) rig = rig_new ("scale=2");
+  g_autoptr (Rig) rig = rig_new ("scale=1.5");
   g_autoptr (GstCaps) offered =
       gst_pad_peer_query_caps (rig->harness->srcpad, NULL);
 

@@ -101,7 +101,7 @@ GST_END_TEST;
 GST_START_TEST (a_dmabuf_smaller_than_it_claims_is_refused)
 {
   const GstVideoInfo info = video_info ("NV12", 640, 480, NULL);
-  g_autoptr (Rig) rig = rig_new ("scale=2");
+  g_autoptr (Rig) rig = rig_new ("scale=1.5");
   g_autoptr (GstMemory) small = dmabuf_from_heap (4096);
   GstBuffer *buffer = gst_buffer_new ();
 
@@ -120,7 +120,7 @@ GST_START_TEST (tiles_are_never_read_as_rows)
 {
   static guint64 tiles = DRM_FORMAT_MOD_SAMSUNG_64_32_TILE;
   const GstVideoInfo info = video_info ("NV12", 128, 64, NULL);
-  g_autoptr (Rig) rig = rig_new ("scale=2");
+  g_autoptr (Rig) rig = rig_new ("scale=1.5");
   g_autoptr (GstCaps) caps = dmabuf_caps (&info);
   GstBuffer *buffer =
       buffer_new_garbage (&info, (Layout){ .allocate = dmabuf_from_heap });

@@ -6,7 +6,8 @@
 #include <drm_fourcc.h>
 #include <string.h>
 #include <sys/sysmacros.h>
-#include <vulkan/vk_layer.h>
+
+#include "spy/layer.h"
 
 Spy spy = { .failure = VK_ERROR_OUT_OF_DEVICE_MEMORY };
 
@@ -143,23 +144,10 @@ keep_loaded (PFN_vkVoidFunction function)
     dlopen (library.dli_fname, RTLD_LAZY | RTLD_NODELETE);
 }
 
-/* The loader's instance and device links begin alike. */
-static void *
-find_link (const void *chain, VkStructureType type)
-{
-  const VkLayerInstanceCreateInfo *link = chain;
-
-  while (link->sType != type || link->function != VK_LAYER_LINK_INFO)
-    link = link->pNext;
-  return (void *) link;
-}
-
 static VkResult
 spy_CreateInstance (const VkInstanceCreateInfo *info,
     const VkAllocationCallbacks *allocator, VkInstance *instance)
 {
-  VkLayerInstanceCreateInfo *link =
-      find_link (info->pNext, VK_STRUCTURE_TYPE_LOADER_INSTANCE_CREATE_INFO);
   const VkValidationFeatureEnableEXT synchronization =
       VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT;
   const VkValidationFeaturesEXT features = {
@@ -182,10 +170,10 @@ spy_CreateInstance (const VkInstanceCreateInfo *info,
   own.pNext = &features;
 
   hooks[INDEX_GetInstanceProcAddr].next =
-      (PFN_vkVoidFunction) link->u.pLayerInfo->pfnNextGetInstanceProcAddr;
+      (PFN_vkVoidFunction) layer_follow_instance_link (info);
   hooks[INDEX_CreateInstance].next =
       NEXT (GetInstanceProcAddr) (NULL, "vkCreateInstance");
-  link->u.pLayerInfo = link->u.pLayerInfo->pNext;
+
   keep_loaded (hooks[INDEX_GetInstanceProcAddr].next);
 
   const VkResult result = NEXT (CreateInstance) (&own, allocator, instance);
@@ -221,15 +209,11 @@ static VkResult
 spy_CreateDevice (VkPhysicalDevice physical, const VkDeviceCreateInfo *info,
     const VkAllocationCallbacks *allocator, VkDevice *device)
 {
-  VkLayerDeviceCreateInfo *link =
-      find_link (info->pNext, VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO);
-
   if (FAILS (CreateDevice))
     return spy.failure;
 
   hooks[INDEX_GetDeviceProcAddr].next =
-      (PFN_vkVoidFunction) link->u.pLayerInfo->pfnNextGetDeviceProcAddr;
-  link->u.pLayerInfo = link->u.pLayerInfo->pNext;
+      (PFN_vkVoidFunction) layer_follow_device_link (info);
 
   const VkResult result =
       NEXT (CreateDevice) (physical, info, allocator, device);
@@ -421,13 +405,4 @@ spy_GetDeviceProcAddr (VkDevice device, const char *name)
   return intercept (name, NEXT (GetDeviceProcAddr) (device, name));
 }
 
-VkResult
-vkNegotiateLoaderLayerInterfaceVersion (
-    VkNegotiateLayerInterface *pVersionStruct)
-{
-  pVersionStruct->loaderLayerInterfaceVersion = 2;
-  pVersionStruct->pfnGetInstanceProcAddr = spy_GetInstanceProcAddr;
-  pVersionStruct->pfnGetDeviceProcAddr = spy_GetDeviceProcAddr;
-  pVersionStruct->pfnGetPhysicalDeviceProcAddr = NULL;
-  return VK_SUCCESS;
-}
+LAYER_DEFINE (spy_GetInstanceProcAddr, spy_GetDeviceProcAddr)

@@ -100,7 +100,8 @@ prepare_vulkan (TCase *tests)
       g_str_has_suffix (target, "fp16") ? "fp16" : "fp32", TRUE);
   g_setenv ("VK_ADD_LAYER_PATH", SPY_DIR, TRUE);
   g_setenv ("VK_INSTANCE_LAYERS",
-      "VK_LAYER_GSTNIS_spy:VK_LAYER_KHRONOS_validation", TRUE);
+      "VK_LAYER_GSTNIS_spy:VK_LAYER_KHRONOS_validation:VK_LAYER_GSTNIS_mend",
+      TRUE);
   tcase_add_checked_fixture (tests, NULL, check_vulkan_use);
 }
 #else
