@@ -15,10 +15,6 @@ typedef struct {
   int n_cores;
   NisSchedule *schedule;
 
-  /* One for each thread, aligned inside scratch_memory. */
-  int n_threads;
-  NisScratch *scratch;
-  void *scratch_memory;
 } CpuBackend;
 
 typedef struct {
@@ -39,41 +35,13 @@ cpu_configure (NisBackend *backend, const NisPlan *plan, GError **error)
           "Out of memory for a picture of this size");
 }
 
-static gboolean
-ensure_scratch (
-    CpuBackend *self, const NisFrameOptions *options, GError **error)
-{
-  const size_t alignment = _Alignof(NisScratch);
-  int n_threads = 1;
-
-  for (NisStage stage = 0; stage < NIS_N_STAGES; stage++)
-    n_threads = MAX (n_threads,
-        nis_schedule_count_bands (self->schedule, options->scan, stage));
-  n_threads = MIN (
-      n_threads, options->n_threads ? (int) options->n_threads : self->n_cores);
-  if (n_threads == self->n_threads)
-    return TRUE;
-
-  g_free (self->scratch_memory);
-  /* Unlike an aligned allocation, this leaves unused tiles untouched. */
-  self->scratch_memory =
-      g_try_malloc0 (n_threads * sizeof (NisScratch) + alignment);
-  self->n_threads = self->scratch_memory ? n_threads : 0;
-  if (!self->scratch_memory)
-    return NIS_FAIL (error, RESOURCE, NO_SPACE_LEFT,
-        "Out of memory for %d threads. Lower n-threads", n_threads);
-  self->scratch = (NisScratch *) ((char *) self->scratch_memory +
-      -(uintptr_t) self->scratch_memory % alignment);
-  return TRUE;
-}
-
 static void
-run_band (void *data, int band, int seat)
+run_band (void *data, int band, NisScratch *scratch)
 {
   const StageJob *job = data;
 
-  nis_schedule_run_band (job->backend->schedule, &job->frame, job->stage, band,
-      &job->backend->scratch[seat]);
+  nis_schedule_run_band (
+      job->backend->schedule, &job->frame, job->stage, band, scratch);
 }
 
 static gboolean
@@ -81,9 +49,10 @@ cpu_process (NisBackend *backend, const NisFrameOptions *options,
     GstNisFrame *in, GstNisFrame *out, GError **error)
 {
   CpuBackend *self = (CpuBackend *) backend;
+  const int n_threads =
+      options->n_threads ? (int) options->n_threads : self->n_cores;
 
-  if (!gst_nis_frame_map (in, error) || !gst_nis_frame_map (out, error) ||
-      !ensure_scratch (self, options, error))
+  if (!gst_nis_frame_map (in, error) || !gst_nis_frame_map (out, error))
     return FALSE;
 
   StageJob job = { self,
@@ -91,12 +60,12 @@ cpu_process (NisBackend *backend, const NisFrameOptions *options,
         options->scan, &in->pixels, &out->pixels) };
 
   for (; job.stage < NIS_N_STAGES; job.stage++) {
-    nis_workers_run (self->workers, self->n_threads,
+    nis_workers_run (self->workers, n_threads,
         nis_schedule_count_bands (self->schedule, options->scan, job.stage),
         run_band, &job);
   }
   backend->status.memory =
-      self->n_threads * sizeof (NisScratch) + self->schedule->memory;
+      n_threads * sizeof (NisScratch) + self->schedule->memory;
   return TRUE;
 }
 
@@ -105,9 +74,9 @@ cpu_free (NisBackend *backend)
 {
   CpuBackend *self = (CpuBackend *) backend;
 
-  nis_workers_release (self->workers);
+  nis_workers_free (self->workers);
   g_clear_pointer (&self->schedule, nis_schedule_free);
-  g_free (self->scratch_memory);
+
   g_free (self);
 }
 
@@ -123,10 +92,18 @@ nis_cpu_backend_new (GError **error)
     return NULL;
   }
 
+  NisWorkers *workers = nis_workers_new ();
+
+  if (!workers) {
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT,
+        "Out of memory for the CPU back end");
+    return NULL;
+  }
+
   CpuBackend *self = g_new0 (CpuBackend, 1);
 
   self->kernels = kernels;
-  self->workers = nis_workers_acquire ();
+  self->workers = workers;
   self->n_cores = nis_cores_count_usable ();
   self->parent = (NisBackend){
     .configure = cpu_configure,

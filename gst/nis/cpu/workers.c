@@ -9,13 +9,13 @@ typedef struct {
   /* Atomic. Items differ in cost, so each thread takes the next one free. */
   int next_item;
 
-  /* Under the workers' lock. */
-  int n_seats, next_seat, busy_helpers;
+  /* Under the crew's lock. */
+  int free_seats, busy_helpers;
   GCond finished;
   GList link;
 } Run;
 
-struct NisWorkers {
+typedef struct {
   /* Under shared_lock. */
   int users;
 
@@ -25,58 +25,77 @@ struct NisWorkers {
   /* The runs with a seat free. */
   GQueue runs;
   gboolean stopping;
+} Crew;
+
+struct NisWorkers {
+  Crew *crew;
+  /* Holds a NisScratch. */
+  void *memory;
 };
 
 static GMutex shared_lock;
-static NisWorkers *shared;
+static Crew *shared;
+
+/* Unlike an aligned allocation, this leaves unused tiles untouched. */
+static void *
+allocate_scratch (void)
+{
+  return g_try_malloc0 (sizeof (NisScratch) + _Alignof(NisScratch));
+}
+
+static NisScratch *
+scratch_in (void *memory)
+{
+  return (NisScratch *) ((char *) memory +
+      -(uintptr_t) memory % _Alignof(NisScratch));
+}
 
 static void
-take_items (Run *run, int seat)
+take_items (Run *run, void *memory)
 {
   int item;
 
   while ((item = g_atomic_int_add (&run->next_item, 1)) < run->n_items)
-    run->func (run->data, item, seat);
+    run->func (run->data, item, scratch_in (memory));
 }
 
 static gpointer
 help (gpointer data)
 {
-  NisWorkers *workers = data;
+  g_autofree void *memory = allocate_scratch ();
+  Crew *crew = data;
 
-  g_mutex_lock (&workers->lock);
-  while (!workers->stopping) {
-    Run *run = g_queue_peek_head (&workers->runs);
+  g_mutex_lock (&crew->lock);
+  while (memory && !crew->stopping) {
+    Run *run = g_queue_peek_head (&crew->runs);
 
     if (!run) {
-      g_cond_wait (&workers->wake, &workers->lock);
+      g_cond_wait (&crew->wake, &crew->lock);
       continue;
     }
 
-    const int seat = run->next_seat++;
-
-    if (run->next_seat == run->n_seats)
-      g_queue_unlink (&workers->runs, &run->link);
+    if (--run->free_seats == 0)
+      g_queue_unlink (&crew->runs, &run->link);
     run->busy_helpers++;
-    g_mutex_unlock (&workers->lock);
+    g_mutex_unlock (&crew->lock);
 
-    take_items (run, seat);
+    take_items (run, memory);
 
-    g_mutex_lock (&workers->lock);
+    g_mutex_lock (&crew->lock);
     if (--run->busy_helpers == 0)
       g_cond_signal (&run->finished);
   }
-  g_mutex_unlock (&workers->lock);
+  g_mutex_unlock (&crew->lock);
   return NULL;
 }
 
-NisWorkers *
-nis_workers_acquire (void)
+static Crew *
+join_crew (void)
 {
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&shared_lock);
 
   if (!shared) {
-    shared = g_new0 (NisWorkers, 1);
+    shared = g_new0 (Crew, 1);
     g_mutex_init (&shared->lock);
     g_cond_init (&shared->wake);
     shared->threads = g_ptr_array_new ();
@@ -85,52 +104,71 @@ nis_workers_acquire (void)
   return shared;
 }
 
-void
-nis_workers_release (NisWorkers *workers)
+static void
+leave_crew (Crew *crew)
 {
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&shared_lock);
 
-  if (--workers->users > 0)
+  if (--crew->users > 0)
     return;
 
-  g_mutex_lock (&workers->lock);
-  workers->stopping = TRUE;
-  g_cond_broadcast (&workers->wake);
-  g_mutex_unlock (&workers->lock);
+  g_mutex_lock (&crew->lock);
+  crew->stopping = TRUE;
+  g_cond_broadcast (&crew->wake);
+  g_mutex_unlock (&crew->lock);
 
-  for (guint i = 0; i < workers->threads->len; i++)
-    g_thread_join (workers->threads->pdata[i]);
-  g_ptr_array_unref (workers->threads);
-  g_cond_clear (&workers->wake);
-  g_mutex_clear (&workers->lock);
+  for (guint i = 0; i < crew->threads->len; i++)
+    g_thread_join (crew->threads->pdata[i]);
+  g_ptr_array_unref (crew->threads);
+  g_cond_clear (&crew->wake);
+  g_mutex_clear (&crew->lock);
   g_clear_pointer (&shared, g_free);
 }
 
-static void
-offer_seats (NisWorkers *workers, Run *run)
+NisWorkers *
+nis_workers_new (void)
 {
-  GThread *thread;
+  void *memory = allocate_scratch ();
 
-  g_mutex_lock (&workers->lock);
-  while ((int) workers->threads->len < run->n_seats - 1 &&
-      (thread = g_thread_try_new ("nis-worker", help, workers, NULL)))
-    g_ptr_array_add (workers->threads, thread);
-  g_queue_push_tail_link (&workers->runs, &run->link);
-  g_mutex_unlock (&workers->lock);
+  return memory
+      ? g_memdup2 (&(NisWorkers){ join_crew (), memory }, sizeof (NisWorkers))
+      : NULL;
+}
 
-  for (int i = 1; i < run->n_seats; i++)
-    g_cond_signal (&workers->wake);
+void
+nis_workers_free (NisWorkers *workers)
+{
+  leave_crew (workers->crew);
+  g_free (workers->memory);
+  g_free (workers);
 }
 
 static void
-wait_for_helpers (NisWorkers *workers, Run *run)
+offer_seats (Crew *crew, Run *run)
 {
-  g_mutex_lock (&workers->lock);
-  if (run->next_seat < run->n_seats)
-    g_queue_unlink (&workers->runs, &run->link);
+  const int n_seats = run->free_seats;
+  GThread *thread;
+
+  g_mutex_lock (&crew->lock);
+  while ((int) crew->threads->len < n_seats &&
+      (thread = g_thread_try_new ("nis-worker", help, crew, NULL)))
+    g_ptr_array_add (crew->threads, thread);
+  g_queue_push_tail_link (&crew->runs, &run->link);
+  g_mutex_unlock (&crew->lock);
+
+  for (int i = 0; i < n_seats; i++)
+    g_cond_signal (&crew->wake);
+}
+
+static void
+wait_for_helpers (Crew *crew, Run *run)
+{
+  g_mutex_lock (&crew->lock);
+  if (run->free_seats > 0)
+    g_queue_unlink (&crew->runs, &run->link);
   while (run->busy_helpers > 0)
-    g_cond_wait (&run->finished, &workers->lock);
-  g_mutex_unlock (&workers->lock);
+    g_cond_wait (&run->finished, &crew->lock);
+  g_mutex_unlock (&crew->lock);
 }
 
 void
@@ -141,19 +179,18 @@ nis_workers_run (NisWorkers *workers, int n_threads, int n_items,
     .func = func,
     .data = data,
     .n_items = n_items,
-    .n_seats = MIN (n_threads, n_items),
-    .next_seat = 1,
+    .free_seats = MIN (n_threads, n_items) - 1,
     .link.data = &run,
   };
 
-  if (run.n_seats <= 1) {
-    take_items (&run, 0);
+  if (run.free_seats <= 0) {
+    take_items (&run, workers->memory);
     return;
   }
 
   g_cond_init (&run.finished);
-  offer_seats (workers, &run);
-  take_items (&run, 0);
-  wait_for_helpers (workers, &run);
+  offer_seats (workers->crew, &run);
+  take_items (&run, workers->memory);
+  wait_for_helpers (workers->crew, &run);
   g_cond_clear (&run.finished);
 }

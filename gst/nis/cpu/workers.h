@@ -1,21 +1,23 @@
 /* SPDX-License-Identifier: MIT */
 
 /* One set of threads for the whole process. They stay from frame to frame and
- * help whichever threads have work. Any thread may call these. */
+ * help whichever threads have work.  */
 
 #pragma once
 
 #include <glib.h>
 
+#include "cpu/band.h"
+
+/* One caller's share in the workers, for one thread at a time. */
 typedef struct NisWorkers NisWorkers;
 
-/* No two calls for one run that overlap in time have the same @seat, which is
- * below that run's number of threads. */
-typedef void (*NisWorkFunc) (void *data, int item, int seat);
+/* @scratch is the calling thread's own. */
+typedef void (*NisWorkFunc) (void *data, int item, NisScratch *scratch);
 
-/* The threads end when the last user lets go. */
-NisWorkers *nis_workers_acquire (void);
-void nis_workers_release (NisWorkers *workers);
+/* NULL if memory runs out. The threads end with the last share. */
+NisWorkers *nis_workers_new (void);
+void nis_workers_free (NisWorkers *workers);
 
 /* Calls @func for each item, on the calling thread and on up to @n_threads - 1
  * others, and returns when all are done. It never waits for a helper to become
