@@ -27,16 +27,19 @@ if upscale_deps[0].found() and upscale_deps[1].found()
   install_man('upscale/nis-upscale.1')
 endif
 
-foreach name, library : {'player': 'gtk+-3.0', 'rtsp-server': 'gstreamer-rtsp-server-1.0'}
-  library_dep = dependency(library, required: examples_option, include_type: 'system')
-  if library_dep.found()
-    example_programs += {
-      f'nis-@name@': executable(
-        f'nis-@name@',
-        name + '.c',
-        dependencies: [gst_video_dep, library_dep],
-      ),
-    }
+example_libraries = {
+  'player': ['gtk+-3.0'],
+  'rtsp-server': ['gstreamer-rtsp-1.0', 'gstreamer-rtsp-server-1.0'],
+}
+foreach name, libraries : example_libraries
+  deps = [gst_video_dep]
+  all_found = true
+  foreach library : libraries
+    deps += dependency(library, required: examples_option, include_type: 'system')
+    all_found = all_found and deps[-1].found()
+  endforeach
+  if all_found
+    example_programs += {f'nis-@name@': executable(f'nis-@name@', name + '.c', dependencies: deps)}
   endif
 endforeach
 

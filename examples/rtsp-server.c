@@ -147,6 +147,21 @@ make_factory (Settings *settings)
   return factory;
 }
 
+static GstRTSPStatusCode
+ignore_range (GstRTSPClient *client, GstRTSPContext *context, gpointer unused)
+{
+  gst_rtsp_message_remove_header (context->request, GST_RTSP_HDR_RANGE, -1);
+  return GST_RTSP_STS_OK;
+}
+
+/* Clients ask to play from the start, which would rewind a shared pipeline. */
+static void
+forbid_seeking (GstRTSPServer *server, GstRTSPClient *client, gpointer unused)
+{
+  g_signal_connect (
+      client, "pre-play-request", G_CALLBACK (ignore_range), NULL);
+}
+
 /* Frees the pipelines of clients that left without a word. */
 static gboolean
 expire_sessions (gpointer pool)
@@ -177,6 +192,9 @@ main (int argc, char **argv)
   gst_rtsp_mount_points_add_factory (
       mounts, MOUNT_POINT, make_factory (&settings));
   g_object_set (server, "address", settings.address, "service", port, NULL);
+  if (settings.shared)
+    g_signal_connect (
+        server, "client-connected", G_CALLBACK (forbid_seeking), NULL);
 
   g_autoptr (GSource) listener =
       gst_rtsp_server_create_source (server, NULL, &error);

@@ -47,8 +47,8 @@ class Server(Case):
     def test_live_source_serves_two_clients_on_loopback_only(self):
         url = self.serve("testbin://video,is-live=true")
         self.start("ffmpeg", "-nostdin", "-v", "error", "-rtsp_transport", "udp",
-                   "-i", url, "-t", 60, "-f", "null", "-")
-        wait_for("RTP sockets", lambda: local_addresses(self.server, "udp"))
+                   "-i", url, "-t", 60, "-s", "32x24", "%04d.png")
+        wait_for("the first client's picture", Path("0001.png").exists)
         self.assertEqual(size_of(url), (640, 480))
         for protocol in "tcp", "udp":
             self.assertEqual(local_addresses(self.server, protocol), {LOOPBACK})
