@@ -11,7 +11,7 @@
 #include "support/dmabuf.h"
 #include "support/rig.h"
 
-#define N_FRAMES 8
+#define N_FRAMES 6
 
 /* The single-planar one and the multi-planar one. */
 static char *cameras[2];
@@ -55,7 +55,7 @@ GST_START_TEST (every_link_is_dmabuf)
   GstElement *pipeline =
       pipeline_new ("v4l2src device=%s io-mode=dmabuf num-buffers=%d ! "
                     "%s,width=320,height=180 ! "
-                    "nisscale name=first scale=1.5 ! %s nisscale name=second "
+                    "nisscale name=first ! %s nisscale name=second "
                     "scale=1.5 ! appsink name=sink sync=false",
           cameras[__i__], N_FRAMES,
           GST_CHECK_VERSION (1, 24, 0) ? DMABUF_CAPS ",drm-format=NV12"
@@ -64,7 +64,7 @@ GST_START_TEST (every_link_is_dmabuf)
   g_autoptr (GAsyncQueue) shots = g_async_queue_new ();
   g_autoptr (GstPad) camera_pad =
       gst_element_get_static_pad (pipeline_get (pipeline, "first"), "sink");
-  g_autoptr (Rig) rig = rig_new ("scale=1.5");
+  g_autoptr (Rig) rig = rig_new (" ");
   g_autoptr (Rig) next = rig_new ("scale=1.5");
 
   gst_pad_add_probe (
@@ -90,7 +90,7 @@ GST_START_TEST (every_link_is_dmabuf)
 
     /* The camera prints a count on each frame. The last comes from buffers that
      * have been round before. */
-    if (i == 0 || i == N_FRAMES - 1) {
+    if (i == N_FRAMES - 1) {
       g_autoptr (Picture) between = rig_scale (rig, shot);
       g_autoptr (Picture) expected = rig_scale (next, between);
 

@@ -259,10 +259,15 @@ record_handover (const NisVkPort *port, const NisVkRoute *route,
       is_foreign ? nis_vk_dmabuf_owner (port->device) : VK_QUEUE_FAMILY_IGNORED;
   const VkAccessFlags access = is_input (port) ? VK_ACCESS_TRANSFER_READ_BIT
                                                : VK_ACCESS_TRANSFER_WRITE_BIT;
+  const VkPipelineStageFlags next_stage = is_foreign
+      ? VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT
+      : VK_PIPELINE_STAGE_HOST_BIT;
   const VkBufferMemoryBarrier barrier = {
     .sType = VK_STRUCTURE_TYPE_BUFFER_MEMORY_BARRIER,
     .srcAccessMask = takes ? 0 : access,
-    .dstAccessMask = takes ? access : VK_ACCESS_HOST_READ_BIT,
+    .dstAccessMask = takes ? access
+        : is_foreign       ? 0
+                           : VK_ACCESS_HOST_READ_BIT,
     .srcQueueFamilyIndex = takes ? theirs : ours,
     .dstQueueFamilyIndex = takes ? ours : theirs,
     .buffer = route->buffer,
@@ -275,8 +280,8 @@ record_handover (const NisVkPort *port, const NisVkRoute *route,
     port->device->vk.CmdPipelineBarrier (commands,
         takes ? VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT
               : VK_PIPELINE_STAGE_TRANSFER_BIT,
-        takes ? VK_PIPELINE_STAGE_TRANSFER_BIT : VK_PIPELINE_STAGE_HOST_BIT, 0,
-        0, NULL, 1, &barrier, 0, NULL);
+        takes ? VK_PIPELINE_STAGE_TRANSFER_BIT : next_stage, 0, 0, NULL, 1,
+        &barrier, 0, NULL);
   }
 }
 
