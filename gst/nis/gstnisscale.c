@@ -24,14 +24,12 @@
 
 #include "gstnisscale.h"
 
-#include <string.h>
-
 #include "gstnisallocation.h"
 #include "gstnisdebug.h"
 #include "gstnisfixate.h"
-#include "gstnismeta.h"
+
 #include "gstnispresets.h"
-#include "gstnisproperties.h"
+#include "gstnisscaling.h"
 
 struct _GstNisScale {
   GstVideoFilter parent;
@@ -40,11 +38,11 @@ struct _GstNisScale {
 
   /* Under the object lock. */
   GstNisProperties properties;
-  /* The streaming thread writes it, and may read it without the lock. */
+  /* Of the latest frame. */
   GstNisPlacement placement;
 
   /* The rest belongs to the streaming thread. */
-  GstNisStream in, out;
+  GstNisScaling scaling;
   GstNisSettings frame_settings;
   /* The negotiation under way has posted an error. */
   gboolean has_refused;
@@ -53,10 +51,6 @@ struct _GstNisScale {
   /* Upstream's allocation query went straight to downstream, which can
    * therefore take whatever upstream sends. */
   gboolean allocation_passed_through;
-
-  gboolean has_plan;
-  NisPlan plan;
-  GstNisLook planned_look;
 };
 
 #define parent_class gst_nis_scale_parent_class
@@ -144,7 +138,7 @@ gst_nis_scale_stop (GstBaseTransform *trans)
   GstNisScale *self = GST_NIS_SCALE (trans);
 
   gst_nis_engine_stop (self->engine);
-  self->has_plan = FALSE;
+
   GST_VIDEO_FILTER (self)->negotiated = FALSE;
   return TRUE;
 }
@@ -263,40 +257,6 @@ gst_nis_scale_query (
       GST_BASE_TRANSFORM_CLASS (parent_class)->query (trans, direction, query);
 }
 
-static gboolean
-gst_nis_scale_ensure_plan (
-    GstNisScale *self, NisRect viewport, const GstNisLook *look, GError **error)
-{
-  if (self->has_plan &&
-      memcmp (&viewport, &self->placement.from, sizeof viewport) == 0 &&
-      memcmp (look, &self->planned_look, sizeof *look) == 0)
-    return TRUE;
-
-  const NisJob job =
-      gst_nis_plan_make_job (&self->in, viewport, &self->out, look);
-
-  GST_INFO_OBJECT (self, "%s %dx%d to %s %dx%d", job.in.format->name,
-      viewport.width, viewport.height, job.out.format->name,
-      job.out.viewport.width, job.out.viewport.height);
-  GST_OBJECT_LOCK (self);
-  self->placement = (GstNisPlacement){ viewport, job.out.viewport };
-  GST_OBJECT_UNLOCK (self);
-
-  nis_plan_init (&self->plan, &job);
-  self->planned_look = *look;
-  self->has_plan = gst_nis_engine_configure (self->engine, &self->plan, error);
-  return self->has_plan;
-}
-
-/* Whether @settings and the caps leave the picture as it is. */
-static gboolean
-gst_nis_scale_is_idle (GstNisScale *self, const GstNisSettings *settings)
-{
-  return settings->sharpness == 0 &&
-      settings->look.debug_view == NIS_DEBUG_VIEW_NONE &&
-      gst_nis_plan_is_same_picture (&self->in, &self->out);
-}
-
 /* The infos have no planes under DMA_DRM, so the caps are read again. */
 static gboolean
 gst_nis_scale_set_info (GstVideoFilter *filter, GstCaps *incaps,
@@ -306,21 +266,15 @@ gst_nis_scale_set_info (GstVideoFilter *filter, GstCaps *incaps,
   const GstNisSettings settings = gst_nis_scale_get_settings (self);
   g_autoptr (GError) error = NULL;
 
-  self->has_plan = FALSE;
-  if (!gst_nis_stream_from_caps (&self->in, incaps, &error) ||
-      !gst_nis_stream_from_caps (&self->out, outcaps, &error) ||
-      !gst_nis_plan_check (&self->in, &self->out, &error) ||
-      !gst_nis_engine_set_memories (self->engine, self->in.storage.memory,
-          self->out.storage.memory, &error) ||
-      !gst_nis_scale_ensure_plan (self,
-          (NisRect){ 0, 0, in->width, in->height }, &settings.look, &error)) {
+  if (!gst_nis_scaling_set_caps (
+          &self->scaling, incaps, outcaps, &settings.look, &error)) {
     gst_nis_scale_post_error (self, error);
     return FALSE;
   }
 
   self->allocation_passed_through = self->downstream_reads_meta = FALSE;
-  gst_base_transform_set_passthrough (
-      GST_BASE_TRANSFORM (self), gst_nis_scale_is_idle (self, &settings));
+  gst_base_transform_set_passthrough (GST_BASE_TRANSFORM (self),
+      gst_nis_scaling_is_idle (&self->scaling, &settings));
   return TRUE;
 }
 
@@ -355,11 +309,11 @@ gst_nis_scale_can_pass (GstNisScale *self, GstBuffer *buffer)
 {
   /* Whoever takes other kinds of memory must read their layout. */
   const gboolean takes_layout = self->downstream_reads_meta ||
-      self->out.storage.memory != GST_NIS_MEMORY_SYSTEM;
+      self->scaling.out.storage.memory != GST_NIS_MEMORY_SYSTEM;
 
-  return gst_nis_scale_is_idle (self, &self->frame_settings) &&
+  return gst_nis_scaling_is_idle (&self->scaling, &self->frame_settings) &&
       (self->allocation_passed_through ||
-          gst_nis_buffer_is_plain (buffer, &self->in.info) ||
+          gst_nis_buffer_is_plain (buffer, &self->scaling.in.info) ||
           (takes_layout && !gst_buffer_get_video_crop_meta (buffer)));
 }
 
@@ -373,13 +327,20 @@ gst_nis_scale_before_transform (GstBaseTransform *trans, GstBuffer *buffer)
     gst_object_sync_values (GST_OBJECT (trans), time);
 }
 
+static gboolean
+gst_nis_scale_has_pool (GstBaseTransform *trans)
+{
+  g_autoptr (GstBufferPool) pool = gst_base_transform_get_buffer_pool (trans);
+
+  return pool != NULL;
+}
+
 /* Settles how @buffer is treated, before an output and its metas are made. */
 static GstFlowReturn
 gst_nis_scale_prepare (GstNisScale *self, GstBuffer *buffer)
 {
   GstBaseTransform *trans = GST_BASE_TRANSFORM (self);
   g_autoptr (GError) error = NULL;
-  NisRect viewport;
 
   if (!GST_VIDEO_FILTER (self)->negotiated)
     return GST_FLOW_NOT_NEGOTIATED;
@@ -390,26 +351,25 @@ gst_nis_scale_prepare (GstNisScale *self, GstBuffer *buffer)
     return GST_FLOW_OK;
   }
 
-  /* Passthrough was negotiated without a pool. New caps may turn it on again.
-   */
-  for (g_autoptr (GstBufferPool) pool = NULL;
-       !(pool = gst_base_transform_get_buffer_pool (trans));) {
+  /* Passthrough is negotiated without a pool, and new caps may turn it on. */
+  while (!gst_nis_scale_has_pool (trans)) {
     gst_base_transform_set_passthrough (trans, FALSE);
     gst_base_transform_reconfigure_src (trans);
     if (!gst_base_transform_reconfigure (trans))
       return GST_PAD_IS_FLUSHING (trans->srcpad) ? GST_FLOW_FLUSHING
                                                  : GST_FLOW_NOT_NEGOTIATED;
-    if (!gst_base_transform_is_passthrough (trans))
-      break;
   }
   gst_base_transform_set_passthrough (trans, FALSE);
 
-  if (gst_nis_buffer_get_viewport (buffer, &self->in.info, &viewport, &error) &&
-      gst_nis_scale_ensure_plan (
-          self, viewport, &self->frame_settings.look, &error))
-    return GST_FLOW_OK;
-  gst_nis_scale_post_error (self, error);
-  return GST_FLOW_ERROR;
+  if (!gst_nis_scaling_prepare (
+          &self->scaling, buffer, &self->frame_settings.look, &error)) {
+    gst_nis_scale_post_error (self, error);
+    return GST_FLOW_ERROR;
+  }
+  GST_OBJECT_LOCK (self);
+  self->placement = self->scaling.placement;
+  GST_OBJECT_UNLOCK (self);
+  return GST_FLOW_OK;
 }
 
 static GstFlowReturn
@@ -438,10 +398,10 @@ static gboolean
 gst_nis_scale_transform_meta (
     GstBaseTransform *trans, GstBuffer *outbuf, GstMeta *meta, GstBuffer *inbuf)
 {
-  const GstNisScale *self = GST_NIS_SCALE (trans);
+  const GstNisScaling *scaling = &GST_NIS_SCALE (trans)->scaling;
 
   gst_nis_meta_transform (
-      outbuf, meta, inbuf, &self->in, &self->out, &self->placement);
+      outbuf, meta, inbuf, &scaling->in, &scaling->out, &scaling->placement);
   return FALSE;
 }
 
@@ -452,27 +412,10 @@ gst_nis_scale_transform (
     GstBaseTransform *trans, GstBuffer *inbuf, GstBuffer *outbuf)
 {
   GstNisScale *self = GST_NIS_SCALE (trans);
-  const NisShape *shapes = self->plan.planes;
-  NisFrameOptions options = {
-    .tuning =
-        nis_tuning_make (&self->plan.levels, self->frame_settings.sharpness),
-    .n_threads = self->frame_settings.n_threads,
-  };
-  g_auto (GstNisFrame) in = { 0 };
-  g_auto (GstNisFrame) out = { 0 };
   g_autoptr (GError) error = NULL;
 
-  /* Only its layout, memory or format kept this frame from passing through. */
-  if (self->frame_settings.sharpness == 0 &&
-      gst_nis_plan_is_same_size (&self->in, &self->out))
-    nis_tuning_mute (&options.tuning);
-
-  if (gst_nis_plan_get_scan (&self->in.info, inbuf, &options.scan, &error) &&
-      gst_nis_frame_init (&in, inbuf, &self->in, GST_PAD_SINK,
-          shapes + NIS_FIRST_INPUT, &error) &&
-      gst_nis_frame_init (&out, outbuf, &self->out, GST_PAD_SRC,
-          shapes + NIS_FIRST_OUTPUT, &error) &&
-      gst_nis_engine_process (self->engine, &options, &in, &out, &error))
+  if (gst_nis_scaling_process (
+          &self->scaling, inbuf, outbuf, &self->frame_settings, &error))
     return GST_FLOW_OK;
   gst_nis_scale_post_error (self, error);
   return GST_FLOW_ERROR;
@@ -492,6 +435,8 @@ static void
 gst_nis_scale_init (GstNisScale *self)
 {
   self->engine = gst_nis_engine_new (GST_ELEMENT (self));
+  self->scaling.element = GST_ELEMENT (self);
+  self->scaling.engine = self->engine;
   gst_nis_properties_init (&self->properties);
 }
 

@@ -24,6 +24,7 @@ gboolean gst_nis_size_fixate (GstStructure *allowed, const NisFormat *format,
 gboolean gst_nis_size_ask_upstream (GstStructure *in, const NisFormat *format,
     const GstStructure *out, const GstNisSizeRequest *request);
 
-/* The largest part of @out that shows @picture, a part of @in, in its shape. */
+/* The largest part of @stream that shows @picture, a part of @in, in its shape.
+ */
 NisRect gst_nis_size_fit (
-    const GstVideoInfo *in, NisRect picture, const GstNisStream *out);
+    const GstVideoInfo *in, NisRect picture, const GstNisStream *stream);

@@ -16,6 +16,7 @@ gstnis = library(
   'gstnispresets.c',
   'gstnisproperties.c',
   'gstnisscale.c',
+  'gstnisscaling.c',
   'plugin.c',
   negotiation_sources,
   cpu_backend_sources,
