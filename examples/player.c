@@ -3,7 +3,7 @@
 /* nis-player: playbin in a GTK window, with nisscale making a picture of
  * exactly the window's size. It plays in a loop. */
 
-#include <gst/gst.h>
+#include <gst/video/video.h>
 #include <gtk/gtk.h>
 #include <stdlib.h>
 
@@ -14,10 +14,15 @@
 #define FILTER                                               \
   "videoflip video-direction=auto ! nisscale name=scaler ! " \
   "capsfilter caps=video/x-raw,pixel-aspect-ratio=1/1"
+/* Not gtksink, which can go black for good when the frames change size. */
+#define SINK                                   \
+  "capsfilter caps=video/x-raw,format=BGRx ! " \
+  "fakesink name=frames sync=true qos=true signal-handoffs=true"
 
 typedef struct {
   GstElement *playbin;
   GstElement *scaler;
+  GstElement *frames;
   GtkWidget *stats;
   int exit_status;
 } Player;
@@ -34,6 +39,49 @@ parse_or_exit (const char *description)
     exit (EXIT_FAILURE);
   }
   return element;
+}
+
+static gboolean
+draw_frame (GtkWidget *video, cairo_t *cr, GstElement *frames)
+{
+  const int density = gtk_widget_get_scale_factor (video);
+  g_autoptr (GstSample) sample = NULL;
+  GstVideoInfo info;
+  GstVideoFrame frame;
+
+  g_object_get (frames, "last-sample", &sample, NULL);
+  if (!sample ||
+      !gst_video_info_from_caps (&info, gst_sample_get_caps (sample)) ||
+      !gst_video_frame_map (
+          &frame, &info, gst_sample_get_buffer (sample), GST_MAP_READ)) {
+    cairo_paint (cr);
+    return GDK_EVENT_STOP;
+  }
+
+  cairo_surface_t *picture = cairo_image_surface_create_for_data (frame.data[0],
+      CAIRO_FORMAT_RGB24, info.width, info.height, frame.info.stride[0]);
+
+  cairo_surface_set_device_scale (picture, density, density);
+  cairo_set_source_surface (cr, picture, 0, 0);
+  cairo_paint (cr);
+  cairo_surface_finish (picture);
+  cairo_surface_destroy (picture);
+  gst_video_frame_unmap (&frame);
+  return GDK_EVENT_STOP;
+}
+
+static gboolean
+redraw (gpointer video)
+{
+  gtk_widget_queue_draw (video);
+  return G_SOURCE_REMOVE;
+}
+
+/* In the streaming thread, which may not call GTK. */
+static void
+on_frame (GstElement *frames, GstBuffer *buffer, GstPad *pad, GtkWidget *video)
+{
+  g_idle_add (redraw, video);
 }
 
 static void
@@ -116,13 +164,14 @@ on_close (GtkWidget *window, GdkEvent *event, gpointer unused)
 }
 
 static void
-show_window (Player *player, GstElement *sink)
+show_window (Player *player)
 {
   GtkWidget *window = gtk_window_new (GTK_WINDOW_TOPLEVEL);
   GtkWidget *column = gtk_box_new (GTK_ORIENTATION_VERTICAL, 0);
-  g_autoptr (GtkWidget) video = NULL;
+  GtkWidget *video = gtk_drawing_area_new ();
 
-  g_object_get (sink, "widget", &video, NULL);
+  g_signal_connect (player->frames, "handoff", G_CALLBACK (on_frame), video);
+  g_signal_connect (video, "draw", G_CALLBACK (draw_frame), player->frames);
   g_signal_connect (
       video, "size-allocate", G_CALLBACK (on_resize), player->scaler);
   gtk_box_pack_start (GTK_BOX (column), video, TRUE, TRUE, 0);
@@ -166,23 +215,25 @@ main (int argc, char **argv)
 
   g_autoptr (GFile) file = g_file_new_for_commandline_arg (argv[1]);
   g_autofree char *uri = g_file_get_uri (file);
-  GstElement *sink = parse_or_exit ("gtksink");
+  GstElement *sink = parse_or_exit (SINK);
   GstElement *filter = parse_or_exit (FILTER);
   Player player = {
     .playbin = parse_or_exit ("playbin"),
     .scaler = gst_bin_get_by_name (GST_BIN (filter), "scaler"),
+    .frames = gst_bin_get_by_name (GST_BIN (sink), "frames"),
   };
   g_autoptr (GstBus) bus = gst_element_get_bus (player.playbin);
 
   g_object_set (player.playbin, "uri", uri, "video-filter", filter,
       "video-sink", sink, NULL);
-  show_window (&player, sink);
+  show_window (&player);
   gst_bus_add_watch (bus, on_message, &player);
   g_timeout_add (STATS_INTERVAL_MS, show_stats, &player);
 
   gst_element_set_state (player.playbin, GST_STATE_PLAYING);
   gtk_main ();
   gst_element_set_state (player.playbin, GST_STATE_NULL);
+  gst_object_unref (player.frames);
   gst_object_unref (player.scaler);
   gst_object_unref (player.playbin);
   return player.exit_status;

@@ -60,7 +60,7 @@ class Player(Case):
 
     def test_picture_follows_the_window(self):
         self.play()
-        for self.size in (640, 400), (800, 700):
+        for self.size in (640, 400), (800, 700), (560, 300), (880, 500):
             output_of("xdotool", "windowsize", self.window, *self.size)
             self.assert_shows()
 
@@ -92,4 +92,4 @@ class Player(Case):
         self.assertIn("nis-player: Resource not found", result.stderr)
 
 
-main(tools=["gst-launch-1.0", "Xvfb", "xdotool"], elements=["gtksink", "pngdec"])
+main(tools=["gst-launch-1.0", "Xvfb", "xdotool"], elements=["videoflip", "pngdec"])
