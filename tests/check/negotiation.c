@@ -57,6 +57,10 @@ static const struct {
    */
   { "height=1080", "width=640,height=480", "",
       "colorimetry=bt601,chroma-site=jpeg" },
+  { "height=1080", "width=640,height=480,colorimetry=(string)2:0:0:0", "",
+      "colorimetry=bt601" },
+  { "height=480", "width=1920,height=1080,colorimetry=(string)1:0:5:1", "",
+      "colorimetry=bt709" },
   { "height=480", "width=1920,height=1080", "",
       "colorimetry=bt709,chroma-site=mpeg2" },
   { "scale=2",

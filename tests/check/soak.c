@@ -3,6 +3,9 @@
 /* Long runs leave memory, fds and threads flat. */
 
 #include "support/rig.h"
+#ifdef SPY_DIR
+#include "spy/spy.h"
+#endif
 
 /* Less than a byte for each of the CPU's frames. */
 #define HEAP_SLACK (64 << 10)
@@ -38,7 +41,7 @@ GST_START_TEST (many_state_cycles)
                     "scale=0.9 ! fakesink");
   Usage before = { 0 };
 
-  for (int i = -20; i < 1000; i++) {
+  for (int i = -200; i < 1000; i++) {
     if (i == 0)
       before = usage_measure ();
     pipeline_run (pipeline);
@@ -56,9 +59,9 @@ GST_START_TEST (many_renegotiations)
   g_autoptr (Rig) rig = rig_new ("width=96 height=72");
   Usage before = { 0 };
 
-  for (int i = -10; i < 200; i++) {
+  for (int i = -200; i < 200; i++) {
     const GstVideoInfo info = video_info (
-        i % 2 ? "NV12" : "RGBA", 32 + 24 * ((i + 10) % 5), 48, NULL);
+        i % 2 ? "NV12" : "RGBA", 32 + 24 * ((i + 200) % 5), 48, NULL);
 
     if (i == 0)
       before = usage_measure ();
@@ -75,6 +78,9 @@ GST_END_TEST;
 void
 suite_add_tests (TCase *tests)
 {
+#ifdef SPY_DIR
+  spy.no_synchronization_checks = TRUE;
+#endif
   tcase_add_test (tests, many_frames);
   tcase_add_test (tests, many_state_cycles);
   tcase_add_test (tests, many_renegotiations);

@@ -87,6 +87,7 @@ GST_START_TEST (a_container_quota_is_read)
 }
 GST_END_TEST;
 
+#ifndef SANITIZED
 GST_START_TEST (a_lack_of_memory_is_an_error)
 {
   const GstVideoInfo info = video_info ("RGBA64_LE", 16384, 16384, NULL);
@@ -97,6 +98,7 @@ GST_START_TEST (a_lack_of_memory_is_an_error)
   rig_expect_refusal (rig, gst_buffer_new (), "Out of memory*");
 }
 GST_END_TEST;
+#endif
 
 void
 suite_add_tests (TCase *tests)

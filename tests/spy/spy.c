@@ -153,7 +153,7 @@ spy_CreateInstance (const VkInstanceCreateInfo *info,
   const VkValidationFeaturesEXT features = {
     .sType = VK_STRUCTURE_TYPE_VALIDATION_FEATURES_EXT,
     .pNext = info->pNext,
-    .enabledValidationFeatureCount = 1,
+    .enabledValidationFeatureCount = !spy.no_synchronization_checks,
     .pEnabledValidationFeatures = &synchronization,
   };
   g_autofree const char **extensions =

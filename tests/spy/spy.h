@@ -32,6 +32,8 @@ typedef struct {
   /* No fence ever seems to signal. */
   gboolean stall;
   gboolean drop_barriers;
+  /* Those checks keep a record of every submission, which looks like a leak. */
+  gboolean no_synchronization_checks;
   /* Messages are expected, so do not print them. */
   gboolean quiet;
 
