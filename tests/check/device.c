@@ -49,6 +49,18 @@ GST_START_TEST (a_frame_is_one_submission_and_makes_nothing)
 }
 GST_END_TEST;
 
+/* Luma and chroma share the one plane of YUY2, and nothing of NV12. */
+GST_START_TEST (only_passes_that_share_an_image_wait_for_each_other)
+{
+  g_autoptr (Picture) in =
+      picture_new_scene (video_info (__i__ ? "YUY2" : "NV12", 64, 48, NULL), 1);
+  g_autoptr (Rig) rig = rig_new ("scale=2");
+
+  picture_free (rig_scale (rig, in));
+  fail_unless_equals_int (spy.barriers_between_writes, __i__);
+}
+GST_END_TEST;
+
 GST_START_TEST (an_earlier_size_compiles_nothing)
 {
   g_autoptr (Picture) in = scene ();
@@ -154,6 +166,8 @@ suite_add_tests (TCase *tests)
 {
   tcase_add_test (tests, validation_sees_a_missing_barrier);
   tcase_add_test (tests, a_frame_is_one_submission_and_makes_nothing);
+  tcase_add_loop_test (
+      tests, only_passes_that_share_an_image_wait_for_each_other, 0, 2);
   tcase_add_test (tests, an_earlier_size_compiles_nothing);
   tcase_add_test (tests, our_pools_need_no_copy);
   tcase_add_test (tests, other_memory_is_copied_and_counted);

@@ -105,6 +105,18 @@ GST_START_TEST (a_lost_device_is_not_shared_again)
 }
 GST_END_TEST;
 
+static gconstpointer
+address_of_next_output (Rig *rig, const Picture *in)
+{
+  g_autoptr (GstBuffer) out =
+      rig_process (rig, picture_to_buffer (in, rig->in_layout));
+  GstMapInfo map;
+
+  fail_unless (gst_buffer_map (out, &map, GST_MAP_READ));
+  gst_buffer_unmap (out, &map);
+  return map.data;
+}
+
 GST_START_TEST (a_stuck_frame_times_out_and_holds_nobody_up)
 {
   g_autoptr (Picture) in = scene ();
@@ -114,6 +126,11 @@ GST_START_TEST (a_stuck_frame_times_out_and_holds_nobody_up)
   Rig *rig = rig_new ("backend=%s scale=1.5", __i__ ? "vulkan" : "auto");
 
   expect_right_frames (rig, in, 1);
+
+  /* The pool has one buffer, which the stuck device may write at any time. */
+  gconstpointer at_risk = address_of_next_output (rig, in);
+
+  fail_unless (address_of_next_output (rig, in) == at_risk);
   g_atomic_int_set (&spy.stall, TRUE);
   if (__i__) {
     rig_expect_refusal (rig, picture_to_buffer (in, rig->in_layout),
@@ -121,7 +138,9 @@ GST_START_TEST (a_stuck_frame_times_out_and_holds_nobody_up)
     rig_expect_refusal (rig, picture_to_buffer (in, rig->in_layout),
         "*is stuck on an earlier frame");
   } else {
-    expect_right_frames (rig, in, 3);
+    fail_if (address_of_next_output (rig, in) == at_risk);
+    fail_if (address_of_next_output (rig, in) == at_risk);
+    expect_right_frames (rig, in, 1);
     bus_expect (rig->bus, GST_MESSAGE_WARNING,
         "*has not finished a frame in 5 seconds. Using the CPU instead");
   }

@@ -363,6 +363,11 @@ spy_CmdPipelineBarrier (VkCommandBuffer commands, VkPipelineStageFlags from,
 {
   VkImageMemoryBarrier layout_only;
 
+  if (n_images == 1 &&
+      (images->srcAccessMask & images->dstAccessMask &
+          VK_ACCESS_SHADER_WRITE_BIT))
+    g_atomic_int_inc (&spy.barriers_between_writes);
+
   /* With its layout change kept, only the synchronization checks can object. */
   if (spy.drop_barriers && n_images == 1) {
     layout_only = *images;

@@ -16,6 +16,9 @@ typedef struct {
   int messages;
   int live_instances, live_devices;
   int fallible_calls;
+  /* Between two dispatches that write one image. Validation misses their lack.
+   */
+  int barriers_between_writes;
   /* The function that was made to fail, if any was. */
   const char *failed;
   /* Of the latest pipeline. */
