@@ -32,7 +32,9 @@ make_clip (const char *options)
 GST_START_TEST (an_hdr10_file_stays_hdr10)
 {
   g_autofree char *path = make_clip (
-      "-pix_fmt yuv420p10le -c:v libx265 -color_primaries bt2020 -color_trc "
+      "-pix_fmt yuv420p10le -c:v libx265 -vf "
+      "setparams=color_primaries=bt2020:color_trc=smpte2084:colorspace="
+      "bt2020nc  -color_trc "
       "smpte2084 -colorspace bt2020nc "
       "-x265-params "
       "'log-level=none:max-cll=1000,400:master-display=G(13250,34500)B(7500,"

@@ -156,8 +156,8 @@ int
 main (int argc, char **argv)
 {
   g_setenv ("GST_TRACERS",
-      "leaks(filters=\"GstMiniObject,GstElement,GstPad,GstBufferPool,"
-      "GstAllocator\")",
+      "leaks(filters=\"GstBuffer,GstCaps,GstContext,GstEvent,GstMemory,"
+      "GstMessage,GstQuery,GstElement,GstPad,GstBufferPool,GstAllocator\")",
       TRUE);
   gst_check_init (&argc, &argv);
 

@@ -36,17 +36,18 @@ damping (Contrasts sides, const NisFixedTuning *tuning)
   const Vec ratio = vec_ratio (
       vec_max (sides.before, sides.after), flatter, tuning->damp_slope);
 
-  return vec_clamp (vec_sub (vec_splat (tuning->damp_start), ratio),
-      vec_splat (0), vec_splat (1 << NIS_DAMP_BITS));
+  return vec_min (vec_excess (vec_splat (tuning->damp_start), ratio),
+      vec_splat (1 << NIS_DAMP_BITS));
 }
 
 /* @high_pass, @level and the result are output samples. */
 ALWAYS_INLINE Vec
 detail (Vec high_pass, Vec level, Vec damped_by, const NisFixedTuning *tuning)
 {
-  const Vec zero = vec_splat (0);
+  const Vec above_black =
+      vec_max (vec_sub (level, vec_splat (tuning->black)), vec_splat (0));
   const Vec on_ramp =
-      vec_clamp (vec_sub (level, vec_splat (tuning->ramp_start)), zero,
+      vec_min (vec_excess (above_black, vec_splat (tuning->ramp_start)),
           vec_splat (tuning->ramp_length));
   const Vec light = vec_mul (on_ramp, vec_splat (tuning->ramp_stretch));
   const Vec gain = vec_add (vec_splat (tuning->gain_dark),
@@ -54,8 +55,6 @@ detail (Vec high_pass, Vec level, Vec damped_by, const NisFixedTuning *tuning)
   const Vec limit_share = vec_add (vec_splat (tuning->limit_dark),
       vec_mul_q15 (light, vec_splat (tuning->limit_slope)));
 
-  const Vec above_black =
-      vec_max (vec_sub (level, vec_splat (tuning->black)), zero);
   const Vec limit = vec_mul_q15 (above_black, limit_share);
   const Vec limited =
       vec_clamp (vec_mul_q15 (high_pass, gain), vec_negate (limit), limit);

@@ -67,7 +67,8 @@ nis_fixed_tuning_make (const NisTuning *tuning, int depth)
         to_fixed (tuning->contrast_end / contrast_span, NIS_DAMP_BITS),
     .damp_slope = ldexpf (1 / contrast_span, NIS_DAMP_BITS),
     .black = to_fixed (tuning->black, NIS_OUTPUT_BITS - depth),
-    .ramp_start = to_fixed (tuning->ramp_start, NIS_OUTPUT_BITS - depth),
+    .ramp_start =
+        to_fixed (tuning->ramp_start - tuning->black, NIS_OUTPUT_BITS - depth),
     .ramp_length = ramp_length,
     .ramp_stretch = ramp_stretch,
     .gain_dark = to_fixed (tuning->gain_dark, NIS_GAIN_BITS),

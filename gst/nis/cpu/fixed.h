@@ -51,7 +51,7 @@ typedef struct {
   /* The damping is damp_start - damp_slope * ratio, before it is clamped. */
   int16_t damp_start;
   float damp_slope;
-  /* As output samples. */
+  /* As output samples. The ramp starts this far above black. */
   int16_t black, ramp_start, ramp_length;
   /* Stretches a place on the ramp over most of a lane, so that the slopes,
    * which apply to the stretched value, fit Q15. */

@@ -51,6 +51,10 @@ typedef struct {
   const NisTileAxis *x, *y;
   const NisFixedBanks *banks;
   const NisFixedTuning *tuning;
+  /* Where the pixels go in the end, and the bytes to each. Kernels only
+   * prefetch them, so that the wait for memory is spent computing. */
+  const uint8_t *destination;
+  ptrdiff_t destination_stride, destination_step;
 } NisTileJob;
 
 /* A tile for each channel, in the group's order; RGB has luma as a fifth. Its

@@ -19,14 +19,18 @@ typedef struct {
   int depth, shift;
 } Parts;
 
+/* This runs for every row, so it takes the texel's @size and @channels as
+ * constants and asks nothing of core/. */
 ALWAYS_INLINE Parts
-parts_of (const NisGroup *group)
+parts_of (const NisGroup *group, int size, int channels)
 {
   const bool is_buffered = group->texel == NIS_TEXEL_BYTE;
-  Parts parts = { .depth = group->depth, .shift = nis_group_shift (group) };
+  const int part_bits = 8 * size / channels;
+  Parts parts = { .depth = group->depth, .shift = group->bit[0] % part_bits };
 
-  for (int i = 0; i < group->channels; i++) {
-    const int position = is_buffered ? i : nis_group_position (group, i);
+  for (int i = 0; i < channels; i++) {
+    const int position =
+        is_buffered || channels == 1 ? i : group->bit[i] / part_bits;
 
     parts.channel[position] = i;
     parts.is_colour[position] = vec_splat (i == NIS_ALPHA ? 0 : -1);
@@ -141,7 +145,7 @@ ALWAYS_INLINE void
 unpack_row (NisTile *tiles, int x, int y, const uint8_t *pixels, int count,
     const NisGroup *group, const NisFixedTuning *tuning, int size, int channels)
 {
-  const Parts parts = parts_of (group);
+  const Parts parts = parts_of (group, size, channels);
   const int direct = count_direct (count, group);
   int16_t *rows[NIS_MAX_CHANNELS + 1];
   Vec weights[NIS_MAX_CHANNELS];
@@ -158,6 +162,13 @@ unpack_row (NisTile *tiles, int x, int y, const uint8_t *pixels, int count,
     rows[NIS_RGB_LUMA] = &tiles[NIS_RGB_LUMA].rows[y][x];
 
   unpack_vectors (rows, 0, direct, pixels, &parts, weights, size, channels);
+  if (direct > 0 && direct < count) {
+    /* The last vector may overlap the one before. */
+    unpack_vectors (rows, count - LANES, count,
+        pixels + (ptrdiff_t) (count - LANES) * size, &parts, weights, size,
+        channels);
+    return;
+  }
   memset (buffer, 0, (size_t) (count - direct + LANES) * size);
   gather (buffer, pixels + (ptrdiff_t) direct * size, count - direct, group);
   unpack_vectors (rows, direct, count, buffer, &parts, weights, size, channels);
@@ -236,7 +247,7 @@ ALWAYS_INLINE void
 pack_row (uint8_t *pixels, const NisTile *tiles, int y, int count,
     const NisGroup *group, int size, int channels)
 {
-  const Parts parts = parts_of (group);
+  const Parts parts = parts_of (group, size, channels);
   const int direct = count_direct (count, group);
   const int16_t *const rows[] = { tiles[parts.channel[0]].rows[y],
     tiles[parts.channel[1]].rows[y] };
@@ -301,7 +312,7 @@ pack_rgb (uint8_t *pixels, const NisColourRow *upper, const NisColourRow *lower,
     int fraction, const int16_t *luma, int count, const NisGroup *group)
 {
   const int direct = count_direct (count, group);
-  RgbRow row = { .parts = parts_of (group),
+  RgbRow row = { .parts = parts_of (group, 4, 4),
     .luma = luma,
     .fraction = vec_splat ((int16_t) fraction) };
   uint8_t buffer[NIS_TILE_WIDTH * NIS_MAX_CHANNELS];

@@ -28,8 +28,10 @@ interpolate (NisTile *out, const NisTile *in, const NisTileJob *job)
       column_set (
           &column, y, smooth (&across, samples[NIS_CENTRE_TAP], steps), &above);
     }
-    for (int y = 0; y < n_outputs; y++)
+    for (int y = 0; y < n_outputs; y++) {
       vec_store (&out->rows[y][x], smooth_down (&column, &places[y]));
+      prefetch_destination (job, x, y);
+    }
   }
 }
 

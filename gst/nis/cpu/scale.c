@@ -37,15 +37,20 @@ typedef struct {
   Mask is_late;
 } Line;
 
-/* How the lanes of an output row sample a diagonal. */
+/* How the lanes of an output row sample a diagonal. Of its seven samples, a
+ * lane filters the middle five and one of the ends. */
 typedef struct {
-  Line line;
+  /* Around the middle sample, for the four steps between those five and then
+   * the step out to the end. */
+  Filter smooth, sharp;
   /* Mixing factors for the samples between pixels, and for those near one. */
   Vec between, beside;
   /* The position lies above the diagonal through the centre tap. */
   Mask is_above;
-  /* The line starts at the second of the seven samples. */
+  /* The lane takes the last sample, not the first. */
   Mask is_shifted;
+  /* The position is nearest to the middle sample, or to the one before it. */
+  Mask is_central, is_early;
   /* The row's fraction that all this is for. */
   int fraction;
 } Slant;
@@ -56,8 +61,7 @@ typedef struct {
 
 /* What a direction makes of one output row, before detail is added. */
 typedef struct {
-  Vec level, high_pass;
-  Contrasts sides;
+  Vec level, high_pass, damping;
 } Response;
 
 typedef struct {
@@ -75,11 +79,11 @@ typedef struct {
   Vec samples[MAX_INPUT_ROWS][NIS_TAPS];
   Column smooth, linear;
   Vec sharp[MAX_INPUT_ROWS];
-  Vec weights[MAX_INPUT_ROWS];
+  Vec weights[MAX_INPUT_ROWS], damping_down[MAX_INPUT_ROWS];
 
   /* By output row. */
   Vec base[NIS_TILE_HEIGHT];
-  Response responses[NIS_TILE_HEIGHT];
+
 } Strip;
 
 static void
@@ -113,6 +117,23 @@ line_init (Line *line, const NisFixedBanks *banks, Vec fractions)
   line->is_late = vec_greater (phases, vec_splat (NIS_PHASES / 2));
 }
 
+/* From a filter of samples 0 to 5 or 1 to 6 to the order of a Slant. Samples 0
+ * to 5 have their centre a step before the middle; @back makes up for that. */
+ALWAYS_INLINE Filter
+recentre (const Filter *line, Mask is_shifted, int16_t back)
+{
+  const Vec *factors = line->factor;
+
+  return (Filter){ {
+      vec_select (is_shifted, factors[0], factors[1]),
+      vec_select (
+          is_shifted, factors[1], vec_sub (factors[2], vec_splat (back))),
+      vec_select (is_shifted, factors[2], factors[3]),
+      vec_select (is_shifted, factors[3], factors[4]),
+      vec_select (is_shifted, factors[4], vec_negate (factors[0])),
+  } };
+}
+
 /* @fraction runs from 0 to NIS_FRACTION_ONE, both included. */
 static void
 slant_init (
@@ -124,12 +145,21 @@ slant_init (
   const Vec aside =
       vec_shift_right (vec_add (fractions, vec_splat ((int16_t) -fraction)), 1);
 
-  line_init (
-      &slant->line, banks, vec_and (along, vec_splat (NIS_FRACTION_ONE - 1)));
+  const Vec phases = vec_shift_right (along, NIS_PHASE_SHIFT);
+  Line line;
+
+  line_init (&line, banks, vec_and (along, vec_splat (NIS_FRACTION_ONE - 1)));
+  slant->is_shifted = vec_greater (along, vec_splat (-1));
+  slant->smooth =
+      recentre (&line.smooth, slant->is_shifted, NIS_TAP_SCALE * NIS_BANK_ONE);
+  slant->sharp = recentre (&line.sharp, slant->is_shifted, 0);
+  slant->is_early = vec_greater (vec_splat (1 - NIS_PHASES / 2), phases);
+  slant->is_central =
+      mask_and (vec_greater (phases, vec_splat (-NIS_PHASES / 2)),
+          vec_greater (vec_splat (NIS_PHASES / 2 + 1), phases));
   slant->between = vec_add (aside, vec_splat (NIS_FRACTION_ONE / 2));
   slant->beside = vec_abs (aside);
   slant->is_above = vec_greater (aside, vec_splat (-1));
-  slant->is_shifted = vec_greater (along, vec_splat (-1));
   slant->fraction = fraction;
 }
 
@@ -213,20 +243,33 @@ widen_weights (Strip *restrict strip, const NisEdgeMap *edges, int direction,
 
       sides[i] = is_negative ? vec_min (weight, zero) : vec_max (weight, zero);
     }
-    strip->weights[y] = vec_mix (sides[0], sides[1], strip->fractions);
-    rows |= strip->reach[y] & -(RowSet) vec_any (strip->weights[y]);
+
+    const Vec mixed = vec_mix (sides[0], sides[1], strip->fractions);
+
+    strip->weights[y] = is_negative ? vec_negate (mixed) : mixed;
+    rows |= strip->reach[y] & -(RowSet) vec_any (mixed);
   }
   return rows;
 }
 
-ALWAYS_INLINE Contrasts
-contrasts_near (const Vec samples[NIS_TAPS], Mask is_late)
+/* The first of the five input rows nearest to an output row. */
+ALWAYS_INLINE int
+first_near (const RowPlace *place)
 {
-  Vec nearest[5];
+  return place->top + (place->fraction[0] >> NIS_PHASE_SHIFT > NIS_PHASES / 2);
+}
 
-  for (int i = 0; i < 5; i++)
-    nearest[i] = vec_select (is_late, samples[i + 1], samples[i]);
-  return contrasts_of (nearest);
+/* Output rows that are nearest to the same input row share this. */
+ALWAYS_INLINE void
+damp_down (Strip *strip, RowSet outputs, const NisFixedTuning *tuning)
+{
+  RowSet inputs = 0;
+
+  EACH_ROW (y, outputs)
+    inputs |= (RowSet) 1 << first_near (&strip->places[y]);
+  EACH_ROW (y, inputs)
+    strip->damping_down[y] =
+        damping (contrasts_of (&strip->linear.value[y]), tuning);
 }
 
 ALWAYS_INLINE Response
@@ -236,18 +279,20 @@ respond_down (const Strip *strip, const RowPlace *place)
   const Filter sharp_filter = filter_for_row (place->factors->sharp);
   const Vec *samples = &strip->linear.value[place->top],
             *steps = &strip->linear.step[place->top + 1];
-  const bool is_late = place->fraction[0] >> NIS_PHASE_SHIFT > NIS_PHASES / 2;
 
   return (Response){ smooth (&smooth_filter, samples[NIS_CENTRE_TAP], steps),
-    filter_steps (&sharp_filter, steps), contrasts_of (samples + is_late) };
+    filter_steps (&sharp_filter, steps),
+    strip->damping_down[first_near (place)] };
 }
 
 /* The filters are linear, so they were run on the rows before these mix. */
 ALWAYS_INLINE Response
-respond_across (const Strip *strip, const RowPlace *place)
+respond_across (
+    const Strip *strip, const RowPlace *place, const NisFixedTuning *tuning)
 {
   const int upper = place->top + NIS_CENTRE_TAP;
   const Vec fraction = vec_splat_pair (place->fraction);
+  const Mask is_late = strip->across.is_late;
   Vec samples[NIS_TAPS];
 
   for (int i = 0; i < NIS_TAPS; i++)
@@ -262,61 +307,64 @@ respond_across (const Strip *strip, const RowPlace *place)
 
   return (Response){ vec_add (strip->smooth.value[upper],
                          vec_mul_q15 (strip->smooth.step[upper + 1], fraction)),
-    high_pass, contrasts_near (samples, strip->across.is_late) };
+    high_pass,
+    damping ((Contrasts){ contrast (samples[1], samples[2],
+                              vec_select (is_late, samples[3], samples[0])),
+                 contrast (samples[3], samples[4],
+                     vec_select (is_late, samples[5], samples[2])) },
+        tuning) };
 }
 
 /* 135 degrees is 45 degrees upside down. */
 ALWAYS_INLINE Response
-respond_aslant (Strip *strip, const RowPlace *place, bool flip)
+respond_aslant (Strip *strip, const RowPlace *place, bool flip,
+    const NisFixedTuning *tuning)
 {
   const Slant *slant = strip_get_slant (
       strip, flip ? NIS_FRACTION_ONE - place->fraction[0] : place->fraction[0]);
   const Vec *rows[NIS_TAPS];
-  Vec diagonal[NIS_TAPS + 1], samples[NIS_TAPS], steps[NIS_STEPS];
+  Vec t[NIS_TAPS + 1];
 
   for (int i = 0; i < NIS_TAPS; i++)
     rows[i] = strip->samples[place->top + (flip ? NIS_TAPS - 1 - i : i)];
-  for (ptrdiff_t k = 0; k < 4; k++) {
-    const Vec neighbour =
-        vec_select (slant->is_above, rows[k][k + 2], rows[k + 2][k]);
-
-    diagonal[2 * k] = vec_mix (rows[k + 1][k + 1], neighbour, slant->beside);
-  }
+  for (ptrdiff_t k = 0; k < 4; k++)
+    t[2 * k] = vec_mix (rows[k + 1][k + 1],
+        vec_select (slant->is_above, rows[k][k + 2], rows[k + 2][k]),
+        slant->beside);
   for (ptrdiff_t k = 0; k < 3; k++)
-    diagonal[2 * k + 1] =
+    t[2 * k + 1] =
         vec_mix (rows[k + 2][k + 1], rows[k + 1][k + 2], slant->between);
-  for (int i = 0; i < NIS_TAPS; i++)
-    samples[i] = vec_select (slant->is_shifted, diagonal[i + 1], diagonal[i]);
-  find_steps (steps, samples);
 
-  return (
-      Response){ smooth (&slant->line.smooth, samples[NIS_CENTRE_TAP], steps),
-    filter_steps (&slant->line.sharp, steps),
-    contrasts_near (samples, slant->line.is_late) };
+  const Vec end = vec_select (slant->is_shifted, t[6], t[0]);
+  const Vec steps[NIS_STEPS] = { vec_sub (t[2], t[1]), vec_sub (t[3], t[2]),
+    vec_sub (t[4], t[3]), vec_sub (t[5], t[4]),
+    vec_sub (end, vec_select (slant->is_shifted, t[5], t[1])) };
+  /* Damping does not care which side is which. One is 1 to 3 or 2 to 4; the
+   * other is then 3 to 5, or reaches the end. */
+  const Contrasts sides = {
+    contrast (t[2], t[3], vec_select (slant->is_central, t[1], t[4])),
+    contrast (vec_select (slant->is_early, t[1], t[5]),
+        vec_select (slant->is_early, t[2], t[4]),
+        vec_select (slant->is_central, t[3], end)),
+  };
+
+  return (Response){ smooth (&slant->smooth, t[3], steps),
+    filter_steps (&slant->sharp, steps), damping (sides, tuning) };
 }
 
-/* A loop of its own, since one long chain of dependencies for each row would
- * fill the processor's queues before the next row could start. */
-static void
-blend_responses (int16_t *restrict out, const Strip *strip, RowSet rows,
-    const NisFixedTuning *restrict tuning)
+/* Moves @result from the base towards @response, by its weight. */
+ALWAYS_INLINE void
+blend (int16_t *result, const Strip *strip, int y, Response response,
+    const NisFixedTuning *tuning)
 {
-  EACH_ROW (y, rows)
-  {
-    const RowPlace *place = &strip->places[y];
-    const Response *response = &strip->responses[y];
-    const Vec *weights = &strip->weights[place->top + NIS_CENTRE_TAP];
-    const Vec weight = vec_abs (
-        vec_mix (weights[0], weights[1], vec_splat_pair (place->fraction)));
-    const Vec change =
-        vec_add_saturate (vec_sub (response->level, strip->base[y]),
-            detail (response->high_pass, response->level,
-                damping (response->sides, tuning), tuning));
-    int16_t *result = out + y * NIS_TILE_STRIDE;
+  const RowPlace *place = &strip->places[y];
+  const Vec *weights = &strip->weights[place->top + NIS_CENTRE_TAP];
+  const Vec weight =
+      vec_mix (weights[0], weights[1], vec_splat_pair (place->fraction));
+  const Vec change = vec_add_saturate (vec_sub (response.level, strip->base[y]),
+      detail (response.high_pass, response.level, response.damping, tuning));
 
-    vec_store (
-        result, vec_add (vec_load (result), vec_mul_q15 (weight, change)));
-  }
+  vec_store (result, vec_add (vec_load (result), vec_mul_q15 (weight, change)));
 }
 
 static void
@@ -324,6 +372,7 @@ scale (NisTile *out, const NisTile *luma, const NisEdgeMap *edges,
     const NisTileJob *job)
 {
   const int n_inputs = job->y->in_count, n_outputs = job->y->count;
+  const NisFixedTuning tuning = *job->tuning;
   Strip strip;
 
   strip_place_rows (&strip, job);
@@ -337,6 +386,7 @@ scale (NisTile *out, const NisTile *luma, const NisEdgeMap *edges,
     for (int y = 0; y < n_outputs; y++) {
       strip.base[y] = smooth_down (&strip.smooth, &strip.places[y]);
       vec_store (&out->rows[y][x], strip.base[y]);
+      prefetch_destination (job, x, y);
     }
 
 #pragma GCC unroll 4
@@ -344,17 +394,20 @@ scale (NisTile *out, const NisTile *luma, const NisEdgeMap *edges,
       const RowSet rows =
           widen_weights (&strip, edges, direction, picker, n_inputs);
 
-      EACH_ROW (y, rows)
-      {
+      if (direction == DIRECTION_0)
+        damp_down (&strip, rows, &tuning);
+      EACH_ROW (y, rows) {
         const RowPlace *place = &strip.places[y];
 
-        strip.responses[y] = direction == DIRECTION_0
+        const Response response = direction == DIRECTION_0
             ? respond_down (&strip, place)
             : direction == DIRECTION_90
-            ? respond_across (&strip, place)
-            : respond_aslant (&strip, place, direction == DIRECTION_135);
+            ? respond_across (&strip, place, &tuning)
+            : respond_aslant (
+                  &strip, place, direction == DIRECTION_135, &tuning);
+
+        blend (&out->rows[y][x], &strip, (int) y, response, &tuning);
       }
-      blend_responses (&out->rows[0][x], &strip, rows, job->tuning);
     }
   }
 }

@@ -77,6 +77,7 @@ sharpen (NisTile *out, const NisTile *luma, const NisTileJob *job)
       if (vec_any (edges.diagonal))
         result = vec_add (result, diagonal_detail (centre, &edges, &tuning));
       vec_store (&out->rows[y][x], result);
+      prefetch_destination (job, x, y);
     }
   }
 }

@@ -84,6 +84,17 @@ place_rows (RowPlace *places, const NisTileJob *job)
   }
 }
 
+ALWAYS_INLINE void
+prefetch_destination (const NisTileJob *job, int x, int y)
+{
+  const uint8_t *pixels = job->destination + y * job->destination_stride +
+      x * job->destination_step;
+
+  __builtin_prefetch (pixels, 0, 2);
+  if (LANES * job->destination_step > 64)
+    __builtin_prefetch (pixels + 64, 0, 2);
+}
+
 /* A vector from each input row of a tile, and the steps down to them. */
 typedef struct {
   Vec value[MAX_INPUT_ROWS], step[MAX_INPUT_ROWS];

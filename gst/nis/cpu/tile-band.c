@@ -109,8 +109,11 @@ nis_band_run_tiles (const NisBand *band)
 {
   const NisKernels *kernels = band->frame->kernels;
   const NisFilter filter = band->pass->filter;
+  const NisView *out = &band->pass->out;
   const NisTileJob job = { &band->columns->axis, &band->rows->axis,
-    band->frame->banks, &band->frame->fixed_tuning };
+    band->frame->banks, &band->frame->fixed_tuning, nis_band_output (band, 0),
+    band->frame->planes[out->group.plane].stride * out->row_step,
+    out->group.step };
   NisScratch *scratch = band->scratch;
   NisTile *luma = &scratch->in[is_rgb (band) ? NIS_RGB_LUMA : 0];
 

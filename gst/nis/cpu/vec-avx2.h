@@ -50,7 +50,7 @@ vec_store (void *to, Vec a)
 #define vec_shift_left _mm256_slli_epi16
 #define vec_abs _mm256_abs_epi16
 #define vec_add_saturate _mm256_adds_epi16
-#define vec_sub_saturate _mm256_subs_epi16
+#define vec_excess _mm256_subs_epu16
 #define vec_shift_right _mm256_srai_epi16
 #define vec_min _mm256_min_epi16
 #define vec_max _mm256_max_epi16

@@ -49,7 +49,7 @@ vec_store (void *to, Vec a)
 #define vec_shift_left _mm512_slli_epi16
 #define vec_abs _mm512_abs_epi16
 #define vec_add_saturate _mm512_adds_epi16
-#define vec_sub_saturate _mm512_subs_epi16
+#define vec_excess _mm512_subs_epu16
 #define vec_shift_right _mm512_srai_epi16
 #define vec_min _mm512_min_epi16
 #define vec_max _mm512_max_epi16

@@ -58,7 +58,8 @@ LANEWISE (vec_shift_left, (Vec a, int bits), A * (1 << bits))
 LANEWISE (vec_abs, (Vec a), A < 0 ? -A : A)
 
 LANEWISE (vec_add_saturate, (Vec a, Vec b), saturate (A + B))
-LANEWISE (vec_sub_saturate, (Vec a, Vec b), saturate (A - B))
+/* How far a exceeds b, for lanes that are not negative. */
+LANEWISE (vec_excess, (Vec a, Vec b), A > B ? A - B : 0)
 LANEWISE (vec_shift_right, (Vec a, int bits), A >> bits)
 LANEWISE (vec_min, (Vec a, Vec b), A < B ? A : B)
 LANEWISE (vec_max, (Vec a, Vec b), A > B ? A : B)

@@ -24,7 +24,7 @@ typedef struct {
 #define vec_mul vmulq_s16
 #define vec_abs vabsq_s16
 #define vec_add_saturate vqaddq_s16
-#define vec_sub_saturate vqsubq_s16
+
 #define vec_min vminq_s16
 #define vec_max vmaxq_s16
 #define vec_and vandq_s16
@@ -109,6 +109,13 @@ vec_ratio (Vec a, Vec b, float scale)
 {
   return vcombine_s16 (ratio_32 (vget_low_s16 (a), vget_low_s16 (b), scale),
       ratio_32 (vget_high_s16 (a), vget_high_s16 (b), scale));
+}
+
+static inline Vec
+vec_excess (Vec a, Vec b)
+{
+  return vreinterpretq_s16_u16 (
+      vqsubq_u16 (vreinterpretq_u16_s16 (a), vreinterpretq_u16_s16 (b)));
 }
 
 static inline bool
