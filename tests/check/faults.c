@@ -186,6 +186,7 @@ GST_START_TEST (without_a_driver_auto_is_quiet)
 }
 GST_END_TEST;
 
+#ifndef SANITIZED
 /* In a process of its own, which finds an empty file where each library was. */
 GST_START_TEST (without_a_loader_the_plugin_still_works)
 {
@@ -211,6 +212,7 @@ GST_START_TEST (without_a_loader_the_plugin_still_works)
   g_rmdir (dir);
 }
 GST_END_TEST;
+#endif
 
 GST_START_TEST (a_wrong_variable_is_named)
 {

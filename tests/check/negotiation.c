@@ -100,6 +100,19 @@ append_random_side (GString *caps, const char *field, GRand *random)
         low + g_rand_int_range (random, 1, 400));
 }
 
+static gboolean
+keeps_shape (const GstVideoInfo *out, int width, int height, const char *ratio)
+{
+  char *slash;
+  const double par_n = g_ascii_strtod (ratio, &slash),
+               par_d = g_ascii_strtod (slash + 1, NULL);
+  const double shape =
+      width * par_n * out->par_d / (height * par_d * out->par_n);
+
+  return fabs (out->height * shape - out->width) <= 0.5 ||
+      fabs (out->width / shape - out->height) <= 0.5;
+}
+
 GST_START_TEST (sizes_are_those_of_videoscale)
 {
   static const char *const ratios[] = { "1/1", "16/15", "8/9", "2/1" };
@@ -127,6 +140,12 @@ GST_START_TEST (sizes_are_those_of_videoscale)
                        theirs = video_info_of_caps (their_caps);
 
     gst_harness_teardown (peer);
+    /* Where no size keeps the shape, later versions choose otherwise than 1.22.
+     */
+    if (GST_CHECK_VERSION (1, 24, 0) &&
+        !keeps_shape (&ours, width, height, ratio) &&
+        !keeps_shape (&theirs, width, height, ratio))
+      continue;
     fail_unless (ours.width == theirs.width && ours.height == theirs.height &&
             ours.par_n == theirs.par_n && ours.par_d == theirs.par_d,
         "%s into %s: %dx%d at %d/%d, but videoscale has %dx%d at %d/%d", in,

@@ -103,6 +103,10 @@ on_message (VkDebugUtilsMessageSeverityFlagBitsEXT severity,
     VkDebugUtilsMessageTypeFlagsEXT types,
     const VkDebugUtilsMessengerCallbackDataEXT *data, void *user_data)
 {
+  /* The loader reports the failures that this layer makes up. */
+  if (spy.failed && types == VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT &&
+      strstr (data->pMessage, "Failed to create device chain"))
+    return VK_FALSE;
   if (!spy.quiet)
     g_printerr ("%s\n", data->pMessage);
   g_atomic_int_inc (&spy.messages);

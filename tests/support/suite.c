@@ -15,6 +15,7 @@
 #define TIMEOUT_SECONDS 600
 
 static const char *target = "cpu";
+static gboolean caps_may_stay;
 
 const char *
 suite_target (void)
@@ -42,6 +43,12 @@ suite_need_element (const char *name)
 
   if (!factory)
     suite_skip (g_strdup_printf ("there is no %s", name));
+}
+
+void
+suite_let_caps_stay (void)
+{
+  caps_may_stay = TRUE;
 }
 
 int
@@ -127,27 +134,38 @@ prepare_cpu (void)
   g_setenv ("GST_NIS_CPU", target, TRUE);
 }
 
-static guint
-count_live_objects (char **report)
+/* NULL, or the type of one of the objects that are still alive. */
+static const char *
+find_live_object (void)
 {
   g_autolist (GstTracer) tracers = gst_tracing_get_active_tracers ();
-  g_autoptr (GstStructure) live = NULL;
+  /* Never freed, as it would take the objects' references with it. */
+  static GSList *reports;
+  GstStructure *report = NULL;
 
-  g_signal_emit_by_name (tracers->data, "get-live-objects", &live);
-  g_free (*report);
-  *report = gst_structure_to_string (live);
-  return gst_value_list_get_size (
-      gst_structure_get_value (live, "live-objects-list"));
+  g_signal_emit_by_name (tracers->data, "get-live-objects", &report);
+  reports = g_slist_prepend (reports, report);
+
+  const GValue *list = gst_structure_get_value (report, "live-objects-list");
+
+  for (guint i = 0; i < gst_value_list_get_size (list); i++) {
+    const GValue *object = gst_structure_get_value (
+        gst_value_get_structure (gst_value_list_get_value (list, i)), "object");
+
+    if (!caps_may_stay || !GST_VALUE_HOLDS_CAPS (object))
+      return G_VALUE_TYPE_NAME (object);
+  }
+  return NULL;
 }
 
 static void
 check_leaks (void)
 {
-  g_autofree char *report = NULL;
+  const char *type;
 
   /* A streaming thread lets go of its last objects after it is joined. */
-  for (int i = 0; count_live_objects (&report) > 0; i++) {
-    fail_if (i == 100, "Leaked: %.1500s", report);
+  for (int i = 0; (type = find_live_object ()); i++) {
+    fail_if (i == 100, "A %s leaked; GST_DEBUG=GST_TRACER:7 lists it", type);
     g_usleep (50 * G_TIME_SPAN_MILLISECOND);
   }
 }

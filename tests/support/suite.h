@@ -18,6 +18,8 @@ gboolean suite_is_on_vulkan (void);
 /* For suite_add_tests(): ends the suite as skipped. */
 G_GNUC_NORETURN void suite_skip (const char *reason);
 void suite_need_element (const char *name);
+/* For suites with other plugins that keep caps for good. */
+void suite_let_caps_stay (void);
 
 /* From the environment, for a longer run or another seed. */
 int suite_get_number (const char *variable, int usual);
