@@ -34,8 +34,7 @@ GST_START_TEST (an_hdr10_file_stays_hdr10)
   g_autofree char *path = make_clip (
       "-pix_fmt yuv420p10le -c:v libx265 -vf "
       "setparams=color_primaries=bt2020:color_trc=smpte2084:colorspace="
-      "bt2020nc  -color_trc "
-      "smpte2084 -colorspace bt2020nc "
+      "bt2020nc "
       "-x265-params "
       "'log-level=none:max-cll=1000,400:master-display=G(13250,34500)B(7500,"
       "3000)R(34000,16000)WP(15635,16450)L(10000000,1)'");
