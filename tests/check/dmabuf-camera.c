@@ -115,5 +115,9 @@ suite_add_tests (TCase *tests)
   find_cameras ();
   if (!cameras[0] || !cameras[1])
     suite_skip ("no cameras of modprobe vivid n_devs=2 multiplanar=1,2");
+  /* Even before a fakesink, 1.22's v4l2src leaks itself and a DMA-BUF; and an
+   * import lasts as long as its memory. */
+  if (!GST_CHECK_VERSION (1, 24, 0))
+    suite_allow_leaks (LEAKS_OF_ANYTHING);
   tcase_add_loop_test (tests, every_link_is_dmabuf, 0, 2);
 }

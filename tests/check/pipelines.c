@@ -134,7 +134,8 @@ suite_add_tests (TCase *tests)
     suite_skip ("ffmpeg is not installed");
   for (size_t i = 0; i < G_N_ELEMENTS (needed); i++)
     suite_need_element (needed[i]);
-  suite_let_caps_stay ();
+  /* The codecs' plugins keep some for good. */
+  suite_allow_leaks (LEAKS_OF_CAPS);
   tcase_add_test (tests, an_hdr10_file_stays_hdr10);
   tcase_add_loop_test (tests, a_player_takes_it_as_its_filter_and_seeks, 0, 2);
   tcase_add_loop_test (tests, an_encoder_takes_its_output, 0, 2);

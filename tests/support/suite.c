@@ -15,7 +15,7 @@
 #define TIMEOUT_SECONDS 600
 
 static const char *target = "cpu";
-static gboolean caps_may_stay;
+static Leaks allowed_leaks;
 
 const char *
 suite_target (void)
@@ -46,9 +46,9 @@ suite_need_element (const char *name)
 }
 
 void
-suite_let_caps_stay (void)
+suite_allow_leaks (Leaks leaks)
 {
-  caps_may_stay = TRUE;
+  allowed_leaks = leaks;
 }
 
 int
@@ -87,7 +87,8 @@ static void
 check_vulkan_use (void)
 {
   fail_unless (spy.messages == 0, "%d validation messages", spy.messages);
-  fail_unless (spy.live_devices == 0 && spy.live_instances == 0,
+  fail_unless (allowed_leaks == LEAKS_OF_ANYTHING ||
+          (spy.live_devices == 0 && spy.live_instances == 0),
       "A Vulkan device or instance was left open");
 }
 
@@ -152,7 +153,8 @@ find_live_object (void)
     const GValue *object = gst_structure_get_value (
         gst_value_get_structure (gst_value_list_get_value (list, i)), "object");
 
-    if (!caps_may_stay || !GST_VALUE_HOLDS_CAPS (object))
+    if (allowed_leaks <
+        (GST_VALUE_HOLDS_CAPS (object) ? LEAKS_OF_CAPS : LEAKS_OF_ANYTHING))
       return G_VALUE_TYPE_NAME (object);
   }
   return NULL;

@@ -18,8 +18,15 @@ gboolean suite_is_on_vulkan (void);
 /* For suite_add_tests(): ends the suite as skipped. */
 G_GNUC_NORETURN void suite_skip (const char *reason);
 void suite_need_element (const char *name);
-/* For suites with other plugins that keep caps for good. */
-void suite_let_caps_stay (void);
+
+typedef enum {
+  LEAKS_OF_NOTHING,
+  LEAKS_OF_CAPS,
+  LEAKS_OF_ANYTHING,
+} Leaks;
+
+/* For suites with other people's elements that are known to leak. */
+void suite_allow_leaks (Leaks leaks);
 
 /* From the environment, for a longer run or another seed. */
 int suite_get_number (const char *variable, int usual);
