@@ -394,6 +394,20 @@ gst_nis_scale_submit_input_buffer (
   return flow;
 }
 
+/* A pool that cannot allocate fails without a message. */
+static GstFlowReturn
+gst_nis_scale_prepare_output_buffer (
+    GstBaseTransform *trans, GstBuffer *inbuf, GstBuffer **outbuf)
+{
+  const GstFlowReturn flow = GST_BASE_TRANSFORM_CLASS (parent_class)
+                                 ->prepare_output_buffer (trans, inbuf, outbuf);
+
+  if (flow == GST_FLOW_ERROR)
+    GST_ELEMENT_ERROR (trans, RESOURCE, NO_SPACE_LEFT,
+        ("Out of memory for an output frame"), (NULL));
+  return flow;
+}
+
 static gboolean
 gst_nis_scale_transform_meta (
     GstBaseTransform *trans, GstBuffer *outbuf, GstMeta *meta, GstBuffer *inbuf)
@@ -474,6 +488,7 @@ gst_nis_scale_class_init (GstNisScaleClass *klass)
   trans_class->decide_allocation = gst_nis_scale_decide_allocation;
   trans_class->before_transform = gst_nis_scale_before_transform;
   trans_class->submit_input_buffer = gst_nis_scale_submit_input_buffer;
+  trans_class->prepare_output_buffer = gst_nis_scale_prepare_output_buffer;
   trans_class->transform_meta = gst_nis_scale_transform_meta;
   trans_class->transform = gst_nis_scale_transform;
   /* Or GstVideoFilter, seeing no transform_frame, would work in place. */

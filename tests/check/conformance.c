@@ -80,9 +80,35 @@ GST_START_TEST (matches_the_model_up_to_the_borders)
 }
 GST_END_TEST;
 
+/* Nothing but the least and the greatest code drives every sum to its limit. */
+GST_START_TEST (extremes_overflow_nothing)
+{
+  static const double scales[] = { 1, 1.37, 2 };
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+  g_autoptr (Picture) in =
+      picture_new (video_info (__i__ ? "I420_10LE" : "NV12", 96, 64,
+          __i__ ? "colorimetry=bt2100-pq" : NULL));
+  g_autoptr (Rig) rig = rig_new ("sharpness=1 add-borders=false");
+
+  for (int i = 0; i < in->n_planes; i++) {
+    EACH_SAMPLE (&in->planes[i], x, y)
+      SAMPLE (&in->planes[i], x, y) =
+          g_rand_boolean (random) * picture_max_code (in, i);
+  }
+  for (size_t i = 0; i < G_N_ELEMENTS (scales); i++) {
+    g_object_set (rig->element, "scale", scales[i], NULL);
+
+    g_autoptr (Picture) out = rig_scale (rig, in);
+
+    assert_as_modelled (out, in, 1);
+  }
+}
+GST_END_TEST;
+
 void
 suite_add_tests (TCase *tests)
 {
+  tcase_add_loop_test (tests, extremes_overflow_nothing, 0, 2);
   tcase_add_loop_test (tests, matches_nvidia, 0, N_VECTORS);
   tcase_add_loop_test (
       tests, matches_the_model_up_to_the_borders, 0, G_N_ELEMENTS (sizes));

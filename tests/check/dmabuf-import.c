@@ -49,6 +49,19 @@ GST_START_TEST (an_exported_fd_holds_the_picture)
 }
 GST_END_TEST;
 
+GST_START_TEST (a_failed_export_is_an_error)
+{
+  const GstVideoInfo info = video_info ("NV12", 64, 48, NULL);
+  g_autoptr (Rig) rig = rig_new ("scale=1.5");
+
+  spy.failing_function = "vkGetMemoryFdKHR";
+  rig_allow (rig, DMABUF_CAPS);
+  rig_set_input (rig, &info);
+  rig_expect_refusal (rig, buffer_new_garbage (&info, heap),
+      "Out of memory for an output frame");
+}
+GST_END_TEST;
+
 GST_START_TEST (a_recycled_buffer_is_imported_once)
 {
   const GstVideoInfo info = video_info ("NV12", 64, 48, NULL);
@@ -254,6 +267,7 @@ suite_add_tests (TCase *tests)
 {
   dmabuf_need_allocators ();
   tcase_add_loop_test (tests, an_exported_fd_holds_the_picture, 0, 2);
+  tcase_add_test (tests, a_failed_export_is_an_error);
   tcase_add_test (tests, a_recycled_buffer_is_imported_once);
   tcase_add_test (tests, a_new_layout_in_the_same_memory_is_noticed);
   tcase_add_loop_test (

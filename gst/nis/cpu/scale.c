@@ -277,12 +277,14 @@ respond_down (const Strip *strip, const RowPlace *place)
 {
   const Filter smooth_filter = filter_for_row (place->factors->smooth);
   const Filter sharp_filter = filter_for_row (place->factors->sharp);
-  const Vec *samples = &strip->linear.value[place->top],
-            *steps = &strip->linear.step[place->top + 1];
+  const Vec centre = strip->linear.value[place->top + NIS_CENTRE_TAP];
+  const Vec *steps = &strip->linear.step[place->top + 1];
 
-  return (Response){ smooth (&smooth_filter, samples[NIS_CENTRE_TAP], steps),
-    filter_steps (&sharp_filter, steps),
-    strip->damping_down[first_near (place)] };
+  return (Response){
+    .level = smooth (&smooth_filter, centre, steps),
+    .high_pass = filter_steps (&sharp_filter, steps),
+    .damping = strip->damping_down[first_near (place)],
+  };
 }
 
 /* The filters are linear, so they were run on the rows before these mix. */
@@ -293,26 +295,26 @@ respond_across (
   const int upper = place->top + NIS_CENTRE_TAP;
   const Vec fraction = vec_splat_pair (place->fraction);
   const Mask is_late = strip->across.is_late;
-  Vec samples[NIS_TAPS];
+  Vec s[NIS_TAPS];
 
   for (int i = 0; i < NIS_TAPS; i++)
-    samples[i] = vec_mix (
+    s[i] = vec_mix (
         strip->samples[upper][i], strip->samples[upper + 1][i], fraction);
 
-  /* Two high-passes may differ by more than a lane holds. */
-  const Vec high_pass =
-      vec_add (vec_sub (strip->sharp[upper],
-                   vec_mul_q15 (strip->sharp[upper], fraction)),
-          vec_mul_q15 (strip->sharp[upper + 1], fraction));
+  const Vec *sharp = &strip->sharp[upper];
+  const Vec rise = vec_mul_q15 (strip->smooth.step[upper + 1], fraction);
+  /* Not vec_mix(): two high-passes may differ by more than a lane holds. */
+  const Vec kept = vec_sub (sharp[0], vec_mul_q15 (sharp[0], fraction));
+  const Contrasts sides = {
+    contrast (s[1], s[2], vec_select (is_late, s[3], s[0])),
+    contrast (s[3], s[4], vec_select (is_late, s[5], s[2])),
+  };
 
-  return (Response){ vec_add (strip->smooth.value[upper],
-                         vec_mul_q15 (strip->smooth.step[upper + 1], fraction)),
-    high_pass,
-    damping ((Contrasts){ contrast (samples[1], samples[2],
-                              vec_select (is_late, samples[3], samples[0])),
-                 contrast (samples[3], samples[4],
-                     vec_select (is_late, samples[5], samples[2])) },
-        tuning) };
+  return (Response){
+    .level = vec_add (strip->smooth.value[upper], rise),
+    .high_pass = vec_add (kept, vec_mul_q15 (sharp[1], fraction)),
+    .damping = damping (sides, tuning),
+  };
 }
 
 /* 135 degrees is 45 degrees upside down. */
@@ -348,8 +350,11 @@ respond_aslant (Strip *strip, const RowPlace *place, bool flip,
         vec_select (slant->is_central, t[3], end)),
   };
 
-  return (Response){ smooth (&slant->smooth, t[3], steps),
-    filter_steps (&slant->sharp, steps), damping (sides, tuning) };
+  return (Response){
+    .level = smooth (&slant->smooth, t[3], steps),
+    .high_pass = filter_steps (&slant->sharp, steps),
+    .damping = damping (sides, tuning),
+  };
 }
 
 /* Moves @result from the base towards @response, by its weight. */

@@ -62,11 +62,12 @@ take_items (Run *run, void *memory)
 static gpointer
 help (gpointer data)
 {
-  g_autofree void *memory = allocate_scratch ();
-  Crew *crew = data;
+  g_autofree NisWorkers *own = data;
+  g_autofree void *memory = own->memory;
+  Crew *crew = own->crew;
 
   g_mutex_lock (&crew->lock);
-  while (memory && !crew->stopping) {
+  while (!crew->stopping) {
     Run *run = g_queue_peek_head (&crew->runs);
 
     if (!run) {
@@ -143,16 +144,31 @@ nis_workers_free (NisWorkers *workers)
   g_free (workers);
 }
 
+static gboolean
+hire (Crew *crew)
+{
+  NisWorkers *own =
+      g_memdup2 (&(NisWorkers){ crew, allocate_scratch () }, sizeof *own);
+  GThread *thread =
+      own->memory ? g_thread_try_new ("nis-worker", help, own, NULL) : NULL;
+
+  if (thread) {
+    g_ptr_array_add (crew->threads, thread);
+    return TRUE;
+  }
+  g_free (own->memory);
+  g_free (own);
+  return FALSE;
+}
+
 static void
 offer_seats (Crew *crew, Run *run)
 {
   const int n_seats = run->free_seats;
-  GThread *thread;
 
   g_mutex_lock (&crew->lock);
-  while ((int) crew->threads->len < n_seats &&
-      (thread = g_thread_try_new ("nis-worker", help, crew, NULL)))
-    g_ptr_array_add (crew->threads, thread);
+  while ((int) crew->threads->len < n_seats && hire (crew))
+    continue;
   g_queue_push_tail_link (&crew->runs, &run->link);
   g_mutex_unlock (&crew->lock);
 
