@@ -31,11 +31,12 @@ start (void)
 }
 
 /* The layer leaves cycles of shared pointers. It reports any Vulkan object that
- * we leave. */
+ * we leave. libsrt, which comes with ffmpeg's decoders, leaks as it loads. */
 const char *
 __lsan_default_suppressions (void)
 {
-  return "leak:libVkLayer_khronos_validation.so";
+  return "leak:libVkLayer_khronos_validation.so\n"
+         "leak:libsrt";
 }
 
 /* A suppression matches only a library that is still loaded. */

@@ -38,7 +38,7 @@ GST_START_TEST (many_state_cycles)
   GstElement *pipeline =
       pipeline_new ("videotestsrc num-buffers=1 ! "
                     "video/x-raw,format=GRAY8,width=16,height=80 ! nisscale "
-                    "scale=0.9 ! fakesink");
+                    "scale=1.5 ! fakesink");
   Usage before = { 0 };
 
   for (int i = -200; i < 1000; i++) {

@@ -16,6 +16,8 @@
 
 static const char *target = "cpu";
 static Leaks allowed_leaks;
+/* GStreamer never frees it, which LeakSanitizer would report. */
+static GstPluginFeature *volatile tracer_factory;
 
 const char *
 suite_target (void)
@@ -170,6 +172,8 @@ check_leaks (void)
     fail_if (i == 100, "A %s leaked; GST_DEBUG=GST_TRACER:7 lists it", type);
     g_usleep (50 * G_TIME_SPAN_MILLISECOND);
   }
+  /* The tracer warns of what is left when the process ends. */
+  _gst_check_expecting_log = allowed_leaks == LEAKS_OF_ANYTHING;
 }
 
 int
@@ -180,6 +184,7 @@ main (int argc, char **argv)
       "GstMessage,GstQuery,GstElement,GstPad,GstBufferPool,GstAllocator\")",
       TRUE);
   gst_check_init (&argc, &argv);
+  tracer_factory = gst_registry_lookup_feature (gst_registry_get (), "leaks");
 
   g_autofree char *name = g_path_get_basename (argv[0]);
   Suite *suite = suite_create (name);
