@@ -81,6 +81,9 @@ if have_gst_vulkan
   checks += {'images': {'targets': ['vulkan']}}
 endif
 
+# fp16 differs only in its shaders, so sanitizers and the guest can do without.
+suite_of_target = {'vulkan': 'vulkan', 'vulkan-fp16': 'slow'}
+
 foreach name, check : checks
   program = executable(
     name,
@@ -96,7 +99,7 @@ foreach name, check : checks
       args: target,
       depends: [gstnis, layers.get('mend', [])],
       env: test_env,
-      suite: check.get('suite', target.startswith('vulkan') ? 'vulkan' : 'cpu'),
+      suite: check.get('suite', suite_of_target.get(target, 'cpu')),
       timeout: 900,
     )
   endforeach
