@@ -152,9 +152,9 @@ locate_plane (
 static void
 read_modifier (GstNisFrame *frame, GstMemory *memory)
 {
-  const guint64 *modifier = gst_mini_object_get_qdata (
-      GST_MINI_OBJECT (memory->parent ? memory->parent : memory),
-      g_quark_from_static_string ("DRMModifier"));
+  const guint64 *modifier =
+      gst_mini_object_get_qdata (gst_nis_memory_get_holder (memory),
+          g_quark_from_static_string ("DRMModifier"));
 
   if (modifier && frame->modifier == DRM_FORMAT_MOD_LINEAR)
     frame->modifier = *modifier;

@@ -34,6 +34,14 @@ typedef struct {
   GstMapInfo maps[NIS_MAX_PLANES];
 } GstNisFrame;
 
+/* Where to keep notes on @memory. A part of a memory may be made anew for each
+ * frame; its parent stays. */
+static inline GstMiniObject *
+gst_nis_memory_get_holder (GstMemory *memory)
+{
+  return GST_MINI_OBJECT (memory->parent ? memory->parent : memory);
+}
+
 /* The part of @buffer to show: its crop meta, or else the size in @info. */
 gboolean gst_nis_buffer_get_viewport (GstBuffer *buffer,
     const GstVideoInfo *info, NisRect *viewport, GError **error);

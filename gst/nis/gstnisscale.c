@@ -195,11 +195,14 @@ gst_nis_scale_fixate_caps (GstBaseTransform *trans, GstPadDirection direction,
 static void
 gst_nis_scale_explain_refusal (GstNisScale *self, GstCaps *in)
 {
+  if (!in || self->has_refused)
+    return;
+
   g_autoptr (GstCaps) allowed =
       gst_pad_peer_query_caps (GST_BASE_TRANSFORM_SRC_PAD (self), NULL);
+  GstCaps *out = gst_nis_scale_choose_output (self, in, allowed);
 
-  if (in && !self->has_refused)
-    gst_caps_take (&allowed, gst_nis_scale_choose_output (self, in, allowed));
+  gst_clear_caps (&out);
 }
 
 static gboolean

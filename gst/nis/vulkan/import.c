@@ -37,13 +37,6 @@ nis_vk_import_unref (NisVkImport *import)
   g_atomic_rc_box_release_full (import, clear_import);
 }
 
-/* A part of a memory may be made anew for each frame; its parent stays. */
-static GstMiniObject *
-holder_of (GstMemory *memory)
-{
-  return GST_MINI_OBJECT (memory->parent ? memory->parent : memory);
-}
-
 static GQuark
 imports_quark (void)
 {
@@ -55,8 +48,8 @@ nis_vk_import_find (
     GstMemory *memory, const NisVkDevice *device, NisVkImportKey key)
 {
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
-  const GPtrArray *imports =
-      gst_mini_object_get_qdata (holder_of (memory), imports_quark ());
+  const GPtrArray *imports = gst_mini_object_get_qdata (
+      gst_nis_memory_get_holder (memory), imports_quark ());
 
   for (guint i = 0; imports && i < imports->len; i++) {
     NisVkImport *import = imports->pdata[i];
@@ -72,14 +65,14 @@ void
 nis_vk_import_keep (GstMemory *memory, NisVkImport *import)
 {
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
-  GPtrArray *imports =
-      gst_mini_object_get_qdata (holder_of (memory), imports_quark ());
+  GPtrArray *imports = gst_mini_object_get_qdata (
+      gst_nis_memory_get_holder (memory), imports_quark ());
 
   if (!imports) {
     imports =
         g_ptr_array_new_with_free_func ((GDestroyNotify) nis_vk_import_unref);
-    gst_mini_object_set_qdata (holder_of (memory), imports_quark (), imports,
-        (GDestroyNotify) g_ptr_array_unref);
+    gst_mini_object_set_qdata (gst_nis_memory_get_holder (memory),
+        imports_quark (), imports, (GDestroyNotify) g_ptr_array_unref);
   }
   if (imports->len == MAX_IMPORTS_PER_MEMORY)
     g_ptr_array_remove_index (imports, 0);

@@ -100,15 +100,12 @@ static GstBuffer *
 hold_memory (const NisVkPort *port, const GstNisFrame *frame)
 {
   GstBuffer *holder = gst_buffer_new ();
+  gboolean is_reached = FALSE;
 
-  for (int i = 0; i < port->n_planes; i++) {
-    if (port->routes[i].path == NIS_PATH_COPY)
-      continue;
-    for (guint j = 0; j < gst_buffer_n_memory (frame->buffer); j++)
-      gst_buffer_append_memory (
-          holder, gst_buffer_get_memory (frame->buffer, j));
-    break;
-  }
+  for (int i = 0; i < port->n_planes; i++)
+    is_reached |= port->routes[i].path != NIS_PATH_COPY;
+  for (guint i = 0; is_reached && i < gst_buffer_n_memory (frame->buffer); i++)
+    gst_buffer_append_memory (holder, gst_buffer_get_memory (frame->buffer, i));
   return holder;
 }
 
