@@ -33,10 +33,11 @@ damping (Contrasts sides, const NisFixedTuning *tuning)
 {
   const Vec flatter = vec_add_saturate (
       vec_min (sides.before, sides.after), vec_splat (tuning->contrast_floor));
-  const Vec ratio = vec_ratio (
-      vec_max (sides.before, sides.after), flatter, tuning->damp_slope);
+  const Vec ratio = vec_mul_high (vec_max (sides.before, sides.after),
+      vec_reciprocal (flatter, tuning->ratio_scale));
+  const Vec below_end = vec_excess (vec_splat (tuning->ratio_end), ratio);
 
-  return vec_min (vec_excess (vec_splat (tuning->damp_start), ratio),
+  return vec_min (vec_mul (below_end, vec_splat (tuning->damp_slope)),
       vec_splat (1 << NIS_DAMP_BITS));
 }
 

@@ -58,14 +58,9 @@ edges_at (const int16_t *luma, const NisFixedTuning *tuning)
       is_edge (diagonal_max, diagonal_min, axial_min, tuning);
 
   const Vec zero = vec_splat (0), full = vec_splat (NIS_FULL_WEIGHT);
-  Vec axial = vec_select (is_axial, full, zero);
-
-  /* The sum of the two would not fit a lane; their mean does. */
-  const Vec mean =
-      vec_max (vec_average (axial_max, diagonal_max), vec_splat (1));
-
-  axial = vec_select (mask_and (is_axial, is_diagonal),
-      vec_ratio (axial_max, mean, NIS_FULL_WEIGHT / 2.0f), axial);
+  const Vec axial = vec_select (is_axial,
+      vec_select (is_diagonal, vec_share (axial_max, diagonal_max), full),
+      zero);
 
   return (Edges){
     .axial = axial,

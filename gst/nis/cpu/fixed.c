@@ -47,6 +47,12 @@ NisFixedTuning
 nis_fixed_tuning_make (const NisTuning *tuning, int depth)
 {
   const float contrast_span = tuning->contrast_end - tuning->contrast_start;
+  const int16_t contrast_floor =
+      to_fixed (tuning->contrast_floor, NIS_INPUT_BITS - depth);
+  /* Ratios are as fine as lets the reciprocal of the floor fit a lane. */
+  const float damp_per_ratio = ldexpf (1 / contrast_span, NIS_DAMP_BITS);
+  const float damp_slope = floorf (damp_per_ratio / contrast_floor) + 1;
+  const float ratio_one = damp_per_ratio / damp_slope;
   const int16_t ramp_length =
       to_fixed (tuning->ramp_end - tuning->ramp_start, NIS_OUTPUT_BITS - depth);
   const int16_t ramp_stretch = (int16_t) (INT16_MAX / ramp_length);
@@ -62,10 +68,11 @@ nis_fixed_tuning_make (const NisTuning *tuning, int depth)
     /* Rounded down, which keeps "greater than" exact for whole numbers. */
     .edge_threshold =
         (int16_t) ldexpf (tuning->edge_threshold, NIS_GRADIENT_BITS - depth),
-    .contrast_floor = to_fixed (tuning->contrast_floor, NIS_INPUT_BITS - depth),
-    .damp_start =
-        to_fixed (tuning->contrast_end / contrast_span, NIS_DAMP_BITS),
-    .damp_slope = ldexpf (1 / contrast_span, NIS_DAMP_BITS),
+    .contrast_floor = contrast_floor,
+    .ratio_scale = ldexpf (ratio_one, 16),
+    /* Half a unit makes up for ratios being rounded down. */
+    .ratio_end = to_fixed (tuning->contrast_end * ratio_one - 0.5f, 0),
+    .damp_slope = (int16_t) damp_slope,
     .black = to_fixed (tuning->black, NIS_OUTPUT_BITS - depth),
     .ramp_start =
         to_fixed (tuning->ramp_start - tuning->black, NIS_OUTPUT_BITS - depth),

@@ -48,9 +48,10 @@ typedef struct {
   int16_t edge_threshold;
   /* As an input sample. */
   int16_t contrast_floor;
-  /* The damping is damp_start - damp_slope * ratio, before it is clamped. */
-  int16_t damp_start;
-  float damp_slope;
+  /* The damping is damp_slope (ratio_end - ratio) before it is clamped, where a
+   * ratio of 1 counts as ratio_scale / 2^16. */
+  float ratio_scale;
+  int16_t ratio_end, damp_slope;
   /* As output samples. The ramp starts this far above black. */
   int16_t black, ramp_start, ramp_length;
   /* Stretches a place on the ramp over most of a lane, so that the slopes,

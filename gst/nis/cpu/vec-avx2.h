@@ -57,7 +57,7 @@ vec_store (void *to, Vec a)
 #define vec_and _mm256_and_si256
 #define vec_or _mm256_or_si256
 #define vec_mul_q15 _mm256_mulhrs_epi16
-#define vec_mul_high _mm256_mulhi_epi16
+#define vec_mul_high _mm256_mulhi_epu16
 #define vec_average _mm256_avg_epu16
 
 static inline Vec
@@ -104,23 +104,34 @@ vec_store_pairs (uint8_t *to, Vec a, Vec b)
 }
 
 static inline __m256i
-ratio_32 (__m256i a, __m256i b, float scale)
+quotient_32 (__m256 a, __m256i b)
 {
-  const __m256 scaled =
-      _mm256_mul_ps (_mm256_cvtepi32_ps (a), _mm256_set1_ps (scale));
-
-  return _mm256_cvttps_epi32 (_mm256_div_ps (scaled, _mm256_cvtepi32_ps (b)));
+  return _mm256_cvttps_epi32 (_mm256_div_ps (a, _mm256_cvtepi32_ps (b)));
 }
 
 static inline Vec
-vec_ratio (Vec a, Vec b, float scale)
+vec_reciprocal (Vec a, float scale)
 {
   const Vec zero = vec_splat (0);
+  const __m256 scales = _mm256_set1_ps (scale);
 
-  return _mm256_packs_epi32 (ratio_32 (_mm256_unpacklo_epi16 (a, zero),
-                                 _mm256_unpacklo_epi16 (b, zero), scale),
-      ratio_32 (_mm256_unpackhi_epi16 (a, zero),
-          _mm256_unpackhi_epi16 (b, zero), scale));
+  return _mm256_packus_epi32 (
+      quotient_32 (scales, _mm256_unpacklo_epi16 (a, zero)),
+      quotient_32 (scales, _mm256_unpackhi_epi16 (a, zero)));
+}
+
+static inline __m256i
+share_32 (__m256i pairs)
+{
+  return quotient_32 (
+      _mm256_cvtepi32_ps (pairs), _mm256_madd_epi16 (pairs, vec_splat (2)));
+}
+
+static inline Vec
+vec_share (Vec a, Vec b)
+{
+  return _mm256_packs_epi32 (share_32 (_mm256_unpacklo_epi16 (b, a)),
+      share_32 (_mm256_unpackhi_epi16 (b, a)));
 }
 
 #define vec_greater _mm256_cmpgt_epi16
@@ -131,6 +142,9 @@ vec_select (Mask mask, Vec a, Vec b)
 {
   return _mm256_blendv_epi8 (b, a, mask);
 }
+
+#define vec_from_mask(mask) (mask)
+#define vec_blend vec_select
 
 static inline bool
 vec_any (Vec a)

@@ -56,7 +56,7 @@ vec_store (void *to, Vec a)
 #define vec_and _mm512_and_si512
 #define vec_or _mm512_or_si512
 #define vec_mul_q15 _mm512_mulhrs_epi16
-#define vec_mul_high _mm512_mulhi_epi16
+#define vec_mul_high _mm512_mulhi_epu16
 #define vec_average _mm512_avg_epu16
 
 static inline Vec
@@ -100,23 +100,34 @@ vec_store_pairs (uint8_t *to, Vec a, Vec b)
 }
 
 static inline __m512i
-ratio_32 (__m512i a, __m512i b, float scale)
+quotient_32 (__m512 a, __m512i b)
 {
-  const __m512 scaled =
-      _mm512_mul_ps (_mm512_cvtepi32_ps (a), _mm512_set1_ps (scale));
-
-  return _mm512_cvttps_epi32 (_mm512_div_ps (scaled, _mm512_cvtepi32_ps (b)));
+  return _mm512_cvttps_epi32 (_mm512_div_ps (a, _mm512_cvtepi32_ps (b)));
 }
 
 static inline Vec
-vec_ratio (Vec a, Vec b, float scale)
+vec_reciprocal (Vec a, float scale)
 {
   const Vec zero = vec_splat (0);
+  const __m512 scales = _mm512_set1_ps (scale);
 
-  return _mm512_packs_epi32 (ratio_32 (_mm512_unpacklo_epi16 (a, zero),
-                                 _mm512_unpacklo_epi16 (b, zero), scale),
-      ratio_32 (_mm512_unpackhi_epi16 (a, zero),
-          _mm512_unpackhi_epi16 (b, zero), scale));
+  return _mm512_packus_epi32 (
+      quotient_32 (scales, _mm512_unpacklo_epi16 (a, zero)),
+      quotient_32 (scales, _mm512_unpackhi_epi16 (a, zero)));
+}
+
+static inline __m512i
+share_32 (__m512i pairs)
+{
+  return quotient_32 (
+      _mm512_cvtepi32_ps (pairs), _mm512_madd_epi16 (pairs, vec_splat (2)));
+}
+
+static inline Vec
+vec_share (Vec a, Vec b)
+{
+  return _mm512_packs_epi32 (share_32 (_mm512_unpacklo_epi16 (b, a)),
+      share_32 (_mm512_unpackhi_epi16 (b, a)));
 }
 
 #define vec_greater _mm512_cmpgt_epi16_mask
@@ -126,6 +137,14 @@ static inline Vec
 vec_select (Mask mask, Vec a, Vec b)
 {
   return _mm512_mask_blend_epi16 (mask, b, a);
+}
+
+#define vec_from_mask _mm512_movm_epi16
+
+static inline Vec
+vec_blend (Vec bits, Vec a, Vec b)
+{
+  return _mm512_ternarylogic_epi32 (a, b, bits, 0xe4);
 }
 
 static inline bool

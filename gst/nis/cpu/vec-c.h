@@ -66,22 +66,31 @@ LANEWISE (vec_max, (Vec a, Vec b), A > B ? A : B)
 LANEWISE (vec_and, (Vec a, Vec b), A & B)
 LANEWISE (vec_or, (Vec a, Vec b), A | B)
 
-/* a b / 2^15, rounded; and a b / 2^16, rounded down. */
+/* a b / 2^15, rounded; and a b / 2^16 of unsigned lanes, rounded down. */
 LANEWISE (vec_mul_q15, (Vec a, Vec b), (A * B + (1 << 14)) >> 15)
-LANEWISE (vec_mul_high, (Vec a, Vec b), (A * B) >> 16)
+LANEWISE (vec_mul_high, (Vec a, Vec b), 
+    ((uint32_t) (uint16_t) A * (uint16_t) B) >> 16)
 
 /* The rounded mean of two lanes that are not negative. */
 LANEWISE (vec_average, (Vec a, Vec b), (A + B + 1) >> 1)
 
-/* scale a / b for a >= 0 and b > 0, rounded down and saturated. A true
- * division, because reciprocal estimates differ between processors. */
-LANEWISE (vec_ratio, (Vec a, Vec b, float scale),
-    saturate ((int) ((float) A * scale / (float) B)))
+/* True divisions, because reciprocal estimates differ between processors. Both
+ * round down. The first is for a > 0 and a result that fits an unsigned lane. */
+LANEWISE (vec_reciprocal, (Vec a, float scale), (int) (scale / (float) A))
+/* a / (a + b) in Q15, for lanes that are not negative; anything if both are 0.
+ * The b in the dividend is too small to matter, and saves x86 a step. */
+LANEWISE (vec_share, (Vec a, Vec b), A + B == 0 ? 0
+    : saturate ((int) ((float) (A * 65536 + B) / (float) (2 * (A + B)))))
 
 LANEWISE (vec_greater, (Vec a, Vec b), -(A > B))
 LANEWISE (mask_and, (Mask a, Mask b), A & B)
 LANEWISE (vec_select, (Mask mask, Vec a, Vec b),
     (A & mask.lane[i]) | (B & ~mask.lane[i]))
+
+/* The same choice by a mask kept as a vector. That is for masks in memory,
+ * which AVX-512 is slow to load into its mask registers. */
+#define vec_from_mask(mask) (mask)
+#define vec_blend vec_select
 
 /* @table has 64 entries. */
 LANEWISE (vec_lookup, (const int16_t *table, Vec a), table[A])

@@ -34,6 +34,8 @@ typedef struct {
 #define vec_greater vcgtq_s16
 #define mask_and vandq_u16
 #define vec_select vbslq_s16
+#define vec_from_mask vreinterpretq_s16_u16
+#define vec_blend(bits, a, b) vbslq_s16 (vreinterpretq_u16_s16 (bits), a, b)
 
 static inline Vec
 vec_shift_left (Vec a, int bits)
@@ -50,7 +52,11 @@ vec_shift_right (Vec a, int bits)
 static inline Vec
 vec_mul_high (Vec a, Vec b)
 {
-  return vshrq_n_s16 (vqdmulhq_s16 (a, b), 1);
+  const uint16x8_t x = vreinterpretq_u16_s16 (a), y = vreinterpretq_u16_s16 (b);
+
+  return vuzp2q_s16 (
+      vreinterpretq_s16_u32 (vmull_u16 (vget_low_u16 (x), vget_low_u16 (y))),
+      vreinterpretq_s16_u32 (vmull_high_u16 (x, y)));
 }
 
 #define vec_splat_pair vld1q_dup_s16
@@ -95,20 +101,36 @@ vec_store_pairs (uint8_t *to, Vec a, Vec b)
   vec_store (to + sizeof (Vec), vzip2q_s16 (a, b));
 }
 
-static inline int16x4_t
-ratio_32 (int16x4_t a, int16x4_t b, float scale)
+static inline uint16x4_t
+reciprocal_32 (int16x4_t a, float scale)
 {
-  const float32x4_t scaled = vmulq_n_f32 (vcvtq_f32_s32 (vmovl_s16 (a)), scale);
-
-  return vqmovn_s32 (
-      vcvtq_s32_f32 (vdivq_f32 (scaled, vcvtq_f32_s32 (vmovl_s16 (b)))));
+  return vqmovn_u32 (vcvtq_u32_f32 (
+      vdivq_f32 (vdupq_n_f32 (scale), vcvtq_f32_s32 (vmovl_s16 (a)))));
 }
 
 static inline Vec
-vec_ratio (Vec a, Vec b, float scale)
+vec_reciprocal (Vec a, float scale)
 {
-  return vcombine_s16 (ratio_32 (vget_low_s16 (a), vget_low_s16 (b), scale),
-      ratio_32 (vget_high_s16 (a), vget_high_s16 (b), scale));
+  return vreinterpretq_s16_u16 (
+      vcombine_u16 (reciprocal_32 (vget_low_s16 (a), scale),
+          reciprocal_32 (vget_high_s16 (a), scale)));
+}
+
+static inline int16x4_t
+share_32 (int16x4_t a, int16x4_t b)
+{
+  const int32x4_t pairs = vaddw_s16 (vshll_n_s16 (a, 16), b);
+  const int32x4_t sums = vshlq_n_s32 (vaddl_s16 (a, b), 1);
+
+  return vqmovn_s32 (
+      vcvtq_s32_f32 (vdivq_f32 (vcvtq_f32_s32 (pairs), vcvtq_f32_s32 (sums))));
+}
+
+static inline Vec
+vec_share (Vec a, Vec b)
+{
+  return vcombine_s16 (share_32 (vget_low_s16 (a), vget_low_s16 (b)),
+      share_32 (vget_high_s16 (a), vget_high_s16 (b)));
 }
 
 static inline Vec
