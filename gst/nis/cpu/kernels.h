@@ -13,7 +13,7 @@
 
 /* The most output that one call makes. */
 #define NIS_TILE_WIDTH 1024
-#define NIS_TILE_HEIGHT 56
+#define NIS_TILE_HEIGHT 36
 
 /* Filters round a width up to whole vectors, and so read and write up to this
  * many samples of no meaning at the end of a tile's row. */
@@ -27,7 +27,8 @@ typedef struct {
   _Alignas(64) int16_t rows[NIS_TILE_HEIGHT + NIS_TAPS - 1][NIS_TILE_STRIDE];
 } NisTile;
 
-/* Edge weights in Q15, at the same places as in the luma tile. A pixel has
+/* Edge weights in Q15. They start at the luma tile's first centre tap, as only
+ * the two middle taps have their weights read. A pixel has
  * weight in one axial and one diagonal direction at most, so a sign says
  * which: positive for 0 and 45 degrees, negative for 90 and 135. */
 typedef struct {

@@ -40,17 +40,17 @@ typedef struct {
 /* How the lanes of an output row sample a diagonal. Of its seven samples, a
  * lane filters the middle five and one of the ends. */
 typedef struct {
-  /* Around the middle sample, for the four steps between those five and then
-   * the step out to the end. */
+  /* For the four steps between those five, and then from the middle to the
+   * end. */
   Filter smooth, sharp;
   /* Mixing factors for the samples between pixels, and for those near one. */
   Vec between, beside;
   /* The position lies above the diagonal through the centre tap. */
-  Mask is_above;
+  Vec is_above;
   /* The lane takes the last sample, not the first. */
-  Mask is_shifted;
+  Vec is_shifted;
   /* The position is nearest to the middle sample, or to the one before it. */
-  Mask is_central, is_early;
+  Vec is_central, is_early;
   /* The row's fraction that all this is for. */
   int fraction;
 } Slant;
@@ -64,39 +64,55 @@ typedef struct {
   Vec level, high_pass, damping;
 } Response;
 
+/* An input row, widened for a strip. */
+typedef struct {
+  Vec samples[NIS_TAPS];
+  /* At the lane's position. A step is from the row above. */
+  Vec smooth, smooth_step, linear, linear_step, sharp;
+  /* Those of 90 and 135 degrees are negative. */
+  Vec weights[N_DIRECTIONS];
+  /* For 0 degrees, with this as the first of the five rows. */
+  Vec damping_down;
+  /* The output rows that this one has weight in. It also makes a Row an odd
+   * number of cache lines, which spreads rows over the sets of the cache. */
+  RowSet reach;
+} Row;
+
+/* An output row of a strip. */
+typedef struct {
+  Vec base;
+  const NisRowFactors *factors;
+  /* Under the first tap, and the first of the five nearest. */
+  const Row *top, *near;
+  /* For 45 and 135 degrees. */
+  Slant *slants[2];
+  int16_t *out;
+  const uint8_t *destination;
+  int16_t fraction[2];
+} Place;
+
 typedef struct {
   const NisFixedBanks *banks;
-  RowPlace places[NIS_TILE_HEIGHT];
-  /* The output rows that each input row has weight in. */
-  RowSet reach[MAX_INPUT_ROWS];
-
   /* These depend on the lanes' fractions alone. */
   Vec fractions;
   Line across;
   Slant slants[N_SLANT_SLOTS];
 
-  /* By input row. The columns are at the lane's position. */
-  Vec samples[MAX_INPUT_ROWS][NIS_TAPS];
-  Column smooth, linear;
-  Vec sharp[MAX_INPUT_ROWS];
-  Vec weights[MAX_INPUT_ROWS], damping_down[MAX_INPUT_ROWS];
-
-  /* By output row. */
-  Vec base[NIS_TILE_HEIGHT];
-
+  Row rows[MAX_INPUT_ROWS];
+  Place places[NIS_TILE_HEIGHT];
 } Strip;
 
 static void
 find_edges (NisEdgeMap *map, const NisTile *luma, const NisTileJob *job)
 {
   const NisFixedTuning tuning = *job->tuning;
-  /* Only the two middle taps have their weights read. */
-  const int right = job->x->in_count - NIS_CENTRE_TAP;
-  const int bottom = job->y->in_count - NIS_CENTRE_TAP;
+  const int width = job->x->in_count - 2 * NIS_CENTRE_TAP;
+  const int height = job->y->in_count - 2 * NIS_CENTRE_TAP;
 
-  for (int y = NIS_CENTRE_TAP; y < bottom; y++) {
-    for (int x = NIS_CENTRE_TAP; x < right; x += LANES) {
-      const Edges edges = edges_at (&luma->rows[y][x], &tuning);
+  for (ptrdiff_t y = 0; y < height; y++) {
+    for (ptrdiff_t x = 0; x < width; x += LANES) {
+      const Edges edges = edges_at (
+          &luma->rows[y + NIS_CENTRE_TAP][x + NIS_CENTRE_TAP], &tuning);
 
       vec_store (&map->axial.rows[y][x],
           vec_select (edges.is_90, vec_negate (edges.axial), edges.axial));
@@ -124,13 +140,19 @@ recentre (const Filter *line, Mask is_shifted, int16_t back)
 {
   const Vec *factors = line->factor;
 
+  const Vec end = vec_select (is_shifted, factors[4], vec_negate (factors[0]));
+  /* The end's step spans two others, which must not count it again. */
+  const Vec before = vec_select (is_shifted, vec_splat (0), factors[0]);
+  const Vec after = vec_select (is_shifted, factors[4], vec_splat (0));
+
   return (Filter){ {
-      vec_select (is_shifted, factors[0], factors[1]),
-      vec_select (
-          is_shifted, factors[1], vec_sub (factors[2], vec_splat (back))),
-      vec_select (is_shifted, factors[2], factors[3]),
-      vec_select (is_shifted, factors[3], factors[4]),
-      vec_select (is_shifted, factors[4], vec_negate (factors[0])),
+      vec_sub (vec_select (is_shifted, factors[0], factors[1]), before),
+      vec_sub (vec_select (is_shifted, factors[1],
+                   vec_sub (factors[2], vec_splat (back))),
+          before),
+      vec_sub (vec_select (is_shifted, factors[2], factors[3]), after),
+      vec_sub (vec_select (is_shifted, factors[3], factors[4]), after),
+      end,
   } };
 }
 
@@ -149,42 +171,54 @@ slant_init (
   Line line;
 
   line_init (&line, banks, vec_and (along, vec_splat (NIS_FRACTION_ONE - 1)));
-  slant->is_shifted = vec_greater (along, vec_splat (-1));
+  const Mask is_shifted = vec_greater (along, vec_splat (-1));
+
   slant->smooth =
-      recentre (&line.smooth, slant->is_shifted, NIS_TAP_SCALE * NIS_BANK_ONE);
-  slant->sharp = recentre (&line.sharp, slant->is_shifted, 0);
-  slant->is_early = vec_greater (vec_splat (1 - NIS_PHASES / 2), phases);
-  slant->is_central =
+      recentre (&line.smooth, is_shifted, NIS_TAP_SCALE * NIS_BANK_ONE);
+  slant->sharp = recentre (&line.sharp, is_shifted, 0);
+  slant->is_shifted = vec_from_mask (is_shifted);
+  slant->is_early =
+      vec_from_mask (vec_greater (vec_splat (1 - NIS_PHASES / 2), phases));
+  slant->is_central = vec_from_mask (
       mask_and (vec_greater (phases, vec_splat (-NIS_PHASES / 2)),
-          vec_greater (vec_splat (NIS_PHASES / 2 + 1), phases));
+          vec_greater (vec_splat (NIS_PHASES / 2 + 1), phases)));
   slant->between = vec_add (aside, vec_splat (NIS_FRACTION_ONE / 2));
   slant->beside = vec_abs (aside);
-  slant->is_above = vec_greater (aside, vec_splat (-1));
+  slant->is_above = vec_from_mask (vec_greater (aside, vec_splat (-1)));
   slant->fraction = fraction;
 }
 
-ALWAYS_INLINE const Slant *
-strip_get_slant (Strip *strip, int fraction)
+/* 135 degrees is 45 degrees upside down. */
+ALWAYS_INLINE int
+slant_fraction (int fraction, bool flip)
 {
-  Slant *slant = &strip->slants[fraction >> SLANT_SLOT_SHIFT];
-
-  if (slant->fraction != fraction)
-    slant_init (slant, strip->banks, strip->fractions, fraction);
-  return slant;
+  return flip ? NIS_FRACTION_ONE - fraction : fraction;
 }
 
 static void
-strip_place_rows (Strip *strip, const NisTileJob *job)
+strip_place_rows (Strip *strip, NisTile *out, const NisTileJob *job)
 {
   strip->banks = job->banks;
-  place_rows (strip->places, job);
   for (int y = 0; y < job->y->in_count; y++)
-    strip->reach[y] = 0;
+    strip->rows[y].reach = 0;
   for (int y = 0; y < job->y->count; y++) {
-    RowSet *upper = &strip->reach[job->y->first_tap[y] + NIS_CENTRE_TAP];
+    const int16_t fraction = job->y->fraction[y];
+    const int phase = fraction >> NIS_PHASE_SHIFT;
+    Row *top = &strip->rows[job->y->first_tap[y]];
 
-    upper[0] |= (RowSet) 1 << y;
-    upper[1] |= (RowSet) (job->y->fraction[y] != 0) << y;
+    strip->places[y] = (Place){
+      .factors = &job->banks->rows[phase],
+      .top = top,
+      .near = top + (phase > NIS_PHASES / 2),
+      .slants = { &strip->slants[slant_fraction (fraction, false) >>
+                      SLANT_SLOT_SHIFT],
+          &strip->slants[slant_fraction (fraction, true) >> SLANT_SLOT_SHIFT] },
+      .out = out->rows[y],
+      .destination = job->destination + y * job->destination_stride,
+      .fraction = { fraction, fraction },
+    };
+    top[NIS_CENTRE_TAP].reach |= (RowSet) 1 << y;
+    top[NIS_CENTRE_TAP + 1].reach |= (RowSet) (fraction != 0) << y;
   }
 }
 
@@ -204,59 +238,69 @@ widen_samples (
   Vec steps[NIS_STEPS], smooth_above = vec_splat (0),
                         linear_above = vec_splat (0);
 
-  for (int y = 0; y < n_rows; y++) {
-    Vec *samples = strip->samples[y];
+  for (ptrdiff_t y = 0; y < n_rows; y++) {
+    Row *row = &strip->rows[y];
 
     for (int i = 0; i < NIS_TAPS; i++)
-      samples[i] = vec_pick (&luma->rows[y][i], picker);
-    find_steps (steps, samples);
+      row->samples[i] = vec_pick (&luma->rows[y][i], picker);
+    find_steps (steps, row->samples);
 
-    const Vec centre = samples[NIS_CENTRE_TAP];
+    const Vec centre = row->samples[NIS_CENTRE_TAP];
 
-    column_set (&strip->smooth, y,
-        smooth (&strip->across.smooth, centre, steps), &smooth_above);
-    column_set (&strip->linear, y,
-        vec_add (centre, vec_mul_q15 (steps[NIS_CENTRE_TAP], strip->fractions)),
-        &linear_above);
-    strip->sharp[y] = filter_steps (&strip->across.sharp, steps);
+    row->smooth = smooth (&strip->across.smooth, centre, steps);
+    row->linear =
+        vec_add (centre, vec_mul_q15 (steps[NIS_CENTRE_TAP], strip->fractions));
+    row->sharp = filter_steps (&strip->across.sharp, steps);
+    row->smooth_step = vec_sub (row->smooth, smooth_above);
+    row->linear_step = vec_sub (row->linear, linear_above);
+    smooth_above = row->smooth;
+    linear_above = row->linear;
   }
 }
 
-/* Returns the output rows where @direction has weight. */
-ALWAYS_INLINE RowSet
-widen_weights (Strip *restrict strip, const NisEdgeMap *edges, int direction,
-    Picker picker, int n_rows)
+/* Fills @outputs with the rows where each direction has weight. */
+static void
+widen_weights (Strip *restrict strip, RowSet outputs[N_DIRECTIONS],
+    const NisEdgeMap *edges, Picker picker, int n_rows)
 {
-  const NisTile *signed_weights =
-      direction < DIRECTION_45 ? &edges->axial : &edges->diagonal;
-  const bool is_negative =
-      direction == DIRECTION_90 || direction == DIRECTION_135;
   const Vec zero = vec_splat (0);
-  RowSet rows = 0;
+  RowSet found[N_DIRECTIONS] = { 0 };
 
-  for (int y = NIS_CENTRE_TAP; y < n_rows - NIS_CENTRE_TAP; y++) {
-    Vec sides[2];
+  for (ptrdiff_t y = 0; y < n_rows - 2 * NIS_CENTRE_TAP; y++) {
+    Row *row = &strip->rows[y + NIS_CENTRE_TAP];
 
-    for (int i = 0; i < 2; i++) {
-      const Vec weight =
-          vec_pick (&signed_weights->rows[y][NIS_CENTRE_TAP + i], picker);
+    for (int i = 0; i < N_DIRECTIONS; i += 2) {
+      const int16_t *weights =
+          (i < DIRECTION_45 ? &edges->axial : &edges->diagonal)->rows[y];
+      const Vec left = vec_pick (weights, picker),
+                right = vec_pick (weights + 1, picker);
 
-      sides[i] = is_negative ? vec_min (weight, zero) : vec_max (weight, zero);
+      row->weights[i] = vec_mix (
+          vec_max (left, zero), vec_max (right, zero), strip->fractions);
+      row->weights[i + 1] = vec_mix (
+          vec_min (left, zero), vec_min (right, zero), strip->fractions);
     }
-
-    const Vec mixed = vec_mix (sides[0], sides[1], strip->fractions);
-
-    strip->weights[y] = is_negative ? vec_negate (mixed) : mixed;
-    rows |= strip->reach[y] & -(RowSet) vec_any (mixed);
+    for (int i = 0; i < N_DIRECTIONS; i++)
+      found[i] |= row->reach & -(RowSet) vec_any (row->weights[i]);
   }
-  return rows;
+  for (int i = 0; i < N_DIRECTIONS; i++)
+    outputs[i] = found[i];
 }
 
-/* The first of the five input rows nearest to an output row. */
-ALWAYS_INLINE int
-first_near (const RowPlace *place)
+static void
+lay_base (Strip *strip, ptrdiff_t x, ptrdiff_t byte, int n_rows)
 {
-  return place->top + (place->fraction[0] >> NIS_PHASE_SHIFT > NIS_PHASES / 2);
+  for (Place *place = strip->places; place < strip->places + n_rows; place++) {
+    const Filter filter = filter_for_row (place->factors->second_pass);
+    Vec steps[NIS_STEPS];
+
+    for (int i = 0; i < NIS_STEPS; i++)
+      steps[i] = place->top[i + 1].smooth_step;
+    place->base = vec_add (
+        place->top[NIS_CENTRE_TAP].smooth, filter_steps (&filter, steps));
+    __builtin_prefetch (place->destination + byte, 0, 2);
+    vec_store (place->out + x, place->base);
+  }
 }
 
 /* Output rows that are nearest to the same input row share this. */
@@ -266,88 +310,93 @@ damp_down (Strip *strip, RowSet outputs, const NisFixedTuning *tuning)
   RowSet inputs = 0;
 
   EACH_ROW (y, outputs)
-    inputs |= (RowSet) 1 << first_near (&strip->places[y]);
-  EACH_ROW (y, inputs)
-    strip->damping_down[y] =
-        damping (contrasts_of (&strip->linear.value[y]), tuning);
+    inputs |= (RowSet) 1 << (strip->places[y].near - strip->rows);
+  EACH_ROW (y, inputs) {
+    Row *row = &strip->rows[y];
+    Vec across[5];
+
+    for (int i = 0; i < 5; i++)
+      across[i] = row[i].linear;
+    row->damping_down = damping (contrasts_of (across), tuning);
+  }
 }
 
 ALWAYS_INLINE Response
-respond_down (const Strip *strip, const RowPlace *place)
+respond_down (const Place *place)
 {
   const Filter smooth_filter = filter_for_row (place->factors->smooth);
   const Filter sharp_filter = filter_for_row (place->factors->sharp);
-  const Vec centre = strip->linear.value[place->top + NIS_CENTRE_TAP];
-  const Vec *steps = &strip->linear.step[place->top + 1];
+  Vec steps[NIS_STEPS];
+
+  for (int i = 0; i < NIS_STEPS; i++)
+    steps[i] = place->top[i + 1].linear_step;
 
   return (Response){
-    .level = smooth (&smooth_filter, centre, steps),
+    .level = smooth (&smooth_filter, place->top[NIS_CENTRE_TAP].linear, steps),
     .high_pass = filter_steps (&sharp_filter, steps),
-    .damping = strip->damping_down[first_near (place)],
+    .damping = place->near->damping_down,
   };
 }
 
 /* The filters are linear, so they were run on the rows before these mix. */
 ALWAYS_INLINE Response
-respond_across (
-    const Strip *strip, const RowPlace *place, const NisFixedTuning *tuning)
+respond_across (const Place *place, Mask is_late, const NisFixedTuning *tuning)
 {
-  const int upper = place->top + NIS_CENTRE_TAP;
+  const Row *upper = &place->top[NIS_CENTRE_TAP], *lower = upper + 1;
   const Vec fraction = vec_splat_pair (place->fraction);
-  const Mask is_late = strip->across.is_late;
   Vec s[NIS_TAPS];
 
   for (int i = 0; i < NIS_TAPS; i++)
-    s[i] = vec_mix (
-        strip->samples[upper][i], strip->samples[upper + 1][i], fraction);
+    s[i] = vec_mix (upper->samples[i], lower->samples[i], fraction);
 
-  const Vec *sharp = &strip->sharp[upper];
-  const Vec rise = vec_mul_q15 (strip->smooth.step[upper + 1], fraction);
   /* Not vec_mix(): two high-passes may differ by more than a lane holds. */
-  const Vec kept = vec_sub (sharp[0], vec_mul_q15 (sharp[0], fraction));
+  const Vec kept = vec_sub (upper->sharp, vec_mul_q15 (upper->sharp, fraction));
   const Contrasts sides = {
     contrast (s[1], s[2], vec_select (is_late, s[3], s[0])),
     contrast (s[3], s[4], vec_select (is_late, s[5], s[2])),
   };
 
   return (Response){
-    .level = vec_add (strip->smooth.value[upper], rise),
-    .high_pass = vec_add (kept, vec_mul_q15 (sharp[1], fraction)),
+    .level =
+        vec_add (upper->smooth, vec_mul_q15 (lower->smooth_step, fraction)),
+    .high_pass = vec_add (kept, vec_mul_q15 (lower->sharp, fraction)),
     .damping = damping (sides, tuning),
   };
 }
 
-/* 135 degrees is 45 degrees upside down. */
 ALWAYS_INLINE Response
-respond_aslant (Strip *strip, const RowPlace *place, bool flip,
+respond_aslant (const Strip *strip, const Place *place, bool flip,
     const NisFixedTuning *tuning)
 {
-  const Slant *slant = strip_get_slant (
-      strip, flip ? NIS_FRACTION_ONE - place->fraction[0] : place->fraction[0]);
-  const Vec *rows[NIS_TAPS];
-  Vec t[NIS_TAPS + 1];
+  const int fraction = slant_fraction (place->fraction[0], flip);
+  Slant *slant = place->slants[flip];
+  const Vec *p[NIS_TAPS];
+  Vec t[NIS_TAPS];
 
+  if (__builtin_expect (slant->fraction != fraction, 0))
+    slant_init (slant, strip->banks, strip->fractions, fraction);
   for (int i = 0; i < NIS_TAPS; i++)
-    rows[i] = strip->samples[place->top + (flip ? NIS_TAPS - 1 - i : i)];
-  for (ptrdiff_t k = 0; k < 4; k++)
-    t[2 * k] = vec_mix (rows[k + 1][k + 1],
-        vec_select (slant->is_above, rows[k][k + 2], rows[k + 2][k]),
-        slant->beside);
+    p[i] = place->top[flip ? NIS_TAPS - 1 - i : i].samples;
+  for (ptrdiff_t k = 1; k < 3; k++)
+    t[2 * k] = vec_mix (p[k + 1][k + 1],
+        vec_blend (slant->is_above, p[k][k + 2], p[k + 2][k]), slant->beside);
   for (ptrdiff_t k = 0; k < 3; k++)
-    t[2 * k + 1] =
-        vec_mix (rows[k + 2][k + 1], rows[k + 1][k + 2], slant->between);
+    t[2 * k + 1] = vec_mix (p[k + 2][k + 1], p[k + 1][k + 2], slant->between);
 
-  const Vec end = vec_select (slant->is_shifted, t[6], t[0]);
+  const Vec end = vec_mix (vec_blend (slant->is_shifted, p[4][4], p[1][1]),
+      vec_blend (slant->is_shifted,
+          vec_blend (slant->is_above, p[3][5], p[5][3]),
+          vec_blend (slant->is_above, p[0][2], p[2][0])),
+      slant->beside);
   const Vec steps[NIS_STEPS] = { vec_sub (t[2], t[1]), vec_sub (t[3], t[2]),
-    vec_sub (t[4], t[3]), vec_sub (t[5], t[4]),
-    vec_sub (end, vec_select (slant->is_shifted, t[5], t[1])) };
+    vec_sub (t[4], t[3]), vec_sub (t[5], t[4]), vec_sub (end, t[3]) };
   /* Damping does not care which side is which. One is 1 to 3 or 2 to 4; the
    * other is then 3 to 5, or reaches the end. */
   const Contrasts sides = {
-    contrast (t[2], t[3], vec_select (slant->is_central, t[1], t[4])),
-    contrast (vec_select (slant->is_early, t[1], t[5]),
-        vec_select (slant->is_early, t[2], t[4]),
-        vec_select (slant->is_central, t[3], end)),
+    contrast (t[2], t[3], vec_blend (slant->is_central, t[1], t[4])),
+    contrast (vec_blend (slant->is_early, t[1], t[5]),
+        vec_blend (slant->is_early, t[2], t[4]),
+        vec_blend (slant->is_central, t[3], end)),
   };
 
   return (Response){
@@ -357,63 +406,64 @@ respond_aslant (Strip *strip, const RowPlace *place, bool flip,
   };
 }
 
-/* Moves @result from the base towards @response, by its weight. */
+/* Moves the result from the base towards @response, by its weight. */
 ALWAYS_INLINE void
-blend (int16_t *result, const Strip *strip, int y, Response response,
+blend (const Place *place, ptrdiff_t x, int direction, Response response,
     const NisFixedTuning *tuning)
 {
-  const RowPlace *place = &strip->places[y];
-  const Vec *weights = &strip->weights[place->top + NIS_CENTRE_TAP];
-  const Vec weight =
-      vec_mix (weights[0], weights[1], vec_splat_pair (place->fraction));
-  const Vec change = vec_add_saturate (vec_sub (response.level, strip->base[y]),
+  const Row *upper = &place->top[NIS_CENTRE_TAP];
+  const Vec weight = vec_mix (upper[0].weights[direction],
+      upper[1].weights[direction], vec_splat_pair (place->fraction));
+  const Vec change = vec_add_saturate (vec_sub (response.level, place->base),
       detail (response.high_pass, response.level, response.damping, tuning));
+  const Vec result = vec_load (place->out + x),
+            share = vec_mul_q15 (weight, change);
 
-  vec_store (result, vec_add (vec_load (result), vec_mul_q15 (weight, change)));
+  vec_store (place->out + x,
+      direction % 2 ? vec_sub (result, share) : vec_add (result, share));
+}
+
+ALWAYS_INLINE void
+add_direction (Strip *strip, ptrdiff_t x, int direction, RowSet rows,
+    const NisFixedTuning *tuning)
+{
+  const Mask is_late = strip->across.is_late;
+
+  if (direction == DIRECTION_0)
+    damp_down (strip, rows, tuning);
+  EACH_ROW (y, rows) {
+    const Place *place = &strip->places[y];
+    const Response response = direction == DIRECTION_0 ? respond_down (place)
+        : direction == DIRECTION_90
+        ? respond_across (place, is_late, tuning)
+        : respond_aslant (strip, place, direction == DIRECTION_135, tuning);
+
+    blend (place, x, direction, response, tuning);
+  }
 }
 
 static void
 scale (NisTile *out, const NisTile *luma, const NisEdgeMap *edges,
     const NisTileJob *job)
 {
-  const int n_inputs = job->y->in_count, n_outputs = job->y->count;
+  const int n_inputs = job->y->in_count;
   const NisFixedTuning tuning = *job->tuning;
   Strip strip;
 
-  strip_place_rows (&strip, job);
+  strip_place_rows (&strip, out, job);
   for (int x = 0; x < job->x->count; x += LANES) {
     const Picker picker = picker_make (&job->x->first_tap[x]);
     const Vec fractions = vec_load (&job->x->fraction[x]);
+    RowSet rows[N_DIRECTIONS];
 
     if (x == 0 || vec_any (vec_sub (fractions, strip.fractions)))
       strip_place_lanes (&strip, fractions);
+    widen_weights (&strip, rows, edges, picker, n_inputs);
     widen_samples (&strip, luma, picker, n_inputs);
-    for (int y = 0; y < n_outputs; y++) {
-      strip.base[y] = smooth_down (&strip.smooth, &strip.places[y]);
-      vec_store (&out->rows[y][x], strip.base[y]);
-      prefetch_destination (job, x, y);
-    }
-
+    lay_base (&strip, x, x * job->destination_step, job->y->count);
 #pragma GCC unroll 4
-    for (int direction = 0; direction < N_DIRECTIONS; direction++) {
-      const RowSet rows =
-          widen_weights (&strip, edges, direction, picker, n_inputs);
-
-      if (direction == DIRECTION_0)
-        damp_down (&strip, rows, &tuning);
-      EACH_ROW (y, rows) {
-        const RowPlace *place = &strip.places[y];
-
-        const Response response = direction == DIRECTION_0
-            ? respond_down (&strip, place)
-            : direction == DIRECTION_90
-            ? respond_across (&strip, place, &tuning)
-            : respond_aslant (
-                  &strip, place, direction == DIRECTION_135, &tuning);
-
-        blend (&out->rows[y][x], &strip, (int) y, response, &tuning);
-      }
-    }
+    for (int direction = 0; direction < N_DIRECTIONS; direction++)
+      add_direction (&strip, x, direction, rows[direction], &tuning);
   }
 }
 

@@ -92,9 +92,8 @@ write_edges (const NisBand *band)
     uint8_t *bytes = nis_band_output (band, y);
 
     for (int x = 0; x < band->columns->axis.count; x++) {
-      const int axial = map->axial.rows[y + NIS_CENTRE_TAP][x + NIS_CENTRE_TAP];
-      const int diagonal =
-          map->diagonal.rows[y + NIS_CENTRE_TAP][x + NIS_CENTRE_TAP];
+      const int axial = map->axial.rows[y][x];
+      const int diagonal = map->diagonal.rows[y][x];
 
       *bytes++ = weight_to_byte (axial);
       *bytes++ = weight_to_byte (diagonal);
