@@ -7,11 +7,9 @@
 #include "core/minmax.h"
 
 void
-nis_segment_init (NisSegment *segment, const NisAxis *axis, int out_length,
-    int index, int length)
+nis_segment_init (NisSegment *segment, const NisAxis *axis, int start, int end)
 {
-  const int start = index * length;
-  const int count = nis_min (length, out_length - start);
+  const int count = end - start;
   const int first = nis_axis_position (axis, start).whole;
   NisTileAxis *tile = &segment->axis;
 
@@ -72,10 +70,12 @@ nis_band_run (const NisFrameJob *frame, const NisPassTables *tables, int index,
     NisScratch *scratch)
 {
   const NisPass *pass = tables->pass;
+  const int top = index * tables->band_height - tables->band_lead;
   NisSegment rows;
   NisBand band = { frame, tables, pass, tables->columns, &rows, scratch };
 
-  nis_segment_init (&rows, &pass->y, pass->out.height, index, NIS_TILE_HEIGHT);
+  nis_segment_init (&rows, &pass->y, nis_max (top, 0),
+      nis_min (top + tables->band_height, pass->out.height));
   if (pass->filter == NIS_FILTER_COPY &&
       pass->out.group.texel != NIS_TEXEL_BYTE) {
     copy_rows (&band);

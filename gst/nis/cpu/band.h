@@ -40,6 +40,10 @@ typedef struct {
 /* What is worked out once for a pass. */
 typedef struct {
   const NisPass *pass;
+  /* 2 or 3 where the scaler can work in cells, or else 0. */
+  int cell_ratio;
+  /* The first band is shorter than the others by @band_lead rows. */
+  int band_height, band_lead;
   /* For each tile across the output. */
   int n_columns;
   NisSegment *columns;
@@ -56,9 +60,9 @@ typedef struct {
   NisScratch *scratch;
 } NisBand;
 
-/* Plans run number @index of @out_length outputs, in runs of @length. */
-void nis_segment_init (NisSegment *segment, const NisAxis *axis, int out_length,
-    int index, int length);
+/* For the outputs from @start up to @end. */
+void nis_segment_init (
+    NisSegment *segment, const NisAxis *axis, int start, int end);
 
 void nis_band_run (const NisFrameJob *frame, const NisPassTables *tables,
     int index, NisScratch *scratch);

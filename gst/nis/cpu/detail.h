@@ -26,19 +26,38 @@ contrasts_of (const Vec across[5])
     contrast (across[2], across[3], across[4]) };
 }
 
-/* Falls to 0 where one side is far flatter than the other, which is where
- * sharpening would ring. In Q14. */
-ALWAYS_INLINE Vec
-damping (Contrasts sides, const NisFixedTuning *tuning)
+/* The ratio of the contrasts, as two factors. The division is slow, so there
+ * should be other work between this and damping_by(). */
+typedef struct {
+  Vec steeper, over_flatter;
+} Imbalance;
+
+ALWAYS_INLINE Imbalance
+imbalance_of (Contrasts sides, const NisFixedTuning *tuning)
 {
   const Vec flatter = vec_add_saturate (
       vec_min (sides.before, sides.after), vec_splat (tuning->contrast_floor));
-  const Vec ratio = vec_mul_high (vec_max (sides.before, sides.after),
-      vec_reciprocal (flatter, tuning->ratio_scale));
+
+  return (Imbalance){ vec_max (sides.before, sides.after),
+    vec_reciprocal (flatter, tuning->ratio_scale) };
+}
+
+/* Falls to 0 where one side is far flatter than the other, which is where
+ * sharpening would ring. In Q14. */
+ALWAYS_INLINE Vec
+damping_by (Imbalance imbalance, const NisFixedTuning *tuning)
+{
+  const Vec ratio = vec_mul_high (imbalance.steeper, imbalance.over_flatter);
   const Vec below_end = vec_excess (vec_splat (tuning->ratio_end), ratio);
 
   return vec_min (vec_mul (below_end, vec_splat (tuning->damp_slope)),
       vec_splat (1 << NIS_DAMP_BITS));
+}
+
+ALWAYS_INLINE Vec
+damping (Contrasts sides, const NisFixedTuning *tuning)
+{
+  return damping_by (imbalance_of (sides, tuning), tuning);
 }
 
 /* @high_pass, @level and the result are output samples. */

@@ -35,6 +35,12 @@ nis_fixed_banks_init (NisFixedBanks *banks)
           (int16_t) (2 * row->smooth[i][0]);
     }
   }
+  for (int i = 0; i < 2; i++) {
+    banks->folded_smooth[i][0] = banks->folded_smooth[i][1] =
+        (int16_t) (2 * banks->smooth[i][NIS_PHASES / 2]);
+    banks->folded_sharp[i][0] = banks->folded_sharp[i][1] =
+        (int16_t) (2 * banks->sharp[i][NIS_PHASES / 2]);
+  }
 }
 
 static int16_t

@@ -39,6 +39,9 @@ typedef struct {
   /* For a look-up by each lane's phase. */
   int16_t smooth[NIS_STEPS][NIS_PHASES], sharp[NIS_STEPS][NIS_PHASES];
   NisRowFactors rows[NIS_PHASES];
+  /* The middle phase is symmetric. These are for the two steps from the mean of
+   * its outermost samples to that of its innermost. */
+  int16_t folded_smooth[2][2], folded_sharp[2][2];
 } NisFixedBanks;
 
 typedef struct {

@@ -11,9 +11,14 @@
 #include "core/colour.h"
 #include "cpu/fixed.h"
 
-/* The most output that one call makes. */
-#define NIS_TILE_WIDTH 1024
-#define NIS_TILE_HEIGHT 36
+/* The most output that one call makes. The width leaves room in whole vectors
+ * of cells for the one that a tile shares with its neighbour. The height is
+ * whole cells. */
+#define NIS_TILE_WIDTH 992
+#define NIS_TILE_HEIGHT 60
+
+/* The most rows for scale(), which needs all of a strip in the first cache. */
+#define NIS_STRIP_HEIGHT 36
 
 /* Filters round a width up to whole vectors, and so read and write up to this
  * many samples of no meaning at the end of a tile's row. */
@@ -21,11 +26,21 @@
 
 /* Room for the filters' reach and that excess. An odd number of cache lines,
  * so that a column of the tile spreads over every set of the cache. */
-#define NIS_TILE_STRIDE (NIS_TILE_WIDTH + 3 * NIS_MAX_LANES)
+#define NIS_TILE_STRIDE (NIS_TILE_WIDTH + 4 * NIS_MAX_LANES)
 
 typedef struct {
-  _Alignas(64) int16_t rows[NIS_TILE_HEIGHT + NIS_TAPS - 1][NIS_TILE_STRIDE];
+  /* A kernel may write a few samples before the start of a row. */
+  _Alignas(64) int16_t margin[NIS_MAX_LANES];
+  int16_t rows[NIS_TILE_HEIGHT + NIS_TAPS - 1][NIS_TILE_STRIDE];
 } NisTile;
+
+typedef enum {
+  NIS_DIRECTION_0,
+  NIS_DIRECTION_90,
+  NIS_DIRECTION_45,
+  NIS_DIRECTION_135,
+  NIS_N_DIRECTIONS,
+} NisDirection;
 
 /* Edge weights in Q15. They start at the luma tile's first centre tap, as only
  * the two middle taps have their weights read. A pixel has
@@ -34,6 +49,12 @@ typedef struct {
 typedef struct {
   NisTile axial, diagonal;
 } NisEdgeMap;
+
+static inline bool
+nis_direction_is_negative (NisDirection direction)
+{
+  return direction == NIS_DIRECTION_90 || direction == NIS_DIRECTION_135;
+}
 
 /* Where the outputs along one side of a tile lie in the input tile. Entries
  * from @count up to a multiple of NIS_MAX_LANES repeat the last one. */
@@ -47,15 +68,20 @@ typedef struct {
   int16_t fraction[NIS_TILE_WIDTH];
 } NisTileAxis;
 
+/* Where a tile's pixels go in the end. Kernels only prefetch them, so that the
+ * wait for memory is spent computing. */
+typedef struct {
+  const uint8_t *pixels;
+  /* In bytes, to the next row and to the next pixel. */
+  ptrdiff_t stride, step;
+} NisDestination;
+
 /* The same for every kernel call on one tile. */
 typedef struct {
   const NisTileAxis *x, *y;
   const NisFixedBanks *banks;
   const NisFixedTuning *tuning;
-  /* Where the pixels go in the end, and the bytes to each. Kernels only
-   * prefetch them, so that the wait for memory is spent computing. */
-  const uint8_t *destination;
-  ptrdiff_t destination_stride, destination_step;
+  NisDestination destination;
 } NisTileJob;
 
 /* A tile for each channel, in the group's order; RGB has luma as a fifth. Its
@@ -78,6 +104,9 @@ typedef struct {
 typedef void (*NisFilterFunc) (
     NisTile *out, const NisTile *in, const NisTileJob *job);
 
+typedef void (*NisScaleFunc) (NisTile *out, const NisTile *luma,
+    const NisEdgeMap *edges, const NisTileJob *job);
+
 /* Whatever takes @pixels touches no byte beyond @count of them. */
 typedef struct {
   const char *name;
@@ -97,8 +126,9 @@ typedef struct {
   /* Maps the pixels that scale() needs. */
   void (*find_edges) (
       NisEdgeMap *edges, const NisTile *luma, const NisTileJob *job);
-  void (*scale) (NisTile *out, const NisTile *luma, const NisEdgeMap *edges,
-      const NisTileJob *job);
+  NisScaleFunc scale;
+  /* For outputs that lie at the fractions of cells.h both ways. */
+  NisScaleFunc scale_twice, scale_thrice;
   NisFilterFunc sharpen;
   NisFilterFunc interpolate;
 

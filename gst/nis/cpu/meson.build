@@ -19,17 +19,23 @@ endif
 # loops with comparisons and square roots be vectorised.
 float_flags = ['-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math']
 
+# The scaler starts several chains of work before it ends any. GCC would move
+# each step next to its use, which leaves the processor waiting on one chain.
+order_flags = cc.get_supported_arguments('-fno-tree-ter')
+
 tier_libraries = []
 foreach tier, flags : tier_flags
   tier_libraries += static_library(
     'nistier-' + tier,
+    'edge-map.c',
     'float-math.c',
     'float-pack.c',
     'pack.c',
     'resample.c',
-    'scale.c',
+    'scale-cells.c',
+    'scale-strips.c',
     'sharpen.c',
-    c_args: flags + float_flags + ['-DNIS_TIER_' + tier.to_upper()],
+    c_args: flags + float_flags + order_flags + ['-DNIS_TIER_' + tier.to_upper()],
     include_directories: nis_includes,
     # They count on loops being unrolled and vectorised, in any build type.
     override_options: ['optimization=3'],

@@ -11,6 +11,7 @@ static void
 interpolate (NisTile *out, const NisTile *in, const NisTileJob *job)
 {
   const int n_inputs = job->y->in_count, n_outputs = job->y->count;
+  const NisDestination destination = job->destination;
   RowPlace places[NIS_TILE_HEIGHT];
   Column column;
 
@@ -30,7 +31,7 @@ interpolate (NisTile *out, const NisTile *in, const NisTileJob *job)
     }
     for (int y = 0; y < n_outputs; y++) {
       vec_store (&out->rows[y][x], smooth_down (&column, &places[y]));
-      prefetch_destination (job, x, y);
+      prefetch_destination (&destination, x, y, LANES);
     }
   }
 }

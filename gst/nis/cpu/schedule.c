@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "core/minmax.h"
+#include "cpu/cells.h"
 
 static void *
 allocate (NisSchedule *schedule, size_t size)
@@ -14,17 +15,48 @@ allocate (NisSchedule *schedule, size_t size)
 }
 
 static bool
+has_cells (const NisAxis *axis, int ratio)
+{
+  const int first = nis_axis_position (axis, 0).fraction;
+
+  return axis->step * ratio == axis->divisor &&
+      first == nis_cell_fraction (ratio, nis_cell_index (ratio, first));
+}
+
+static void
+choose_bands (NisPassTables *tables)
+{
+  const NisPass *pass = tables->pass;
+
+  tables->band_height = NIS_TILE_HEIGHT;
+  if (pass->filter != NIS_FILTER_SCALE)
+    return;
+
+  for (int ratio = 2; ratio <= 3; ratio++) {
+    if (has_cells (&pass->x, ratio) && has_cells (&pass->y, ratio)) {
+      tables->cell_ratio = ratio;
+      /* A row of cells split between two bands would be worked out twice. */
+      tables->band_lead =
+          nis_cell_index (ratio, nis_axis_position (&pass->y, 0).fraction);
+      return;
+    }
+  }
+  tables->band_height = NIS_STRIP_HEIGHT;
+}
+
+static bool
 init_tables (NisSchedule *schedule, NisPassTables *tables, const NisPass *pass)
 {
   tables->pass = pass;
+  choose_bands (tables);
   tables->n_columns = nis_divide_up (pass->out.width, NIS_TILE_WIDTH);
   tables->columns =
       allocate (schedule, tables->n_columns * sizeof (NisSegment));
   if (!tables->columns)
     return false;
   for (int i = 0; i < tables->n_columns; i++)
-    nis_segment_init (
-        &tables->columns[i], &pass->x, pass->out.width, i, NIS_TILE_WIDTH);
+    nis_segment_init (&tables->columns[i], &pass->x, i * NIS_TILE_WIDTH,
+        nis_min ((i + 1) * NIS_TILE_WIDTH, pass->out.width));
 
   if (nis_pass_reduces (pass)) {
     tables->reduction = nis_pass_reduction (pass);
@@ -105,10 +137,13 @@ nis_schedule_make_job (const NisSchedule *schedule, const NisKernels *kernels,
 }
 
 static int
-count_bands (const NisPass *pass, NisScan scan, NisStage stage)
+count_bands (const NisPassTables *tables, NisScan scan, NisStage stage)
 {
+  const NisPass *pass = tables->pass;
+
   return pass->scan == scan && pass->stage == stage
-      ? nis_divide_up (pass->out.height, NIS_TILE_HEIGHT)
+      ? nis_divide_up (
+            tables->band_lead + pass->out.height, tables->band_height)
       : 0;
 }
 
@@ -119,7 +154,7 @@ nis_schedule_count_bands (
   int bands = 0;
 
   for (int i = 0; i < schedule->plan.n_passes; i++)
-    bands += count_bands (&schedule->plan.passes[i], scan, stage);
+    bands += count_bands (&schedule->tables[i], scan, stage);
   return bands;
 }
 
@@ -131,7 +166,7 @@ nis_schedule_run_band (const NisSchedule *schedule, const NisFrameJob *job,
 {
   const NisPassTables *tables = schedule->tables;
 
-  for (; band >= count_bands (tables->pass, job->scan, stage); tables++)
-    band -= count_bands (tables->pass, job->scan, stage);
+  for (; band >= count_bands (tables, job->scan, stage); tables++)
+    band -= count_bands (tables, job->scan, stage);
   nis_band_run (job, tables, band, scratch);
 }

@@ -64,6 +64,7 @@ sharpen (NisTile *out, const NisTile *luma, const NisTileJob *job)
 {
   /* A copy, which the compiler knows that no store changes. */
   const NisFixedTuning tuning = *job->tuning;
+  const NisDestination destination = job->destination;
 
   for (int y = 0; y < job->y->count; y++) {
     for (int x = 0; x < job->x->count; x += LANES) {
@@ -77,7 +78,7 @@ sharpen (NisTile *out, const NisTile *luma, const NisTileJob *job)
       if (vec_any (edges.diagonal))
         result = vec_add (result, diagonal_detail (centre, &edges, &tuning));
       vec_store (&out->rows[y][x], result);
-      prefetch_destination (job, x, y);
+      prefetch_destination (&destination, x, y, LANES);
     }
   }
 }

@@ -7,6 +7,7 @@
 #include "cpu/kernels.h"
 #include "cpu/vec.h"
 
+#define CACHE_LINE 64
 #define MAX_INPUT_ROWS (NIS_TILE_HEIGHT + NIS_TAPS - 1)
 
 /* A filter for each lane: see NIS_STEPS. */
@@ -66,6 +67,11 @@ smooth (const Filter *filter, Vec centre, const Vec steps[NIS_STEPS])
   return vec_add (input_to_output (centre), filter_steps (filter, steps));
 }
 
+/* What the two banks make of a line of samples. */
+typedef struct {
+  Vec level, high_pass;
+} Filtered;
+
 /* What a row of output needs of its place. */
 typedef struct {
   const NisRowFactors *factors;
@@ -85,14 +91,15 @@ place_rows (RowPlace *places, const NisTileJob *job)
 }
 
 ALWAYS_INLINE void
-prefetch_destination (const NisTileJob *job, int x, int y)
+prefetch_destination (
+    const NisDestination *destination, ptrdiff_t x, ptrdiff_t y, int count)
 {
-  const uint8_t *pixels = job->destination + y * job->destination_stride +
-      x * job->destination_step;
+  const uint8_t *pixels =
+      destination->pixels + y * destination->stride + x * destination->step;
 
   __builtin_prefetch (pixels, 0, 2);
-  if (LANES * job->destination_step > 64)
-    __builtin_prefetch (pixels + 64, 0, 2);
+  for (ptrdiff_t i = CACHE_LINE; i < count * destination->step; i += CACHE_LINE)
+    __builtin_prefetch (pixels + i, 0, 2);
 }
 
 /* A vector from each input row of a tile, and the steps down to them. */

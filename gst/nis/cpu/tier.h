@@ -9,9 +9,10 @@
 /* clang-format off */
 #define NIS_TIER_INITS(F, tier) \
   F (nis_pack_init_##tier) F (nis_resample_init_##tier) \
-  F (nis_scale_init_##tier) F (nis_sharpen_init_##tier) \
+  F (nis_scale_cells_init_##tier) F (nis_scale_strips_init_##tier) \
+  F (nis_edge_map_init_##tier) F (nis_sharpen_init_##tier) \
   F (nis_float_pack_init_##tier) F (nis_float_math_init_##tier)
-#define NIS_N_TIER_INITS 6
+#define NIS_N_TIER_INITS 8
 
 #define NIS_DECLARE_INIT(name) void name (NisKernels *kernels);
 

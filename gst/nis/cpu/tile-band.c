@@ -110,9 +110,10 @@ nis_band_run_tiles (const NisBand *band)
   const NisFilter filter = band->pass->filter;
   const NisView *out = &band->pass->out;
   const NisTileJob job = { &band->columns->axis, &band->rows->axis,
-    band->frame->banks, &band->frame->fixed_tuning, nis_band_output (band, 0),
-    band->frame->planes[out->group.plane].stride * out->row_step,
-    out->group.step };
+    band->frame->banks, &band->frame->fixed_tuning,
+    { nis_band_output (band, 0),
+        band->frame->planes[out->group.plane].stride * out->row_step,
+        out->group.step } };
   NisScratch *scratch = band->scratch;
   NisTile *luma = &scratch->in[is_rgb (band) ? NIS_RGB_LUMA : 0];
 
@@ -128,8 +129,13 @@ nis_band_run_tiles (const NisBand *band)
   }
 
   if (filter == NIS_FILTER_SCALE) {
+    const int ratio = band->tables->cell_ratio;
+    const NisScaleFunc scale = ratio == 2 ? kernels->scale_twice
+        : ratio == 3                      ? kernels->scale_thrice
+                                          : kernels->scale;
+
     kernels->find_edges (&scratch->edges, luma, &job);
-    kernels->scale (scratch->out, luma, &scratch->edges, &job);
+    scale (scratch->out, luma, &scratch->edges, &job);
   } else if (filter == NIS_FILTER_SHARPEN) {
     kernels->sharpen (scratch->out, luma, &job);
   } else {

@@ -6,6 +6,7 @@
 
 #include <immintrin.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #define LANES 16
@@ -196,4 +197,34 @@ vec_pick (const int16_t *row, Picker picker)
           (const __m128i *) (row + picker.low));
 
   return _mm256_shuffle_epi8 (samples, picker.shuffle);
+}
+
+static inline unsigned
+vec_any_by_run (Vec a)
+{
+  const unsigned zeros =
+      _mm256_movemask_epi8 (_mm256_cmpeq_epi16 (a, vec_splat (0)));
+
+  return ((uint16_t) zeros != UINT16_MAX) | (zeros >> 16 != UINT16_MAX) << 1;
+}
+
+static inline Vec
+vec_load_runs (const int16_t *from, const ptrdiff_t offsets[2])
+{
+  return _mm256_loadu2_m128i ((const __m128i *) (from + offsets[1]),
+      (const __m128i *) (from + offsets[0]));
+}
+
+static inline void
+vec_store_runs (int16_t *to, const ptrdiff_t offsets[2], Vec a)
+{
+  _mm256_storeu2_m128i (
+      (__m128i *) (to + offsets[1]), (__m128i *) (to + offsets[0]), a);
+}
+
+static inline Vec
+vec_keep (Vec a)
+{
+  __asm__("" : "+v"(a));
+  return a;
 }

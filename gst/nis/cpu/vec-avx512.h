@@ -7,6 +7,7 @@
 
 #include <immintrin.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #define LANES 32
@@ -172,4 +173,47 @@ vec_pick (const int16_t *row, Picker picker)
 {
   return _mm512_permutexvar_epi16 (
       picker.offsets, vec_load (row + picker.first));
+}
+
+static inline unsigned
+vec_any_by_run (Vec a)
+{
+  unsigned bits = _mm512_test_epi64_mask (a, a);
+
+  bits = (bits | bits >> 1) & 0x55;
+  bits = (bits | bits >> 1) & 0x33;
+  return (bits | bits >> 2) & 0xf;
+}
+
+static inline Vec
+vec_load_runs (const int16_t *from, const ptrdiff_t offsets[4])
+{
+  Vec a = _mm512_castsi128_si512 (
+      _mm_loadu_si128 ((const __m128i *) (from + offsets[0])));
+
+  a = _mm512_inserti32x4 (
+      a, _mm_loadu_si128 ((const __m128i *) (from + offsets[1])), 1);
+  a = _mm512_inserti32x4 (
+      a, _mm_loadu_si128 ((const __m128i *) (from + offsets[2])), 2);
+  return _mm512_inserti32x4 (
+      a, _mm_loadu_si128 ((const __m128i *) (from + offsets[3])), 3);
+}
+
+static inline void
+vec_store_runs (int16_t *to, const ptrdiff_t offsets[4], Vec a)
+{
+  _mm_storeu_si128 ((__m128i *) (to + offsets[0]), _mm512_castsi512_si128 (a));
+  _mm_storeu_si128 (
+      (__m128i *) (to + offsets[1]), _mm512_extracti32x4_epi32 (a, 1));
+  _mm_storeu_si128 (
+      (__m128i *) (to + offsets[2]), _mm512_extracti32x4_epi32 (a, 2));
+  _mm_storeu_si128 (
+      (__m128i *) (to + offsets[3]), _mm512_extracti32x4_epi32 (a, 3));
+}
+
+static inline Vec
+vec_keep (Vec a)
+{
+  __asm__("" : "+v"(a));
+  return a;
 }

@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The vector layer in plain C. It defines what each operation means: the other
- * layers must give the same bits. */
+/* The portable vector layer, in the vector extension of GCC and Clang. It
+ * defines what each operation means: the other layers must give the same bits.
+ */
 
 #pragma once
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -14,96 +16,93 @@
 #define LANES 8
 #define EACH_LANE(i) for (int i = 0; i < LANES; i++)
 
-typedef struct {
-  int16_t lane[LANES];
-} Vec;
+typedef int16_t Vec __attribute__ ((vector_size (2 * LANES)));
 
-/* Says yes or no for each lane. */
+/* Says yes or no for each lane, with all of its bits. */
 typedef Vec Mask;
 
 /* Which sample of a row each lane takes. */
 typedef Vec Picker;
 
-static inline int16_t
-saturate (int value)
-{
-  return (int16_t) (value < INT16_MIN ? INT16_MIN
-          : value > INT16_MAX         ? INT16_MAX
-                                      : value);
-}
+typedef uint8_t Bytes __attribute__ ((vector_size (LANES)));
+typedef uint16_t Unsigned __attribute__ ((vector_size (2 * LANES)));
+typedef int32_t Wide __attribute__ ((vector_size (4 * LANES)));
+typedef uint32_t UnsignedWide __attribute__ ((vector_size (4 * LANES)));
+typedef float Floats __attribute__ ((vector_size (4 * LANES)));
 
-/* Defines @name, whose lane i is @expression. */
-#define LANEWISE(name, parameters, expression) \
-  static inline Vec name parameters            \
-  {                                            \
-    Vec result;                                \
-    EACH_LANE (i)                              \
-      result.lane[i] = (int16_t) (expression); \
-    return result;                             \
-  }
-#define A (a.lane[i])
-#define B (b.lane[i])
+#define AS(Type, a) __builtin_convertvector(a, Type)
 
 /* clang-format off */
-LANEWISE (vec_splat, (int16_t value), value)
+#define DEFINE(name, parameters, expression) \
+  static inline Vec name parameters { return AS (Vec, expression); }
+
+DEFINE (vec_splat, (int16_t value), (Vec){ 0 } + value)
 /* From a value that is in memory twice, which x86 loads without a shuffle. */
-LANEWISE (vec_splat_pair, (const int16_t pair[2]), pair[0])
-LANEWISE (vec_load_bytes, (const uint8_t *from), from[i])
+DEFINE (vec_splat_pair, (const int16_t pair[2]), vec_splat (pair[0]))
 
-/* These wrap. */
-LANEWISE (vec_add, (Vec a, Vec b), A + B)
-LANEWISE (vec_sub, (Vec a, Vec b), A - B)
-LANEWISE (vec_mul, (Vec a, Vec b), A * B)
-LANEWISE (vec_shift_left, (Vec a, int bits), A * (1 << bits))
-LANEWISE (vec_abs, (Vec a), A < 0 ? -A : A)
-
-LANEWISE (vec_add_saturate, (Vec a, Vec b), saturate (A + B))
-/* How far a exceeds b, for lanes that are not negative. */
-LANEWISE (vec_excess, (Vec a, Vec b), A > B ? A - B : 0)
-LANEWISE (vec_shift_right, (Vec a, int bits), A >> bits)
-LANEWISE (vec_min, (Vec a, Vec b), A < B ? A : B)
-LANEWISE (vec_max, (Vec a, Vec b), A > B ? A : B)
-LANEWISE (vec_and, (Vec a, Vec b), A & B)
-LANEWISE (vec_or, (Vec a, Vec b), A | B)
-
-/* a b / 2^15, rounded; and a b / 2^16 of unsigned lanes, rounded down. */
-LANEWISE (vec_mul_q15, (Vec a, Vec b), (A * B + (1 << 14)) >> 15)
-LANEWISE (vec_mul_high, (Vec a, Vec b), 
-    ((uint32_t) (uint16_t) A * (uint16_t) B) >> 16)
-
-/* The rounded mean of two lanes that are not negative. */
-LANEWISE (vec_average, (Vec a, Vec b), (A + B + 1) >> 1)
-
-/* True divisions, because reciprocal estimates differ between processors. Both
- * round down. The first is for a > 0 and a result that fits an unsigned lane. */
-LANEWISE (vec_reciprocal, (Vec a, float scale), (int) (scale / (float) A))
-/* a / (a + b) in Q15, for lanes that are not negative; anything if both are 0.
- * The b in the dividend is too small to matter, and saves x86 a step. */
-LANEWISE (vec_share, (Vec a, Vec b), A + B == 0 ? 0
-    : saturate ((int) ((float) (A * 65536 + B) / (float) (2 * (A + B)))))
-
-LANEWISE (vec_greater, (Vec a, Vec b), -(A > B))
-LANEWISE (mask_and, (Mask a, Mask b), A & B)
-LANEWISE (vec_select, (Mask mask, Vec a, Vec b),
-    (A & mask.lane[i]) | (B & ~mask.lane[i]))
-
+DEFINE (vec_and, (Vec a, Vec b), a & b)
+DEFINE (vec_or, (Vec a, Vec b), a | b)
+DEFINE (vec_greater, (Vec a, Vec b), a > b)
+DEFINE (mask_and, (Mask a, Mask b), a & b)
+DEFINE (vec_select, (Mask mask, Vec a, Vec b), (a & mask) | (b & ~mask))
 /* The same choice by a mask kept as a vector. That is for masks in memory,
  * which AVX-512 is slow to load into its mask registers. */
 #define vec_from_mask(mask) (mask)
 #define vec_blend vec_select
 
-/* @table has 64 entries. */
-LANEWISE (vec_lookup, (const int16_t *table, Vec a), table[A])
+/* These wrap. */
+DEFINE (vec_add, (Vec a, Vec b), (Unsigned) a + (Unsigned) b)
+DEFINE (vec_sub, (Vec a, Vec b), (Unsigned) a - (Unsigned) b)
+DEFINE (vec_mul, (Vec a, Vec b), (Unsigned) a * (Unsigned) b)
+DEFINE (vec_shift_left, (Vec a, int bits), (Unsigned) a << bits)
+DEFINE (vec_abs, (Vec a), vec_sub (a ^ (a >> 15), a >> 15))
 
-/* @columns go up by 0 or 1 from each lane to the next. vec_pick() may read
- * LANES samples on from any of them. */
-LANEWISE (picker_make, (const int16_t *columns), columns[i])
-LANEWISE (vec_pick, (const int16_t *row, Picker a), row[A])
+DEFINE (vec_shift_right, (Vec a, int bits), a >> bits)
+DEFINE (vec_min, (Vec a, Vec b), vec_select (a < b, a, b))
+DEFINE (vec_max, (Vec a, Vec b), vec_select (a > b, a, b))
+/* Adding b overflows where the sum moves the wrong way from a. */
+DEFINE (vec_add_saturate, (Vec a, Vec b), vec_select (
+    (vec_add (a, b) < a) ^ (b >> 15), (b >> 15) ^ INT16_MAX, vec_add (a, b)))
+/* How far a exceeds b, for lanes that are not negative. */
+DEFINE (vec_excess, (Vec a, Vec b), vec_sub (a, b) & (a > b))
+
+/* a b / 2^15, rounded; and a b / 2^16 of unsigned lanes, rounded down. */
+DEFINE (vec_mul_q15, (Vec a, Vec b),
+    (AS (Wide, a) * AS (Wide, b) + (1 << 14)) >> 15)
+DEFINE (vec_mul_high, (Vec a, Vec b),
+    AS (UnsignedWide, (Unsigned) a) * AS (UnsignedWide, (Unsigned) b) >> 16)
+
+/* The rounded mean of two lanes that are not negative. */
+DEFINE (vec_average, (Vec a, Vec b), ((Unsigned) a + (Unsigned) b + 1) >> 1)
+
+/* True divisions, because reciprocal estimates differ between processors. Both
+ * round down. The first is for a > 0 and a result that fits an unsigned lane. */
+DEFINE (vec_reciprocal, (Vec a, float scale),
+    AS (Wide, scale / AS (Floats, AS (Wide, a))))
 /* clang-format on */
 
-#undef LANEWISE
-#undef A
-#undef B
+#undef DEFINE
+
+/* a / (a + b) in Q15, for lanes that are not negative; anything if both are 0.
+ * The b in the dividend is too small to matter, and saves x86 a step. */
+static inline Vec
+vec_share (Vec a, Vec b)
+{
+  const Wide dividend = AS (Wide, a) * 65536 + AS (Wide, b);
+  const Wide divisor =
+      (AS (Wide, a) + AS (Wide, b) - AS (Wide, (a | b) == 0)) * 2;
+  const Wide share = AS (Wide, AS (Floats, dividend) / AS (Floats, divisor));
+
+  return AS (Vec, share - (share >> 15));
+}
+
+/* @table has 64 entries. */
+static inline Vec
+vec_lookup (const int16_t *table, Vec a)
+{
+  return (Vec){ table[a[0]], table[a[1]], table[a[2]], table[a[3]], table[a[4]],
+    table[a[5]], table[a[6]], table[a[7]] };
+}
 
 /* No load or store needs any alignment. */
 static inline Vec
@@ -111,24 +110,41 @@ vec_load (const void *from)
 {
   Vec a;
 
-  memcpy (a.lane, from, sizeof a.lane);
+  memcpy (&a, from, sizeof a);
   return a;
 }
 
 static inline void
 vec_store (void *to, Vec a)
 {
-  memcpy (to, a.lane, sizeof a.lane);
+  memcpy (to, &a, sizeof a);
+}
+
+static inline Vec
+vec_load_bytes (const uint8_t *from)
+{
+  Bytes bytes;
+
+  memcpy (&bytes, from, sizeof bytes);
+  return AS (Vec, bytes);
 }
 
 /* Saturates to 0..255. */
 static inline void
 vec_store_bytes (uint8_t *to, Vec a)
 {
-  a = vec_min (vec_max (a, vec_splat (0)), vec_splat (UINT8_MAX));
-  EACH_LANE (i)
-    to[i] = (uint8_t) a.lane[i];
+  const Bytes bytes =
+      AS (Bytes, vec_min (vec_max (a, vec_splat (0)), vec_splat (UINT8_MAX)));
+
+  memcpy (to, &bytes, sizeof bytes);
 }
+
+#undef AS
+
+/* @columns go up by 0 or 1 from each lane to the next. vec_pick() may read
+ * LANES samples on from any of them. */
+#define picker_make vec_load
+#define vec_pick vec_lookup
 
 /* In memory, the lanes of @a and @b take turns. */
 static inline void
@@ -138,8 +154,8 @@ vec_load_pairs (const uint8_t *from, Vec *a, Vec *b)
 
   memcpy (pairs, from, sizeof pairs);
   EACH_LANE (i) {
-    a->lane[i] = pairs[i][0];
-    b->lane[i] = pairs[i][1];
+    (*a)[i] = pairs[i][0];
+    (*b)[i] = pairs[i][1];
   }
 }
 
@@ -149,8 +165,8 @@ vec_store_pairs (uint8_t *to, Vec a, Vec b)
   int16_t pairs[LANES][2];
 
   EACH_LANE (i) {
-    pairs[i][0] = a.lane[i];
-    pairs[i][1] = b.lane[i];
+    pairs[i][0] = a[i];
+    pairs[i][1] = b[i];
   }
   memcpy (to, pairs, sizeof pairs);
 }
@@ -159,9 +175,19 @@ vec_store_pairs (uint8_t *to, Vec a, Vec b)
 static inline bool
 vec_any (Vec a)
 {
-  int bits = 0;
+  uint64_t halves[2];
 
-  EACH_LANE (i)
-    bits |= a.lane[i];
-  return bits != 0;
+  memcpy (halves, &a, sizeof a);
+  return (halves[0] | halves[1]) != 0;
 }
+
+/* The same for each run: bit i is for run i. */
+#define vec_any_by_run vec_any
+
+/* Each run has an offset of its own, in samples. */
+#define vec_load_runs(from, offsets) vec_load ((from) + (offsets)[0])
+#define vec_store_runs(to, offsets, a) vec_store ((to) + (offsets)[0], a)
+
+/* Keeps a loaded vector in a register, where a compiler for x86 would rather
+ * load it again for each use. */
+#define vec_keep(a) (a)

@@ -6,6 +6,7 @@
 
 #include <arm_neon.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #define LANES 8
@@ -178,3 +179,8 @@ vec_pick (const int16_t *row, Picker picker)
   return vreinterpretq_s16_u8 (vqtbl1q_u8 (
       vld1q_u8 ((const uint8_t *) (row + picker.first)), picker.shuffle));
 }
+
+#define vec_any_by_run vec_any
+#define vec_load_runs(from, offsets) vec_load ((from) + (offsets)[0])
+#define vec_store_runs(to, offsets, a) vec_store ((to) + (offsets)[0], a)
+#define vec_keep(a) (a)

@@ -19,9 +19,16 @@
 #define TIERED(name) name##_c
 #endif
 
+/* A run is the lanes of 128 bits, which every tier can load by themselves. */
+#define RUN_LANES 8
+#define RUNS (LANES / RUN_LANES)
+
 /* For the pieces of an inner loop: a call would pass every vector through
  * memory. */
 #define ALWAYS_INLINE static inline __attribute__ ((always_inline))
+
+/* For a loop whose index must be a constant in its body. */
+#define UNROLLED _Pragma ("GCC unroll 9")
 
 /* @t is in Q15. */
 ALWAYS_INLINE Vec

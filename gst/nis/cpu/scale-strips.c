@@ -10,21 +10,14 @@
  * it has weight. Deciding row by row instead would mispredict at every edge. */
 
 #include "cpu/detail.h"
-#include "cpu/edges.h"
 #include "cpu/taps.h"
 #include "cpu/tier.h"
 
-enum {
-  DIRECTION_0,
-  DIRECTION_90,
-  DIRECTION_45,
-  DIRECTION_135,
-  N_DIRECTIONS,
-};
+#define MAX_ROWS (NIS_STRIP_HEIGHT + NIS_TAPS - 1)
 
 /* A bit for each input row, or for each output row. */
 typedef uint64_t RowSet;
-_Static_assert(MAX_INPUT_ROWS <= 64, "A tile's rows must fit a RowSet");
+_Static_assert(MAX_ROWS <= 64, "A tile's rows must fit a RowSet");
 
 #define EACH_ROW(y, set)                                                   \
   for (RowSet rest = (set), y; rest && (y = __builtin_ctzll (rest), true); \
@@ -70,7 +63,7 @@ typedef struct {
   /* At the lane's position. A step is from the row above. */
   Vec smooth, smooth_step, linear, linear_step, sharp;
   /* Those of 90 and 135 degrees are negative. */
-  Vec weights[N_DIRECTIONS];
+  Vec weights[NIS_N_DIRECTIONS];
   /* For 0 degrees, with this as the first of the five rows. */
   Vec damping_down;
   /* The output rows that this one has weight in. It also makes a Row an odd
@@ -98,30 +91,9 @@ typedef struct {
   Line across;
   Slant slants[N_SLANT_SLOTS];
 
-  Row rows[MAX_INPUT_ROWS];
-  Place places[NIS_TILE_HEIGHT];
+  Row rows[MAX_ROWS];
+  Place places[NIS_STRIP_HEIGHT];
 } Strip;
-
-static void
-find_edges (NisEdgeMap *map, const NisTile *luma, const NisTileJob *job)
-{
-  const NisFixedTuning tuning = *job->tuning;
-  const int width = job->x->in_count - 2 * NIS_CENTRE_TAP;
-  const int height = job->y->in_count - 2 * NIS_CENTRE_TAP;
-
-  for (ptrdiff_t y = 0; y < height; y++) {
-    for (ptrdiff_t x = 0; x < width; x += LANES) {
-      const Edges edges = edges_at (
-          &luma->rows[y + NIS_CENTRE_TAP][x + NIS_CENTRE_TAP], &tuning);
-
-      vec_store (&map->axial.rows[y][x],
-          vec_select (edges.is_90, vec_negate (edges.axial), edges.axial));
-      vec_store (&map->diagonal.rows[y][x],
-          vec_select (
-              edges.is_135, vec_negate (edges.diagonal), edges.diagonal));
-    }
-  }
-}
 
 ALWAYS_INLINE void
 line_init (Line *line, const NisFixedBanks *banks, Vec fractions)
@@ -214,7 +186,7 @@ strip_place_rows (Strip *strip, NisTile *out, const NisTileJob *job)
                       SLANT_SLOT_SHIFT],
           &strip->slants[slant_fraction (fraction, true) >> SLANT_SLOT_SHIFT] },
       .out = out->rows[y],
-      .destination = job->destination + y * job->destination_stride,
+      .destination = job->destination.pixels + y * job->destination.stride,
       .fraction = { fraction, fraction },
     };
     top[NIS_CENTRE_TAP].reach |= (RowSet) 1 << y;
@@ -260,18 +232,18 @@ widen_samples (
 
 /* Fills @outputs with the rows where each direction has weight. */
 static void
-widen_weights (Strip *restrict strip, RowSet outputs[N_DIRECTIONS],
+widen_weights (Strip *restrict strip, RowSet outputs[NIS_N_DIRECTIONS],
     const NisEdgeMap *edges, Picker picker, int n_rows)
 {
   const Vec zero = vec_splat (0);
-  RowSet found[N_DIRECTIONS] = { 0 };
+  RowSet found[NIS_N_DIRECTIONS] = { 0 };
 
   for (ptrdiff_t y = 0; y < n_rows - 2 * NIS_CENTRE_TAP; y++) {
     Row *row = &strip->rows[y + NIS_CENTRE_TAP];
 
-    for (int i = 0; i < N_DIRECTIONS; i += 2) {
+    for (int i = 0; i < NIS_N_DIRECTIONS; i += 2) {
       const int16_t *weights =
-          (i < DIRECTION_45 ? &edges->axial : &edges->diagonal)->rows[y];
+          (i < NIS_DIRECTION_45 ? &edges->axial : &edges->diagonal)->rows[y];
       const Vec left = vec_pick (weights, picker),
                 right = vec_pick (weights + 1, picker);
 
@@ -280,10 +252,10 @@ widen_weights (Strip *restrict strip, RowSet outputs[N_DIRECTIONS],
       row->weights[i + 1] = vec_mix (
           vec_min (left, zero), vec_min (right, zero), strip->fractions);
     }
-    for (int i = 0; i < N_DIRECTIONS; i++)
+    for (int i = 0; i < NIS_N_DIRECTIONS; i++)
       found[i] |= row->reach & -(RowSet) vec_any (row->weights[i]);
   }
-  for (int i = 0; i < N_DIRECTIONS; i++)
+  for (int i = 0; i < NIS_N_DIRECTIONS; i++)
     outputs[i] = found[i];
 }
 
@@ -420,7 +392,8 @@ blend (const Place *place, ptrdiff_t x, int direction, Response response,
             share = vec_mul_q15 (weight, change);
 
   vec_store (place->out + x,
-      direction % 2 ? vec_sub (result, share) : vec_add (result, share));
+      nis_direction_is_negative (direction) ? vec_sub (result, share)
+                                            : vec_add (result, share));
 }
 
 ALWAYS_INLINE void
@@ -429,14 +402,15 @@ add_direction (Strip *strip, ptrdiff_t x, int direction, RowSet rows,
 {
   const Mask is_late = strip->across.is_late;
 
-  if (direction == DIRECTION_0)
+  if (direction == NIS_DIRECTION_0)
     damp_down (strip, rows, tuning);
   EACH_ROW (y, rows) {
     const Place *place = &strip->places[y];
-    const Response response = direction == DIRECTION_0 ? respond_down (place)
-        : direction == DIRECTION_90
+    const Response response = direction == NIS_DIRECTION_0
+        ? respond_down (place)
+        : direction == NIS_DIRECTION_90
         ? respond_across (place, is_late, tuning)
-        : respond_aslant (strip, place, direction == DIRECTION_135, tuning);
+        : respond_aslant (strip, place, direction == NIS_DIRECTION_135, tuning);
 
     blend (place, x, direction, response, tuning);
   }
@@ -454,22 +428,21 @@ scale (NisTile *out, const NisTile *luma, const NisEdgeMap *edges,
   for (int x = 0; x < job->x->count; x += LANES) {
     const Picker picker = picker_make (&job->x->first_tap[x]);
     const Vec fractions = vec_load (&job->x->fraction[x]);
-    RowSet rows[N_DIRECTIONS];
+    RowSet rows[NIS_N_DIRECTIONS];
 
     if (x == 0 || vec_any (vec_sub (fractions, strip.fractions)))
       strip_place_lanes (&strip, fractions);
     widen_weights (&strip, rows, edges, picker, n_inputs);
     widen_samples (&strip, luma, picker, n_inputs);
-    lay_base (&strip, x, x * job->destination_step, job->y->count);
-#pragma GCC unroll 4
-    for (int direction = 0; direction < N_DIRECTIONS; direction++)
+    lay_base (&strip, x, x * job->destination.step, job->y->count);
+    UNROLLED
+    for (int direction = 0; direction < NIS_N_DIRECTIONS; direction++)
       add_direction (&strip, x, direction, rows[direction], &tuning);
   }
 }
 
 void
-TIERED (nis_scale_init) (NisKernels *kernels)
+TIERED (nis_scale_strips_init) (NisKernels *kernels)
 {
-  kernels->find_edges = find_edges;
   kernels->scale = scale;
 }

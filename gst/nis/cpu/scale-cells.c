@@ -1,0 +1,422 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The scaler for exactly twice and three times the size.
+ *
+ * A lane takes a whole cell, so the fractions are constants. Everything here is
+ * unrolled over them, and the compiler works out once whatever several outputs
+ * of a cell share.
+ *
+ * A vector of cells covers so much of the picture that it would seldom skip a
+ * direction. So a direction fills its vectors with just those runs of cells
+ * where it has weight. */
+
+#include <string.h>
+
+#include "core/minmax.h"
+#include "cpu/cells.h"
+#include "cpu/detail.h"
+#include "cpu/fixed-phase.h"
+#include "cpu/tier.h"
+
+#define MAX_RATIO 3
+#define MAX_OUTPUTS (MAX_RATIO * MAX_RATIO)
+#define MAX_CELL_ROWS (NIS_TILE_HEIGHT / 2 + 1)
+
+/* Runs are numbered along the rows of a strip. */
+typedef struct {
+  uint8_t runs[(MAX_CELL_ROWS + 1) * RUNS];
+  int count;
+} RunList;
+
+/* A column of the tile, LANES cells wide. */
+typedef struct {
+  /* For each row of cells, a vector for each of a cell's outputs. One more row
+   * takes the results of the runs that only fill up a vector. */
+  Vec sums[(NIS_TILE_HEIGHT + 3 * MAX_RATIO) * MAX_RATIO];
+  const int16_t *luma, *axial, *diagonal;
+  int width, height;
+  RunList weighted[NIS_N_DIRECTIONS];
+} Strip;
+
+ALWAYS_INLINE const int16_t *
+strip_weights (const Strip *strip, NisDirection direction)
+{
+  return direction < NIS_DIRECTION_45 ? strip->axial : strip->diagonal;
+}
+
+/* Of the pixels along the top or the bottom of a row of cells. */
+typedef struct {
+  /* What the directions leave to the plain filter, for each column of a cell.
+   */
+  Vec left_over[MAX_RATIO];
+  /* A bit for each run where a direction has weight. */
+  unsigned runs[NIS_N_DIRECTIONS];
+} Border;
+
+ALWAYS_INLINE Border
+border_at (const Strip *strip, ptrdiff_t y, int ratio)
+{
+  const Vec zero = vec_splat (0);
+  Vec left = vec_splat (NIS_FULL_WEIGHT), right = left;
+  Border border;
+
+  for (int i = 0; i < NIS_N_DIRECTIONS; i += 2) {
+    const int16_t *weights = strip_weights (strip, i) + y * NIS_TILE_STRIDE;
+    const Vec a = vec_keep (vec_load (weights));
+    const Vec b = vec_keep (vec_load (weights + 1));
+
+    left = vec_sub (left, vec_abs (a));
+    right = vec_sub (right, vec_abs (b));
+    border.runs[i] = vec_any_by_run (vec_max (vec_max (a, b), zero));
+    border.runs[i + 1] = vec_any_by_run (vec_min (vec_min (a, b), zero));
+  }
+  UNROLLED
+  for (int x = 0; x < ratio; x++)
+    border.left_over[x] = mix_at (left, right, nis_cell_fraction (ratio, x));
+  return border;
+}
+
+/* Appends the runs of @row that have a bit in @runs, and returns the new end.
+ * A table does it, as a branch for each would be mispredicted. */
+ALWAYS_INLINE uint8_t *
+append_runs (uint8_t *end, int row, unsigned runs)
+{
+  /* A byte for each run, the first lowest. */
+  static const uint32_t lists[] = { 0, 0x00, 0x01, 0x0100, 0x02, 0x0200, 0x0201,
+    0x020100, 0x03, 0x0300, 0x0301, 0x030100, 0x0302, 0x030200, 0x030201,
+    0x03020100 };
+  static const uint8_t counts[] = { 0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3,
+    4 };
+  const uint32_t list = lists[runs] + row * RUNS * 0x01010101u;
+
+  memcpy (end, &list, RUNS);
+  return end + counts[runs];
+}
+
+ALWAYS_INLINE void
+smooth_across (
+    Column columns[], const Strip *strip, int ratio, const NisFixedBanks *banks)
+{
+  Vec above[MAX_RATIO] = { 0 };
+
+  for (ptrdiff_t y = 0; y < strip->height + NIS_TAPS - 1; y++) {
+    Vec line[NIS_TAPS];
+
+    for (int i = 0; i < NIS_TAPS; i++)
+      line[i] = vec_keep (vec_load (strip->luma + y * NIS_TILE_STRIDE + i));
+    UNROLLED
+    for (int x = 0; x < ratio; x++) {
+      column_set (&columns[x], (int) y,
+          filter_at (line, nis_cell_fraction (ratio, x), banks).level,
+          &above[x]);
+    }
+  }
+}
+
+/* The outputs down one column of the cells in @row. */
+ALWAYS_INLINE void
+smooth_down_cell (Vec outputs[], const Column *column, ptrdiff_t row, int ratio,
+    const NisFixedBanks *banks)
+{
+  const Vec centre = column->value[row + NIS_CENTRE_TAP];
+  Vec steps[NIS_STEPS];
+
+  for (int i = 0; i < NIS_STEPS; i++)
+    steps[i] = vec_keep (column->step[row + 1 + i]);
+  UNROLLED
+  for (int y = 0; y < ratio; y++) {
+    const int phase = nis_cell_fraction (ratio, y) >> NIS_PHASE_SHIFT;
+    const Filter filter = filter_for_row (banks->rows[phase].second_pass);
+
+    outputs[y] =
+        phase == 0 ? centre : vec_add (centre, filter_steps (&filter, steps));
+  }
+}
+
+/* Starts the sums with the plain filter's share, and lists the directions'
+ * runs. Together, they keep both the vector and the scalar units busy. */
+ALWAYS_INLINE void
+lay_base (Strip *restrict strip, int ratio, const NisFixedBanks *restrict banks)
+{
+  const int height = strip->height;
+  const unsigned inside = (1u << nis_divide_up (strip->width, RUN_LANES)) - 1;
+  Border upper = border_at (strip, 0, ratio);
+  Column columns[MAX_RATIO];
+  Vec *sums = strip->sums;
+  uint8_t *ends[NIS_N_DIRECTIONS];
+
+  smooth_across (columns, strip, ratio, banks);
+  for (int i = 0; i < NIS_N_DIRECTIONS; i++)
+    ends[i] = strip->weighted[i].runs;
+
+  for (int row = 0; row < height; row++, sums += (ptrdiff_t) ratio * ratio) {
+    const Border lower = border_at (strip, row + 1, ratio);
+
+    UNROLLED
+    for (int x = 0; x < ratio; x++) {
+      Vec base[MAX_RATIO];
+
+      smooth_down_cell (base, &columns[x], row, ratio, banks);
+      UNROLLED
+      for (int y = 0; y < ratio; y++) {
+        sums[y * ratio + x] = vec_mul_q15 (base[y],
+            mix_at (upper.left_over[x], lower.left_over[x],
+                nis_cell_fraction (ratio, y)));
+      }
+    }
+    UNROLLED
+    for (int i = 0; i < NIS_N_DIRECTIONS; i++)
+      ends[i] =
+          append_runs (ends[i], row, (upper.runs[i] | lower.runs[i]) & inside);
+    upper = lower;
+  }
+
+  for (int i = 0; i < NIS_N_DIRECTIONS; i++) {
+    strip->weighted[i].count = (int) (ends[i] - strip->weighted[i].runs);
+    memset (ends[i], height * RUNS, RUNS);
+  }
+}
+
+/* The runs that share a vector, in one direction. */
+typedef struct {
+  NisDirection direction;
+  const int16_t *luma, *weights;
+  /* In samples, from the strip's first input and first sum. */
+  ptrdiff_t inputs[RUNS], sums[RUNS];
+} Batch;
+
+/* From each cell's window. 135 degrees is 45 degrees upside down. */
+ALWAYS_INLINE Vec
+pixel (const Batch *batch, ptrdiff_t row, ptrdiff_t column)
+{
+  if (batch->direction == NIS_DIRECTION_135)
+    row = NIS_TAPS - 1 - row;
+  return vec_load_runs (
+      batch->luma + row * NIS_TILE_STRIDE + column, batch->inputs);
+}
+
+/* Sample @i of the seven along a diagonal that passes @aside the centre tap. */
+ALWAYS_INLINE Vec
+slant_sample (const Batch *batch, int i, int aside)
+{
+  const int k = i / 2;
+
+  if (i % 2)
+    return mix_at (
+        pixel (batch, k + 2, k + 1), pixel (batch, k + 1, k + 2), HALF + aside);
+  if (aside >= 0)
+    return mix_at (pixel (batch, k + 1, k + 1), pixel (batch, k, k + 2), aside);
+  return mix_at (pixel (batch, k + 1, k + 1), pixel (batch, k + 2, k), -aside);
+}
+
+/* Returns the fraction along @line of the output at @fx and @fy. */
+ALWAYS_INLINE int
+sample_line (Vec line[NIS_TAPS], const Batch *batch, int fx, int fy)
+{
+  if (batch->direction == NIS_DIRECTION_135)
+    fy = NIS_FRACTION_ONE - fy;
+
+  UNROLLED
+  for (int i = 0; i < NIS_TAPS; i++) {
+    if (batch->direction == NIS_DIRECTION_0)
+      line[i] = mix_at (pixel (batch, i, 2), pixel (batch, i, 3), fx);
+    else if (batch->direction == NIS_DIRECTION_90)
+      line[i] = mix_at (pixel (batch, 2, i), pixel (batch, 3, i), fy);
+    else
+      line[i] =
+          slant_sample (batch, i + (fx + fy) / NIS_FRACTION_ONE, (fx - fy) / 2);
+  }
+  if (batch->direction < NIS_DIRECTION_45)
+    return batch->direction == NIS_DIRECTION_0 ? fy : fx;
+  return (fx + fy) % NIS_FRACTION_ONE;
+}
+
+ALWAYS_INLINE Vec
+corner_weight (const Batch *batch, ptrdiff_t row, ptrdiff_t column)
+{
+  const Vec weight = vec_load_runs (
+      batch->weights + row * NIS_TILE_STRIDE + column, batch->inputs);
+
+  return vec_max (nis_direction_is_negative (batch->direction)
+          ? vec_negate (weight)
+          : weight,
+      vec_splat (0));
+}
+
+ALWAYS_INLINE Vec
+weight_at (const Batch *batch, int fx, int fy)
+{
+  return mix_at (
+      mix_at (corner_weight (batch, 0, 0), corner_weight (batch, 0, 1), fx),
+      mix_at (corner_weight (batch, 1, 0), corner_weight (batch, 1, 1), fx),
+      fy);
+}
+
+/* Gives the direction's share of @n outputs of each cell, from @first on. They
+ * go through each stage together, so that none waits for its own last step. */
+ALWAYS_INLINE void
+respond (Vec shares[], const Batch *batch, int ratio, int first, int n,
+    const NisFixedBanks *banks, const NisFixedTuning *tuning)
+{
+#define EACH_OUTPUT(i) \
+  UNROLLED             \
+  for (int i = first; i < first + n; i++)
+#define FRACTIONS(i) \
+  nis_cell_fraction (ratio, (i) % ratio), nis_cell_fraction (ratio, (i) / ratio)
+  Contrasts sides[MAX_OUTPUTS];
+  Filtered filtered[MAX_OUTPUTS];
+  Imbalance imbalances[MAX_OUTPUTS];
+  Vec weights[MAX_OUTPUTS], dampings[MAX_OUTPUTS], details[MAX_OUTPUTS];
+
+  EACH_OUTPUT (i) {
+    Vec line[NIS_TAPS];
+    const int fraction = sample_line (line, batch, FRACTIONS (i));
+
+    sides[i] = contrasts_of (&line[fraction > HALF]);
+    filtered[i] = filter_at (line, fraction, banks);
+  }
+  EACH_OUTPUT (i)
+    imbalances[i] = imbalance_of (sides[i], tuning);
+  EACH_OUTPUT (i)
+    weights[i] = weight_at (batch, FRACTIONS (i));
+  EACH_OUTPUT (i)
+    dampings[i] = damping_by (imbalances[i], tuning);
+  EACH_OUTPUT (i)
+    details[i] =
+        detail (filtered[i].high_pass, filtered[i].level, dampings[i], tuning);
+  EACH_OUTPUT (i)
+    shares[i] = vec_mul_q15 (
+        weights[i], vec_add_saturate (filtered[i].level, details[i]));
+#undef FRACTIONS
+#undef EACH_OUTPUT
+}
+
+ALWAYS_INLINE void
+add_direction (Strip *strip, int ratio, NisDirection direction,
+    const NisFixedBanks *banks, const NisFixedTuning *tuning)
+{
+  const int n_outputs = ratio * ratio;
+  /* Nine at once would not fit the registers. */
+  const int together = ratio == 2 ? n_outputs : ratio;
+  const RunList *list = &strip->weighted[direction];
+  const uint8_t *end = list->runs + list->count;
+  Batch batch = { direction, strip->luma, strip_weights (strip, direction) };
+
+  for (const uint8_t *runs = list->runs; runs < end; runs += RUNS) {
+    Vec shares[MAX_OUTPUTS];
+
+    for (int i = 0; i < RUNS; i++) {
+      const ptrdiff_t row = runs[i] / RUNS,
+                      column = (ptrdiff_t) runs[i] % RUNS * RUN_LANES;
+
+      batch.inputs[i] = row * NIS_TILE_STRIDE + column;
+      batch.sums[i] = row * n_outputs * LANES + column;
+    }
+    UNROLLED
+    for (int i = 0; i < n_outputs; i += together)
+      respond (shares, &batch, ratio, i, together, banks, tuning);
+    UNROLLED
+    for (int i = 0; i < n_outputs; i++) {
+      int16_t *sums = (int16_t *) &strip->sums[i];
+
+      vec_store_runs (sums, batch.sums,
+          vec_add (vec_load_runs (sums, batch.sums), shares[i]));
+    }
+  }
+}
+
+/* Takes a vector for each column of a cell to the order of a row. */
+typedef struct {
+  /* By vector of the row. */
+  Picker cells[MAX_RATIO];
+  Mask is_past[MAX_RATIO][MAX_RATIO - 1];
+} Weaver;
+
+ALWAYS_INLINE void
+weaver_init (Weaver *weaver, int ratio)
+{
+  for (int i = 0; i < ratio; i++) {
+    int16_t cells[LANES], columns[LANES];
+
+    for (int lane = 0; lane < LANES; lane++) {
+      cells[lane] = (int16_t) ((i * LANES + lane) / ratio);
+      columns[lane] = (int16_t) ((i * LANES + lane) % ratio);
+    }
+    weaver->cells[i] = picker_make (cells);
+    for (int x = 0; x < ratio - 1; x++)
+      weaver->is_past[i][x] =
+          vec_greater (vec_load (columns), vec_splat ((int16_t) x));
+  }
+}
+
+ALWAYS_INLINE void
+weave (int16_t *row, const Vec columns[], const Weaver *weaver, int ratio)
+{
+  if (ratio == 2) {
+    vec_store_pairs ((uint8_t *) row, columns[0], columns[1]);
+    return;
+  }
+  for (ptrdiff_t i = 0; i < ratio; i++) {
+    Vec woven = vec_pick ((const int16_t *) columns, weaver->cells[i]);
+
+    for (int x = 1; x < ratio; x++) {
+      woven = vec_select (weaver->is_past[i][x - 1],
+          vec_pick ((const int16_t *) &columns[x], weaver->cells[i]), woven);
+    }
+    vec_store (row + i * LANES, woven);
+  }
+}
+
+ALWAYS_INLINE void
+scale_by (NisTile *out, const NisTile *luma, const NisEdgeMap *edges,
+    const NisTileJob *job, int ratio)
+{
+  const NisFixedTuning tuning = *job->tuning;
+  const NisDestination destination = job->destination;
+  const int width = job->x->in_count - (NIS_TAPS - 1), n_rows = job->y->count;
+  /* The outputs of the first cell that lie before the tile. */
+  const ptrdiff_t left = nis_cell_index (ratio, job->x->fraction[0]);
+  const ptrdiff_t top = nis_cell_index (ratio, job->y->fraction[0]);
+  Strip strip;
+  Weaver weaver;
+
+  strip.height = job->y->in_count - (NIS_TAPS - 1);
+  weaver_init (&weaver, ratio);
+  for (ptrdiff_t x = 0; x < width; x += LANES) {
+    strip.width = nis_min (width - (int) x, LANES);
+    strip.luma = &luma->rows[0][x];
+    strip.axial = &edges->axial.rows[0][x];
+    strip.diagonal = &edges->diagonal.rows[0][x];
+
+    lay_base (&strip, ratio, job->banks);
+    UNROLLED
+    for (int direction = 0; direction < NIS_N_DIRECTIONS; direction++)
+      add_direction (&strip, ratio, direction, job->banks, &tuning);
+    for (ptrdiff_t y = 0; y < n_rows; y++) {
+      weave (&out->rows[y][x * ratio] - left, &strip.sums[(top + y) * ratio],
+          &weaver, ratio);
+      prefetch_destination (&destination, x * ratio, y, ratio * LANES);
+    }
+  }
+}
+
+static void
+scale_twice (NisTile *out, const NisTile *luma, const NisEdgeMap *edges,
+    const NisTileJob *job)
+{
+  scale_by (out, luma, edges, job, 2);
+}
+
+static void
+scale_thrice (NisTile *out, const NisTile *luma, const NisEdgeMap *edges,
+    const NisTileJob *job)
+{
+  scale_by (out, luma, edges, job, 3);
+}
+
+void
+TIERED (nis_scale_cells_init) (NisKernels *kernels)
+{
+  kernels->scale_twice = scale_twice;
+  kernels->scale_thrice = scale_thrice;
+}
