@@ -2,6 +2,8 @@
 
 #include "cpu/workers.h"
 
+#define LINGER_MICROSECONDS 100
+
 typedef struct {
   NisWorkFunc func;
   void *data;
@@ -9,7 +11,7 @@ typedef struct {
   /* Atomic. Items differ in cost, so each thread takes the next one free. */
   int next_item;
 
-  /* Under the crew's lock. */
+  /* Under the crew's lock, except that busy_helpers is also read atomically. */
   int free_seats, busy_helpers;
   GCond finished;
   GList link;
@@ -77,13 +79,13 @@ help (gpointer data)
 
     if (--run->free_seats == 0)
       g_queue_unlink (&crew->runs, &run->link);
-    run->busy_helpers++;
+    g_atomic_int_inc (&run->busy_helpers);
     g_mutex_unlock (&crew->lock);
 
     take_items (run, memory);
 
     g_mutex_lock (&crew->lock);
-    if (--run->busy_helpers == 0)
+    if (g_atomic_int_dec_and_test (&run->busy_helpers))
       g_cond_signal (&run->finished);
   }
   g_mutex_unlock (&crew->lock);
@@ -176,9 +178,22 @@ offer_seats (Crew *crew, Run *run)
     g_cond_signal (&crew->wake);
 }
 
+/* Helpers are on their last items by now, and most end sooner than a sleeping
+ * thread would wake. */
+static void
+linger (const Run *run)
+{
+  const gint64 end = g_get_monotonic_time () + LINGER_MICROSECONDS;
+
+  while (g_atomic_int_get (&run->busy_helpers) > 0 &&
+      g_get_monotonic_time () < end)
+    g_thread_yield ();
+}
+
 static void
 wait_for_helpers (Crew *crew, Run *run)
 {
+  linger (run);
   g_mutex_lock (&crew->lock);
   if (run->free_seats > 0)
     g_queue_unlink (&crew->runs, &run->link);
