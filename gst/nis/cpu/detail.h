@@ -5,8 +5,7 @@
 
 #pragma once
 
-#include "cpu/fixed.h"
-#include "cpu/vec.h"
+#include "cpu/taps.h"
 
 ALWAYS_INLINE Vec
 contrast (Vec a, Vec b, Vec c)
@@ -54,18 +53,12 @@ damping_by (Imbalance imbalance, const NisFixedTuning *tuning)
       vec_splat (1 << NIS_DAMP_BITS));
 }
 
+/* In output samples. */
 ALWAYS_INLINE Vec
-damping (Contrasts sides, const NisFixedTuning *tuning)
-{
-  return damping_by (imbalance_of (sides, tuning), tuning);
-}
-
-/* @high_pass, @level and the result are output samples. */
-ALWAYS_INLINE Vec
-detail (Vec high_pass, Vec level, Vec damped_by, const NisFixedTuning *tuning)
+detail (Filtered line, Vec damped_by, const NisFixedTuning *tuning)
 {
   const Vec above_black =
-      vec_max (vec_sub (level, vec_splat (tuning->black)), vec_splat (0));
+      vec_max (vec_sub (line.level, vec_splat (tuning->black)), vec_splat (0));
   const Vec on_ramp =
       vec_min (vec_excess (above_black, vec_splat (tuning->ramp_start)),
           vec_splat (tuning->ramp_length));
@@ -77,7 +70,7 @@ detail (Vec high_pass, Vec level, Vec damped_by, const NisFixedTuning *tuning)
 
   const Vec limit = vec_mul_q15 (above_black, limit_share);
   const Vec limited =
-      vec_clamp (vec_mul_q15 (high_pass, gain), vec_negate (limit), limit);
+      vec_clamp (vec_mul_q15 (line.high_pass, gain), vec_negate (limit), limit);
 
   /* Once limited, there is room for the bits that the two products lose. */
   return vec_mul_q15 (

@@ -282,8 +282,7 @@ respond (Vec shares[], const Batch *batch, int ratio, int first, int n,
   EACH_OUTPUT (i)
     dampings[i] = damping_by (imbalances[i], tuning);
   EACH_OUTPUT (i)
-    details[i] =
-        detail (filtered[i].high_pass, filtered[i].level, dampings[i], tuning);
+    details[i] = detail (filtered[i], dampings[i], tuning);
   EACH_OUTPUT (i)
     shares[i] = vec_mul_q15 (
         weights[i], vec_add_saturate (filtered[i].level, details[i]));

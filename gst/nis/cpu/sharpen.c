@@ -18,13 +18,13 @@ ALWAYS_INLINE Vec
 weighted_detail (Vec weight, const Vec across[5], const NisFixedTuning *tuning)
 {
   const Vec tap = vec_splat (NIS_SHARPEN_TAP * NIS_TAP_SCALE);
-  const Vec high_pass =
-      vec_add (vec_mul_q15 (vec_sub (across[2], across[1]), tap),
-          vec_mul_q15 (vec_sub (across[2], across[3]), tap));
+  const Imbalance imbalance = imbalance_of (contrasts_of (across), tuning);
+  const Filtered line = { input_to_output (across[2]),
+    vec_add (vec_mul_q15 (vec_sub (across[2], across[1]), tap),
+        vec_mul_q15 (vec_sub (across[2], across[3]), tap)) };
 
-  return vec_mul_q15 (weight,
-      detail (high_pass, input_to_output (across[2]),
-          damping (contrasts_of (across), tuning), tuning));
+  return vec_mul_q15 (
+      weight, detail (line, damping_by (imbalance, tuning), tuning));
 }
 
 ALWAYS_INLINE Vec

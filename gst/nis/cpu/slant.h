@@ -1,0 +1,137 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Lines of six samples, for lanes that each have a fraction of their own. */
+
+#pragma once
+
+#include "cpu/detail.h"
+#include "cpu/taps.h"
+
+/* What a direction makes of a line, before detail is added. */
+typedef struct {
+  Filtered filtered;
+  Contrasts sides;
+} Response;
+
+/* The filters along a line of six samples. */
+typedef struct {
+  Filter smooth, sharp;
+  /* The position is nearer to the sample after the centre tap. */
+  Mask is_late;
+} Line;
+
+/* How the lanes of an output row sample a diagonal. Of its seven samples, a
+ * lane filters the middle five and one of the ends. */
+typedef struct {
+  /* For the four steps between those five, and then from the middle to the
+   * end. */
+  Filter smooth, sharp;
+  /* Mixing factors for the samples between pixels, and for those near one. */
+  Vec between, beside;
+  /* The position lies above the diagonal through the centre tap. */
+  Vec is_above;
+  /* The lane takes the last sample, not the first. */
+  Vec is_shifted;
+  /* The position is nearest to the middle sample, or to the one before it. */
+  Vec is_central, is_early;
+  /* The row's fraction that all this is for. */
+  int fraction;
+} Slant;
+
+ALWAYS_INLINE void
+line_init (Line *line, const NisFixedBanks *banks, Vec fractions)
+{
+  const Vec phases = vec_shift_right (fractions, NIS_PHASE_SHIFT);
+
+  line->smooth = filter_for_lanes (banks->smooth, phases);
+  line->sharp = filter_for_lanes (banks->sharp, phases);
+  line->is_late = vec_greater (phases, vec_splat (NIS_PHASES / 2));
+}
+
+/* From a filter of samples 0 to 5 or 1 to 6 to the order of a Slant. Samples 0
+ * to 5 have their centre a step before the middle; @back makes up for that. */
+ALWAYS_INLINE Filter
+recentre (const Filter *line, Mask is_shifted, int16_t back)
+{
+  const Vec *factors = line->factor;
+
+  const Vec end = vec_select (is_shifted, factors[4], vec_negate (factors[0]));
+  /* The end's step spans two others, which must not count it again. */
+  const Vec before = vec_select (is_shifted, vec_splat (0), factors[0]);
+  const Vec after = vec_select (is_shifted, factors[4], vec_splat (0));
+
+  return (Filter){ {
+      vec_sub (vec_select (is_shifted, factors[0], factors[1]), before),
+      vec_sub (vec_select (is_shifted, factors[1],
+                   vec_sub (factors[2], vec_splat (back))),
+          before),
+      vec_sub (vec_select (is_shifted, factors[2], factors[3]), after),
+      vec_sub (vec_select (is_shifted, factors[3], factors[4]), after),
+      end,
+  } };
+}
+
+/* @fraction runs from 0 to NIS_FRACTION_ONE, both included. */
+static __attribute__ ((noinline)) void
+slant_init (
+    Slant *slant, const NisFixedBanks *banks, Vec fractions, int fraction)
+{
+  /* Less one whole sample, which keeps the sum inside a lane. */
+  const Vec along =
+      vec_add (fractions, vec_splat ((int16_t) (fraction - NIS_FRACTION_ONE)));
+  const Vec aside =
+      vec_shift_right (vec_add (fractions, vec_splat ((int16_t) -fraction)), 1);
+
+  const Vec phases = vec_shift_right (along, NIS_PHASE_SHIFT);
+  Line line;
+
+  line_init (&line, banks, vec_and (along, vec_splat (NIS_FRACTION_ONE - 1)));
+  const Mask is_shifted = vec_greater (along, vec_splat (-1));
+
+  slant->smooth =
+      recentre (&line.smooth, is_shifted, NIS_TAP_SCALE * NIS_BANK_ONE);
+  slant->sharp = recentre (&line.sharp, is_shifted, 0);
+  slant->is_shifted = vec_from_mask (is_shifted);
+  slant->is_early =
+      vec_from_mask (vec_greater (vec_splat (1 - NIS_PHASES / 2), phases));
+  slant->is_central = vec_from_mask (
+      mask_and (vec_greater (phases, vec_splat (-NIS_PHASES / 2)),
+          vec_greater (vec_splat (NIS_PHASES / 2 + 1), phases)));
+  slant->between = vec_add (aside, vec_splat (NIS_FRACTION_ONE / 2));
+  slant->beside = vec_abs (aside);
+  slant->is_above = vec_from_mask (vec_greater (aside, vec_splat (-1)));
+  slant->fraction = fraction;
+}
+
+/* @p is the window of six rows of six samples. */
+ALWAYS_INLINE Response
+slant_respond (const Slant *slant, const Vec *const p[NIS_TAPS])
+{
+  Vec t[NIS_TAPS];
+
+  for (ptrdiff_t k = 1; k < 3; k++)
+    t[2 * k] = vec_mix (p[k + 1][k + 1],
+        vec_blend (slant->is_above, p[k][k + 2], p[k + 2][k]), slant->beside);
+  for (ptrdiff_t k = 0; k < 3; k++)
+    t[2 * k + 1] = vec_mix (p[k + 2][k + 1], p[k + 1][k + 2], slant->between);
+
+  const Vec end = vec_mix (vec_blend (slant->is_shifted, p[4][4], p[1][1]),
+      vec_blend (slant->is_shifted,
+          vec_blend (slant->is_above, p[3][5], p[5][3]),
+          vec_blend (slant->is_above, p[0][2], p[2][0])),
+      slant->beside);
+  const Vec steps[NIS_STEPS] = { vec_sub (t[2], t[1]), vec_sub (t[3], t[2]),
+    vec_sub (t[4], t[3]), vec_sub (t[5], t[4]), vec_sub (end, t[3]) };
+  /* Damping does not care which side is which. One is 1 to 3 or 2 to 4; the
+   * other is then 3 to 5, or reaches the end. */
+  const Contrasts sides = {
+    contrast (t[2], t[3], vec_blend (slant->is_central, t[1], t[4])),
+    contrast (vec_blend (slant->is_early, t[1], t[5]),
+        vec_blend (slant->is_early, t[2], t[4]),
+        vec_blend (slant->is_central, t[3], end)),
+  };
+
+  return (Response){ { smooth (&slant->smooth, t[3], steps),
+                         filter_steps (&slant->sharp, steps) },
+    sides };
+}
