@@ -20,6 +20,8 @@
 /* The most rows for scale(), which needs all of a strip in the first cache. */
 #define NIS_STRIP_HEIGHT 36
 
+#define NIS_CACHE_LINE 64
+
 /* Filters round a width up to whole vectors, and so read and write up to this
  * many samples of no meaning at the end of a tile's row. */
 #define NIS_MAX_LANES 32

@@ -7,7 +7,6 @@
 #include "cpu/kernels.h"
 #include "cpu/vec.h"
 
-#define CACHE_LINE 64
 #define MAX_INPUT_ROWS (NIS_TILE_HEIGHT + NIS_TAPS - 1)
 
 /* A filter for each lane: see NIS_STEPS. */
@@ -98,7 +97,8 @@ prefetch_destination (
       destination->pixels + y * destination->stride + x * destination->step;
 
   __builtin_prefetch (pixels, 0, 2);
-  for (ptrdiff_t i = CACHE_LINE; i < count * destination->step; i += CACHE_LINE)
+  for (ptrdiff_t i = NIS_CACHE_LINE; i < count * destination->step;
+       i += NIS_CACHE_LINE)
     __builtin_prefetch (pixels + i, 0, 2);
 }
 

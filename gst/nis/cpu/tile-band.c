@@ -5,6 +5,8 @@
 #include "core/minmax.h"
 #include "cpu/band.h"
 
+#define ROWS_AHEAD 4
+
 static bool
 is_rgb (const NisBand *band)
 {
@@ -23,6 +25,14 @@ needs_floats (const NisBand *band)
           (is_rgb (band) && group->depth > 8));
 }
 
+/* A tile's rows are too short for the processor to see them coming. */
+static void
+prefetch_row (const uint8_t *pixels, int n_bytes)
+{
+  for (int i = 0; i < n_bytes + NIS_CACHE_LINE - 1; i += NIS_CACHE_LINE)
+    __builtin_prefetch (pixels + i);
+}
+
 static void
 read_tiles (const NisBand *band)
 {
@@ -31,6 +41,9 @@ read_tiles (const NisBand *band)
   NisTile *tiles = band->scratch->in;
 
   for (int y = 0; y < band->rows->axis.in_count; y++) {
+    if (y + ROWS_AHEAD < band->rows->axis.in_count)
+      prefetch_row (nis_band_input (band, 0, y + ROWS_AHEAD),
+          (inside.right - inside.left) * group->step);
     band->frame->kernels->unpack (tiles, inside.left, y,
         nis_band_input (band, 0, y), inside.right - inside.left, group,
         &band->frame->fixed_tuning);
