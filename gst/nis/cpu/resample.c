@@ -23,8 +23,7 @@ interpolate (NisTile *out, const NisTile *in, const NisTileJob *job)
     Vec samples[NIS_TAPS], steps[NIS_STEPS], above = vec_splat (0);
 
     for (int y = 0; y < n_inputs; y++) {
-      for (int i = 0; i < NIS_TAPS; i++)
-        samples[i] = vec_pick (&in->rows[y][i], picker);
+      vec_pick_line (samples, NIS_TAPS, in->rows[y], picker);
       find_steps (steps, samples);
       column_set (
           &column, y, smooth (&across, samples[NIS_CENTRE_TAP], steps), &above);

@@ -26,14 +26,14 @@ _Static_assert(NIS_STRIP_HEIGHT <= 64, "A strip's rows must fit a RowSet");
 /* An input row, widened for a strip. */
 typedef struct {
   Vec samples[NIS_TAPS];
-  /* At the lane's position. A step is from the row above. */
-  Vec smooth, smooth_step, linear, linear_step, sharp;
+  /* At the lane's position. The step is from the row above. */
+  Vec smooth, smooth_step, linear, sharp;
 
   Vec weights[NIS_N_DIRECTIONS];
-  /* The output rows that this one has weight in. The padding makes a Row an odd
+  /* The output rows that this one has weight in. This also makes a Row an odd
    * number of vectors, which spreads rows over the sets of the cache. */
   RowSet reach;
-  Vec padding;
+
 } Row;
 
 /* An output row of a strip. */
@@ -57,7 +57,8 @@ typedef struct {
   Slant slants[N_SLANT_SLOTS];
 
   Row rows[MAX_ROWS];
-  Place places[NIS_STRIP_HEIGHT];
+  /* One without a top follows the last. */
+  Place places[NIS_STRIP_HEIGHT + 1];
 } Strip;
 
 /* 135 degrees is 45 degrees upside down. */
@@ -71,6 +72,7 @@ static void
 strip_place_rows (Strip *strip, NisTile *out, const NisTileJob *job)
 {
   strip->banks = job->banks;
+  strip->places[job->y->count].top = NULL;
   for (int y = 0; y < job->y->in_count; y++)
     strip->rows[y].reach = 0;
   for (int y = 0; y < job->y->count; y++) {
@@ -103,18 +105,16 @@ strip_place_lanes (Strip *strip, Vec fractions)
     strip->slants[i].fraction = -1;
 }
 
-static void
+ALWAYS_INLINE void
 widen_samples (
     Strip *restrict strip, const NisTile *luma, Picker picker, int n_rows)
 {
-  Vec steps[NIS_STEPS], smooth_above = vec_splat (0),
-                        linear_above = vec_splat (0);
+  Vec steps[NIS_STEPS], above = vec_splat (0);
 
   for (ptrdiff_t y = 0; y < n_rows; y++) {
     Row *row = &strip->rows[y];
 
-    for (int i = 0; i < NIS_TAPS; i++)
-      row->samples[i] = vec_pick (&luma->rows[y][i], picker);
+    vec_pick_line (row->samples, NIS_TAPS, luma->rows[y], picker);
     find_steps (steps, row->samples);
 
     const Vec centre = row->samples[NIS_CENTRE_TAP];
@@ -123,56 +123,62 @@ widen_samples (
     row->linear =
         vec_add (centre, vec_mul_q15 (steps[NIS_CENTRE_TAP], strip->fractions));
     row->sharp = filter_steps (&strip->across.sharp, steps);
-    row->smooth_step = vec_sub (row->smooth, smooth_above);
-    row->linear_step = vec_sub (row->linear, linear_above);
-    smooth_above = row->smooth;
-    linear_above = row->linear;
+    row->smooth_step = vec_sub (row->smooth, above);
+    above = row->smooth;
   }
 }
 
-/* Fills @outputs with the rows where each direction has weight. */
-static void
-widen_weights (Strip *restrict strip, RowSet outputs[NIS_N_DIRECTIONS],
-    const NisEdgeMap *edges, Picker picker, int n_rows)
+/* For the two directions that share @signed_weights. */
+ALWAYS_INLINE void
+widen_weights (
+    Vec weights[2], const int16_t *signed_weights, Picker picker, Vec fractions)
 {
-  const Vec zero = vec_splat (0);
-  RowSet found[NIS_N_DIRECTIONS] = { 0 };
+  Vec sides[2];
 
-  for (ptrdiff_t y = 0; y < n_rows - 2 * NIS_CENTRE_TAP; y++) {
+  vec_pick_line (sides, 2, signed_weights, picker);
+
+  const Vec left = vec_max (sides[0], vec_splat (0)),
+            right = vec_max (sides[1], vec_splat (0));
+
+  weights[0] = vec_mix (left, right, fractions);
+  weights[1] =
+      vec_mix (vec_sub (left, sides[0]), vec_sub (right, sides[1]), fractions);
+}
+
+/* Starts the output with the plain filter, which mostly waits for memory, and
+ * meanwhile widens the weights. Adds to the rows where each direction has some.
+ */
+ALWAYS_INLINE void
+lay_base (Strip *restrict strip, RowSet weighted[NIS_N_DIRECTIONS], ptrdiff_t x,
+    const NisEdgeMap *edges, Picker picker, const NisTileJob *job)
+{
+  const Vec fractions = strip->fractions;
+  const ptrdiff_t byte = x * job->destination.step,
+                  n_rows = job->y->in_count - 2 * NIS_CENTRE_TAP;
+  Place *place = strip->places;
+
+  for (ptrdiff_t y = 0; y < n_rows; y++) {
     Row *row = &strip->rows[y + NIS_CENTRE_TAP];
 
-    for (int i = 0; i < NIS_N_DIRECTIONS; i += 2) {
-      const int16_t *weights =
-          (i < NIS_DIRECTION_45 ? &edges->axial : &edges->diagonal)->rows[y];
-      const Vec left = vec_pick (weights, picker),
-                right = vec_pick (weights + 1, picker);
-      const Vec first_left = vec_max (left, zero),
-                first_right = vec_max (right, zero);
-
-      row->weights[i] = vec_mix (first_left, first_right, strip->fractions);
-      row->weights[i + 1] = vec_mix (vec_sub (first_left, left),
-          vec_sub (first_right, right), strip->fractions);
-    }
+    widen_weights (&row->weights[NIS_DIRECTION_0], edges->axial.rows[y], picker,
+        fractions);
+    widen_weights (&row->weights[NIS_DIRECTION_45], edges->diagonal.rows[y],
+        picker, fractions);
     for (int i = 0; i < NIS_N_DIRECTIONS; i++)
-      found[i] |= row->reach & -(RowSet) vec_any (row->weights[i]);
-  }
-  for (int i = 0; i < NIS_N_DIRECTIONS; i++)
-    outputs[i] = found[i];
-}
+      weighted[i] |= row->reach & -(RowSet) vec_any (row->weights[i]);
 
-static void
-lay_base (Strip *strip, ptrdiff_t x, ptrdiff_t byte, int n_rows)
-{
-  for (Place *place = strip->places; place < strip->places + n_rows; place++) {
-    const Filter filter = filter_for_row (place->factors->second_pass);
+    const Row *top = &strip->rows[y];
     Vec steps[NIS_STEPS];
 
     for (int i = 0; i < NIS_STEPS; i++)
-      steps[i] = place->top[i + 1].smooth_step;
-    place->base = vec_add (
-        place->top[NIS_CENTRE_TAP].smooth, filter_steps (&filter, steps));
-    __builtin_prefetch (place->destination + byte, 0, 2);
-    vec_store (place->out + x, place->base);
+      steps[i] = vec_keep (top[i + 1].smooth_step);
+    for (; place->top == top; place++) {
+      const Filter filter = filter_for_row (place->factors->second_pass);
+
+      place->base = vec_add (row->smooth, filter_steps (&filter, steps));
+      __builtin_prefetch (place->destination + byte, 0, 2);
+      vec_store (place->out + x, place->base);
+    }
   }
 }
 
@@ -181,15 +187,16 @@ respond_down (const Place *place)
 {
   const Filter smooth_filter = filter_for_row (place->factors->smooth);
   const Filter sharp_filter = filter_for_row (place->factors->sharp);
-  Vec steps[NIS_STEPS], near[5];
+  Vec line[NIS_TAPS], steps[NIS_STEPS], near[5];
 
-  for (int i = 0; i < NIS_STEPS; i++)
-    steps[i] = place->top[i + 1].linear_step;
+  for (int i = 0; i < NIS_TAPS; i++)
+    line[i] = vec_keep (place->top[i].linear);
   for (int i = 0; i < 5; i++)
-    near[i] = place->near[i].linear;
+    near[i] = vec_keep (place->near[i].linear);
+  find_steps (steps, line);
 
   return (Response){
-    { smooth (&smooth_filter, place->top[NIS_CENTRE_TAP].linear, steps),
+    { smooth (&smooth_filter, line[NIS_CENTRE_TAP], steps),
         filter_steps (&sharp_filter, steps) },
     contrasts_of (near),
   };
@@ -204,7 +211,7 @@ respond_across (const Place *place, Mask is_late)
   Vec s[NIS_TAPS];
 
   for (int i = 0; i < NIS_TAPS; i++)
-    s[i] = vec_mix (upper->samples[i], lower->samples[i], fraction);
+    s[i] = vec_mix (vec_keep (upper->samples[i]), lower->samples[i], fraction);
 
   /* Not vec_mix(): two high-passes may differ by more than a lane holds. */
   const Vec kept = vec_sub (upper->sharp, vec_mul_q15 (upper->sharp, fraction));
@@ -301,7 +308,6 @@ static void
 scale (NisTile *out, const NisTile *luma, const NisEdgeMap *edges,
     const NisTileJob *job)
 {
-  const int n_inputs = job->y->in_count;
   const NisFixedTuning tuning = *job->tuning;
   Strip strip;
 
@@ -309,13 +315,12 @@ scale (NisTile *out, const NisTile *luma, const NisEdgeMap *edges,
   for (int x = 0; x < job->x->count; x += LANES) {
     const Picker picker = picker_make (&job->x->first_tap[x]);
     const Vec fractions = vec_load (&job->x->fraction[x]);
-    RowSet rows[NIS_N_DIRECTIONS];
+    RowSet rows[NIS_N_DIRECTIONS] = { 0 };
 
     if (x == 0 || vec_any (vec_sub (fractions, strip.fractions)))
       strip_place_lanes (&strip, fractions);
-    widen_weights (&strip, rows, edges, picker, n_inputs);
-    widen_samples (&strip, luma, picker, n_inputs);
-    lay_base (&strip, x, x * job->destination.step, job->y->count);
+    widen_samples (&strip, luma, picker, job->y->in_count);
+    lay_base (&strip, rows, x, edges, picker, job);
     UNROLLED
     for (int direction = 0; direction < NIS_N_DIRECTIONS; direction++)
       add_direction (&strip, x, direction, rows[direction], &tuning);

@@ -110,10 +110,11 @@ slant_respond (const Slant *slant, const Vec *const p[NIS_TAPS])
   Vec t[NIS_TAPS];
 
   for (ptrdiff_t k = 1; k < 3; k++)
-    t[2 * k] = vec_mix (p[k + 1][k + 1],
+    t[2 * k] = vec_mix (vec_keep (p[k + 1][k + 1]),
         vec_blend (slant->is_above, p[k][k + 2], p[k + 2][k]), slant->beside);
   for (ptrdiff_t k = 0; k < 3; k++)
-    t[2 * k + 1] = vec_mix (p[k + 2][k + 1], p[k + 1][k + 2], slant->between);
+    t[2 * k + 1] =
+        vec_mix (vec_keep (p[k + 2][k + 1]), p[k + 1][k + 2], slant->between);
 
   const Vec end = vec_mix (vec_blend (slant->is_shifted, p[4][4], p[1][1]),
       vec_blend (slant->is_shifted,

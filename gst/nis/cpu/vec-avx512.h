@@ -17,7 +17,7 @@ typedef __mmask32 Mask;
 
 typedef struct {
   __m512i offsets;
-  int first;
+  int first, span;
 } Picker;
 
 static inline Vec
@@ -42,6 +42,13 @@ static inline void
 vec_store (void *to, Vec a)
 {
   _mm512_storeu_si512 (to, a);
+}
+
+static inline Vec
+vec_keep (Vec a)
+{
+  __asm__("" : "+v"(a));
+  return a;
 }
 
 #define vec_add _mm512_add_epi16
@@ -165,7 +172,7 @@ static inline Picker
 picker_make (const int16_t *columns)
 {
   return (Picker){ vec_sub (vec_load (columns), vec_splat (columns[0])),
-    columns[0] };
+    columns[0], columns[LANES - 1] - columns[0] };
 }
 
 static inline Vec
@@ -173,6 +180,23 @@ vec_pick (const int16_t *row, Picker picker)
 {
   return _mm512_permutexvar_epi16 (
       picker.offsets, vec_load (row + picker.first));
+}
+
+/* Each load would cross a cache line, so one serves all wherever it can. */
+static inline void
+vec_pick_line (Vec line[], int n, const int16_t *row, Picker picker)
+{
+  if (picker.span + n > LANES) {
+    for (int i = 0; i < n; i++)
+      line[i] = vec_pick (row + i, picker);
+    return;
+  }
+
+  const Vec samples = vec_keep (vec_load (row + picker.first));
+
+  for (int i = 0; i < n; i++)
+    line[i] = _mm512_permutexvar_epi16 (
+        vec_add (picker.offsets, vec_splat ((int16_t) i)), samples);
 }
 
 static inline unsigned
@@ -209,11 +233,4 @@ vec_store_runs (int16_t *to, const ptrdiff_t offsets[4], Vec a)
       (__m128i *) (to + offsets[2]), _mm512_extracti32x4_epi32 (a, 2));
   _mm_storeu_si128 (
       (__m128i *) (to + offsets[3]), _mm512_extracti32x4_epi32 (a, 3));
-}
-
-static inline Vec
-vec_keep (Vec a)
-{
-  __asm__("" : "+v"(a));
-  return a;
 }

@@ -30,6 +30,16 @@
 /* For a loop whose index must be a constant in its body. */
 #define UNROLLED _Pragma ("GCC unroll 9")
 
+#ifndef NIS_TIER_AVX512
+/* vec_pick() at each of @n samples from @row on. */
+ALWAYS_INLINE void
+vec_pick_line (Vec line[], int n, const int16_t *row, Picker picker)
+{
+  for (int i = 0; i < n; i++)
+    line[i] = vec_pick (row + i, picker);
+}
+#endif
+
 /* @t is in Q15. */
 ALWAYS_INLINE Vec
 vec_mix (Vec a, Vec b, Vec t)
