@@ -34,11 +34,9 @@ typedef struct {
 ALWAYS_INLINE Imbalance
 imbalance_of (Contrasts sides, const NisFixedTuning *tuning)
 {
-  const Vec flatter = vec_add_saturate (
-      vec_min (sides.before, sides.after), vec_splat (tuning->contrast_floor));
-
   return (Imbalance){ vec_max (sides.before, sides.after),
-    vec_reciprocal (flatter, tuning->ratio_scale) };
+    vec_reciprocal (vec_min (sides.before, sides.after), tuning->contrast_floor,
+        tuning->ratio_scale) };
 }
 
 /* Falls to 0 where one side is far flatter than the other, which is where

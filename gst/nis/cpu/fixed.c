@@ -53,7 +53,7 @@ NisFixedTuning
 nis_fixed_tuning_make (const NisTuning *tuning, int depth)
 {
   const float contrast_span = tuning->contrast_end - tuning->contrast_start;
-  const int16_t contrast_floor =
+  const float contrast_floor =
       to_fixed (tuning->contrast_floor, NIS_INPUT_BITS - depth);
   /* Ratios are as fine as lets the reciprocal of the floor fit a lane. */
   const float damp_per_ratio = ldexpf (1 / contrast_span, NIS_DAMP_BITS);

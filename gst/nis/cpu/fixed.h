@@ -49,8 +49,8 @@ typedef struct {
   int16_t luma_weights[3];
   /* As a gradient. */
   int16_t edge_threshold;
-  /* As an input sample. */
-  int16_t contrast_floor;
+  /* As an input sample, and so a whole number. */
+  float contrast_floor;
   /* The damping is damp_slope (ratio_end - ratio) before it is clamped, where a
    * ratio of 1 counts as ratio_scale / 2^16. */
   float ratio_scale;

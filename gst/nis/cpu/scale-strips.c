@@ -20,8 +20,7 @@ typedef uint64_t RowSet;
 _Static_assert(NIS_STRIP_HEIGHT <= 64, "A strip's rows must fit a RowSet");
 
 /* Slants are dear to set up, but usual ratios have only a few row fractions. */
-#define SLANT_SLOT_SHIFT (NIS_FRACTION_BITS - 4)
-#define N_SLANT_SLOTS ((NIS_FRACTION_ONE >> SLANT_SLOT_SHIFT) + 1)
+#define MAX_SLANTS 8
 
 /* An input row, widened for a strip. */
 typedef struct {
@@ -42,8 +41,8 @@ typedef struct {
   const NisRowFactors *factors;
   /* Under the first tap, and the first of the five nearest. */
   const Row *top, *near;
-  /* For 45 and 135 degrees. */
-  Slant *slants[2];
+  /* For 45 and 135 degrees, if the strip keeps them. */
+  const Slant *slants[2];
   int16_t *out;
   const uint8_t *destination;
   int16_t fraction[2];
@@ -54,7 +53,11 @@ typedef struct {
   /* These depend on the lanes' fractions alone. */
   Vec fractions;
   Line across;
-  Slant slants[N_SLANT_SLOTS];
+  Slant slants[MAX_SLANTS];
+  int slant_fractions[MAX_SLANTS], n_slants;
+  /* Otherwise there are too many, and each row makes its own. */
+  bool keeps_slants;
+  bool has_stale_slants;
 
   Row rows[MAX_ROWS];
   /* One without a top follows the last. */
@@ -68,10 +71,30 @@ slant_fraction (int fraction, bool flip)
   return flip ? NIS_FRACTION_ONE - fraction : fraction;
 }
 
+static const Slant *
+strip_reserve_slant (Strip *strip, int fraction)
+{
+  int i = 0;
+
+  if (!strip->keeps_slants)
+    return NULL;
+  while (i < strip->n_slants && strip->slant_fractions[i] != fraction)
+    i++;
+  if (i == MAX_SLANTS) {
+    strip->keeps_slants = false;
+    return NULL;
+  }
+  if (i == strip->n_slants)
+    strip->slant_fractions[strip->n_slants++] = fraction;
+  return &strip->slants[i];
+}
+
 static void
 strip_place_rows (Strip *strip, NisTile *out, const NisTileJob *job)
 {
   strip->banks = job->banks;
+  strip->n_slants = 0;
+  strip->keeps_slants = true;
   strip->places[job->y->count].top = NULL;
   for (int y = 0; y < job->y->in_count; y++)
     strip->rows[y].reach = 0;
@@ -84,9 +107,8 @@ strip_place_rows (Strip *strip, NisTile *out, const NisTileJob *job)
       .factors = &job->banks->rows[phase],
       .top = top,
       .near = top + (phase > NIS_PHASES / 2),
-      .slants = { &strip->slants[slant_fraction (fraction, false) >>
-                      SLANT_SLOT_SHIFT],
-          &strip->slants[slant_fraction (fraction, true) >> SLANT_SLOT_SHIFT] },
+      .slants = { strip_reserve_slant (strip, slant_fraction (fraction, false)),
+          strip_reserve_slant (strip, slant_fraction (fraction, true)) },
       .out = out->rows[y],
       .destination = job->destination.pixels + y * job->destination.stride,
       .fraction = { fraction, fraction },
@@ -101,8 +123,16 @@ strip_place_lanes (Strip *strip, Vec fractions)
 {
   strip->fractions = fractions;
   line_init (&strip->across, strip->banks, fractions);
-  for (int i = 0; i < N_SLANT_SLOTS; i++)
-    strip->slants[i].fraction = -1;
+  strip->has_stale_slants = strip->keeps_slants;
+}
+
+static void
+strip_renew_slants (Strip *strip)
+{
+  for (int i = 0; i < strip->n_slants; i++)
+    slant_init (&strip->slants[i], strip->banks, strip->fractions,
+        strip->slant_fractions[i]);
+  strip->has_stale_slants = false;
 }
 
 ALWAYS_INLINE void
@@ -226,41 +256,49 @@ respond_across (const Place *place, Mask is_late)
 }
 
 ALWAYS_INLINE Response
-respond_aslant (const Strip *strip, const Place *place, bool flip)
+respond_aslant (const Strip *strip, const Place *place, bool flip, bool is_kept)
 {
-  const int fraction = slant_fraction (place->fraction[0], flip);
-  Slant *slant = place->slants[flip];
   const Vec *window[NIS_TAPS];
+  Slant own;
 
-  if (__builtin_expect (slant->fraction != fraction, 0))
-    slant_init (slant, strip->banks, strip->fractions, fraction);
+  if (!is_kept)
+    slant_init (&own, strip->banks, strip->fractions,
+        slant_fraction (place->fraction[0], flip));
   for (int i = 0; i < NIS_TAPS; i++)
     window[i] = place->top[flip ? NIS_TAPS - 1 - i : i].samples;
-  return slant_respond (slant, window);
+  return slant_respond (is_kept ? place->slants[flip] : &own, window);
 }
 
+/* Each is a constant, so that a loop holds only what it needs. */
+typedef struct {
+  NisDirection direction;
+  bool keeps_slants;
+  int n_rows;
+} Variant;
+
 ALWAYS_INLINE Response
-respond (const Strip *strip, const Place *place, NisDirection direction)
+respond (const Strip *strip, const Place *place, Variant variant)
 {
-  if (direction == NIS_DIRECTION_0)
+  if (variant.direction == NIS_DIRECTION_0)
     return respond_down (place);
-  if (direction == NIS_DIRECTION_90)
+  if (variant.direction == NIS_DIRECTION_90)
     return respond_across (place, strip->across.is_late);
-  return respond_aslant (strip, place, direction == NIS_DIRECTION_135);
+  return respond_aslant (strip, place, variant.direction == NIS_DIRECTION_135,
+      variant.keeps_slants);
 }
 
 #define MAX_TOGETHER 2
 
-/* Moves the first @n of @rows from the base towards the direction's response,
- * and returns the rest. They go through each stage together, so that none waits
- * for its own last step. */
+/* Moves the first n_rows of @rows from the base towards the direction's
+ * response, and returns the rest. They go through each stage together, so that
+ * none waits for its own last step. */
 ALWAYS_INLINE RowSet
-blend_rows (Strip *strip, ptrdiff_t x, NisDirection direction, RowSet rows,
-    int n, const NisFixedTuning *tuning)
+blend_rows (Strip *strip, ptrdiff_t x, RowSet rows, Variant variant,
+    const NisFixedTuning *tuning)
 {
 #define EACH_OUTPUT(i) \
   UNROLLED             \
-  for (int i = 0; i < n; i++)
+  for (int i = 0; i < variant.n_rows; i++)
   const Place *places[MAX_TOGETHER];
   Response responses[MAX_TOGETHER];
   Imbalance imbalances[MAX_TOGETHER];
@@ -269,15 +307,16 @@ blend_rows (Strip *strip, ptrdiff_t x, NisDirection direction, RowSet rows,
   EACH_OUTPUT (i) {
     places[i] = &strip->places[__builtin_ctzll (rows)];
     rows &= rows - 1;
-    responses[i] = respond (strip, places[i], direction);
+    responses[i] = respond (strip, places[i], variant);
   }
   EACH_OUTPUT (i)
     imbalances[i] = imbalance_of (responses[i].sides, tuning);
   EACH_OUTPUT (i) {
     const Row *upper = &places[i]->top[NIS_CENTRE_TAP];
 
-    weights[i] = vec_mix (upper[0].weights[direction],
-        upper[1].weights[direction], vec_splat_pair (places[i]->fraction));
+    weights[i] = vec_mix (upper[0].weights[variant.direction],
+        upper[1].weights[variant.direction],
+        vec_splat_pair (places[i]->fraction));
   }
   EACH_OUTPUT (i)
     dampings[i] = damping_by (imbalances[i], tuning);
@@ -298,10 +337,36 @@ ALWAYS_INLINE void
 add_direction (Strip *strip, ptrdiff_t x, NisDirection direction, RowSet rows,
     const NisFixedTuning *tuning)
 {
+  if (direction >= NIS_DIRECTION_45 && !strip->keeps_slants) {
+    while (rows)
+      rows =
+          blend_rows (strip, x, rows, (Variant){ direction, false, 1 }, tuning);
+  }
   while (rows & (rows - 1))
-    rows = blend_rows (strip, x, direction, rows, MAX_TOGETHER, tuning);
+    rows = blend_rows (
+        strip, x, rows, (Variant){ direction, true, MAX_TOGETHER }, tuning);
   if (rows)
-    blend_rows (strip, x, direction, rows, 1, tuning);
+    blend_rows (strip, x, rows, (Variant){ direction, true, 1 }, tuning);
+}
+
+ALWAYS_INLINE void
+scale_strip (Strip *strip, int x, const NisTile *luma, const NisEdgeMap *edges,
+    const NisTileJob *job, const NisFixedTuning *tuning)
+{
+  const Picker picker = picker_make (&job->x->first_tap[x]);
+  const Vec fractions = vec_load (&job->x->fraction[x]);
+  RowSet weighted[NIS_N_DIRECTIONS] = { 0 };
+
+  if (x == 0 || vec_any (vec_sub (fractions, strip->fractions)))
+    strip_place_lanes (strip, fractions);
+  widen_samples (strip, luma, picker, job->y->in_count);
+  lay_base (strip, weighted, x, edges, picker, job);
+  if (strip->has_stale_slants &&
+      (weighted[NIS_DIRECTION_45] | weighted[NIS_DIRECTION_135]))
+    strip_renew_slants (strip);
+  UNROLLED
+  for (int direction = 0; direction < NIS_N_DIRECTIONS; direction++)
+    add_direction (strip, x, direction, weighted[direction], tuning);
 }
 
 static void
@@ -309,21 +374,18 @@ scale (NisTile *out, const NisTile *luma, const NisEdgeMap *edges,
     const NisTileJob *job)
 {
   const NisFixedTuning tuning = *job->tuning;
+  const NisTileAxis *columns = job->x;
+  /* At 3/2 every third strip has the same fractions, and so the same slants. */
+  const int step =
+      columns->count > 3 && columns->fraction[3] == columns->fraction[0]
+      ? 3 * LANES
+      : LANES;
   Strip strip;
 
   strip_place_rows (&strip, out, job);
-  for (int x = 0; x < job->x->count; x += LANES) {
-    const Picker picker = picker_make (&job->x->first_tap[x]);
-    const Vec fractions = vec_load (&job->x->fraction[x]);
-    RowSet rows[NIS_N_DIRECTIONS] = { 0 };
-
-    if (x == 0 || vec_any (vec_sub (fractions, strip.fractions)))
-      strip_place_lanes (&strip, fractions);
-    widen_samples (&strip, luma, picker, job->y->in_count);
-    lay_base (&strip, rows, x, edges, picker, job);
-    UNROLLED
-    for (int direction = 0; direction < NIS_N_DIRECTIONS; direction++)
-      add_direction (&strip, x, direction, rows[direction], &tuning);
+  for (int first = 0; first < step; first += LANES) {
+    for (int x = first; x < columns->count; x += step)
+      scale_strip (&strip, x, luma, edges, job, &tuning);
   }
 }
 

@@ -34,8 +34,7 @@ typedef struct {
   Vec is_shifted;
   /* The position is nearest to the middle sample, or to the one before it. */
   Vec is_central, is_early;
-  /* The row's fraction that all this is for. */
-  int fraction;
+
 } Slant;
 
 ALWAYS_INLINE void
@@ -72,7 +71,7 @@ recentre (const Filter *line, Mask is_shifted, int16_t back)
 }
 
 /* @fraction runs from 0 to NIS_FRACTION_ONE, both included. */
-static __attribute__ ((noinline)) void
+ALWAYS_INLINE void
 slant_init (
     Slant *slant, const NisFixedBanks *banks, Vec fractions, int fraction)
 {
@@ -100,7 +99,6 @@ slant_init (
   slant->between = vec_add (aside, vec_splat (NIS_FRACTION_ONE / 2));
   slant->beside = vec_abs (aside);
   slant->is_above = vec_from_mask (vec_greater (aside, vec_splat (-1)));
-  slant->fraction = fraction;
 }
 
 /* @p is the window of six rows of six samples. */

@@ -105,27 +105,32 @@ vec_store_pairs (uint8_t *to, Vec a, Vec b)
 }
 
 static inline __m256i
-quotient_32 (__m256 a, __m256i b)
+reciprocal_32 (__m256i raised, float bias, float scale)
 {
-  return _mm256_cvttps_epi32 (_mm256_div_ps (a, _mm256_cvtepi32_ps (b)));
+  const __m256 divisor = _mm256_sub_ps (
+      _mm256_castsi256_ps (raised), _mm256_set1_ps (0x1p23f - bias));
+
+  return _mm256_cvttps_epi32 (_mm256_div_ps (_mm256_set1_ps (scale), divisor));
 }
 
 static inline Vec
-vec_reciprocal (Vec a, float scale)
+vec_reciprocal (Vec a, float bias, float scale)
 {
-  const Vec zero = vec_splat (0);
-  const __m256 scales = _mm256_set1_ps (scale);
+  /* Above a lane, this makes the float 2^23 + a. */
+  const Vec exponent = vec_splat (0x4b00);
 
   return _mm256_packus_epi32 (
-      quotient_32 (scales, _mm256_unpacklo_epi16 (a, zero)),
-      quotient_32 (scales, _mm256_unpackhi_epi16 (a, zero)));
+      reciprocal_32 (_mm256_unpacklo_epi16 (a, exponent), bias, scale),
+      reciprocal_32 (_mm256_unpackhi_epi16 (a, exponent), bias, scale));
 }
 
 static inline __m256i
 share_32 (__m256i pairs)
 {
-  return quotient_32 (
-      _mm256_cvtepi32_ps (pairs), _mm256_madd_epi16 (pairs, vec_splat (2)));
+  const __m256i sums = _mm256_madd_epi16 (pairs, vec_splat (2));
+
+  return _mm256_cvttps_epi32 (
+      _mm256_div_ps (_mm256_cvtepi32_ps (pairs), _mm256_cvtepi32_ps (sums)));
 }
 
 static inline Vec

@@ -108,27 +108,32 @@ vec_store_pairs (uint8_t *to, Vec a, Vec b)
 }
 
 static inline __m512i
-quotient_32 (__m512 a, __m512i b)
+reciprocal_32 (__m512i raised, float bias, float scale)
 {
-  return _mm512_cvttps_epi32 (_mm512_div_ps (a, _mm512_cvtepi32_ps (b)));
+  const __m512 divisor = _mm512_sub_ps (
+      _mm512_castsi512_ps (raised), _mm512_set1_ps (0x1p23f - bias));
+
+  return _mm512_cvttps_epi32 (_mm512_div_ps (_mm512_set1_ps (scale), divisor));
 }
 
 static inline Vec
-vec_reciprocal (Vec a, float scale)
+vec_reciprocal (Vec a, float bias, float scale)
 {
-  const Vec zero = vec_splat (0);
-  const __m512 scales = _mm512_set1_ps (scale);
+  /* Above a lane, this makes the float 2^23 + a. */
+  const Vec exponent = vec_splat (0x4b00);
 
   return _mm512_packus_epi32 (
-      quotient_32 (scales, _mm512_unpacklo_epi16 (a, zero)),
-      quotient_32 (scales, _mm512_unpackhi_epi16 (a, zero)));
+      reciprocal_32 (_mm512_unpacklo_epi16 (a, exponent), bias, scale),
+      reciprocal_32 (_mm512_unpackhi_epi16 (a, exponent), bias, scale));
 }
 
 static inline __m512i
 share_32 (__m512i pairs)
 {
-  return quotient_32 (
-      _mm512_cvtepi32_ps (pairs), _mm512_madd_epi16 (pairs, vec_splat (2)));
+  const __m512i sums = _mm512_madd_epi16 (pairs, vec_splat (2));
+
+  return _mm512_cvttps_epi32 (
+      _mm512_div_ps (_mm512_cvtepi32_ps (pairs), _mm512_cvtepi32_ps (sums)));
 }
 
 static inline Vec

@@ -75,10 +75,11 @@ DEFINE (vec_mul_high, (Vec a, Vec b),
 /* The rounded mean of two lanes that are not negative. */
 DEFINE (vec_average, (Vec a, Vec b), ((Unsigned) a + (Unsigned) b + 1) >> 1)
 
-/* True divisions, because reciprocal estimates differ between processors. Both
- * round down. The first is for a > 0 and a result that fits an unsigned lane. */
-DEFINE (vec_reciprocal, (Vec a, float scale),
-    AS (Wide, scale / AS (Floats, AS (Wide, a))))
+/* scale / (a + bias), rounded down, which must fit an unsigned lane. @a is not
+ * negative and @bias is whole. A true division, because reciprocal estimates
+ * differ between processors. */
+DEFINE (vec_reciprocal, (Vec a, float bias, float scale),
+    AS (Wide, scale / (AS (Floats, AS (Wide, a)) + bias)))
 /* clang-format on */
 
 #undef DEFINE

@@ -103,18 +103,20 @@ vec_store_pairs (uint8_t *to, Vec a, Vec b)
 }
 
 static inline uint16x4_t
-reciprocal_32 (int16x4_t a, float scale)
+reciprocal_32 (int16x4_t a, float bias, float scale)
 {
-  return vqmovn_u32 (vcvtq_u32_f32 (
-      vdivq_f32 (vdupq_n_f32 (scale), vcvtq_f32_s32 (vmovl_s16 (a)))));
+  const int32x4_t divisor = vaddw_s16 (vdupq_n_s32 ((int32_t) bias), a);
+
+  return vqmovn_u32 (
+      vcvtq_u32_f32 (vdivq_f32 (vdupq_n_f32 (scale), vcvtq_f32_s32 (divisor))));
 }
 
 static inline Vec
-vec_reciprocal (Vec a, float scale)
+vec_reciprocal (Vec a, float bias, float scale)
 {
   return vreinterpretq_s16_u16 (
-      vcombine_u16 (reciprocal_32 (vget_low_s16 (a), scale),
-          reciprocal_32 (vget_high_s16 (a), scale)));
+      vcombine_u16 (reciprocal_32 (vget_low_s16 (a), bias, scale),
+          reciprocal_32 (vget_high_s16 (a), bias, scale)));
 }
 
 static inline int16x4_t
