@@ -6,31 +6,56 @@
 #include "cpu/taps.h"
 #include "cpu/tier.h"
 
-/* Like the scaler, this goes down the tile one vector wide. */
+/* What a row of output needs of its place. */
+typedef struct {
+  const NisRowFactors *factors;
+  /* The input row under the last tap, or none after the last output. */
+  const int16_t *bottom;
+} Place;
+
+/* Like the scaler, this goes down the tile one vector wide. The rows under the
+ * taps stay in registers. */
 static void
 interpolate (NisTile *out, const NisTile *in, const NisTileJob *job)
 {
-  const int n_inputs = job->y->in_count, n_outputs = job->y->count;
   const NisDestination destination = job->destination;
-  RowPlace places[NIS_TILE_HEIGHT];
-  Column column;
+  const ptrdiff_t n_inputs = job->y->in_count;
+  Place places[NIS_TILE_HEIGHT + 1];
 
-  place_rows (places, job);
-  for (int x = 0; x < job->x->count; x += LANES) {
+  for (int y = 0; y < job->y->count; y++) {
+    places[y] =
+        (Place){ &job->banks->rows[job->y->fraction[y] >> NIS_PHASE_SHIFT],
+          in->rows[job->y->first_tap[y] + NIS_TAPS - 1] };
+  }
+  places[job->y->count].bottom = NULL;
+
+  for (ptrdiff_t x = 0; x < job->x->count; x += LANES) {
     const Picker picker = picker_make (&job->x->first_tap[x]);
     const Filter across = filter_for_lanes (job->banks->smooth,
         vec_shift_right (vec_load (&job->x->fraction[x]), NIS_PHASE_SHIFT));
-    Vec samples[NIS_TAPS], steps[NIS_STEPS], above = vec_splat (0);
+    ptrdiff_t y = 0;
+    Vec column[NIS_TAPS] = { 0 }, steps_down[NIS_STEPS] = { 0 };
 
-    for (int y = 0; y < n_inputs; y++) {
-      vec_pick_line (samples, NIS_TAPS, in->rows[y], picker);
+    for (ptrdiff_t row = 0; row < n_inputs; row++) {
+      Vec samples[NIS_TAPS], steps[NIS_STEPS];
+
+      vec_pick_line (samples, NIS_TAPS, in->rows[row], picker);
       find_steps (steps, samples);
-      column_set (
-          &column, y, smooth (&across, samples[NIS_CENTRE_TAP], steps), &above);
-    }
-    for (int y = 0; y < n_outputs; y++) {
-      vec_store (&out->rows[y][x], smooth_down (&column, &places[y]));
-      prefetch_destination (&destination, x, y, LANES);
+      for (int i = 0; i < NIS_TAPS - 1; i++)
+        column[i] = column[i + 1];
+      column[NIS_TAPS - 1] = smooth (&across, samples[NIS_CENTRE_TAP], steps);
+      for (int i = 0; i < NIS_STEPS - 1; i++)
+        steps_down[i] = steps_down[i + 1];
+      steps_down[NIS_STEPS - 1] =
+          vec_sub (column[NIS_TAPS - 1], column[NIS_TAPS - 2]);
+
+      for (; places[y].bottom == in->rows[row]; y++) {
+        const Filter down = filter_for_row (places[y].factors->second_pass);
+
+        vec_store (&out->rows[y][x],
+            vec_add (column[NIS_CENTRE_TAP], filter_steps (&down, steps_down)));
+        prefetch_destination (&destination, x, y, LANES);
+      }
     }
   }
 }

@@ -93,6 +93,11 @@ append_runs (uint8_t *end, int row, unsigned runs)
   return end + counts[runs];
 }
 
+/* One column of every cell in each input row, and the steps down to it. */
+typedef struct {
+  Vec value[MAX_CELL_ROWS + NIS_TAPS - 1], step[MAX_CELL_ROWS + NIS_TAPS - 1];
+} Column;
+
 ALWAYS_INLINE void
 smooth_across (
     Column columns[], const Strip *strip, int ratio, const NisFixedBanks *banks)
@@ -106,9 +111,12 @@ smooth_across (
       line[i] = vec_keep (vec_load (strip->luma + y * NIS_TILE_STRIDE + i));
     UNROLLED
     for (int x = 0; x < ratio; x++) {
-      column_set (&columns[x], (int) y,
-          filter_at (line, nis_cell_fraction (ratio, x), banks).level,
-          &above[x]);
+      const Vec value =
+          filter_at (line, nis_cell_fraction (ratio, x), banks).level;
+
+      columns[x].value[y] = value;
+      columns[x].step[y] = vec_sub (value, above[x]);
+      above[x] = value;
     }
   }
 }

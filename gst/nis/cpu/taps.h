@@ -7,8 +7,6 @@
 #include "cpu/kernels.h"
 #include "cpu/vec.h"
 
-#define MAX_INPUT_ROWS (NIS_TILE_HEIGHT + NIS_TAPS - 1)
-
 /* A filter for each lane: see NIS_STEPS. */
 typedef struct {
   Vec factor[NIS_STEPS];
@@ -71,24 +69,6 @@ typedef struct {
   Vec level, high_pass;
 } Filtered;
 
-/* What a row of output needs of its place. */
-typedef struct {
-  const NisRowFactors *factors;
-  int top;
-  int16_t fraction[2];
-} RowPlace;
-
-ALWAYS_INLINE void
-place_rows (RowPlace *places, const NisTileJob *job)
-{
-  for (int y = 0; y < job->y->count; y++) {
-    const int16_t fraction = job->y->fraction[y];
-
-    places[y] = (RowPlace){ &job->banks->rows[fraction >> NIS_PHASE_SHIFT],
-      job->y->first_tap[y], { fraction, fraction } };
-  }
-}
-
 ALWAYS_INLINE void
 prefetch_destination (
     const NisDestination *destination, ptrdiff_t x, ptrdiff_t y, int count)
@@ -100,28 +80,4 @@ prefetch_destination (
   for (ptrdiff_t i = NIS_CACHE_LINE; i < count * destination->step;
        i += NIS_CACHE_LINE)
     __builtin_prefetch (pixels + i, 0, 2);
-}
-
-/* A vector from each input row of a tile, and the steps down to them. */
-typedef struct {
-  Vec value[MAX_INPUT_ROWS], step[MAX_INPUT_ROWS];
-} Column;
-
-/* *@above is the value of the row before. The first row's step is not used. */
-ALWAYS_INLINE void
-column_set (Column *column, int y, Vec value, Vec *above)
-{
-  column->value[y] = value;
-  column->step[y] = vec_sub (value, *above);
-  *above = value;
-}
-
-/* For a column of output samples. */
-ALWAYS_INLINE Vec
-smooth_down (const Column *column, const RowPlace *place)
-{
-  const Filter filter = filter_for_row (place->factors->second_pass);
-
-  return vec_add (column->value[place->top + NIS_CENTRE_TAP],
-      filter_steps (&filter, &column->step[place->top + 1]));
 }

@@ -11,12 +11,14 @@
 #include <stdint.h>
 
 #define LANES 32
+#define MAX_LINE 6
 
 typedef __m512i Vec;
 typedef __mmask32 Mask;
 
 typedef struct {
-  __m512i offsets;
+  /* For each sample of a line. */
+  __m512i offsets[MAX_LINE];
   int first, span;
 } Picker;
 
@@ -176,15 +178,20 @@ vec_lookup (const int16_t *table, Vec a)
 static inline Picker
 picker_make (const int16_t *columns)
 {
-  return (Picker){ vec_sub (vec_load (columns), vec_splat (columns[0])),
-    columns[0], columns[LANES - 1] - columns[0] };
+  Picker picker = { .first = columns[0],
+    .span = columns[LANES - 1] - columns[0] };
+
+  for (int i = 0; i < MAX_LINE; i++)
+    picker.offsets[i] =
+        vec_sub (vec_load (columns), vec_splat ((int16_t) (columns[0] - i)));
+  return picker;
 }
 
 static inline Vec
 vec_pick (const int16_t *row, Picker picker)
 {
   return _mm512_permutexvar_epi16 (
-      picker.offsets, vec_load (row + picker.first));
+      picker.offsets[0], vec_load (row + picker.first));
 }
 
 /* Each load would cross a cache line, so one serves all wherever it can. */
@@ -200,8 +207,7 @@ vec_pick_line (Vec line[], int n, const int16_t *row, Picker picker)
   const Vec samples = vec_keep (vec_load (row + picker.first));
 
   for (int i = 0; i < n; i++)
-    line[i] = _mm512_permutexvar_epi16 (
-        vec_add (picker.offsets, vec_splat ((int16_t) i)), samples);
+    line[i] = _mm512_permutexvar_epi16 (picker.offsets[i], samples);
 }
 
 static inline unsigned
