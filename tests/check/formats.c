@@ -86,6 +86,12 @@ static const struct {
   const char *fields;
 } cases[] = {
   { "NV12", 64, 48, 144, 108 },
+  /* The ratios that the CPU treats specially, over more than one tile. */
+  { "NV12", 520, 34, 1040, 68 },
+  { "P010_10LE", 350, 22, 1050, 66 },
+  { "RGBA", 341, 21, 1023, 63 },
+  { "I420", 700, 28, 1050, 42 },
+  { "GRAY8", 840, 32, 1050, 40 },
   { "NV12", 320, 240, 1, 1 },
   { "NV12", 2, 2, 1, 1 },
   { "NV12", 640, 3, 320, 1 },

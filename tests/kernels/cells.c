@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Holds the scaler for whole ratios to the one for any ratio. They share their
+ * edge weights, so unlike the model they may differ only by rounding, and one
+ * wrong pixel at the seam of a tile shows. */
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "core/minmax.h"
+#include "trial.h"
+
+#define N_TRIALS 280
+
+static Trial
+make_trial (int index, int ratio, Random *random)
+{
+  const int width = random_between (random, 1, index % 5 ? 80 : NIS_TILE_WIDTH);
+  const int height = random_between (random, 1, 3 * NIS_TILE_HEIGHT / 2);
+  Trial trial = trial_make_plain (
+      nis_format_find ("GRAY8"), width, height, ratio * width, ratio * height);
+
+  trial.pattern = index % N_PATTERNS;
+  trial.sharpness = random_between (random, 0, 4) / 4.0;
+  trial.job.hdr_mode = random_one_in (random, 4) ? NIS_HDR_PQ : NIS_HDR_NONE;
+  return trial;
+}
+
+static int
+largest_difference (const Surface *first, const Surface *second)
+{
+  const NisPlane a = first->frame.planes[0], b = second->frame.planes[0];
+  int largest = 0;
+
+  for (int y = 0; y < first->shapes[0].rows; y++) {
+    for (int x = 0; x < first->shapes[0].row_bytes; x++)
+      largest = nis_max (
+          largest, abs (a.data[y * a.stride + x] - b.data[y * b.stride + x]));
+  }
+  return largest;
+}
+
+static bool
+check_trial (int index, const NisKernels *kernels, NisScratch *scratch)
+{
+  Random random = { (uint64_t) index * 2654435761u };
+  const int ratio = 2 + index % 2;
+  const Trial trial = make_trial (index, ratio, &random);
+  NisSchedule *schedule = trial_schedule (&trial);
+  NisPassTables *tables = &schedule->tables[0];
+  const NisShape *shapes = schedule->plan.planes;
+  Surface in = surface_make (&shapes[NIS_FIRST_INPUT], (SurfaceLayout){ 0 });
+  Surface cells =
+      surface_make (&shapes[NIS_FIRST_OUTPUT], (SurfaceLayout){ 0 });
+  Surface strips = surface_make (
+      &shapes[NIS_FIRST_OUTPUT], (SurfaceLayout){ .filler = UINT8_MAX });
+  const int chosen = tables->cell_ratio;
+
+  pattern_draw (trial.pattern, &in, trial.job.in.format, &random);
+  trial_run (&trial, schedule, kernels, &in, &cells, scratch, NULL);
+  tables->cell_ratio = tables->band_lead = 0;
+  tables->band_height = NIS_STRIP_HEIGHT;
+  trial_run (&trial, schedule, kernels, &in, &strips, scratch, NULL);
+
+  const int difference = largest_difference (&cells, &strips);
+  const bool agrees = chosen == ratio && difference <= 1;
+
+  if (!agrees) {
+    char description[300];
+
+    trial_describe (&trial, description, sizeof description);
+    printf (
+        "%s: cells of %d, %d codes apart\n", description, chosen, difference);
+  }
+  surface_clear (&in);
+  surface_clear (&cells);
+  surface_clear (&strips);
+  nis_schedule_free (schedule);
+  return agrees;
+}
+
+int
+main (void)
+{
+  NisScratch *scratch = scratch_new ();
+  NisKernels kernels;
+  int agreed = 0;
+
+  nis_kernels_init (&kernels, NULL);
+  for (int i = 0; i < N_TRIALS; i++)
+    agreed += check_trial (i, &kernels, scratch);
+  free (scratch);
+  printf ("%s: cells and strips agree in %d of %d trials\n", kernels.name,
+      agreed, N_TRIALS);
+  return agreed != N_TRIALS;
+}
