@@ -8,7 +8,8 @@ project(
 )
 add_project_arguments('-D_GNU_SOURCE', '-Wno-missing-field-initializers', '-Wno-unused-parameter', language: 'c')
 
-math_dep = meson.get_compiler('c').find_library('m')
+cc = meson.get_compiler('c')
+math_dep = cc.find_library('m')
 # Its fourccs are the same on any processor.
 drm_headers_dep = dependency('libdrm', native: true).partial_dependency(compile_args: true)
 nis_includes = include_directories('gst/nis')

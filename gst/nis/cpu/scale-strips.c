@@ -19,20 +19,15 @@
 typedef uint64_t RowSet;
 _Static_assert(NIS_STRIP_HEIGHT <= 64, "A strip's rows must fit a RowSet");
 
-/* Slants are dear to set up, but usual ratios have only a few row fractions. */
-#define MAX_SLANTS 8
-
 /* An input row, widened for a strip. */
 typedef struct {
   Vec samples[NIS_TAPS];
   /* At the lane's position. The step is from the row above. */
   Vec smooth, smooth_step, linear, sharp;
-
   Vec weights[NIS_N_DIRECTIONS];
   /* The output rows that this one has weight in. This also makes a Row an odd
    * number of vectors, which spreads rows over the sets of the cache. */
   RowSet reach;
-
 } Row;
 
 /* An output row of a strip. */
@@ -53,11 +48,7 @@ typedef struct {
   /* These depend on the lanes' fractions alone. */
   Vec fractions;
   Line across;
-  Slant slants[MAX_SLANTS];
-  int slant_fractions[MAX_SLANTS], n_slants;
-  /* Otherwise there are too many, and each row makes its own. */
-  bool keeps_slants;
-  bool has_stale_slants;
+  SlantSet slants;
 
   Row rows[MAX_ROWS];
   /* One without a top follows the last. */
@@ -71,32 +62,13 @@ slant_fraction (int fraction, bool flip)
   return flip ? NIS_FRACTION_ONE - fraction : fraction;
 }
 
-static const Slant *
-strip_reserve_slant (Strip *strip, int fraction)
-{
-  int i = 0;
-
-  if (!strip->keeps_slants)
-    return NULL;
-  while (i < strip->n_slants && strip->slant_fractions[i] != fraction)
-    i++;
-  if (i == MAX_SLANTS) {
-    strip->keeps_slants = false;
-    return NULL;
-  }
-  if (i == strip->n_slants)
-    strip->slant_fractions[strip->n_slants++] = fraction;
-  return &strip->slants[i];
-}
-
 static void
 strip_place_rows (Strip *strip, NisTile *out, const NisTileJob *job)
 {
   strip->banks = job->banks;
-  strip->n_slants = 0;
-  strip->keeps_slants = true;
+  strip->slants.count = 0;
   strip->places[job->y->count].top = NULL;
-  for (int y = 0; y < job->y->in_count; y++)
+  for (int y = 0; y < MAX_ROWS; y++)
     strip->rows[y].reach = 0;
   for (int y = 0; y < job->y->count; y++) {
     const int16_t fraction = job->y->fraction[y];
@@ -107,8 +79,9 @@ strip_place_rows (Strip *strip, NisTile *out, const NisTileJob *job)
       .factors = &job->banks->rows[phase],
       .top = top,
       .near = top + (phase > NIS_PHASES / 2),
-      .slants = { strip_reserve_slant (strip, slant_fraction (fraction, false)),
-          strip_reserve_slant (strip, slant_fraction (fraction, true)) },
+      .slants = { slant_set_reserve (
+                      &strip->slants, slant_fraction (fraction, false)),
+          slant_set_reserve (&strip->slants, slant_fraction (fraction, true)) },
       .out = out->rows[y],
       .destination = job->destination.pixels + y * job->destination.stride,
       .fraction = { fraction, fraction },
@@ -123,16 +96,7 @@ strip_place_lanes (Strip *strip, Vec fractions)
 {
   strip->fractions = fractions;
   line_init (&strip->across, strip->banks, fractions);
-  strip->has_stale_slants = strip->keeps_slants;
-}
-
-static void
-strip_renew_slants (Strip *strip)
-{
-  for (int i = 0; i < strip->n_slants; i++)
-    slant_init (&strip->slants[i], strip->banks, strip->fractions,
-        strip->slant_fractions[i]);
-  strip->has_stale_slants = false;
+  strip->slants.is_stale = true;
 }
 
 ALWAYS_INLINE void
@@ -337,7 +301,7 @@ ALWAYS_INLINE void
 add_direction (Strip *strip, ptrdiff_t x, NisDirection direction, RowSet rows,
     const NisFixedTuning *tuning)
 {
-  if (direction >= NIS_DIRECTION_45 && !strip->keeps_slants) {
+  if (direction >= NIS_DIRECTION_45 && !slant_set_is_whole (&strip->slants)) {
     while (rows)
       rows =
           blend_rows (strip, x, rows, (Variant){ direction, false, 1 }, tuning);
@@ -361,9 +325,8 @@ scale_strip (Strip *strip, int x, const NisTile *luma, const NisEdgeMap *edges,
     strip_place_lanes (strip, fractions);
   widen_samples (strip, luma, picker, job->y->in_count);
   lay_base (strip, weighted, x, edges, picker, job);
-  if (strip->has_stale_slants &&
-      (weighted[NIS_DIRECTION_45] | weighted[NIS_DIRECTION_135]))
-    strip_renew_slants (strip);
+  if (weighted[NIS_DIRECTION_45] | weighted[NIS_DIRECTION_135])
+    slant_set_renew (&strip->slants, strip->banks, fractions);
   UNROLLED
   for (int direction = 0; direction < NIS_N_DIRECTIONS; direction++)
     add_direction (strip, x, direction, weighted[direction], tuning);

@@ -101,6 +101,51 @@ slant_init (
   slant->is_above = vec_from_mask (vec_greater (aside, vec_splat (-1)));
 }
 
+#define MAX_SLANTS 8
+
+/* Slants are dear to set up, but usual ratios have only a few row fractions. */
+typedef struct {
+  Slant slants[MAX_SLANTS];
+  int fractions[MAX_SLANTS];
+  /* One above the most if they did not fit, and each row must make its own. */
+  int count;
+  /* The lanes' fractions have changed. */
+  bool is_stale;
+} SlantSet;
+
+ALWAYS_INLINE bool
+slant_set_is_whole (const SlantSet *set)
+{
+  return set->count <= MAX_SLANTS;
+}
+
+/* Returns where slant_set_renew() will put the slant for @fraction. */
+static inline const Slant *
+slant_set_reserve (SlantSet *set, int fraction)
+{
+  int i = 0;
+
+  if (!slant_set_is_whole (set))
+    return NULL;
+  while (i < set->count && set->fractions[i] != fraction)
+    i++;
+  set->count += i == set->count;
+  if (i == MAX_SLANTS)
+    return NULL;
+  set->fractions[i] = fraction;
+  return &set->slants[i];
+}
+
+static inline void
+slant_set_renew (SlantSet *set, const NisFixedBanks *banks, Vec fractions)
+{
+  if (!set->is_stale || !slant_set_is_whole (set))
+    return;
+  for (int i = 0; i < set->count; i++)
+    slant_init (&set->slants[i], banks, fractions, set->fractions[i]);
+  set->is_stale = false;
+}
+
 /* @p is the window of six rows of six samples. */
 ALWAYS_INLINE Response
 slant_respond (const Slant *slant, const Vec *const p[NIS_TAPS])
