@@ -27,8 +27,13 @@
  * memory. */
 #define ALWAYS_INLINE static inline __attribute__ ((always_inline))
 
-/* For a loop whose index must be a constant in its body. */
+/* For a loop whose index should be a constant in its body. A sanitizer would
+ * take minutes over the result. */
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define UNROLLED _Pragma ("GCC unroll 1")
+#else
 #define UNROLLED _Pragma ("GCC unroll 9")
+#endif
 
 #ifndef NIS_TIER_AVX512
 /* vec_pick() at each of @n samples from @row on. */
