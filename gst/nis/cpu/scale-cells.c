@@ -260,6 +260,15 @@ weight_at (const Batch *batch, int fx, int fy)
       fy);
 }
 
+/* The @i-th output of a cell to work on. Those that share a line of samples
+ * come one after another. */
+ALWAYS_INLINE int
+output_at (const Batch *batch, int ratio, int i)
+{
+  return batch->direction == NIS_DIRECTION_0 ? i % ratio * ratio + i / ratio
+                                             : i;
+}
+
 /* Gives the direction's share of @n outputs of each cell, from @first on. They
  * go through each stage together, so that none waits for its own last step. */
 ALWAYS_INLINE void
@@ -269,8 +278,9 @@ respond (Vec shares[], const Batch *batch, int ratio, int first, int n,
 #define EACH_OUTPUT(i) \
   UNROLLED             \
   for (int i = first; i < first + n; i++)
-#define FRACTIONS(i) \
-  nis_cell_fraction (ratio, (i) % ratio), nis_cell_fraction (ratio, (i) / ratio)
+#define FRACTIONS(i)                                              \
+  nis_cell_fraction (ratio, output_at (batch, ratio, i) % ratio), \
+      nis_cell_fraction (ratio, output_at (batch, ratio, i) / ratio)
   Contrasts sides[MAX_OUTPUTS];
   Filtered filtered[MAX_OUTPUTS];
   Imbalance imbalances[MAX_OUTPUTS];
@@ -324,7 +334,7 @@ add_direction (Strip *strip, int ratio, NisDirection direction,
       respond (shares, &batch, ratio, i, together, banks, tuning);
     UNROLLED
     for (int i = 0; i < n_outputs; i++) {
-      int16_t *sums = (int16_t *) &strip->sums[i];
+      int16_t *sums = (int16_t *) &strip->sums[output_at (&batch, ratio, i)];
 
       vec_store_runs (sums, batch.sums,
           vec_add (vec_load_runs (sums, batch.sums), shares[i]));
