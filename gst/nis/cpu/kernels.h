@@ -45,9 +45,8 @@ typedef enum {
 } NisDirection;
 
 /* Edge weights in Q15. They start at the luma tile's first centre tap, as only
- * the two middle taps have their weights read. A pixel has
- * weight in one axial and one diagonal direction at most, so a sign says
- * which: positive for 0 and 45 degrees, negative for 90 and 135. */
+ * the two middle taps have their weights read. A pixel has weight in one axial
+ * and one diagonal direction at most, so a sign says which. */
 typedef struct {
   NisTile axial, diagonal;
 } NisEdgeMap;
@@ -125,7 +124,7 @@ typedef struct {
   void (*widen_colour) (
       NisColourRow *out, const NisTile *tiles, int y, const NisTileAxis *x);
 
-  /* Maps the pixels that scale() needs. */
+  /* Maps the pixels that the scalers need. */
   void (*find_edges) (
       NisEdgeMap *edges, const NisTile *luma, const NisTileJob *job);
   NisScaleFunc scale;

@@ -31,6 +31,8 @@
  * take minutes over the result. */
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
 #define UNROLLED _Pragma ("GCC unroll 1")
+#elif defined(__clang__)
+#define UNROLLED _Pragma ("clang loop unroll(full)")
 #else
 #define UNROLLED _Pragma ("GCC unroll 9")
 #endif
