@@ -14,11 +14,13 @@ typedef struct {
   Mask is_90, is_135;
 } Edges;
 
+/* Rounded to nearest: a shift would bias every sum, and flip edge tests in RGB.
+ */
 ALWAYS_INLINE Vec
 gradient_between (const int16_t *a, const int16_t *b)
 {
-  return vec_shift_right (
-      vec_sub (vec_load (a), vec_load (b)), NIS_INPUT_BITS - NIS_GRADIENT_BITS);
+  return vec_mul_q15 (vec_sub (vec_load (a), vec_load (b)),
+      vec_splat (1 << (15 - (NIS_INPUT_BITS - NIS_GRADIENT_BITS))));
 }
 
 /* @rival is the weaker gradient of the other kind. */
