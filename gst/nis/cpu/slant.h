@@ -29,11 +29,11 @@ typedef struct {
   /* Mixing factors for the samples between pixels, and for those near one. */
   Vec between, beside;
   /* The position lies above the diagonal through the centre tap. */
-  Vec is_above;
+  Mask is_above;
   /* The lane takes the last sample, not the first. */
-  Vec is_shifted;
+  Mask is_shifted;
   /* The position is nearest to the middle sample, or to the one before it. */
-  Vec is_central, is_early;
+  Mask is_central, is_early;
 
 } Slant;
 
@@ -90,15 +90,14 @@ slant_init (
   slant->smooth =
       recentre (&line.smooth, is_shifted, NIS_TAP_SCALE * NIS_BANK_ONE);
   slant->sharp = recentre (&line.sharp, is_shifted, 0);
-  slant->is_shifted = vec_from_mask (is_shifted);
-  slant->is_early =
-      vec_from_mask (vec_greater (vec_splat (1 - NIS_PHASES / 2), phases));
-  slant->is_central = vec_from_mask (
+  slant->is_shifted = is_shifted;
+  slant->is_early = vec_greater (vec_splat (1 - NIS_PHASES / 2), phases);
+  slant->is_central =
       mask_and (vec_greater (phases, vec_splat (-NIS_PHASES / 2)),
-          vec_greater (vec_splat (NIS_PHASES / 2 + 1), phases)));
+          vec_greater (vec_splat (NIS_PHASES / 2 + 1), phases));
   slant->between = vec_add (aside, vec_splat (NIS_FRACTION_ONE / 2));
   slant->beside = vec_abs (aside);
-  slant->is_above = vec_from_mask (vec_greater (aside, vec_splat (-1)));
+  slant->is_above = vec_greater (aside, vec_splat (-1));
 }
 
 #define MAX_SLANTS 8
@@ -154,25 +153,25 @@ slant_respond (const Slant *slant, const Vec *const p[NIS_TAPS])
 
   for (ptrdiff_t k = 1; k < 3; k++)
     t[2 * k] = vec_mix (vec_keep (p[k + 1][k + 1]),
-        vec_blend (slant->is_above, p[k][k + 2], p[k + 2][k]), slant->beside);
+        vec_select (slant->is_above, p[k][k + 2], p[k + 2][k]), slant->beside);
   for (ptrdiff_t k = 0; k < 3; k++)
     t[2 * k + 1] =
         vec_mix (vec_keep (p[k + 2][k + 1]), p[k + 1][k + 2], slant->between);
 
-  const Vec end = vec_mix (vec_blend (slant->is_shifted, p[4][4], p[1][1]),
-      vec_blend (slant->is_shifted,
-          vec_blend (slant->is_above, p[3][5], p[5][3]),
-          vec_blend (slant->is_above, p[0][2], p[2][0])),
+  const Vec end = vec_mix (vec_select (slant->is_shifted, p[4][4], p[1][1]),
+      vec_select (slant->is_shifted,
+          vec_select (slant->is_above, p[3][5], p[5][3]),
+          vec_select (slant->is_above, p[0][2], p[2][0])),
       slant->beside);
   const Vec steps[NIS_STEPS] = { vec_sub (t[2], t[1]), vec_sub (t[3], t[2]),
     vec_sub (t[4], t[3]), vec_sub (t[5], t[4]), vec_sub (end, t[3]) };
   /* Damping does not care which side is which. One is 1 to 3 or 2 to 4; the
    * other is then 3 to 5, or reaches the end. */
   const Contrasts sides = {
-    contrast (t[2], t[3], vec_blend (slant->is_central, t[1], t[4])),
-    contrast (vec_blend (slant->is_early, t[1], t[5]),
-        vec_blend (slant->is_early, t[2], t[4]),
-        vec_blend (slant->is_central, t[3], end)),
+    contrast (t[2], t[3], vec_select (slant->is_central, t[1], t[4])),
+    contrast (vec_select (slant->is_early, t[1], t[5]),
+        vec_select (slant->is_early, t[2], t[4]),
+        vec_select (slant->is_central, t[3], end)),
   };
 
   return (Response){ { smooth (&slant->smooth, t[3], steps),

@@ -149,9 +149,6 @@ vec_select (Mask mask, Vec a, Vec b)
   return _mm256_blendv_epi8 (b, a, mask);
 }
 
-#define vec_from_mask(mask) (mask)
-#define vec_blend vec_select
-
 static inline bool
 vec_any (Vec a)
 {

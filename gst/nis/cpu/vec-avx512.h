@@ -154,14 +154,6 @@ vec_select (Mask mask, Vec a, Vec b)
   return _mm512_mask_blend_epi16 (mask, b, a);
 }
 
-#define vec_from_mask _mm512_movm_epi16
-
-static inline Vec
-vec_blend (Vec bits, Vec a, Vec b)
-{
-  return _mm512_ternarylogic_epi32 (a, b, bits, 0xe4);
-}
-
 static inline bool
 vec_any (Vec a)
 {

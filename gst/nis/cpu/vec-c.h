@@ -45,10 +45,6 @@ DEFINE (vec_or, (Vec a, Vec b), a | b)
 DEFINE (vec_greater, (Vec a, Vec b), a > b)
 DEFINE (mask_and, (Mask a, Mask b), a & b)
 DEFINE (vec_select, (Mask mask, Vec a, Vec b), (a & mask) | (b & ~mask))
-/* The same choice by a mask kept as a vector. That is for masks in memory,
- * which AVX-512 is slow to load into its mask registers. */
-#define vec_from_mask(mask) (mask)
-#define vec_blend vec_select
 
 /* These wrap. */
 DEFINE (vec_add, (Vec a, Vec b), (Unsigned) a + (Unsigned) b)

@@ -35,8 +35,6 @@ typedef struct {
 #define vec_greater vcgtq_s16
 #define mask_and vandq_u16
 #define vec_select vbslq_s16
-#define vec_from_mask vreinterpretq_s16_u16
-#define vec_blend(bits, a, b) vbslq_s16 (vreinterpretq_u16_s16 (bits), a, b)
 
 static inline Vec
 vec_shift_left (Vec a, int bits)
