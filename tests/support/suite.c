@@ -176,6 +176,23 @@ check_leaks (void)
   _gst_check_expecting_log = allowed_leaks == LEAKS_OF_ANYTHING;
 }
 
+/* gst_check_run_suite() would call a run of no test a pass. */
+static int
+run_suite (Suite *suite)
+{
+  SRunner *runner = srunner_create (suite);
+
+  srunner_run_all (runner, CK_NORMAL);
+
+  const int ran = srunner_ntests_run (runner);
+  const int failed = srunner_ntests_failed (runner);
+
+  srunner_free (runner);
+  if (ran == 0)
+    suite_skip ("GST_CHECKS and GST_CHECKS_IGNORE leave no test");
+  return failed ? EXIT_FAILURE : EXIT_SUCCESS;
+}
+
 int
 main (int argc, char **argv)
 {
@@ -202,5 +219,5 @@ main (int argc, char **argv)
   else
     prepare_cpu ();
   suite_add_tests (tests);
-  return gst_check_run_suite (suite, name, name) != 0;
+  return run_suite (suite);
 }
