@@ -4,20 +4,25 @@ subdir('core')
 subdir('cpu')
 subdir('vulkan')
 
-negotiation_sources = files('gstniscaps.c', 'gstnisfixate.c', 'gstnissize.c', 'gstnisstream.c')
+negotiation_sources = files(
+  'negotiation/caps.c',
+  'negotiation/fixate.c',
+  'negotiation/size.c',
+  'video/stream.c',
+)
 
 gstnis = library(
   'gstnis',
-  'gstnisallocation.c',
-  'gstnisengine.c',
-  'gstnisframe.c',
-  'gstnismeta.c',
-  'gstnisplan.c',
-  'gstnispresets.c',
-  'gstnisproperties.c',
-  'gstnisscale.c',
-  'gstnisscaling.c',
+  'element/allocation.c',
+  'element/engine.c',
+  'element/gstnisscale.c',
+  'element/presets.c',
+  'element/processor.c',
+  'element/properties.c',
+  'negotiation/job.c',
   'plugin.c',
+  'video/buffer.c',
+  'video/meta.c',
   negotiation_sources,
   cpu_backend_sources,
   vulkan_backend_sources,

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "gstnisscale.h"
+#include "element/gstnisscale.h"
 
 GST_DEBUG_CATEGORY (gst_nis_debug);
 

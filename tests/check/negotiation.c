@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "gstnisfixate.h"
+#include "negotiation/fixate.h"
 #include "support/rig.h"
 
 /* NULL if @harness finds no output. */

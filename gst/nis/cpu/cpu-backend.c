@@ -5,7 +5,7 @@
 #include "cpu/cores.h"
 #include "cpu/schedule.h"
 #include "cpu/workers.h"
-#include "gstnisdebug.h"
+#include "video/debug.h"
 
 typedef struct {
   NisBackend parent;

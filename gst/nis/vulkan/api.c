@@ -4,7 +4,7 @@
 
 #include <gmodule.h>
 
-#include "gstnisdebug.h"
+#include "video/debug.h"
 
 #define LOADER "libvulkan.so.1"
 

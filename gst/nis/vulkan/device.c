@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "gstnisdebug.h"
+#include "video/debug.h"
 
 #define MAX_QUEUE_FAMILIES 16
 

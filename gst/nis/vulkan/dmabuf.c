@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "gstnisdebug.h"
+#include "video/debug.h"
 #include "vulkan/modifiers.h"
 
 #define REFUSE(error, ...) NIS_FAIL (error, LIBRARY, FAILED, __VA_ARGS__)

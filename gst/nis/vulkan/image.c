@@ -3,7 +3,7 @@
 #include "vulkan/image.h"
 
 #include "core/minmax.h"
-#include "gstnisdebug.h"
+#include "video/debug.h"
 
 #define WRITES (VK_ACCESS_SHADER_WRITE_BIT | VK_ACCESS_TRANSFER_WRITE_BIT)
 

@@ -6,7 +6,7 @@
 
 #pragma once
 
-#include "gstnisframe.h"
+#include "video/buffer.h"
 #include "vulkan/image.h"
 
 /* Has no padding, so that it can be compared as bytes. */

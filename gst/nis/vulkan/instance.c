@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 
-#include "gstnisdebug.h"
+#include "video/debug.h"
 
 #define MAX_DEVICES 32
 

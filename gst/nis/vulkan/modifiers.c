@@ -2,7 +2,7 @@
 
 #include "vulkan/modifiers.h"
 
-#include "gstnisstream.h"
+#include "video/stream.h"
 
 #define MAX_MODIFIERS 128
 

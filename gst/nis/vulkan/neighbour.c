@@ -5,7 +5,7 @@
 #include <gmodule.h>
 #include <gst/vulkan/vulkan.h>
 
-#include "gstnisdebug.h"
+#include "video/debug.h"
 
 #define LIBRARY "libgstvulkan-1.0.so.0"
 

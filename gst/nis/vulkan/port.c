@@ -4,7 +4,7 @@
 
 #include <gst/allocators/gstdmabuf.h>
 
-#include "gstnisdebug.h"
+#include "video/debug.h"
 #include "vulkan/dmabuf.h"
 #include "vulkan/neighbour.h"
 

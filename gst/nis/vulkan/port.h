@@ -6,7 +6,7 @@
 
 #pragma once
 
-#include "gstnisbackend.h"
+#include "video/backend.h"
 #include "vulkan/import.h"
 #include "vulkan/submission.h"
 

@@ -2,7 +2,7 @@
 
 #include "vulkan/submission.h"
 
-#include "gstnisdebug.h"
+#include "video/debug.h"
 
 enum {
   TIMESTAMP_START,

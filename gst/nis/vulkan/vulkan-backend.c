@@ -2,7 +2,7 @@
 
 #include "vulkan/vulkan-backend.h"
 
-#include "gstnisdebug.h"
+#include "video/debug.h"
 #include "vulkan/modifiers.h"
 #include "vulkan/neighbour.h"
 #include "vulkan/pool.h"

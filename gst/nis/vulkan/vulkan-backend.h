@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "gstnisbackend.h"
+#include "video/backend.h"
 
 /* @selector is an index, part of a name or a DRM node; NULL takes the best
  * device. GST_RESOURCE_ERROR_NOT_FOUND says that there was no such device to

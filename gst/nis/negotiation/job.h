@@ -5,7 +5,7 @@
 #pragma once
 
 #include "core/plan.h"
-#include "gstnisstream.h"
+#include "video/stream.h"
 
 typedef enum {
   GST_NIS_HDR_MODE_AUTO,
@@ -22,18 +22,18 @@ typedef struct {
 } GstNisLook;
 
 /* Fails, saying what to change, for streams that would not come out right. */
-gboolean gst_nis_plan_check (
+gboolean gst_nis_job_check (
     const GstNisStream *in, const GstNisStream *out, GError **error);
 
 /* @viewport is the part of each input frame to show. */
-NisJob gst_nis_plan_make_job (const GstNisStream *in, NisRect viewport,
+NisJob gst_nis_job_make (const GstNisStream *in, NisRect viewport,
     const GstNisStream *out, const GstNisLook *look);
 
-gboolean gst_nis_plan_get_scan (
+gboolean gst_nis_job_get_scan (
     const GstVideoInfo *info, GstBuffer *buffer, NisScan *scan, GError **error);
 
-gboolean gst_nis_plan_is_same_size (
+gboolean gst_nis_job_is_same_size (
     const GstNisStream *in, const GstNisStream *out);
 /* Whether the same buffer shows the same picture under both. */
-gboolean gst_nis_plan_is_same_picture (
+gboolean gst_nis_job_is_same_picture (
     const GstNisStream *in, const GstNisStream *out);

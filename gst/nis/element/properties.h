@@ -5,9 +5,9 @@
 
 #pragma once
 
-#include "gstnisengine.h"
-#include "gstnisplan.h"
-#include "gstnissize.h"
+#include "element/engine.h"
+#include "negotiation/job.h"
+#include "negotiation/size.h"
 
 enum {
   PROP_SHARPNESS = 1,

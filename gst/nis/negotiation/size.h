@@ -6,7 +6,7 @@
 #pragma once
 
 #include "core/geometry.h"
-#include "gstnisstream.h"
+#include "video/stream.h"
 
 /* The properties of the same names. 0 is unset. */
 typedef struct {

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "gstnisengine.h"
+#include "element/engine.h"
 
 #include "cpu/cpu-backend.h"
-#include "gstnisdebug.h"
+#include "video/debug.h"
 #include "vulkan/vulkan-backend.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "gstnispresets.h"
+#include "element/presets.h"
 
 typedef struct {
   const char *name;

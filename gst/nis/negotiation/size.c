@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "gstnissize.h"
+#include "negotiation/size.h"
 
 #include <math.h>
 

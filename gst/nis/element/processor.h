@@ -5,8 +5,8 @@
 
 #pragma once
 
-#include "gstnismeta.h"
-#include "gstnisproperties.h"
+#include "element/properties.h"
+#include "video/meta.h"
 
 typedef struct {
   /* Both borrowed. The element is for the log. */
@@ -19,18 +19,19 @@ typedef struct {
   /* What the plan was made for, besides the caps. */
   GstNisPlacement placement;
   GstNisLook look;
-} GstNisScaling;
+} GstNisProcessor;
 
-gboolean gst_nis_scaling_set_caps (GstNisScaling *scaling, const GstCaps *in,
-    const GstCaps *out, const GstNisLook *look, GError **error);
+gboolean gst_nis_processor_set_caps (GstNisProcessor *processor,
+    const GstCaps *in, const GstCaps *out, const GstNisLook *look,
+    GError **error);
 
 /* Whether @settings and the caps leave a buffer as it is. */
-gboolean gst_nis_scaling_is_idle (
-    const GstNisScaling *scaling, const GstNisSettings *settings);
+gboolean gst_nis_processor_is_idle (
+    const GstNisProcessor *processor, const GstNisSettings *settings);
 
 /* For each frame, in this order. The first makes a new plan if the buffer's
  * crop or @look calls for one. */
-gboolean gst_nis_scaling_prepare (GstNisScaling *scaling, GstBuffer *in,
+gboolean gst_nis_processor_prepare (GstNisProcessor *processor, GstBuffer *in,
     const GstNisLook *look, GError **error);
-gboolean gst_nis_scaling_process (GstNisScaling *scaling, GstBuffer *in,
+gboolean gst_nis_processor_process (GstNisProcessor *processor, GstBuffer *in,
     GstBuffer *out, const GstNisSettings *settings, GError **error);

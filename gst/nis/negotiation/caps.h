@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "gstnissize.h"
+#include "negotiation/size.h"
 
 /* What the element can take and give at one time. Immutable, and counted by
  * g_atomic_rc_box_acquire(). */

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "gstnisallocation.h"
+#include "element/allocation.h"
 
 #include <gst/allocators/gstdmabuf.h>
 
-#include "gstnisdebug.h"
-#include "gstnismeta.h"
+#include "video/debug.h"
+#include "video/meta.h"
 
 /* A cache line, so that the kernels' vectors do not straddle two. */
 #define ALIGNMENT 64

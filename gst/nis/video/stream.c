@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "gstnisstream.h"
+#include "video/stream.h"
 
 #include <gst/allocators/gstdmabuf.h>
 
 #include "core/geometry.h"
-#include "gstnisdebug.h"
+#include "video/debug.h"
 
 static const char *const memory_names[GST_NIS_N_MEMORIES] = {
   [GST_NIS_MEMORY_SYSTEM] = GST_CAPS_FEATURE_MEMORY_SYSTEM_MEMORY,

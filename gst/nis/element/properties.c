@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "gstnisproperties.h"
+#include "element/properties.h"
 
 #define DEFAULT_SHARPNESS 0.2
 #define DEFAULT_ADD_BORDERS TRUE

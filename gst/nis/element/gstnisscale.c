@@ -22,14 +22,13 @@
  * Asks the source for 1280x720 and makes 1920x1080 of it.
  */
 
-#include "gstnisscale.h"
+#include "element/gstnisscale.h"
 
-#include "gstnisallocation.h"
-#include "gstnisdebug.h"
-#include "gstnisfixate.h"
-
-#include "gstnispresets.h"
-#include "gstnisscaling.h"
+#include "element/allocation.h"
+#include "element/presets.h"
+#include "element/processor.h"
+#include "negotiation/fixate.h"
+#include "video/debug.h"
 
 struct _GstNisScale {
   GstVideoFilter parent;
@@ -42,7 +41,7 @@ struct _GstNisScale {
   GstNisPlacement placement;
 
   /* The rest belongs to the streaming thread. */
-  GstNisScaling scaling;
+  GstNisProcessor processor;
   GstNisSettings frame_settings;
   /* The negotiation under way has posted an error. */
   gboolean has_refused;
@@ -269,15 +268,15 @@ gst_nis_scale_set_info (GstVideoFilter *filter, GstCaps *incaps,
   const GstNisSettings settings = gst_nis_scale_get_settings (self);
   g_autoptr (GError) error = NULL;
 
-  if (!gst_nis_scaling_set_caps (
-          &self->scaling, incaps, outcaps, &settings.look, &error)) {
+  if (!gst_nis_processor_set_caps (
+          &self->processor, incaps, outcaps, &settings.look, &error)) {
     gst_nis_scale_post_error (self, error);
     return FALSE;
   }
 
   self->allocation_passed_through = self->downstream_reads_meta = FALSE;
   gst_base_transform_set_passthrough (GST_BASE_TRANSFORM (self),
-      gst_nis_scaling_is_idle (&self->scaling, &settings));
+      gst_nis_processor_is_idle (&self->processor, &settings));
   return TRUE;
 }
 
@@ -312,11 +311,11 @@ gst_nis_scale_can_pass (GstNisScale *self, GstBuffer *buffer)
 {
   /* Whoever takes other kinds of memory must read their layout. */
   const gboolean takes_layout = self->downstream_reads_meta ||
-      self->scaling.out.storage.memory != GST_NIS_MEMORY_SYSTEM;
+      self->processor.out.storage.memory != GST_NIS_MEMORY_SYSTEM;
 
-  return gst_nis_scaling_is_idle (&self->scaling, &self->frame_settings) &&
+  return gst_nis_processor_is_idle (&self->processor, &self->frame_settings) &&
       (self->allocation_passed_through ||
-          gst_nis_buffer_is_plain (buffer, &self->scaling.in.info) ||
+          gst_nis_buffer_is_plain (buffer, &self->processor.in.info) ||
           (takes_layout && !gst_buffer_get_video_crop_meta (buffer)));
 }
 
@@ -364,13 +363,13 @@ gst_nis_scale_prepare (GstNisScale *self, GstBuffer *buffer)
   }
   gst_base_transform_set_passthrough (trans, FALSE);
 
-  if (!gst_nis_scaling_prepare (
-          &self->scaling, buffer, &self->frame_settings.look, &error)) {
+  if (!gst_nis_processor_prepare (
+          &self->processor, buffer, &self->frame_settings.look, &error)) {
     gst_nis_scale_post_error (self, error);
     return GST_FLOW_ERROR;
   }
   GST_OBJECT_LOCK (self);
-  self->placement = self->scaling.placement;
+  self->placement = self->processor.placement;
   GST_OBJECT_UNLOCK (self);
   return GST_FLOW_OK;
 }
@@ -415,10 +414,10 @@ static gboolean
 gst_nis_scale_transform_meta (
     GstBaseTransform *trans, GstBuffer *outbuf, GstMeta *meta, GstBuffer *inbuf)
 {
-  const GstNisScaling *scaling = &GST_NIS_SCALE (trans)->scaling;
+  const GstNisProcessor *processor = &GST_NIS_SCALE (trans)->processor;
 
-  gst_nis_meta_transform (
-      outbuf, meta, inbuf, &scaling->in, &scaling->out, &scaling->placement);
+  gst_nis_meta_transform (outbuf, meta, inbuf, &processor->in, &processor->out,
+      &processor->placement);
   return FALSE;
 }
 
@@ -431,8 +430,8 @@ gst_nis_scale_transform (
   GstNisScale *self = GST_NIS_SCALE (trans);
   g_autoptr (GError) error = NULL;
 
-  if (gst_nis_scaling_process (
-          &self->scaling, inbuf, outbuf, &self->frame_settings, &error))
+  if (gst_nis_processor_process (
+          &self->processor, inbuf, outbuf, &self->frame_settings, &error))
     return GST_FLOW_OK;
   gst_nis_scale_post_error (self, error);
   return GST_FLOW_ERROR;
@@ -452,8 +451,8 @@ static void
 gst_nis_scale_init (GstNisScale *self)
 {
   self->engine = gst_nis_engine_new (GST_ELEMENT (self));
-  self->scaling.element = GST_ELEMENT (self);
-  self->scaling.engine = self->engine;
+  self->processor.element = GST_ELEMENT (self);
+  self->processor.engine = self->engine;
   gst_nis_properties_init (&self->properties);
 }
 

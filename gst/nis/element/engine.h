@@ -5,8 +5,8 @@
 
 #pragma once
 
-#include "gstnisbackend.h"
-#include "gstniscaps.h"
+#include "negotiation/caps.h"
+#include "video/backend.h"
 
 typedef enum {
   GST_NIS_BACKEND_AUTO,

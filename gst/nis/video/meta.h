@@ -5,7 +5,7 @@
 #pragma once
 
 #include "core/geometry.h"
-#include "gstnisstream.h"
+#include "video/stream.h"
 
 /* The part @from of the input is shown in the part @to of the output. */
 typedef struct {

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "gstnisfixate.h"
+#include "negotiation/fixate.h"
 
 static void
 prefer_string (GstStructure *structure, const char *field, const char *value)

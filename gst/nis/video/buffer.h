@@ -5,7 +5,7 @@
 #pragma once
 
 #include "core/frame.h"
-#include "gstnisstream.h"
+#include "video/stream.h"
 
 /* How long another device may keep a DMA-BUF busy. */
 #define GST_NIS_FENCE_TIMEOUT_SECONDS 5

@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "gstnisengine.h"
+#include "element/engine.h"
 
 /* Fills in upstream's @query. @downstream is the one that decided the output.
  */

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "gstnisplan.h"
+#include "negotiation/job.h"
 
-#include "gstnisdebug.h"
-#include "gstnissize.h"
+#include "negotiation/size.h"
+#include "video/debug.h"
 
 gboolean
-gst_nis_plan_check (
+gst_nis_job_check (
     const GstNisStream *in, const GstNisStream *out, GError **error)
 {
   const GstVideoColorimetry *from = &in->info.colorimetry,
@@ -93,7 +93,7 @@ interlacing_of (const GstVideoInfo *info)
 }
 
 NisJob
-gst_nis_plan_make_job (const GstNisStream *in, NisRect viewport,
+gst_nis_job_make (const GstNisStream *in, NisRect viewport,
     const GstNisStream *out, const GstNisLook *look)
 {
   const NisRect whole = { 0, 0, out->info.width, out->info.height };
@@ -113,7 +113,7 @@ gst_nis_plan_make_job (const GstNisStream *in, NisRect viewport,
 }
 
 gboolean
-gst_nis_plan_get_scan (
+gst_nis_job_get_scan (
     const GstVideoInfo *info, GstBuffer *buffer, NisScan *scan, GError **error)
 {
   const NisInterlacing interlacing = interlacing_of (info);
@@ -135,7 +135,7 @@ gst_nis_plan_get_scan (
 }
 
 gboolean
-gst_nis_plan_is_same_size (const GstNisStream *in, const GstNisStream *out)
+gst_nis_job_is_same_size (const GstNisStream *in, const GstNisStream *out)
 {
   const GstVideoInfo *a = &in->info, *b = &out->info;
 
@@ -144,9 +144,9 @@ gst_nis_plan_is_same_size (const GstNisStream *in, const GstNisStream *out)
 }
 
 gboolean
-gst_nis_plan_is_same_picture (const GstNisStream *in, const GstNisStream *out)
+gst_nis_job_is_same_picture (const GstNisStream *in, const GstNisStream *out)
 {
-  return gst_nis_plan_is_same_size (in, out) &&
+  return gst_nis_job_is_same_size (in, out) &&
       in->storage.memory == out->storage.memory &&
       in->storage.format == out->storage.format &&
       in->storage.modifier == out->storage.modifier &&

@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "gstniscaps.h"
+#include "negotiation/caps.h"
 
 /* For the fixed caps @in. Fails with a message that names the conflict. */
 GstCaps *gst_nis_fixate (const GstCaps *in, const GstCaps *allowed,

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "core/plan.h"
-#include "gstnisframe.h"
+#include "video/buffer.h"
 
 /* How a back end reaches the pixels of a frame. A device's ways come least
  * direct first. */

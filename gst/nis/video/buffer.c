@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "gstnisframe.h"
+#include "video/buffer.h"
 
 #include <errno.h>
 #include <gst/allocators/gstdmabuf.h>
 #include <poll.h>
 #include <unistd.h>
 
-#include "gstnisdebug.h"
+#include "video/debug.h"
 
 #define REJECT(error, ...) NIS_FAIL (error, STREAM, FORMAT, __VA_ARGS__)
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "gstnismeta.h"
+#include "video/meta.h"
 
 #include <math.h>
 

@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "element/processor.h"
+
+#include <string.h>
+
+#include "video/debug.h"
+
+static gboolean
+make_plan (GstNisProcessor *processor, NisRect viewport, const GstNisLook *look,
+    GError **error)
+{
+  const NisJob job =
+      gst_nis_job_make (&processor->in, viewport, &processor->out, look);
+
+  GST_INFO_OBJECT (processor->element, "%s %dx%d to %s %dx%d",
+      job.in.format->name, viewport.width, viewport.height,
+      job.out.format->name, job.out.viewport.width, job.out.viewport.height);
+  nis_plan_init (&processor->plan, &job);
+  processor->placement = (GstNisPlacement){ viewport, job.out.viewport };
+  processor->look = *look;
+  processor->has_plan =
+      gst_nis_engine_configure (processor->engine, &processor->plan, error);
+  return processor->has_plan;
+}
+
+gboolean
+gst_nis_processor_set_caps (GstNisProcessor *processor, const GstCaps *in,
+    const GstCaps *out, const GstNisLook *look, GError **error)
+{
+  processor->has_plan = FALSE;
+  return gst_nis_stream_from_caps (&processor->in, in, error) &&
+      gst_nis_stream_from_caps (&processor->out, out, error) &&
+      gst_nis_job_check (&processor->in, &processor->out, error) &&
+      gst_nis_engine_set_memories (processor->engine,
+          processor->in.storage.memory, processor->out.storage.memory, error) &&
+      make_plan (processor,
+          (NisRect){
+              0, 0, processor->in.info.width, processor->in.info.height },
+          look, error);
+}
+
+gboolean
+gst_nis_processor_is_idle (
+    const GstNisProcessor *processor, const GstNisSettings *settings)
+{
+  return settings->sharpness == 0 &&
+      settings->look.debug_view == NIS_DEBUG_VIEW_NONE &&
+      gst_nis_job_is_same_picture (&processor->in, &processor->out);
+}
+
+gboolean
+gst_nis_processor_prepare (GstNisProcessor *processor, GstBuffer *in,
+    const GstNisLook *look, GError **error)
+{
+  NisRect viewport;
+
+  if (!gst_nis_buffer_get_viewport (in, &processor->in.info, &viewport, error))
+    return FALSE;
+  if (processor->has_plan &&
+      memcmp (&viewport, &processor->placement.from, sizeof viewport) == 0 &&
+      memcmp (look, &processor->look, sizeof *look) == 0)
+    return TRUE;
+  return make_plan (processor, viewport, look, error);
+}
+
+gboolean
+gst_nis_processor_process (GstNisProcessor *processor, GstBuffer *in,
+    GstBuffer *out, const GstNisSettings *settings, GError **error)
+{
+  const NisShape *shapes = processor->plan.planes;
+  NisFrameOptions options = {
+    .tuning = nis_tuning_make (&processor->plan.levels, settings->sharpness),
+    .n_threads = settings->n_threads,
+  };
+  g_auto (GstNisFrame) from = { 0 };
+  g_auto (GstNisFrame) to = { 0 };
+
+  /* Only its layout, memory or format kept this frame from passing through. */
+  if (settings->sharpness == 0 &&
+      gst_nis_job_is_same_size (&processor->in, &processor->out))
+    nis_tuning_mute (&options.tuning);
+
+  return gst_nis_job_get_scan (&processor->in.info, in, &options.scan, error) &&
+      gst_nis_frame_init (&from, in, &processor->in, GST_PAD_SINK,
+          shapes + NIS_FIRST_INPUT, error) &&
+      gst_nis_frame_init (&to, out, &processor->out, GST_PAD_SRC,
+          shapes + NIS_FIRST_OUTPUT, error) &&
+      gst_nis_engine_process (processor->engine, &options, &from, &to, error);
+}
