@@ -10,7 +10,7 @@
 #endif
 
 #include "core/constants.h"
-#include "vulkan/shader-interface.h"
+#include "vulkan/passes/shader-interface.h"
 
 /* The group is as wide as the block, so each invocation keeps to one column. */
 layout (local_size_x_id = NIS_SPEC_BLOCK_WIDTH, local_size_y_id = NIS_SPEC_GROUP_HEIGHT) in;
@@ -27,10 +27,10 @@ layout (constant_id = NIS_SPEC_OUTPUT_PACKING) const int OUTPUT_PACKING = 0;
 layout (constant_id = NIS_SPEC_INPUT_PACKING) const int INPUT_PACKING = 0;
 
 layout (binding = 0) uniform texture2DArray input_plane;
-/* The format is replaced when the module is loaded: see vulkan/shaders.c. */
+/* The format is replaced when the module is loaded: see vulkan/passes/shaders.c. */
 layout (binding = NIS_BINDING_OUTPUT, r8) uniform restrict writeonly image2DArray output_plane;
 
-/* Tables in vulkan/tables.c. */
+/* Tables in vulkan/passes/tables.c. */
 layout (binding = NIS_BINDING_TABLES, std430) restrict readonly buffer Tables
 {
   vec4 matrix_rows[4], matrix_offset;
@@ -55,7 +55,7 @@ struct Tuning {
   float limit_dark, limit_light;
 };
 
-/* NisVkPushConstants in vulkan/pipelines.h. */
+/* NisVkPushConstants in vulkan/passes/pipelines.h. */
 layout (push_constant) uniform PushConstants
 {
   ivec2 in_origin, in_length;

@@ -1,19 +1,19 @@
 # The bits of float that each shader is built for.
 shader_variants = {
-  'edges': [32],
   'interpolate': [32],
   'mix': [32],
+  'nis/edges': [32],
+  'nis/scale': [32, 16],
+  'nis/sharpen': [32, 16],
   'reduce': [32],
-  'scale': [32, 16],
-  'sharpen': [32, 16],
 }
 
 shader_includes = files(
   'common.glsl',
-  'luma.glsl',
+  'nis/luma.glsl',
   'packing.glsl',
   '../gst/nis/core/constants.h',
-  '../gst/nis/vulkan/shader-interface.h',
+  '../gst/nis/vulkan/passes/shader-interface.h',
 )
 
 # The words of each module as C text, and the same module as a binary for
@@ -23,9 +23,10 @@ shader_binaries = {}
 
 foreach shader, precisions : shader_variants
   foreach bits : precisions
-    name = f'@shader@-fp@bits@'
+    name = f'@shader@-fp@bits@'.replace('/', '-')
     compile = [
       glslang, '--quiet', '--target-env', 'vulkan1.1',
+      '-I' + meson.current_source_dir(),
       '-I' + meson.project_source_root() / 'gst/nis',
       bits == 16 ? '-DHALF=1' : '-DHALF=0', '-o', '@OUTPUT@', '@INPUT@',
     ]

@@ -7,7 +7,7 @@
 
 #include "spy/spy.h"
 #include "support/rig.h"
-#include "vulkan/shader-interface.h"
+#include "vulkan/passes/shader-interface.h"
 
 static Picture *
 scene (void)

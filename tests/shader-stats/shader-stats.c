@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-#include "vulkan/pipelines.h"
+#include "vulkan/passes/pipelines.h"
 
 #define FAMILY "navi21"
 #define MAX_STATISTICS 64

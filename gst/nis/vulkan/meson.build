@@ -9,20 +9,25 @@ gst_vulkan_dep = dependency('gstreamer-vulkan-1.0', version: gst_version, requir
 have_gst_vulkan = gst_vulkan_dep.found()
 
 # Enough to open a device and compile the shaders.
-vulkan_compiler_sources = [
-  files('api.c', 'device.c', 'image.c', 'instance.c', 'memory.c', 'pipelines.c', 'shaders.c'),
-  shader_words,
-]
+vulkan_compiler_sources = shader_words + files(
+  'device/api.c',
+  'device/device.c',
+  'device/image.c',
+  'device/instance.c',
+  'device/memory.c',
+  'passes/pipelines.c',
+  'passes/shaders.c',
+)
 vulkan_backend_sources = vulkan_compiler_sources + files(
-  'dmabuf.c',
-  'import.c',
-  'modifiers.c',
-  have_gst_vulkan ? 'neighbour.c' : 'neighbour-disabled.c',
-  'pool.c',
-  'port.c',
-  'program.c',
-  'submission.c',
-  'tables.c',
+  'device/submission.c',
+  'frames/dmabuf.c',
+  'frames/import.c',
+  'frames/modifiers.c',
+  have_gst_vulkan ? 'frames/neighbour.c' : 'frames/neighbour-disabled.c',
+  'frames/pool.c',
+  'frames/port.c',
+  'passes/program.c',
+  'passes/tables.c',
   'vulkan-backend.c',
 )
 # GStreamer's library, like the loader, is opened at run time and not linked.

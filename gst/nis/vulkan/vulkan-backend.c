@@ -3,11 +3,11 @@
 #include "vulkan/vulkan-backend.h"
 
 #include "video/debug.h"
-#include "vulkan/modifiers.h"
-#include "vulkan/neighbour.h"
-#include "vulkan/pool.h"
-#include "vulkan/port.h"
-#include "vulkan/program.h"
+#include "vulkan/frames/modifiers.h"
+#include "vulkan/frames/neighbour.h"
+#include "vulkan/frames/pool.h"
+#include "vulkan/frames/port.h"
+#include "vulkan/passes/program.h"
 
 #define TIMEOUT_SECONDS 5
 /* A software device compiles at the first dispatch and is slow by nature. */

@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: MIT */
+
+/* An open device with one compute queue, shared by all who choose it. Any
+ * thread may call these, and the fields do not change once it is open. */
+
+#pragma once
+
+#include "vulkan/device/instance.h"
+
+/* Someone else's device, and the lock of its queue. */
+typedef struct {
+  gpointer owner;
+  void (*lock) (gpointer owner), (*unlock) (gpointer owner),
+      (*release) (gpointer owner);
+} NisVkLoan;
+
+typedef struct {
+  NisVkApi vk;
+  VkPhysicalDevice physical;
+  VkPhysicalDeviceProperties properties;
+  VkPhysicalDeviceMemoryProperties memory;
+  /* The extensions that are enabled and usable. */
+  gboolean has[NIS_VK_N_EXTENSIONS];
+  VkDevice handle;
+  uint32_t queue_family;
+  VkQueue queue;
+  /* 0 if the queue has no timestamps. */
+  uint32_t timestamp_bits;
+
+  /* For device.c alone. */
+  int users;
+  GMutex queue_lock;
+  NisVkLoan loan;
+} NisVkDevice;
+
+/* Opens the fastest device that works among those that @selector names, as in
+ * nis_vk_instance_select(). */
+NisVkDevice *nis_vk_device_open (
+    const char *selector, gboolean allow_software, GError **error);
+/* Takes @loan, even if it fails. */
+NisVkDevice *nis_vk_device_borrow (NisVkLoan loan, VkInstance instance,
+    VkPhysicalDevice physical, VkDevice handle, uint32_t queue_family,
+    VkQueue queue, GError **error);
+
+NisVkDevice *nis_vk_device_ref (NisVkDevice *device);
+void nis_vk_device_unref (NisVkDevice *device);
+
+/* After a loss or a hang: whoever opens this device next gets it anew. */
+void nis_vk_device_retire (NisVkDevice *device);
+
+VkResult nis_vk_device_submit (
+    NisVkDevice *device, const VkSubmitInfo *info, VkFence fence);
+
+/* NIS_VK_TRY for vkCreate<type>, and the call that undoes it, which is safe on
+ * a handle that was never made. */
+#define NIS_VK_CREATE(device, type, info, object) \
+  NIS_VK_TRY (&(device)->vk, Create##type, (device)->handle, info, NULL, object)
+#define NIS_VK_DESTROY(device, type, object) \
+  (device)->vk.Destroy##type ((device)->handle, object, NULL)

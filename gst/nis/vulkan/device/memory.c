@@ -1,0 +1,108 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "vulkan/device/memory.h"
+
+static gboolean
+has_flags (
+    const NisVkDevice *device, uint32_t type, VkMemoryPropertyFlags wanted)
+{
+  const VkMemoryPropertyFlags flags =
+      device->memory.memoryTypes[type].propertyFlags;
+
+  /* These two need features that we do not enable. */
+  return (flags & wanted) == wanted &&
+      !(flags &
+          (VK_MEMORY_PROPERTY_DEVICE_COHERENT_BIT_AMD |
+              VK_MEMORY_PROPERTY_PROTECTED_BIT));
+}
+
+gboolean
+nis_vk_memory_exists (const NisVkDevice *device, VkMemoryPropertyFlags flags)
+{
+  for (uint32_t i = 0; i < device->memory.memoryTypeCount; i++) {
+    if (has_flags (device, i, flags))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* The fast heaps are often the small ones, so a failure leads to the next. */
+gboolean
+nis_vk_memory_allocate (const NisVkDevice *device,
+    const NisVkMemoryNeeds *needs, VkDeviceMemory *memory, GError **error)
+{
+  VkResult result = VK_ERROR_OUT_OF_DEVICE_MEMORY;
+
+  for (int best = TRUE; best >= FALSE; best--) {
+    for (uint32_t i = 0; i < device->memory.memoryTypeCount; i++) {
+      const VkMemoryAllocateInfo info = {
+        VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, needs->next,
+        needs->requirements.size, i
+      };
+      const VkMemoryHeap *heap =
+          &device->memory.memoryHeaps[device->memory.memoryTypes[i].heapIndex];
+      VkDeviceMemory allocated;
+
+      if (!(needs->requirements.memoryTypeBits & (1u << i)) ||
+          !has_flags (device, i, needs->required) ||
+          has_flags (device, i, needs->preferred) != best ||
+          info.allocationSize > heap->size)
+        continue;
+
+      result =
+          device->vk.AllocateMemory (device->handle, &info, NULL, &allocated);
+      if (result == VK_SUCCESS) {
+        *memory = allocated;
+        return TRUE;
+      }
+    }
+  }
+  return nis_vk_check (result, "vkAllocateMemory", error);
+}
+
+gboolean
+nis_vk_buffer_create (NisVkBuffer *buffer, const NisVkDevice *device,
+    VkDeviceSize size, VkBufferUsageFlags usage, const void *next,
+    VkMemoryRequirements *requirements, GError **error)
+{
+  const VkBufferCreateInfo info = {
+    .sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
+    .pNext = next,
+    .size = size,
+    .usage = usage,
+  };
+
+  NIS_VK_CREATE (device, Buffer, &info, &buffer->handle);
+  device->vk.GetBufferMemoryRequirements (
+      device->handle, buffer->handle, requirements);
+  return TRUE;
+}
+
+gboolean
+nis_vk_buffer_init (NisVkBuffer *buffer, const NisVkDevice *device,
+    VkDeviceSize size, VkBufferUsageFlags usage, VkMemoryPropertyFlags required,
+    VkMemoryPropertyFlags preferred, GError **error)
+{
+  NisVkMemoryNeeds needs = { .required = NIS_VK_HOST_MEMORY | required,
+    .preferred = preferred };
+
+  if (!nis_vk_buffer_create (
+          buffer, device, size, usage, NULL, &needs.requirements, error) ||
+      !nis_vk_memory_allocate (device, &needs, &buffer->memory, error))
+    return FALSE;
+  buffer->allocated = needs.requirements.size;
+
+  NIS_VK_TRY (&device->vk, BindBufferMemory, device->handle, buffer->handle,
+      buffer->memory, 0);
+  NIS_VK_TRY (&device->vk, MapMemory, device->handle, buffer->memory, 0,
+      VK_WHOLE_SIZE, 0, &buffer->data);
+  return TRUE;
+}
+
+void
+nis_vk_buffer_clear (NisVkBuffer *buffer, const NisVkDevice *device)
+{
+  NIS_VK_DESTROY (device, Buffer, buffer->handle);
+  device->vk.FreeMemory (device->handle, buffer->memory, NULL);
+  *buffer = (NisVkBuffer){ 0 };
+}

@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Device memory, and buffers that have some of their own. Every object in
+ * vulkan/ starts zeroed, and its clear function is safe after a failed init. */
+
+#pragma once
+
+#include "vulkan/device/device.h"
+
+#define NIS_VK_DMA_BUF_HANDLE VK_EXTERNAL_MEMORY_HANDLE_TYPE_DMA_BUF_BIT_EXT
+#define NIS_VK_HOST_MEMORY \
+  (VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT)
+#define NIS_VK_TRANSFERS \
+  (VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT)
+
+typedef struct {
+  VkMemoryRequirements requirements;
+  /* Types that have the @preferred flags too are tried first. */
+  VkMemoryPropertyFlags required, preferred;
+  /* For VkMemoryAllocateInfo. */
+  const void *next;
+} NisVkMemoryNeeds;
+
+gboolean nis_vk_memory_allocate (const NisVkDevice *device,
+    const NisVkMemoryNeeds *needs, VkDeviceMemory *memory, GError **error);
+gboolean nis_vk_memory_exists (
+    const NisVkDevice *device, VkMemoryPropertyFlags flags);
+
+typedef struct {
+  VkBuffer handle;
+  VkDeviceMemory memory;
+  VkDeviceSize allocated;
+  void *data;
+} NisVkBuffer;
+
+/* Makes the handle alone. @next is for VkBufferCreateInfo. */
+gboolean nis_vk_buffer_create (NisVkBuffer *buffer, const NisVkDevice *device,
+    VkDeviceSize size, VkBufferUsageFlags usage, const void *next,
+    VkMemoryRequirements *requirements, GError **error);
+/* A whole buffer, mapped and coherent. */
+gboolean nis_vk_buffer_init (NisVkBuffer *buffer, const NisVkDevice *device,
+    VkDeviceSize size, VkBufferUsageFlags usage, VkMemoryPropertyFlags required,
+    VkMemoryPropertyFlags preferred, GError **error);
+void nis_vk_buffer_clear (NisVkBuffer *buffer, const NisVkDevice *device);

@@ -1,0 +1,205 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "vulkan/frames/dmabuf.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "video/debug.h"
+#include "vulkan/frames/modifiers.h"
+
+#define REFUSE(error, ...) NIS_FAIL (error, LIBRARY, FAILED, __VA_ARGS__)
+
+static const VkExternalMemoryBufferCreateInfo external_buffer = {
+  .sType = VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_BUFFER_CREATE_INFO,
+  .handleTypes = NIS_VK_DMA_BUF_HANDLE,
+};
+
+uint32_t
+nis_vk_dmabuf_owner (const NisVkDevice *device)
+{
+  return device->has[NIS_VK_FOREIGN_QUEUE] ? VK_QUEUE_FAMILY_FOREIGN_EXT
+                                           : VK_QUEUE_FAMILY_EXTERNAL;
+}
+
+/* A failed import leaves the fd with us, but lavapipe closes it all the same;
+ * and by now its number may be another thread's. */
+static void
+close_if_still_ours (int copy, int original)
+{
+  struct stat a, b;
+
+  if (fstat (copy, &a) == 0 && fstat (original, &b) == 0 &&
+      a.st_dev == b.st_dev && a.st_ino == b.st_ino)
+    close (copy);
+}
+
+static gboolean
+import_memory (const NisVkDevice *device, int fd,
+    VkMemoryRequirements requirements,
+    const VkMemoryDedicatedAllocateInfo *dedicated, VkDeviceMemory *memory,
+    GError **error)
+{
+  VkMemoryFdPropertiesKHR properties = {
+    .sType = VK_STRUCTURE_TYPE_MEMORY_FD_PROPERTIES_KHR
+  };
+  const gint64 size = lseek (fd, 0, SEEK_END);
+
+  if (size < (gint64) requirements.size)
+    return REFUSE (error,
+        "it has %" G_GINT64_FORMAT
+        " bytes, and the driver wants %" G_GUINT64_FORMAT,
+        size, (guint64) requirements.size);
+  NIS_VK_TRY (&device->vk, GetMemoryFdPropertiesKHR, device->handle,
+      NIS_VK_DMA_BUF_HANDLE, fd, &properties);
+
+  /* One type only, since a second try would need another fd. */
+  const int type = g_bit_nth_lsf (
+      requirements.memoryTypeBits & properties.memoryTypeBits, -1);
+
+  if (type < 0)
+    return REFUSE (error, "no type of the device's memory suits it");
+
+  const VkImportMemoryFdInfoKHR import = {
+    VK_STRUCTURE_TYPE_IMPORT_MEMORY_FD_INFO_KHR, dedicated,
+    NIS_VK_DMA_BUF_HANDLE, fcntl (fd, F_DUPFD_CLOEXEC, 0)
+  };
+
+  if (import.fd < 0)
+    return REFUSE (
+        error, "its fd cannot be duplicated: %s", g_strerror (errno));
+  requirements.memoryTypeBits = 1u << type;
+  if (nis_vk_memory_allocate (device,
+          &(NisVkMemoryNeeds){ requirements, .next = &import }, memory, error))
+    return TRUE;
+  close_if_still_ours (import.fd, fd);
+  return FALSE;
+}
+
+static gboolean
+import_image (NisVkImage *image, const NisVkDevice *device,
+    const NisVkImportKey *key, int fd, GError **error)
+{
+  const VkSubresourceLayout layout = { .offset = key->offset,
+    .rowPitch = key->stride };
+  const VkImageDrmFormatModifierExplicitCreateInfoEXT tiling = {
+    VK_STRUCTURE_TYPE_IMAGE_DRM_FORMAT_MODIFIER_EXPLICIT_CREATE_INFO_EXT, NULL,
+    key->modifier, 1, &layout
+  };
+  const VkExternalMemoryImageCreateInfo external = {
+    VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_IMAGE_CREATE_INFO, &tiling,
+    NIS_VK_DMA_BUF_HANDLE
+  };
+  VkImageCreateInfo info = nis_vk_image_describe (
+      device, key->shape, (VkImageUsageFlags) key->usage);
+  VkMemoryRequirements requirements;
+
+  if (!nis_vk_can_import_image (device, key->shape, key->modifier, info.usage))
+    return REFUSE (error,
+        "the device has no such image with modifier 0x%" G_GINT64_MODIFIER "x",
+        key->modifier);
+
+  info.pNext = &external;
+  info.tiling = VK_IMAGE_TILING_DRM_FORMAT_MODIFIER_EXT;
+  NIS_VK_CREATE (device, Image, &info, &image->handle);
+  device->vk.GetImageMemoryRequirements (
+      device->handle, image->handle, &requirements);
+
+  const VkMemoryDedicatedAllocateInfo dedicated = {
+    VK_STRUCTURE_TYPE_MEMORY_DEDICATED_ALLOCATE_INFO, NULL, image->handle
+  };
+
+  if (!import_memory (
+          device, fd, requirements, &dedicated, &image->memory, error))
+    return FALSE;
+  NIS_VK_TRY (&device->vk, BindImageMemory, device->handle, image->handle,
+      image->memory, 0);
+  return !(info.usage &
+             (VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT)) ||
+      nis_vk_image_add_view (image, device, key->shape.texel, error);
+}
+
+static gboolean
+import_buffer (
+    NisVkBuffer *buffer, const NisVkDevice *device, int fd, GError **error)
+{
+  VkMemoryRequirements requirements;
+
+  if (!nis_vk_can_share_buffer (
+          device, VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT))
+    return REFUSE (error, "the device imports no buffers");
+  if (!nis_vk_buffer_create (buffer, device, lseek (fd, 0, SEEK_END),
+          NIS_VK_TRANSFERS, &external_buffer, &requirements, error))
+    return FALSE;
+
+  const VkMemoryDedicatedAllocateInfo dedicated = {
+    .sType = VK_STRUCTURE_TYPE_MEMORY_DEDICATED_ALLOCATE_INFO,
+    .buffer = buffer->handle
+  };
+
+  if (!import_memory (
+          device, fd, requirements, &dedicated, &buffer->memory, error))
+    return FALSE;
+  NIS_VK_TRY (&device->vk, BindBufferMemory, device->handle, buffer->handle,
+      buffer->memory, 0);
+  return TRUE;
+}
+
+gboolean
+nis_vk_dmabuf_import (NisVkImport *import, int fd, GError **error)
+{
+  if (import->key.usage
+          ? import_image (
+                &import->image, import->device, &import->key, fd, error)
+          : import_buffer (&import->buffer, import->device, fd, error))
+    return TRUE;
+  nis_vk_image_clear (&import->image, import->device);
+  nis_vk_buffer_clear (&import->buffer, import->device);
+  return FALSE;
+}
+
+static gboolean
+export_buffer (NisVkBuffer *buffer, const NisVkDevice *device, gsize size,
+    int *fd, GError **error)
+{
+  VkMemoryDedicatedAllocateInfo dedicated = {
+    .sType = VK_STRUCTURE_TYPE_MEMORY_DEDICATED_ALLOCATE_INFO
+  };
+  const VkExportMemoryAllocateInfo export = {
+    VK_STRUCTURE_TYPE_EXPORT_MEMORY_ALLOCATE_INFO, &dedicated,
+    NIS_VK_DMA_BUF_HANDLE
+  };
+  /* Visible, because a consumer may map it, and so must we if the device fails.
+   */
+  NisVkMemoryNeeds needs = {
+    .required = VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT,
+    .preferred = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT,
+    .next = &export,
+  };
+
+  if (!nis_vk_buffer_create (buffer, device, size, NIS_VK_TRANSFERS,
+          &external_buffer, &needs.requirements, error))
+    return FALSE;
+  dedicated.buffer = buffer->handle;
+  if (!nis_vk_memory_allocate (device, &needs, &buffer->memory, error))
+    return FALSE;
+
+  const VkMemoryGetFdInfoKHR info = { VK_STRUCTURE_TYPE_MEMORY_GET_FD_INFO_KHR,
+    NULL, buffer->memory, NIS_VK_DMA_BUF_HANDLE };
+
+  NIS_VK_TRY (&device->vk, GetMemoryFdKHR, device->handle, &info, fd);
+  return TRUE;
+}
+
+gboolean
+nis_vk_dmabuf_allocate (
+    const NisVkDevice *device, gsize size, int *fd, GError **error)
+{
+  NisVkBuffer buffer = { 0 };
+  const gboolean exported = export_buffer (&buffer, device, size, fd, error);
+
+  nis_vk_buffer_clear (&buffer, device);
+  return exported;
+}

@@ -1,0 +1,129 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "vulkan/frames/pool.h"
+
+#include <gst/allocators/gstdmabuf.h>
+
+#include "video/debug.h"
+#include "vulkan/frames/dmabuf.h"
+#include "vulkan/frames/modifiers.h"
+
+/* Decoders read their own frames back, and downstream reads ours; without the
+ * cache that would cost far more than a copy. */
+#define CACHED VK_MEMORY_PROPERTY_HOST_CACHED_BIT
+
+/* Some importers want room past the last row. */
+#define EXPORT_SLACK 4096
+
+G_DECLARE_FINAL_TYPE (GstNisVulkanAllocator, gst_nis_vulkan_allocator, GST,
+    NIS_VULKAN_ALLOCATOR, GstAllocator)
+
+/* The memory that it gives belongs to GStreamer's own allocators. */
+struct _GstNisVulkanAllocator {
+  GstAllocator parent;
+  NisVkDevice *device;
+  /* NULL for system memory. */
+  GstAllocator *dmabuf_allocator;
+};
+
+G_DEFINE_TYPE (
+    GstNisVulkanAllocator, gst_nis_vulkan_allocator, GST_TYPE_ALLOCATOR)
+
+static GstMemory *
+allocate_dmabuf (GstNisVulkanAllocator *self, gsize size)
+{
+  g_autoptr (GError) error = NULL;
+  int fd = -1;
+
+  if (nis_vk_dmabuf_allocate (self->device, size + EXPORT_SLACK, &fd, &error))
+    return gst_dmabuf_allocator_alloc (self->dmabuf_allocator, fd, size);
+  GST_ERROR_OBJECT (self, "No DMA-BUF of %" G_GSIZE_FORMAT " bytes: %s", size,
+      error->message);
+  return NULL;
+}
+
+static GstMemory *
+allocate_host (
+    GstNisVulkanAllocator *self, gsize size, GstAllocationParams *params)
+{
+  const gsize total = params->prefix + size + params->padding;
+  NisVkImport *import = nis_vk_import_new (self->device, (NisVkImportKey){ 0 });
+
+  /* Ordinary memory serves too, at the cost of a copy. */
+  if (!nis_vk_buffer_init (&import->buffer, self->device, MAX (total, 1),
+          NIS_VK_TRANSFERS, CACHED, 0, NULL) ||
+      ((guintptr) import->buffer.data & params->align)) {
+    nis_vk_import_unref (import);
+    return gst_allocator_alloc (NULL, size, params);
+  }
+
+  guint8 *bytes = import->buffer.data;
+
+  if (params->flags & GST_MEMORY_FLAG_ZERO_PREFIXED)
+    memset (bytes, 0, params->prefix);
+  if (params->flags & GST_MEMORY_FLAG_ZERO_PADDED)
+    memset (bytes + params->prefix + size, 0, params->padding);
+
+  GstMemory *memory = gst_memory_new_wrapped (params->flags, bytes, total,
+      params->prefix, size, import, (GDestroyNotify) nis_vk_import_unref);
+
+  nis_vk_import_keep (memory, import);
+  return memory;
+}
+
+static GstMemory *
+gst_nis_vulkan_allocator_alloc (
+    GstAllocator *allocator, gsize size, GstAllocationParams *params)
+{
+  GstNisVulkanAllocator *self = GST_NIS_VULKAN_ALLOCATOR (allocator);
+
+  return self->dmabuf_allocator ? allocate_dmabuf (self, size)
+                                : allocate_host (self, size, params);
+}
+
+static void
+gst_nis_vulkan_allocator_finalize (GObject *object)
+{
+  GstNisVulkanAllocator *self = GST_NIS_VULKAN_ALLOCATOR (object);
+
+  gst_clear_object (&self->dmabuf_allocator);
+  nis_vk_device_unref (self->device);
+  G_OBJECT_CLASS (gst_nis_vulkan_allocator_parent_class)->finalize (object);
+}
+
+static void
+gst_nis_vulkan_allocator_init (GstNisVulkanAllocator *self)
+{
+  GST_ALLOCATOR (self)->mem_type = "NisVulkanMemory";
+}
+
+static void
+gst_nis_vulkan_allocator_class_init (GstNisVulkanAllocatorClass *klass)
+{
+  G_OBJECT_CLASS (klass)->finalize = gst_nis_vulkan_allocator_finalize;
+  GST_ALLOCATOR_CLASS (klass)->alloc = gst_nis_vulkan_allocator_alloc;
+}
+
+GstBufferPool *
+nis_vk_pool_new (NisVkDevice *device, GstNisMemory memory)
+{
+  const gboolean exports = memory == GST_NIS_MEMORY_DMABUF;
+
+  if (exports ? !nis_vk_can_share_buffer (
+                    device, VK_EXTERNAL_MEMORY_FEATURE_EXPORTABLE_BIT)
+              : !nis_vk_memory_exists (device, NIS_VK_HOST_MEMORY | CACHED))
+    return NULL;
+
+  g_autoptr (GstNisVulkanAllocator) allocator = gst_object_ref_sink (
+      g_object_new (gst_nis_vulkan_allocator_get_type (), NULL));
+  GstBufferPool *pool = gst_video_buffer_pool_new ();
+  GstStructure *config = gst_buffer_pool_get_config (pool);
+
+  allocator->device = nis_vk_device_ref (device);
+  allocator->dmabuf_allocator = exports ? gst_dmabuf_allocator_new () : NULL;
+  gst_buffer_pool_config_set_allocator (
+      config, GST_ALLOCATOR (allocator), NULL);
+  /* It fails for want of caps, but the pool keeps the configuration. */
+  gst_buffer_pool_set_config (pool, config);
+  return pool;
+}
