@@ -6,7 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "cpu/kernels.h"
+#include "cpu/kernels/kernels.h"
 #ifdef SPY_DIR
 #include "spy/spy.h"
 #endif

@@ -8,7 +8,7 @@
 
 #include "core/frame.h"
 #include "core/plan.h"
-#include "cpu/kernels.h"
+#include "cpu/kernels/kernels.h"
 
 /* A run of outputs along one side of a tile. */
 typedef struct {

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "core/minmax.h"
-#include "cpu/cells.h"
+#include "cpu/kernels/nis/cells.h"
 
 static void *
 allocate (NisSchedule *schedule, size_t size)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/fixed.h"
+#include "cpu/kernels/fixed.h"
 
 #include <math.h>
 

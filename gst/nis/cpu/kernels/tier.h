@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "cpu/kernels.h"
+#include "cpu/kernels/kernels.h"
 
 /* clang-format off */
 #define NIS_TIER_INITS(F, tier) \

@@ -7,8 +7,8 @@
 #include <string.h>
 
 #include "core/reduction.h"
-#include "cpu/tier.h"
-#include "cpu/vec.h"
+#include "cpu/kernels/tier.h"
+#include "cpu/vec/vec.h"
 
 typedef float Lanes
     __attribute__ ((vector_size (NIS_REDUCTION_LANES / 2 * sizeof (float))));

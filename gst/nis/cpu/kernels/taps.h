@@ -4,8 +4,8 @@
 
 #pragma once
 
-#include "cpu/kernels.h"
-#include "cpu/vec.h"
+#include "cpu/kernels/kernels.h"
+#include "cpu/vec/vec.h"
 
 /* A filter for each lane: see NIS_STEPS. */
 typedef struct {

@@ -2,8 +2,8 @@
 
 /* The edge weights of a whole tile, for the scalers. */
 
-#include "cpu/edges.h"
-#include "cpu/tier.h"
+#include "cpu/kernels/nis/edges.h"
+#include "cpu/kernels/tier.h"
 
 static void
 find_edges (NisEdgeMap *map, const NisTile *luma, const NisTileJob *job)

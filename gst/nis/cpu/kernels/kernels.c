@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/kernels.h"
+#include "cpu/kernels/kernels.h"
 
 #include <string.h>
 
-#include "cpu/tier.h"
+#include "cpu/kernels/tier.h"
 
 #define LIST_INIT(name) name,
 #define INITS(tier)                  \

@@ -5,8 +5,8 @@
 
 #include <string.h>
 
-#include "cpu/tier.h"
-#include "cpu/vec.h"
+#include "cpu/kernels/tier.h"
+#include "cpu/vec/vec.h"
 
 /* A word of @size bytes, @step bytes from the next. */
 ALWAYS_INLINE void

@@ -9,7 +9,7 @@
 #include <stdbool.h>
 
 #include "core/colour.h"
-#include "cpu/fixed.h"
+#include "cpu/kernels/fixed.h"
 
 /* The most output that one call makes. The width leaves room in whole vectors
  * of cells for the one that a tile shares with its neighbour. The height is

@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "cpu/taps.h"
+#include "cpu/kernels/taps.h"
 
 #define HALF (NIS_FRACTION_ONE / 2)
 

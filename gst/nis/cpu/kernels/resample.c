@@ -3,8 +3,8 @@
 /* Plain separable filters for what NIS leaves alone: chroma, and the colour of
  * RGB. */
 
-#include "cpu/taps.h"
-#include "cpu/tier.h"
+#include "cpu/kernels/taps.h"
+#include "cpu/kernels/tier.h"
 
 /* What a row of output needs of its place. */
 typedef struct {

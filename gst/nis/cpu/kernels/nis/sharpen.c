@@ -3,10 +3,10 @@
 /* The sharpener. A pixel has weight in two directions at most, so each lane
  * selects its own samples and two passes serve for all four. */
 
-#include "cpu/detail.h"
-#include "cpu/edges.h"
-#include "cpu/taps.h"
-#include "cpu/tier.h"
+#include "cpu/kernels/nis/detail.h"
+#include "cpu/kernels/nis/edges.h"
+#include "cpu/kernels/taps.h"
+#include "cpu/kernels/tier.h"
 
 ALWAYS_INLINE Vec
 sample_at (const int16_t *centre, ptrdiff_t row, ptrdiff_t column)

@@ -9,9 +9,9 @@
  * Each direction then goes down the strip by itself, over just the rows where
  * it has weight. Deciding row by row instead would mispredict at every edge. */
 
-#include "cpu/detail.h"
-#include "cpu/slant.h"
-#include "cpu/tier.h"
+#include "cpu/kernels/nis/detail.h"
+#include "cpu/kernels/nis/slant.h"
+#include "cpu/kernels/tier.h"
 
 #define MAX_ROWS (NIS_STRIP_HEIGHT + NIS_TAPS - 1)
 

@@ -6,16 +6,16 @@
 #pragma once
 
 #if defined(NIS_TIER_AVX512)
-#include "cpu/vec-avx512.h"
+#include "cpu/vec/avx512.h"
 #define TIERED(name) name##_avx512
 #elif defined(NIS_TIER_AVX2)
-#include "cpu/vec-avx2.h"
+#include "cpu/vec/avx2.h"
 #define TIERED(name) name##_avx2
 #elif defined(NIS_TIER_NEON)
-#include "cpu/vec-neon.h"
+#include "cpu/vec/neon.h"
 #define TIERED(name) name##_neon
 #else
-#include "cpu/vec-c.h"
+#include "cpu/vec/c.h"
 #define TIERED(name) name##_c
 #endif
 

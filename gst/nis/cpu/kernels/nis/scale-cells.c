@@ -13,10 +13,10 @@
 #include <string.h>
 
 #include "core/minmax.h"
-#include "cpu/cells.h"
-#include "cpu/detail.h"
-#include "cpu/fixed-phase.h"
-#include "cpu/tier.h"
+#include "cpu/kernels/nis/cells.h"
+#include "cpu/kernels/nis/detail.h"
+#include "cpu/kernels/nis/fixed-phase.h"
+#include "cpu/kernels/tier.h"
 
 #define MAX_RATIO 3
 #define MAX_OUTPUTS (MAX_RATIO * MAX_RATIO)

@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "cpu/taps.h"
+#include "cpu/kernels/taps.h"
 
 ALWAYS_INLINE Vec
 contrast (Vec a, Vec b, Vec c)

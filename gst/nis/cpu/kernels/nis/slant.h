@@ -4,8 +4,8 @@
 
 #pragma once
 
-#include "cpu/detail.h"
-#include "cpu/taps.h"
+#include "cpu/kernels/nis/detail.h"
+#include "cpu/kernels/taps.h"
 
 /* What a direction makes of a line, before detail is added. */
 typedef struct {

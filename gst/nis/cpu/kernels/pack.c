@@ -6,8 +6,8 @@
 
 #include <string.h>
 
-#include "cpu/tier.h"
-#include "cpu/vec.h"
+#include "cpu/kernels/tier.h"
+#include "cpu/vec/vec.h"
 
 #define BYTE_IN_SHIFT (NIS_INPUT_BITS - 8)
 
