@@ -48,9 +48,14 @@ subdir('gst/nis')
 gstnis_dep = declare_dependency(link_with: gstnis, dependencies: gst_video_dep)
 meson.override_dependency('gstnis', gstnis_dep)
 
+# The programs that could be built, by name.
+programs = {}
+subdir('tools/nis-upscale')
 subdir('examples')
+
 if get_option('tests').disable_auto_if(meson.is_subproject()).allowed()
   subdir('tests')
 endif
 
+summary('Programs', programs.keys(), list_sep: ' ')
 summary({'Vulkan': have_vulkan, 'CPU kernels': tier_flags.keys()}, bool_yn: true, list_sep: ' ')

@@ -1,31 +1,4 @@
-tools_option = get_option('tools').disable_auto_if(meson.is_subproject())
 examples_option = get_option('examples').disable_auto_if(meson.is_subproject())
-
-# The programs that could be built, by name.
-example_programs = {}
-
-upscale_deps = [
-  dependency('gio-2.0', required: tools_option),
-  dependency('gstreamer-pbutils-1.0', version: gst_version, required: tools_option),
-]
-if upscale_deps[0].found() and upscale_deps[1].found()
-  example_programs += {
-    'nis-upscale': executable(
-      'nis-upscale',
-      'upscale/files.c',
-      'upscale/formats.c',
-      'upscale/interrupt.c',
-      'upscale/jpeg.c',
-      'upscale/main.c',
-      'upscale/options.c',
-      'upscale/pipeline.c',
-      'upscale/progress.c',
-      dependencies: upscale_deps,
-      install: true,
-    ),
-  }
-  install_man('upscale/nis-upscale.1')
-endif
 
 example_libraries = {
   'player': ['gtk+-3.0'],
@@ -39,8 +12,6 @@ foreach name, libraries : example_libraries
     all_found = all_found and deps[-1].found()
   endforeach
   if all_found
-    example_programs += {f'nis-@name@': executable(f'nis-@name@', name + '.c', dependencies: deps)}
+    programs += {f'nis-@name@': executable(f'nis-@name@', name + '.c', dependencies: deps)}
   endif
 endforeach
-
-summary('Programs', example_programs.keys(), list_sep: ' ')

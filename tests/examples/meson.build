@@ -18,9 +18,9 @@ foreach name, program_name : example_tests
   }
   needed = [gstnis]
   # A script that is given no program reports a skip.
-  if program_name in example_programs
-    environment += {'NIS_PROGRAM': example_programs[program_name].full_path()}
-    needed += example_programs[program_name]
+  if program_name in programs
+    environment += {'NIS_PROGRAM': programs[program_name].full_path()}
+    needed += programs[program_name]
   endif
 
   test(
