@@ -30,7 +30,7 @@ layout (binding = 0) uniform texture2DArray input_plane;
 /* The format is replaced when the module is loaded: see vulkan/passes/shaders.c. */
 layout (binding = NIS_BINDING_OUTPUT, r8) uniform restrict writeonly image2DArray output_plane;
 
-/* Tables in vulkan/passes/tables.c. */
+/* NisVkTables in vulkan/passes/tables.h. */
 layout (binding = NIS_BINDING_TABLES, std430) restrict readonly buffer Tables
 {
   vec4 matrix_rows[4], matrix_offset;

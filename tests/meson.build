@@ -23,9 +23,13 @@ support_deps = [
 support_dep = declare_dependency(
   link_with: static_library(
     'support',
+    'model/interpolate.c',
+    'model/mix.c',
     'model/model.c',
+    'model/nis.c',
     'model/picture.c',
     'model/plane.c',
+    'model/reduce.c',
     'support/buffers.c',
     'support/chain.c',
     'support/dmabuf.c',

@@ -6,6 +6,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/minmax.h"
 #include "trial.h"
@@ -40,6 +41,14 @@ largest_difference (const Surface *first, const Surface *second)
   return largest;
 }
 
+/* Takes the place of the scalers that must not be chosen. */
+static void
+blank (NisTile *out, const NisTile *luma, const NisEdgeMap *edges,
+    const NisTileJob *job)
+{
+  memset (out, 0, sizeof *out);
+}
+
 static bool
 check_trial (int index, const NisKernels *kernels, NisScratch *scratch)
 {
@@ -54,23 +63,28 @@ check_trial (int index, const NisKernels *kernels, NisScratch *scratch)
       surface_make (&shapes[NIS_FIRST_OUTPUT], (SurfaceLayout){ 0 });
   Surface strips = surface_make (
       &shapes[NIS_FIRST_OUTPUT], (SurfaceLayout){ .filler = UINT8_MAX });
-  const int chosen = tables->cell_ratio;
+  NisKernels only_cells = *kernels, only_strips = *kernels;
+
+  only_cells.nis.scale = blank;
+  *(ratio == 2 ? &only_cells.nis.scale_thrice : &only_cells.nis.scale_twice) =
+      blank;
+  only_strips.nis.scale_twice = only_strips.nis.scale_thrice =
+      kernels->nis.scale;
 
   pattern_draw (trial.pattern, &in, trial.job.in.format, &random);
-  trial_run (&trial, schedule, kernels, &in, &cells, scratch, NULL);
-  tables->cell_ratio = tables->band_lead = 0;
+  trial_run (&trial, schedule, &only_cells, &in, &cells, scratch, NULL);
+  tables->band_lead = 0;
   tables->band_height = NIS_STRIP_HEIGHT;
-  trial_run (&trial, schedule, kernels, &in, &strips, scratch, NULL);
+  trial_run (&trial, schedule, &only_strips, &in, &strips, scratch, NULL);
 
   const int difference = largest_difference (&cells, &strips);
-  const bool agrees = chosen == ratio && difference <= 1;
+  const bool agrees = difference <= 1;
 
   if (!agrees) {
     char description[300];
 
     trial_describe (&trial, description, sizeof description);
-    printf (
-        "%s: cells of %d, %d codes apart\n", description, chosen, difference);
+    printf ("%s: %d codes apart\n", description, difference);
   }
   surface_clear (&in);
   surface_clear (&cells);

@@ -73,7 +73,7 @@ check_trial (const Checker *checker, int index)
 
   pattern_draw (trial.pattern, &in, trial.job.in.format, &random);
   surface_forbid_writes (&in);
-  memset (checker->clean, 0, sizeof *checker->clean);
+  memset (checker->clean, 0, nis_schedule_scratch_size ());
   trial_run (&trial, schedule, &checker->reference, &in, &expected,
       checker->clean, NULL);
 

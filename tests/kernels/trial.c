@@ -215,11 +215,12 @@ trial_schedule (const Trial *trial)
 NisScratch *
 scratch_new (void)
 {
-  NisScratch *scratch = aligned_alloc (_Alignof(NisScratch), sizeof *scratch);
+  const size_t size = nis_schedule_scratch_size ();
+  NisScratch *scratch = aligned_alloc (_Alignof(NisScratch), size);
 
   if (!scratch)
     errx (2, "Out of memory");
-  return memset (scratch, 0, sizeof *scratch);
+  return memset (scratch, 0, size);
 }
 
 void

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "model/filters.h"
 #include "model/picture.h"
 
 /* What nisscale should make of @in, filling all of a frame of @out, which has

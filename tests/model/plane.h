@@ -1,11 +1,14 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The algorithm on planes of doubles, as docs/algorithm.md states it. It is
- * slow on purpose and shares no code with the plugin. */
+/* Planes of doubles. The filters on them are as docs/algorithm.md states them,
+ * slow on purpose, and share no code with the plugin. */
 
 #pragma once
 
 #include <glib.h>
+
+/* Keeps what is equal on paper equal in floating point. */
+#define EPSILON 1e-9
 
 typedef struct {
   int width, height;
@@ -17,12 +20,6 @@ typedef struct {
   int count;
   double start, step;
 } Axis;
-
-typedef enum {
-  MODE_NONE,
-  MODE_LINEAR,
-  MODE_PQ
-} Mode;
 
 Plane plane_new (int width, int height);
 void plane_clear (Plane *plane);
@@ -37,15 +34,6 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Plane, plane_clear)
 /* Outside the plane, the nearest sample inside it. */
 double plane_get (const Plane *plane, int x, int y);
 
-/* For these three, @luma has black at 0 and white at 1. */
-Plane plane_scale (
-    const Plane *luma, Axis x, Axis y, Mode mode, double sharpness);
-Plane plane_sharpen (const Plane *luma, Mode mode, double sharpness);
-/* For 0, 45, 90 and 135 degrees. */
-void plane_edge_weights (
-    const Plane *luma, int x, int y, Mode mode, double weights[4]);
-
-Plane plane_interpolate (const Plane *plane, Axis x, Axis y);
-Plane plane_bilinear (const Plane *plane, Axis x, Axis y);
-/* Lanczos-3 along one axis, widened by its step. */
-Plane plane_reduce (const Plane *plane, Axis axis, gboolean vertical);
+double mix (double a, double b, double t);
+/* Returns the whole part of the position. */
+int locate (Axis axis, int index, double *fraction);

@@ -5,6 +5,7 @@
 
 #include <stdlib.h>
 
+#include "vulkan/passes/family.h"
 #include "vulkan/passes/pipelines.h"
 
 #define FAMILY "navi21"
@@ -107,7 +108,7 @@ choose_shader (const NisVkDevice *device, size_t row)
   nis_plan_init (plan, &job);
   while (pass->filter != rows[row].filter)
     pass++;
-  return nis_vk_shader_choose (
+  return nis_vk_family_choose_shader (
       pass, &plan->levels, rows[row].half, &device->properties);
 }
 

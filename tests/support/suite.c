@@ -6,7 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "cpu/kernels/kernels.h"
+#include "cpu/tiers.h"
 #ifdef SPY_DIR
 #include "spy/spy.h"
 #endif

@@ -5,8 +5,7 @@
 
 #pragma once
 
-#include "core/colour.h"
-#include "core/reduction.h"
+#include "core/pass.h"
 #include "core/tuning.h"
 
 typedef enum {
@@ -17,14 +16,6 @@ typedef enum {
   /* Each buffer holds one field. */
   NIS_INTERLACING_ALTERNATE,
 } NisInterlacing;
-
-/* What one buffer holds. */
-typedef enum {
-  NIS_SCAN_PROGRESSIVE,
-  NIS_SCAN_BOTH_FIELDS,
-  NIS_SCAN_TOP_FIELD,
-  NIS_SCAN_BOTTOM_FIELD,
-} NisScan;
 
 typedef enum {
   NIS_DEBUG_VIEW_NONE,
@@ -40,46 +31,6 @@ typedef struct {
   NisInterlacing interlacing;
   NisDebugView debug_view;
 } NisJob;
-
-/* Only the two reductions shrink, and the mix by half at most. */
-typedef enum {
-  NIS_FILTER_SCALE,
-  NIS_FILTER_SHARPEN,
-  /* The smooth bank alone, for chroma. */
-  NIS_FILTER_INTERPOLATE,
-  NIS_FILTER_REDUCE_ACROSS,
-  NIS_FILTER_REDUCE_DOWN,
-  /* The matrix times the bilinear samples of the inputs, if there are any. */
-  NIS_FILTER_MIX,
-  /* A mix that changes nothing, between pixels that are laid out alike. */
-  NIS_FILTER_COPY,
-  /* The four edge weights of each pixel, as RGBA. */
-  NIS_FILTER_EDGES,
-} NisFilter;
-
-/* A pass reads only what earlier stages wrote. */
-typedef enum {
-  NIS_STAGE_FROM_RGB,
-  NIS_STAGE_REDUCE_DOWN,
-  NIS_STAGE_REDUCE_ACROSS,
-  NIS_STAGE_FILTER,
-  NIS_STAGE_DEBUG_VIEW,
-  NIS_STAGE_TO_RGB,
-  NIS_N_STAGES,
-} NisStage;
-
-typedef struct {
-  NisFilter filter;
-  NisStage stage;
-  /* It runs for buffers of this kind only. */
-  NisScan scan;
-  /* The inputs differ in nothing but their group. Each group's plane is one
-   * of the plan's. */
-  int n_inputs;
-  NisView in[NIS_MAX_PLANES], out;
-  NisAxis x, y;
-  NisMatrix matrix;
-} NisPass;
 
 /* A plan's planes are the input's, the output's, and then those that the back
  * end keeps between passes. */
@@ -107,6 +58,3 @@ typedef struct {
 } NisPlan;
 
 void nis_plan_init (NisPlan *plan, const NisJob *job);
-
-bool nis_pass_reduces (const NisPass *pass);
-NisReduction nis_pass_reduction (const NisPass *pass);

@@ -2,8 +2,6 @@
 
 #include "cpu/band.h"
 
-#include <string.h>
-
 #include "core/minmax.h"
 
 void
@@ -53,39 +51,14 @@ nis_band_output (const NisBand *band, int y)
       band->columns->out_start, band->rows->out_start + y);
 }
 
-static void
-copy_rows (const NisBand *band)
+NisTileJob
+nis_band_tile_job (const NisBand *band)
 {
-  const NisPass *pass = band->pass;
+  const NisView *out = &band->pass->out;
 
-  for (int y = 0; y < band->rows->axis.count; y++) {
-    memcpy (nis_band_output (band, y),
-        nis_band_input (band, 0, y + NIS_CENTRE_TAP),
-        (size_t) pass->out.width * pass->out.group.step);
-  }
-}
-
-void
-nis_band_run (const NisFrameJob *frame, const NisPassTables *tables, int index,
-    NisScratch *scratch)
-{
-  const NisPass *pass = tables->pass;
-  const int top = index * tables->band_height - tables->band_lead;
-  NisSegment rows;
-  NisBand band = { frame, tables, pass, tables->columns, &rows, scratch };
-
-  nis_segment_init (&rows, &pass->y, nis_max (top, 0),
-      nis_min (top + tables->band_height, pass->out.height));
-  if (pass->filter == NIS_FILTER_COPY &&
-      pass->out.group.texel != NIS_TEXEL_BYTE) {
-    copy_rows (&band);
-    return;
-  }
-
-  for (; band.columns < tables->columns + tables->n_columns; band.columns++) {
-    if (pass->filter == NIS_FILTER_MIX || nis_pass_reduces (pass))
-      nis_band_run_floats (&band);
-    else
-      nis_band_run_tiles (&band);
-  }
+  return (NisTileJob){ &band->columns->axis, &band->rows->axis,
+    band->frame->banks, &band->frame->fixed_tuning,
+    { nis_band_output (band, 0),
+        band->frame->planes[out->group.plane].stride * out->row_step,
+        out->group.step } };
 }

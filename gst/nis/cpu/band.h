@@ -8,7 +8,7 @@
 
 #include "core/frame.h"
 #include "core/plan.h"
-#include "cpu/kernels/kernels.h"
+#include "cpu/tiers.h"
 
 /* A run of outputs along one side of a tile. */
 typedef struct {
@@ -17,13 +17,13 @@ typedef struct {
   NisTileAxis axis;
 } NisSegment;
 
-/* What one thread works in; a pass touches only its own part. Zero it before
- * its first use: the kernels compute with the unused ends of rows. */
+/* What one thread works in. Zero it before its first use: the kernels compute
+ * with the unused ends of rows, and floats there must be finite. */
 typedef struct {
   NisTile in[NIS_MAX_CHANNELS + 1], out[2];
-  NisEdgeMap edges;
-  NisColourRow colour[2];
   NisFloatRow read, sampled, mixed, widened[2];
+  /* For the family, holding whatever the last one left. */
+  _Alignas(NIS_CACHE_LINE) unsigned char own[];
 } NisScratch;
 
 /* What all the bands of one frame share, read-only. */
@@ -40,15 +40,13 @@ typedef struct {
 /* What is worked out once for a pass. */
 typedef struct {
   const NisPass *pass;
-  /* 2 or 3 where the scaler can work in cells, or else 0. */
-  int cell_ratio;
   /* The first band is shorter than the others by @band_lead rows. */
   int band_height, band_lead;
   /* For each tile across the output. */
   int n_columns;
   NisSegment *columns;
-  NisReduction reduction;
-  float *reduction_table;
+  /* The family's. */
+  void *own;
 } NisPassTables;
 
 /* One tile of a band. */
@@ -64,11 +62,6 @@ typedef struct {
 void nis_segment_init (
     NisSegment *segment, const NisAxis *axis, int start, int end);
 
-void nis_band_run (const NisFrameJob *frame, const NisPassTables *tables,
-    int index, NisScratch *scratch);
-
-/* The rest is for the two files that do the work. */
-
 /* The input under a tile's taps has these columns inside the view. The nearest
  * of them stands for those outside. */
 typedef struct {
@@ -81,10 +74,4 @@ NisInside nis_band_inside (const NisBand *band);
 const uint8_t *nis_band_input (const NisBand *band, int input, int y);
 uint8_t *nis_band_output (const NisBand *band, int y);
 
-/* For the filters in fixed point, and for the others. */
-void nis_band_run_tiles (const NisBand *band);
-void nis_band_run_floats (const NisBand *band);
-
-/* For luma that goes through floats on its way to and from the filters. */
-void nis_band_read_float_luma (const NisBand *band, NisTile *luma);
-void nis_band_write_float_luma (const NisBand *band, const NisTile *luma);
+NisTileJob nis_band_tile_job (const NisBand *band);

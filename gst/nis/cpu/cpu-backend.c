@@ -65,7 +65,7 @@ cpu_process (NisBackend *backend, const NisFrameOptions *options,
         run_band, &job);
   }
   backend->status.memory =
-      n_threads * sizeof (NisScratch) + self->schedule->memory;
+      n_threads * nis_schedule_scratch_size () + self->schedule->memory;
   return TRUE;
 }
 

@@ -1,5 +1,5 @@
 # The same sources are built for each tier. Keep these in step with the table
-# in kernels.c, which picks one at run time.
+# in tiers.c, which picks one at run time.
 tier_flags = {'c': []}
 if host_machine.cpu_family() == 'x86_64'
   tier_flags += {
@@ -47,11 +47,15 @@ kernels_dep = declare_dependency(
   link_with: static_library(
     'niskernels',
     'band.c',
-    'float-band.c',
+    'family-interpolate.c',
+    'family-mix.c',
+    'family-nis.c',
+    'family-reduce.c',
+    'fixed-rows.c',
+    'float-rows.c',
     'kernels/fixed.c',
-    'kernels/kernels.c',
     'schedule.c',
-    'tile-band.c',
+    'tiers.c',
     link_with: tier_libraries,
     dependencies: core_dep,
     gnu_symbol_visibility: 'hidden',

@@ -5,7 +5,26 @@
 #include <stdlib.h>
 
 #include "core/minmax.h"
-#include "cpu/kernels/nis/cells.h"
+#include "cpu/family.h"
+
+static const NisCpuFamily *const families[NIS_N_FAMILIES] = {
+  [NIS_FAMILY_NIS] = &nis_cpu_family_nis,
+  [NIS_FAMILY_INTERPOLATE] = &nis_cpu_family_interpolate,
+  [NIS_FAMILY_REDUCE] = &nis_cpu_family_reduce,
+  [NIS_FAMILY_MIX] = &nis_cpu_family_mix,
+};
+
+size_t
+nis_schedule_scratch_size (void)
+{
+  size_t most = 0;
+
+  for (NisFamily i = 0; i < NIS_N_FAMILIES; i++) {
+    if (families[i]->scratch_size > most)
+      most = families[i]->scratch_size;
+  }
+  return sizeof (NisScratch) + most;
+}
 
 static void *
 allocate (NisSchedule *schedule, size_t size)
@@ -15,40 +34,12 @@ allocate (NisSchedule *schedule, size_t size)
 }
 
 static bool
-has_cells (const NisAxis *axis, int ratio)
-{
-  const int first = nis_axis_position (axis, 0).fraction;
-
-  return axis->step * ratio == axis->divisor &&
-      first == nis_cell_fraction (ratio, nis_cell_index (ratio, first));
-}
-
-static void
-choose_bands (NisPassTables *tables)
-{
-  const NisPass *pass = tables->pass;
-
-  tables->band_height = NIS_TILE_HEIGHT;
-  if (pass->filter != NIS_FILTER_SCALE)
-    return;
-
-  for (int ratio = 2; ratio <= 3; ratio++) {
-    if (has_cells (&pass->x, ratio) && has_cells (&pass->y, ratio)) {
-      tables->cell_ratio = ratio;
-      /* A row of cells split between two bands would be worked out twice. */
-      tables->band_lead =
-          nis_cell_index (ratio, nis_axis_position (&pass->y, 0).fraction);
-      return;
-    }
-  }
-  tables->band_height = NIS_STRIP_HEIGHT;
-}
-
-static bool
 init_tables (NisSchedule *schedule, NisPassTables *tables, const NisPass *pass)
 {
+  const NisCpuFamily *family = families[nis_pass_family (pass)];
+
   tables->pass = pass;
-  choose_bands (tables);
+  tables->band_height = NIS_TILE_HEIGHT;
   tables->n_columns = nis_divide_up (pass->out.width, NIS_TILE_WIDTH);
   tables->columns =
       allocate (schedule, tables->n_columns * sizeof (NisSegment));
@@ -58,14 +49,11 @@ init_tables (NisSchedule *schedule, NisPassTables *tables, const NisPass *pass)
     nis_segment_init (&tables->columns[i], &pass->x, i * NIS_TILE_WIDTH,
         nis_min ((i + 1) * NIS_TILE_WIDTH, pass->out.width));
 
-  if (nis_pass_reduces (pass)) {
-    tables->reduction = nis_pass_reduction (pass);
-    tables->reduction_table =
-        allocate (schedule, nis_reduction_size (&tables->reduction));
-    if (!tables->reduction_table)
-      return false;
-    nis_reduction_write (&tables->reduction, tables->reduction_table);
-  }
+  if (family->tables_size &&
+      !(tables->own = allocate (schedule, family->tables_size (pass))))
+    return false;
+  if (family->prepare)
+    family->prepare (tables);
   return true;
 }
 
@@ -106,7 +94,7 @@ nis_schedule_free (NisSchedule *schedule)
 {
   for (int i = 0; i < schedule->plan.n_passes; i++) {
     free (schedule->tables[i].columns);
-    free (schedule->tables[i].reduction_table);
+    free (schedule->tables[i].own);
   }
   for (int i = 0; i < schedule->plan.n_planes; i++)
     free (schedule->internal[i].data);
@@ -158,6 +146,21 @@ nis_schedule_count_bands (
   return bands;
 }
 
+static void
+run_band (const NisFrameJob *frame, const NisPassTables *tables, int index,
+    NisScratch *scratch)
+{
+  const NisPass *pass = tables->pass;
+  const int top = index * tables->band_height - tables->band_lead;
+  NisSegment rows;
+  NisBand band = { frame, tables, pass, tables->columns, &rows, scratch };
+
+  nis_segment_init (&rows, &pass->y, nis_max (top, 0),
+      nis_min (top + tables->band_height, pass->out.height));
+  for (; band.columns < tables->columns + tables->n_columns; band.columns++)
+    families[nis_pass_family (pass)]->run (&band);
+}
+
 /* Bands are numbered through the passes in order. Luma comes first, so that the
  * cheap chroma bands even out the threads at the end. */
 void
@@ -168,5 +171,5 @@ nis_schedule_run_band (const NisSchedule *schedule, const NisFrameJob *job,
 
   for (; band >= count_bands (tables, job->scan, stage); tables++)
     band -= count_bands (tables, job->scan, stage);
-  nis_band_run (job, tables, band, scratch);
+  run_band (job, tables, band, scratch);
 }

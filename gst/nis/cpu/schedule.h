@@ -16,6 +16,9 @@ typedef struct {
   size_t memory;
 } NisSchedule;
 
+/* Of a NisScratch that serves any schedule. */
+size_t nis_schedule_scratch_size (void);
+
 /* NULL if memory runs out. */
 NisSchedule *nis_schedule_new (const NisPlan *plan);
 void nis_schedule_free (NisSchedule *schedule);

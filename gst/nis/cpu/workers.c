@@ -2,6 +2,8 @@
 
 #include "cpu/workers.h"
 
+#include "cpu/schedule.h"
+
 #define LINGER_MICROSECONDS 100
 
 typedef struct {
@@ -42,7 +44,7 @@ static Crew *shared;
 static void *
 allocate_scratch (void)
 {
-  return g_try_malloc0 (sizeof (NisScratch) + _Alignof(NisScratch));
+  return g_try_malloc0 (nis_schedule_scratch_size () + _Alignof(NisScratch));
 }
 
 static NisScratch *

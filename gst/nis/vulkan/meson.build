@@ -15,8 +15,14 @@ vulkan_compiler_sources = shader_words + files(
   'device/image.c',
   'device/instance.c',
   'device/memory.c',
+  'passes/family-interpolate.c',
+  'passes/family-mix.c',
+  'passes/family-nis.c',
+  'passes/family-reduce.c',
+  'passes/family.c',
   'passes/pipelines.c',
   'passes/shaders.c',
+  'passes/tables.c',
 )
 vulkan_backend_sources = vulkan_compiler_sources + files(
   'device/submission.c',
@@ -27,7 +33,6 @@ vulkan_backend_sources = vulkan_compiler_sources + files(
   'frames/pool.c',
   'frames/port.c',
   'passes/program.c',
-  'passes/tables.c',
   'vulkan-backend.c',
 )
 # GStreamer's library, like the loader, is opened at run time and not linked.

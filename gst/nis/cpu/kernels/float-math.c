@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "core/reduction.h"
-#include "cpu/kernels/tier.h"
+#include "cpu/kernels/table.h"
 #include "cpu/vec/vec.h"
 
 typedef float Lanes
@@ -177,7 +177,7 @@ luma_to_floats (NisFloatRow *row, const int16_t *luma, int count,
 }
 
 void
-TIERED (nis_float_math_init) (NisKernels *kernels)
+TIERED (nis_float_math_init) (NisCommonKernels *kernels)
 {
   kernels->accumulate = accumulate;
   kernels->reduce = reduce;

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#include "cpu/kernels/tier.h"
+#include "cpu/kernels/table.h"
 #include "cpu/vec/vec.h"
 
 /* A word of @size bytes, @step bytes from the next. */
@@ -129,7 +129,7 @@ write_floats (
 }
 
 void
-TIERED (nis_float_pack_init) (NisKernels *kernels)
+TIERED (nis_float_pack_init) (NisCommonKernels *kernels)
 {
   kernels->read_floats = read_floats;
   kernels->write_floats = write_floats;

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-#include "cpu/kernels/tier.h"
+#include "cpu/kernels/table.h"
 #include "cpu/vec/vec.h"
 
 #define BYTE_IN_SHIFT (NIS_INPUT_BITS - 8)
@@ -333,7 +333,7 @@ pack_rgb (uint8_t *pixels, const NisColourRow *upper, const NisColourRow *lower,
 }
 
 void
-TIERED (nis_pack_init) (NisKernels *kernels)
+TIERED (nis_pack_init) (NisCommonKernels *kernels)
 {
   kernels->unpack = unpack;
   kernels->pack = pack;

@@ -3,8 +3,8 @@
 /* Plain separable filters for what NIS leaves alone: chroma, and the colour of
  * RGB. */
 
+#include "cpu/kernels/table.h"
 #include "cpu/kernels/taps.h"
-#include "cpu/kernels/tier.h"
 
 /* What a row of output needs of its place. */
 typedef struct {
@@ -79,7 +79,7 @@ widen_colour (
 }
 
 void
-TIERED (nis_resample_init) (NisKernels *kernels)
+TIERED (nis_resample_init) (NisCommonKernels *kernels)
 {
   kernels->interpolate = interpolate;
   kernels->widen_colour = widen_colour;

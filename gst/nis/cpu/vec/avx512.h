@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The vector layer for AVX-512 F and BW. vec-c.h says what each operation
+/* The vector layer for AVX-512 F and BW. c.h says what each operation
  * means. */
 
 #pragma once

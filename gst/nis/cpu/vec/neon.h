@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The vector layer for AArch64. vec-c.h says what each operation means. */
+/* The vector layer for AArch64. c.h says what each operation means. */
 
 #pragma once
 

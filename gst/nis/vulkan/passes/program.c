@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "core/minmax.h"
-#include "vulkan/passes/tables.h"
+#include "vulkan/passes/family.h"
 
 /* The most that a device may ask of an offset into a storage buffer. */
 #define TABLE_ALIGNMENT 256
@@ -17,8 +17,10 @@ create_tables (NisVkProgram *program, const NisVkDevice *device, GError **error)
   VkDeviceSize size = 0;
 
   for (int i = 0; i < plan->n_passes; i++) {
+    const NisPass *pass = &plan->passes[i];
+
     program->dispatches[i].tables = (VkDescriptorBufferInfo){ VK_NULL_HANDLE,
-      size, nis_vk_tables_size (&plan->passes[i]) };
+      size, nis_vk_family_of (pass)->tables_size (pass) };
     size += (program->dispatches[i].tables.range + TABLE_ALIGNMENT - 1) /
         TABLE_ALIGNMENT * TABLE_ALIGNMENT;
   }
@@ -29,9 +31,12 @@ create_tables (NisVkProgram *program, const NisVkDevice *device, GError **error)
 
   program->memory += program->tables.allocated;
   for (int i = 0; i < plan->n_passes; i++) {
-    program->dispatches[i].tables.buffer = program->tables.handle;
-    nis_vk_tables_write (&plan->passes[i],
-        (char *) program->tables.data + program->dispatches[i].tables.offset);
+    const NisPass *pass = &plan->passes[i];
+    VkDescriptorBufferInfo *tables = &program->dispatches[i].tables;
+
+    tables->buffer = program->tables.handle;
+    nis_vk_family_of (pass)->prepare (
+        pass, (NisVkTables *) ((char *) program->tables.data + tables->offset));
   }
   return TRUE;
 }
@@ -55,7 +60,7 @@ create_dispatches (
   NIS_VK_CREATE (device, DescriptorPool, &pool, &program->set_pool);
 
   for (int i = 0; i < plan->n_passes; i++) {
-    const NisVkShader shader = nis_vk_shader_choose (
+    const NisVkShader shader = nis_vk_family_choose_shader (
         &plan->passes[i], &plan->levels, half, &device->properties);
     const VkDescriptorSetAllocateInfo set = {
       VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, NULL, program->set_pool,

@@ -4,24 +4,11 @@
 
 #include "core/banks.h"
 
-/* Declared again in shaders/common.glsl. */
-typedef struct {
-  NisMatrix matrix;
-  float banks[NIS_PHASES][NIS_TAPS][2];
-  int32_t n_taps, record_length;
-  int32_t entries[];
-} Tables;
-
 size_t
 nis_vk_tables_size (const NisPass *pass)
 {
-  if (!nis_pass_reduces (pass))
-    return sizeof (Tables) +
-        sizeof (int32_t) * (pass->out.width + pass->out.height);
-
-  const NisReduction reduction = nis_pass_reduction (pass);
-
-  return sizeof (Tables) + nis_reduction_size (&reduction);
+  return sizeof (NisVkTables) +
+      sizeof (int32_t) * (pass->out.width + pass->out.height);
 }
 
 static void
@@ -35,10 +22,8 @@ write_positions (int32_t *positions, const NisAxis *axis, int count)
 }
 
 void
-nis_vk_tables_write (const NisPass *pass, void *memory)
+nis_vk_tables_write (const NisPass *pass, NisVkTables *tables)
 {
-  Tables *tables = memory;
-
   tables->matrix = pass->matrix;
   for (int phase = 0; phase < NIS_PHASES; phase++) {
     const NisFilterTaps taps = nis_banks_get (phase);
@@ -49,15 +34,7 @@ nis_vk_tables_write (const NisPass *pass, void *memory)
     }
   }
 
-  if (nis_pass_reduces (pass)) {
-    const NisReduction reduction = nis_pass_reduction (pass);
-
-    tables->n_taps = reduction.n_taps;
-    tables->record_length = reduction.record_length;
-    nis_reduction_write (&reduction, (float *) tables->entries);
-  } else {
-    write_positions (tables->entries, &pass->x, pass->out.width);
-    write_positions (
-        tables->entries + pass->out.width, &pass->y, pass->out.height);
-  }
+  write_positions (tables->entries, &pass->x, pass->out.width);
+  write_positions (
+      tables->entries + pass->out.width, &pass->y, pass->out.height);
 }

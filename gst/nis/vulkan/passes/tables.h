@@ -4,8 +4,18 @@
 
 #pragma once
 
-#include "core/plan.h"
+#include "core/constants.h"
+#include "core/pass.h"
 
-/* In bytes. */
+/* Declared again in shaders/common.glsl. */
+typedef struct {
+  NisMatrix matrix;
+  float banks[NIS_PHASES][NIS_TAPS][2];
+  int32_t n_taps, record_length;
+  int32_t entries[];
+} NisVkTables;
+
+/* The matrix, the banks, and where each output column and row lies. The size is
+ * in bytes. */
 size_t nis_vk_tables_size (const NisPass *pass);
-void nis_vk_tables_write (const NisPass *pass, void *memory);
+void nis_vk_tables_write (const NisPass *pass, NisVkTables *tables);

@@ -3,7 +3,7 @@
 /* The edge weights of a whole tile, for the scalers. */
 
 #include "cpu/kernels/nis/edges.h"
-#include "cpu/kernels/tier.h"
+#include "cpu/kernels/nis/table.h"
 
 static void
 find_edges (NisEdgeMap *map, const NisTile *luma, const NisTileJob *job)
@@ -27,7 +27,7 @@ find_edges (NisEdgeMap *map, const NisTile *luma, const NisTileJob *job)
 }
 
 void
-TIERED (nis_edge_map_init) (NisKernels *kernels)
+TIERED (nis_edge_map_init) (NisDirectionalKernels *kernels)
 {
   kernels->find_edges = find_edges;
 }

@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "cpu/kernels/kernels.h"
+#include "cpu/kernels/tile.h"
 #include "cpu/vec/vec.h"
 
 typedef struct {

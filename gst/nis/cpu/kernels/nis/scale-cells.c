@@ -16,7 +16,7 @@
 #include "cpu/kernels/nis/cells.h"
 #include "cpu/kernels/nis/detail.h"
 #include "cpu/kernels/nis/fixed-phase.h"
-#include "cpu/kernels/tier.h"
+#include "cpu/kernels/nis/table.h"
 
 #define MAX_RATIO 3
 #define MAX_OUTPUTS (MAX_RATIO * MAX_RATIO)
@@ -432,7 +432,7 @@ scale_thrice (NisTile *out, const NisTile *luma, const NisEdgeMap *edges,
 }
 
 void
-TIERED (nis_scale_cells_init) (NisKernels *kernels)
+TIERED (nis_scale_cells_init) (NisDirectionalKernels *kernels)
 {
   kernels->scale_twice = scale_twice;
   kernels->scale_thrice = scale_thrice;

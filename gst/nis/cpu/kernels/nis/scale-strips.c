@@ -11,7 +11,7 @@
 
 #include "cpu/kernels/nis/detail.h"
 #include "cpu/kernels/nis/slant.h"
-#include "cpu/kernels/tier.h"
+#include "cpu/kernels/nis/table.h"
 
 #define MAX_ROWS (NIS_STRIP_HEIGHT + NIS_TAPS - 1)
 
@@ -353,7 +353,7 @@ scale (NisTile *out, const NisTile *luma, const NisEdgeMap *edges,
 }
 
 void
-TIERED (nis_scale_strips_init) (NisKernels *kernels)
+TIERED (nis_scale_strips_init) (NisDirectionalKernels *kernels)
 {
   kernels->scale = scale;
 }

@@ -5,8 +5,8 @@
 
 #include "cpu/kernels/nis/detail.h"
 #include "cpu/kernels/nis/edges.h"
+#include "cpu/kernels/nis/table.h"
 #include "cpu/kernels/taps.h"
-#include "cpu/kernels/tier.h"
 
 ALWAYS_INLINE Vec
 sample_at (const int16_t *centre, ptrdiff_t row, ptrdiff_t column)
@@ -84,7 +84,7 @@ sharpen (NisTile *out, const NisTile *luma, const NisTileJob *job)
 }
 
 void
-TIERED (nis_sharpen_init) (NisKernels *kernels)
+TIERED (nis_sharpen_init) (NisDirectionalKernels *kernels)
 {
   kernels->sharpen = sharpen;
 }

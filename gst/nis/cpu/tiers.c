@@ -1,25 +1,39 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/kernels/kernels.h"
+#include "cpu/tiers.h"
 
 #include <string.h>
 
-#include "cpu/kernels/tier.h"
-
-#define LIST_INIT(name) name,
-#define INITS(tier)                  \
-  {                                  \
-    NIS_TIER_INITS (LIST_INIT, tier) \
+#define DEFINE_INIT(tier)                          \
+  static void init_##tier (NisKernels *kernels)    \
+  {                                                \
+    nis_float_math_init_##tier (&kernels->common); \
+    nis_float_pack_init_##tier (&kernels->common); \
+    nis_pack_init_##tier (&kernels->common);       \
+    nis_resample_init_##tier (&kernels->common);   \
+    nis_edge_map_init_##tier (&kernels->nis);      \
+    nis_scale_cells_init_##tier (&kernels->nis);   \
+    nis_scale_strips_init_##tier (&kernels->nis);  \
+    nis_sharpen_init_##tier (&kernels->nis);       \
   }
 
 typedef struct {
   const char *name;
   /* NULL if every processor runs it. */
   bool (*is_supported) (void);
-  void (*inits[NIS_N_TIER_INITS]) (NisKernels *kernels);
+  void (*init) (NisKernels *kernels);
 } Tier;
 
+DEFINE_INIT (c)
+
+#ifdef __aarch64__
+DEFINE_INIT (neon)
+#endif
+
 #ifdef __x86_64__
+DEFINE_INIT (avx2)
+DEFINE_INIT (avx512)
+
 /* The builtin also checks that the operating system saves the registers. */
 static bool
 has_avx2 (void)
@@ -37,13 +51,13 @@ has_avx512 (void)
 #endif
 
 static const Tier tiers[] = {
-  { "c", NULL, INITS (c) },
+  { "c", NULL, init_c },
 #ifdef __x86_64__
-  { "avx2", has_avx2, INITS (avx2) },
-  { "avx512", has_avx512, INITS (avx512) },
+  { "avx2", has_avx2, init_avx2 },
+  { "avx512", has_avx512, init_avx512 },
 #endif
 #ifdef __aarch64__
-  { "neon", NULL, INITS (neon) },
+  { "neon", NULL, init_neon },
 #endif
 };
 
@@ -77,7 +91,6 @@ nis_kernels_init (NisKernels *kernels, const char *cap)
     best--;
 
   kernels->name = tiers[best].name;
-  for (int i = 0; i < NIS_N_TIER_INITS; i++)
-    tiers[best].inits[i](kernels);
+  tiers[best].init (kernels);
   return true;
 }

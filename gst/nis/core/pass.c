@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "core/pass.h"
+
+static const NisFamily families[] = {
+  [NIS_FILTER_SCALE] = NIS_FAMILY_NIS,
+  [NIS_FILTER_SHARPEN] = NIS_FAMILY_NIS,
+  [NIS_FILTER_EDGES] = NIS_FAMILY_NIS,
+  [NIS_FILTER_INTERPOLATE] = NIS_FAMILY_INTERPOLATE,
+  [NIS_FILTER_REDUCE_ACROSS] = NIS_FAMILY_REDUCE,
+  [NIS_FILTER_REDUCE_DOWN] = NIS_FAMILY_REDUCE,
+  [NIS_FILTER_MIX] = NIS_FAMILY_MIX,
+  [NIS_FILTER_COPY] = NIS_FAMILY_MIX,
+};
+
+NisPass
+nis_pass_make (NisFilter filter, NisStage stage, NisView in, NisView out)
+{
+  return (NisPass){
+    .filter = filter,
+    .stage = stage,
+    .n_inputs = 1,
+    .in = { in },
+    .out = out,
+    .x = NIS_AXIS_IDENTITY,
+    .y = NIS_AXIS_IDENTITY,
+    .matrix = nis_matrix_identity (),
+  };
+}
+
+NisFamily
+nis_pass_family (const NisPass *pass)
+{
+  return families[pass->filter];
+}
+
+bool
+nis_pass_resamples (const NisPass *pass)
+{
+  return !nis_axis_is_identity (&pass->x) || !nis_axis_is_identity (&pass->y);
+}
+
+NisReduction
+nis_pass_reduction (const NisPass *pass)
+{
+  if (pass->filter == NIS_FILTER_REDUCE_DOWN)
+    return nis_reduction_make (&pass->y, pass->in[0].height, pass->out.height);
+  return nis_reduction_make (&pass->x, pass->in[0].width, pass->out.width);
+}

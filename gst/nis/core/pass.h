@@ -1,0 +1,75 @@
+/* SPDX-License-Identifier: MIT */
+
+/* One filter, from a rectangle of one plane to a rectangle of another. */
+
+#pragma once
+
+#include "core/colour.h"
+#include "core/reduction.h"
+
+/* What one buffer holds. */
+typedef enum {
+  NIS_SCAN_PROGRESSIVE,
+  NIS_SCAN_BOTH_FIELDS,
+  NIS_SCAN_TOP_FIELD,
+  NIS_SCAN_BOTTOM_FIELD,
+} NisScan;
+
+/* Filters that share their code. Each back end has a table with a row for each
+ * family, and only that row's file tells the family's filters apart. */
+typedef enum {
+  NIS_FAMILY_NIS,
+  NIS_FAMILY_INTERPOLATE,
+  NIS_FAMILY_REDUCE,
+  NIS_FAMILY_MIX,
+  NIS_N_FAMILIES,
+} NisFamily;
+
+/* Only the two reductions shrink, and the mix by half at most. */
+typedef enum {
+  NIS_FILTER_SCALE,
+  NIS_FILTER_SHARPEN,
+  /* The smooth bank alone, for chroma. */
+  NIS_FILTER_INTERPOLATE,
+  NIS_FILTER_REDUCE_ACROSS,
+  NIS_FILTER_REDUCE_DOWN,
+  /* The matrix times the bilinear samples of the inputs, if there are any. */
+  NIS_FILTER_MIX,
+  /* A mix that changes nothing, between pixels that are laid out alike. */
+  NIS_FILTER_COPY,
+  /* The four edge weights of each pixel, as RGBA. */
+  NIS_FILTER_EDGES,
+} NisFilter;
+
+/* A pass reads only what earlier stages wrote. */
+typedef enum {
+  NIS_STAGE_FROM_RGB,
+  NIS_STAGE_REDUCE_DOWN,
+  NIS_STAGE_REDUCE_ACROSS,
+  NIS_STAGE_FILTER,
+  NIS_STAGE_DEBUG_VIEW,
+  NIS_STAGE_TO_RGB,
+  NIS_N_STAGES,
+} NisStage;
+
+typedef struct {
+  NisFilter filter;
+  NisStage stage;
+  /* It runs for buffers of this kind only. */
+  NisScan scan;
+  /* The inputs differ in nothing but their group. Each group's plane is one
+   * of the plan's. */
+  int n_inputs;
+  NisView in[NIS_MAX_PLANES], out;
+  NisAxis x, y;
+  NisMatrix matrix;
+} NisPass;
+
+/* Of one input, with the identity for its axes and its matrix. */
+NisPass nis_pass_make (
+    NisFilter filter, NisStage stage, NisView in, NisView out);
+
+NisFamily nis_pass_family (const NisPass *pass);
+/* Otherwise each output lies on an input. */
+bool nis_pass_resamples (const NisPass *pass);
+NisReduction nis_pass_reduction (const NisPass *pass);

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The passes of the NIS family. */
+
+#pragma once
+
+#include "core/planner.h"
+
+/* Adds @pass, as prepared for luma or RGB. */
+void nis_plan_nis_filter (NisPlanner *planner, NisPass pass);
+/* Fills every group of the target. */
+void nis_plan_nis_edge_view (NisPlanner *planner);

@@ -1,0 +1,98 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "core/planner.h"
+
+#include <assert.h>
+
+NisView
+nis_planner_input_view (
+    const NisPlanner *planner, const NisSide *side, int group)
+{
+  NisView view = nis_picture_input_view (&side->picture, group, planner->field);
+
+  view.group.plane += side->first_plane;
+  return view;
+}
+
+NisView
+nis_planner_output_view (
+    const NisPlanner *planner, const NisSide *side, int group)
+{
+  NisView view =
+      nis_picture_output_view (&side->picture, group, planner->field);
+
+  view.group.plane += side->first_plane;
+  return view;
+}
+
+NisView
+nis_planner_add_plane (
+    NisPlanner *planner, NisGroup group, int width, int height)
+{
+  NisPlan *plan = planner->plan;
+
+  assert (plan->n_planes < NIS_MAX_PLAN_PLANES);
+  group.plane = plan->n_planes++;
+  plan->planes[group.plane] =
+      (NisShape){ group.texel, width * group.step, height };
+  return (NisView){ group, 0, 0, width, height, 1 };
+}
+
+void
+nis_planner_add_pass (NisPlanner *planner, NisPass pass)
+{
+  NisPlan *plan = planner->plan;
+
+  assert (plan->n_passes < NIS_MAX_PASSES);
+  pass.scan = planner->scan;
+  if (pass.out.width > 0 && pass.out.height > 0)
+    plan->passes[plan->n_passes++] = pass;
+}
+
+/* Takes the shrinking out of @pass and puts it in passes of its own. */
+static void
+add_reductions (NisPlanner *planner, NisPass *pass)
+{
+  NisView *in = &pass->in[0];
+
+  /* Down comes first because it is the cheaper of the two. */
+  if (nis_axis_shrinks (&pass->y)) {
+    NisPass reduction =
+        nis_pass_make (NIS_FILTER_REDUCE_DOWN, NIS_STAGE_REDUCE_DOWN, *in,
+            nis_planner_add_plane (
+                planner, in->group, in->width, pass->out.height));
+
+    reduction.y = pass->y;
+    pass->y = NIS_AXIS_IDENTITY;
+    *in = reduction.out;
+    nis_planner_add_pass (planner, reduction);
+  }
+  if (nis_axis_shrinks (&pass->x)) {
+    NisPass reduction =
+        nis_pass_make (NIS_FILTER_REDUCE_ACROSS, NIS_STAGE_REDUCE_ACROSS, *in,
+            nis_planner_add_plane (
+                planner, in->group, pass->out.width, in->height));
+
+    reduction.x = pass->x;
+    pass->x = NIS_AXIS_IDENTITY;
+    *in = reduction.out;
+    nis_planner_add_pass (planner, reduction);
+  }
+}
+
+NisPass
+nis_planner_prepare (NisPlanner *planner, int group)
+{
+  const NisSide *from = &planner->source, *to = &planner->target;
+  NisPass pass = nis_pass_make (NIS_FILTER_MIX, NIS_STAGE_FILTER,
+      nis_planner_input_view (planner, from, group),
+      nis_planner_output_view (planner, to, group));
+
+  if (pass.out.height == 0)
+    return pass;
+
+  pass.x = nis_axis_across (&from->picture, &to->picture, group);
+  pass.y = nis_axis_down (&from->picture, &to->picture, group, planner->field);
+  add_reductions (planner, &pass);
+  return pass;
+}

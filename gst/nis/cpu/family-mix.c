@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Colour conversion, copies, borders and debug views. */
+
+#include <string.h>
+
+#include "core/minmax.h"
+#include "cpu/family.h"
+#include "cpu/float-rows.h"
+
+static void
+mix (const NisBand *band)
+{
+  const NisPass *pass = band->pass;
+  NisFloatRow *mixed = &band->scratch->mixed;
+  int widened = 0;
+
+  for (int y = 0; y < band->rows->axis.count; y++) {
+    /* A channel that no input fills has a stale value and a factor of 0. */
+    if (y == 0 || pass->n_inputs > 0) {
+      band->frame->kernels->common.mix (mixed,
+          nis_band_sample_floats (band, y, &widened), &pass->matrix,
+          pass->out.group.channels, band->columns->axis.count);
+    }
+    nis_band_write_floats (band, y, mixed);
+  }
+}
+
+static void
+copy (const NisBand *band)
+{
+  for (int y = 0; y < band->rows->axis.count; y++) {
+    memcpy (nis_band_output (band, y),
+        nis_view_pixel (band->pass->in, band->frame->planes,
+            band->columns->out_start,
+            nis_min (band->rows->out_start + y, band->pass->in->height - 1)),
+        (size_t) band->columns->axis.count * band->pass->out.group.step);
+  }
+}
+
+static void
+run (const NisBand *band)
+{
+  if (band->pass->filter == NIS_FILTER_COPY &&
+      band->pass->out.group.texel != NIS_TEXEL_BYTE)
+    copy (band);
+  else
+    mix (band);
+}
+
+const NisCpuFamily nis_cpu_family_mix = { .run = run };

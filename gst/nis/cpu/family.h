@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: MIT */
+
+/* A family of filters, as the CPU runs it. */
+
+#pragma once
+
+#include "cpu/band.h"
+
+typedef struct {
+  /* Optional. The bytes that it wants in the tables of @pass. */
+  size_t (*tables_size) (const NisPass *pass);
+  /* Optional. Fills them, and may change the height of the bands. */
+  void (*prepare) (NisPassTables *tables);
+  /* Makes one tile. */
+  void (*run) (const NisBand *band);
+  /* The bytes that it wants in each thread's scratch. */
+  size_t scratch_size;
+} NisCpuFamily;
+
+extern const NisCpuFamily nis_cpu_family_nis, nis_cpu_family_interpolate,
+    nis_cpu_family_reduce, nis_cpu_family_mix;

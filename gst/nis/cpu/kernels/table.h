@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The kernels that any family may use. */
+
+#pragma once
+
+#include "core/colour.h"
+#include "cpu/kernels/tier.h"
+#include "cpu/kernels/tile.h"
+
+/* Whatever takes @pixels touches no byte beyond @count of them. */
+typedef struct {
+  /* For luma and chroma, and for RGB of 8 bits. */
+  void (*unpack) (NisTile *tiles, int x, int y, const uint8_t *pixels,
+      int count, const NisGroup *group, const NisFixedTuning *tuning);
+  void (*pack) (uint8_t *pixels, const NisTile *tiles, int y, int count,
+      const NisGroup *group);
+  /* @fraction of the way from @upper to @lower, with @luma added. */
+  void (*pack_rgb) (uint8_t *pixels, const NisColourRow *upper,
+      const NisColourRow *lower, int fraction, const int16_t *luma, int count,
+      const NisGroup *group);
+  void (*widen_colour) (
+      NisColourRow *out, const NisTile *tiles, int y, const NisTileAxis *x);
+
+  NisFilterFunc interpolate;
+
+  /* Into the channels from @first_channel on, and the columns from @x on. */
+  void (*read_floats) (NisFloatRow *row, int first_channel, int x,
+      const uint8_t *pixels, int count, const NisGroup *group);
+  void (*write_floats) (uint8_t *pixels, const NisFloatRow *row, int count,
+      const NisGroup *group);
+
+  /* @sum += @weight (@row - @origin), of which only the last two may alias. */
+  void (*accumulate) (float *sum, const float *row, const float *origin,
+      float weight, int count);
+  /* By @count records of a NisReduction's table. */
+  void (*reduce) (float *out, const float *in, const float *records,
+      int record_length, int count);
+  void (*widen_floats) (float *out, const float *in, const NisTileAxis *x);
+  void (*mix) (NisFloatRow *out, const NisFloatRow *in, const NisMatrix *matrix,
+      int channels, int count);
+  /* From luma or RGB to the input samples that the filters see. */
+  void (*luma_from_floats) (int16_t *luma, const NisFloatRow *row, int count,
+      const NisLevels *levels, const NisTuning *tuning, bool is_rgb);
+  /* Moves @row, as interpolated, to the output samples in @luma. */
+  void (*luma_to_floats) (NisFloatRow *row, const int16_t *luma, int count,
+      const NisLevels *levels, const NisTuning *tuning, bool is_rgb);
+} NisCommonKernels;
+
+NIS_DECLARE_TIERED (nis_float_math_init, NisCommonKernels);
+NIS_DECLARE_TIERED (nis_float_pack_init, NisCommonKernels);
+NIS_DECLARE_TIERED (nis_pack_init, NisCommonKernels);
+NIS_DECLARE_TIERED (nis_resample_init, NisCommonKernels);

@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: MIT */
+
+/* A tier is every kernel, built for one instruction set. */
+
+#pragma once
+
+#include "cpu/kernels/nis/table.h"
+#include "cpu/kernels/table.h"
+
+typedef struct {
+  const char *name;
+  NisCommonKernels common;
+  NisDirectionalKernels nis;
+} NisKernels;
+
+/* The tiers of this build, slowest first: NULL past the last. */
+const char *nis_kernels_tier_name (size_t index);
+
+/* Fills @kernels with the best tier that this processor runs, and none above
+ * @cap unless that is NULL. Fails if @cap names no tier of any processor. */
+bool nis_kernels_init (NisKernels *kernels, const char *cap);

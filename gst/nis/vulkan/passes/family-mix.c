@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Colour conversion, copies, borders and debug views. */
+
+#include "vulkan/passes/family.h"
+
+static const uint32_t words[] = {
+#include "shaders/mix-fp32.inc"
+};
+static const NisVkModule module = { words, sizeof words };
+
+static void
+shape (NisVkShader *shader, const NisPass *pass, bool half)
+{
+  shader->module = &module;
+  shader->specs[NIS_SPEC_RESAMPLES] = nis_pass_resamples (pass);
+}
+
+const NisVkFamily nis_vk_family_mix = {
+  .tables_size = nis_vk_tables_size,
+  .prepare = nis_vk_tables_write,
+  .shape = shape,
+};

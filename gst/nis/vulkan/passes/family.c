@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "vulkan/passes/family.h"
+
+static const NisVkFamily *const families[NIS_N_FAMILIES] = {
+  [NIS_FAMILY_NIS] = &nis_vk_family_nis,
+  [NIS_FAMILY_INTERPOLATE] = &nis_vk_family_interpolate,
+  [NIS_FAMILY_REDUCE] = &nis_vk_family_reduce,
+  [NIS_FAMILY_MIX] = &nis_vk_family_mix,
+};
+
+const NisVkFamily *
+nis_vk_family_of (const NisPass *pass)
+{
+  return families[nis_pass_family (pass)];
+}
+
+NisVkShader
+nis_vk_family_choose_shader (const NisPass *pass, const NisLevels *levels,
+    bool half, const VkPhysicalDeviceProperties *device)
+{
+  NisVkShader shader = nis_vk_shader_make (pass, levels, device);
+
+  nis_vk_family_of (pass)->shape (&shader, pass, half);
+  return shader;
+}

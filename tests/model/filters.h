@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The filters of each family: a source file has its name. */
+
+#pragma once
+
+#include "model/plane.h"
+
+typedef enum {
+  MODE_NONE,
+  MODE_LINEAR,
+  MODE_PQ
+} Mode;
+
+typedef struct {
+  double smooth[64][6], sharp[64][6];
+} Banks;
+
+/* For these three, @luma has black at 0 and white at 1. */
+Plane plane_scale (
+    const Plane *luma, Axis x, Axis y, Mode mode, double sharpness);
+Plane plane_sharpen (const Plane *luma, Mode mode, double sharpness);
+/* For 0, 45, 90 and 135 degrees. */
+void plane_edge_weights (
+    const Plane *luma, int x, int y, Mode mode, double weights[4]);
+
+const Banks *get_banks (void);
+int phase (double fraction);
+/* The smooth bank both ways, at those fractions past the sample @ix, @iy. */
+double smooth (const Plane *plane, int ix, int iy, double fx, double fy);
+Plane plane_interpolate (const Plane *plane, Axis x, Axis y);
+
+/* Lanczos-3 along one axis, widened by its step. */
+Plane plane_reduce (const Plane *plane, Axis axis, gboolean vertical);
+
+Plane plane_bilinear (const Plane *plane, Axis x, Axis y);
