@@ -4,13 +4,14 @@
 
 import re
 import statistics
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from pictures import PHOTOGRAPHS, Video, run_ffmpeg
-from racing import Bench, Cells, Table, nis, videoscale
+from pictures import PHOTOGRAPHS, Size, Video, run_ffmpeg
+from racing import Bench, Cells, Contender, Table, nis, videoscale
 
-SCALERS = {
+SCALERS: dict[str, Callable[[Video, Size], Contender]] = {
     "bilinear": partial(videoscale, method="bilinear"),
     # videoscale's chroma stays bilinear unless it is told otherwise.
     "Lanczos": videoscale,
