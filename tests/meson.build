@@ -88,6 +88,16 @@ endif
 # fp16 differs only in its shaders, so sanitizers and the guest can do without.
 suite_of_target = {'vulkan': 'vulkan', 'vulkan-fp16': 'slow'}
 
+# Only `scripts/test --all` waits for these.
+long_tests = [
+  'faults-vulkan',
+  'formats-vulkan',
+  'monkey-vulkan',
+  'pictures-vulkan',
+  'stream-vulkan',
+  'threads-vulkan',
+]
+
 foreach name, check : checks
   program = executable(
     name,
@@ -97,13 +107,14 @@ foreach name, check : checks
     dependencies: support_dep,
   )
   foreach target : check['targets']
+    suite = check.get('suite', suite_of_target.get(target, 'cpu'))
     test(
       f'@name@-@target@',
       program,
       args: target,
       depends: [gstnis, layers.get('mend', [])],
       env: test_env,
-      suite: check.get('suite', suite_of_target.get(target, 'cpu')),
+      suite: f'@name@-@target@' in long_tests ? [suite, 'long'] : suite,
       timeout: 900,
     )
   endforeach
