@@ -39,7 +39,7 @@ def print_line(cells: Cells) -> None:
 
 
 def print_table(table: Table, rows: list[str], bench: Bench) -> bool:
-    """Says whether every row could be measured. A missed target is no failure."""
+    """Says whether every row could be measured."""
     complete = True
     print(f"\n### {table.title}\n\n{table.note}\n")
     print_line(table.columns)

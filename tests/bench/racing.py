@@ -81,11 +81,3 @@ def ffmpeg(filters: str, video: Video) -> Contender:
     source = "video_size={}x{}:time_base=1/30".format(*video.size)
     source += f":pix_fmt={FFMPEG_FORMATS[video.format]}"
     return ["ffmpeg", str(video.path), filters, source, "2"]
-
-
-def at_most(value: float, limit: float, unit: str) -> str:
-    return f"at most {limit}{unit}: {'met' if value <= limit else '**missed**'}"
-
-
-def at_least(value: float, limit: float, unit: str) -> str:
-    return f"at least {limit}{unit}: {'met' if value >= limit else '**missed**'}"

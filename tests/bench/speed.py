@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from pictures import Size, Video
-from racing import Bench, Cells, Row, Table, at_least, at_most, ffmpeg, nis, videoscale
+from racing import Bench, Cells, Row, Table, ffmpeg, nis, videoscale
 
 P720, P1080, P1440, P2160 = (1280, 720), (1920, 1080), (2560, 1440), (3840, 2160)
 
@@ -20,9 +20,6 @@ class Case:
     size: Size
     out: Size
     picture: str = "flower"
-    kernel: str | None = None
-    # The most time allowed, over videoscale's.
-    target: float = 1.0
 
     def video(self, bench: Bench) -> Video:
         return bench.pictures.fitted(self.picture, self.format, self.size)
@@ -42,9 +39,9 @@ CASES = {
     **{f"p010-{name}": Case("P010_10LE", *RATIOS[name]) for name in ("2x", "1.5x")},
     "phone": Case("NV12", P1080, P2160, "phone"),
     "cockatoo": Case("NV12", P720, P1080, "cockatoo"),
-    "odd-ratio": Case("NV12", (1366, 768), P1080, target=1.5),
-    "noise": Case("NV12", P1080, P2160, "noise", target=1.6),
-    "avx2": Case("NV12", P1080, P2160, kernel="avx2", target=1.7),
+    "odd-ratio": Case("NV12", (1366, 768), P1080),
+    "noise": Case("NV12", P1080, P2160, "noise"),
+    "shrink": Case("NV12", P1080, P720),
 }
 SHARPEN = Case("NV12", P1080, P1080)
 
@@ -56,13 +53,14 @@ def rows_for(measure: Callable[[Case, Bench], list[Cells]], *names: str) -> dict
 
 def beside_videoscale(case: Case, bench: Bench) -> list[Cells]:
     video = case.video(bench)
-    ours, theirs = bench.race(nis(video, case.out), videoscale(video, case.out), kernel=case.kernel)
-    ratio = ours.ms() / theirs.ms()
-    verdict = at_most(ratio, case.target, "x")
-    if case.kernel not in (None, ours["kernel"]):
-        verdict = f"not measured: no {case.kernel} here"
+    contenders = nis(video, case.out), videoscale(video, case.out)
+    ours, theirs = bench.race(*contenders)
+    held = ""
+    if ours["kernel"] == "avx512":
+        narrow, peer = bench.race(*contenders, kernel="avx2")
+        held = f"{narrow.ms() / peer.ms():.2f}x"
     times = [f"{ours.ms():.2f}", f"{theirs.ms():.2f}"]
-    return [[str(case), ours["kernel"], *times, f"{ratio:.2f}x", verdict]]
+    return [[str(case), ours["kernel"], *times, f"{ours.ms() / theirs.ms():.2f}x", held]]
 
 
 def beside_zscale(case: Case, bench: Bench) -> list[Cells]:
@@ -86,7 +84,7 @@ def beside_sharpeners(case: Case, bench: Bench) -> list[Cells]:
     )
     ours, *others = times = [result.ms() for result in results]
     ratio = ours / min(others)
-    return [[str(case), *(f"{ms:.2f}" for ms in times), f"{ratio:.3f}x", at_most(ratio, 0.15, "x")]]
+    return [[str(case), *(f"{ms:.2f}" for ms in times), f"{ratio:.3f}x"]]
 
 
 def thread_scaling(case: Case, bench: Bench) -> list[Cells]:
@@ -96,8 +94,7 @@ def thread_scaling(case: Case, bench: Bench) -> list[Cells]:
     lines = []
     for count, result in zip(counts, results):
         gain = results[0].ms() / result.ms()
-        verdict = at_least(gain, 1.7, "x") if count == 2 else ""
-        lines.append([str(case), str(count), f"{result.ms():.2f}", f"{gain:.2f}x", verdict])
+        lines.append([str(case), str(count), f"{result.ms():.2f}", f"{gain:.2f}x"])
     return lines
 
 
@@ -110,7 +107,7 @@ def time_per_pixel(bench: Bench) -> list[Cells]:
     for size, result, cost in zip(sizes, results, costs):
         excess = 100 * (cost / min(costs) - 1)
         figures = [f"{result.ms():.2f}", f"{cost:.3f}", f"{excess:.0f}%"]
-        lines.append(["{}x{}".format(*size), *figures, at_most(excess, 20, "%")])
+        lines.append(["{}x{}".format(*size), *figures])
     return lines
 
 
@@ -118,7 +115,7 @@ def working_memory(case: Case, bench: Bench) -> list[Cells]:
     video = case.video(bench)
     one, two = bench.race(nis(video, case.out, 1), nis(video, case.out, 2), timed=False)
     alone, paired = (int(result["memory"]) / 2**20 for result in (one, two))
-    return [[str(case), f"{alone:.2f}", f"{paired:.2f}", at_most(max(alone, paired / 2), 4, " MiB")]]
+    return [[str(case), f"{alone:.2f}", f"{paired:.2f}"]]
 
 
 def first_frame(case: Case, bench: Bench) -> list[Cells]:
@@ -127,9 +124,7 @@ def first_frame(case: Case, bench: Bench) -> list[Cells]:
         contender = nis(case.video(bench), case.out, properties=f"backend={backend}")
         results = [bench.race(contender, timed=False)[0] for _ in range(5)]
         time = statistics.median(result.ms("first-frame") for result in results)
-        chosen = results[0]["backend"]
-        verdict = at_most(time, 50, " ms") if chosen == "cpu" else ""
-        lines.append([str(case), backend, chosen, f"{time:.1f}", verdict])
+        lines.append([str(case), backend, results[0]["backend"], f"{time:.1f}"])
     return lines
 
 
@@ -157,7 +152,7 @@ TABLES = [
         "cpu",
         "Beside videoscale",
         "Median ms a frame, two threads each. The ratio is ours over `videoscale method=lanczos`.",
-        ["case", "kernel", "nisscale", "videoscale", "ratio", "target"],
+        ["case", "kernel", "nisscale", "videoscale", "ratio", "ratio held to AVX2"],
         rows_for(beside_videoscale, *CASES),
     ),
     Table(
@@ -171,42 +166,42 @@ TABLES = [
         "sharpener",
         "Beside ffmpeg's sharpeners",
         "Median ms a frame, two threads each, luma only. ffmpeg gets I420, as cas takes no NV12.",
-        ["case", "nisscale", "unsharp", "cas", "over the faster", "target"],
+        ["case", "nisscale", "unsharp", "cas", "over the faster"],
         rows_for(beside_sharpeners, "sharpen"),
     ),
     Table(
         "threads",
         "Threads",
         "Median ms a frame.",
-        ["case", "threads", "nisscale", "speed over one thread", "target"],
+        ["case", "threads", "nisscale", "speed over one thread"],
         rows_for(thread_scaling, "nv12-2x", "nv12-1.5x"),
     ),
     Table(
         "sizes",
         "From 720p to 8K",
         "NV12 at 2x on two threads. Every input is the same piece of the flower, repeated.",
-        ["output", "ms a frame", "ns an output pixel", "above the least", "target"],
+        ["output", "ms a frame", "ns an output pixel", "above the least"],
         {"nv12-2x": time_per_pixel},
     ),
     Table(
         "memory",
         "Working memory",
-        "MiB beyond the frames, as `stats` gives it. The target is for each thread.",
-        ["case", "one thread", "two threads", "target"],
+        "MiB beyond the frames, as `stats` gives it.",
+        ["case", "one thread", "two threads"],
         rows_for(working_memory, "nv12-2x", "rgba-2x", "p010-2x"),
     ),
     Table(
         "first-frame",
         "First frame",
         "From loading the plugin to the first output: the median of five new processes.",
-        ["case", "backend", "chosen", "ms", "target"],
+        ["case", "backend", "chosen", "ms"],
         rows_for(first_frame, "nv12-2x"),
     ),
     Table(
         "streams",
         "Streams for each core",
         "Scaling alone, on one thread, with the other cores idle.",
-        ["case", "ms a frame", "at 30 fps", "at 60 fps", "videoscale at 30 fps"],
+        ["case", "ms a frame", "streams at 30 fps", "at 60 fps", "videoscale at 30 fps"],
         rows_for(streams_per_core, "nv12-1.5x", "nv12-1.33x", "nv12-2x", "p010-2x"),
     ),
     Table(
