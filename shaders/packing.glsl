@@ -3,15 +3,15 @@
 /* Between texels and codes, for every format. A packing is a specialization
  * constant, so all that depends on it is settled when the pipeline is built. */
 
-/* A row of single bytes that is too long for an image goes on in the next
+/* A row of loose samples that is too long for an image goes on in the next
  * layer. */
 layout (constant_id = NIS_SPEC_FOLD) const int FOLD = 16384;
 
 #define FIELD(packing, first, next) (((packing) >> (first)) & ((1 << ((next) - (first))) - 1))
 #define POSITION(packing, channel) (((packing) >> (2 * (channel))) & 3)
 #define CHANNELS(packing) FIELD (packing, NIS_PACKING_CHANNELS, NIS_PACKING_HAS_ALPHA)
-#define HAS_ALPHA(packing) (FIELD (packing, NIS_PACKING_HAS_ALPHA, NIS_PACKING_BYTES) != 0)
-#define BYTES(packing) FIELD (packing, NIS_PACKING_BYTES, NIS_PACKING_DEPTH)
+#define HAS_ALPHA(packing) (FIELD (packing, NIS_PACKING_HAS_ALPHA, NIS_PACKING_LOOSE) != 0)
+#define LOOSE(packing) FIELD (packing, NIS_PACKING_LOOSE, NIS_PACKING_DEPTH)
 #define DEPTH(packing) FIELD (packing, NIS_PACKING_DEPTH, NIS_PACKING_SHIFT)
 #define SHIFT(packing) FIELD (packing, NIS_PACKING_SHIFT, NIS_PACKING_TEXEL_DEPTH)
 #define TEXEL_DEPTH(packing) ((packing) >> NIS_PACKING_TEXEL_DEPTH)
@@ -20,15 +20,15 @@ const int ALPHA = 3;
 
 /* Alpha beside three parts of 10 bits has the 2 that are left. */
 float
-greatest (int depth, int channel)
+greatest (int packing, int depth, int channel)
 {
-  return depth == 10 && channel == ALPHA ? 3.0 : float ((1 << depth) - 1);
+  return TEXEL_DEPTH (packing) == 10 && channel == ALPHA ? 3.0 : float ((1 << depth) - 1);
 }
 
 ivec3
-byte_at (int packing, ivec2 pixel, int channel)
+sample_at (int packing, ivec2 pixel, int channel)
 {
-  const uint x = pixel.x * BYTES (packing) + POSITION (packing, channel);
+  const uint x = pixel.x * LOOSE (packing) + POSITION (packing, channel);
 
   return ivec3 (x % FOLD, pixel.y, x / FOLD);
 }
@@ -37,18 +37,18 @@ byte_at (int packing, ivec2 pixel, int channel)
 vec4
 read_codes (texture2DArray plane, int packing, ivec2 pixel)
 {
-  const vec4 texel = BYTES (packing) == 0 ? texelFetch (plane, ivec3 (pixel, 0), 0) : vec4 (0.0);
+  const vec4 texel = LOOSE (packing) == 0 ? texelFetch (plane, ivec3 (pixel, 0), 0) : vec4 (0.0);
   vec4 codes = vec4 (0.0);
 
   [[unroll]] for (int c = 0; c < 4; c++) {
     if (c >= CHANNELS (packing))
       continue;
     if (c == ALPHA && !HAS_ALPHA (packing))
-      codes[c] = greatest (DEPTH (packing), c);
-    else if (BYTES (packing) != 0)
-      codes[c] = texelFetch (plane, byte_at (packing, pixel, c), 0).r * greatest (8, c);
+      codes[c] = greatest (packing, DEPTH (packing), c);
+    else if (LOOSE (packing) != 0)
+      codes[c] = texelFetch (plane, sample_at (packing, pixel, c), 0).r * greatest (packing, TEXEL_DEPTH (packing), c);
     else
-      codes[c] = texel[POSITION (packing, c)] * greatest (TEXEL_DEPTH (packing), c);
+      codes[c] = texel[POSITION (packing, c)] * greatest (packing, TEXEL_DEPTH (packing), c);
     if (DEPTH (packing) < TEXEL_DEPTH (packing))
       codes[c] = bitfieldExtract (uint (codes[c] + 0.5), SHIFT (packing), DEPTH (packing));
   }
@@ -65,18 +65,18 @@ write_codes (int packing, ivec2 pixel, vec4 codes)
       continue;
 
     /* Vulkan leaves the rounding of a store to the device, but not its clamp. */
-    float code = c == ALPHA && !HAS_ALPHA (packing) ? greatest (DEPTH (packing), c) : floor (codes[c] + 0.5);
+    float code = c == ALPHA && !HAS_ALPHA (packing) ? greatest (packing, DEPTH (packing), c) : floor (codes[c] + 0.5);
 
     if (DEPTH (packing) < TEXEL_DEPTH (packing))
-      code = min (code, greatest (DEPTH (packing), c)) * (1 << SHIFT (packing));
+      code = min (code, greatest (packing, DEPTH (packing), c)) * (1 << SHIFT (packing));
 
-    const float unit = code * (1.0 / greatest (TEXEL_DEPTH (packing), c));
+    const float unit = code * (1.0 / greatest (packing, TEXEL_DEPTH (packing), c));
 
-    if (BYTES (packing) == 0)
+    if (LOOSE (packing) == 0)
       texel[POSITION (packing, c)] = unit;
     else if (c != ALPHA)
-      imageStore (output_plane, byte_at (packing, pixel, c), vec4 (unit));
+      imageStore (output_plane, sample_at (packing, pixel, c), vec4 (unit));
   }
-  if (BYTES (packing) == 0)
+  if (LOOSE (packing) == 0)
     imageStore (output_plane, ivec3 (pixel, 0), texel);
 }

@@ -35,6 +35,7 @@ support_dep = declare_dependency(
     'support/dmabuf.c',
     'support/process.c',
     'support/rig.c',
+    'support/samples.c',
     'support/suite.c',
     'support/vectors.c',
     c_args: '-DVECTORS_DIR="@0@"'.format(meson.current_source_dir() / 'data/vectors'),
@@ -56,6 +57,7 @@ every_tier = tier_flags.keys() + ['vulkan']
 checks = {
   'bad-buffers': {'targets': both_back_ends},
   'conformance': {'targets': every_tier + ['vulkan-fp16']},
+  'conversion': {'targets': both_back_ends},
   'formats': {'targets': both_back_ends},
   'model': {'targets': ['cpu']},
   'negotiation': {'targets': ['cpu'], 'sources': negotiation_sources},
@@ -90,6 +92,7 @@ suite_of_target = {'vulkan': 'vulkan', 'vulkan-fp16': 'slow'}
 
 # Only `scripts/test --all` waits for these.
 long_tests = [
+  'conversion-vulkan',
   'faults-vulkan',
   'formats-vulkan',
   'monkey-vulkan',

@@ -8,6 +8,7 @@ negotiation_sources = files(
   'negotiation/caps.c',
   'negotiation/fixate.c',
   'negotiation/size.c',
+  'video/formats.c',
   'video/stream.c',
 )
 
@@ -23,6 +24,7 @@ gstnis = library(
   'plugin.c',
   'video/buffer.c',
   'video/meta.c',
+  'video/repack.c',
   negotiation_sources,
   cpu_backend_sources,
   vulkan_backend_sources,

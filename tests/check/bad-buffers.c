@@ -5,6 +5,8 @@
 
 #include <fcntl.h>
 #include <gst/allocators/gstfdmemory.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "support/rig.h"
 
@@ -165,6 +167,45 @@ GST_START_TEST (planes_may_run_across_memories_without_a_meta)
 }
 GST_END_TEST;
 
+#define GUARDED_SIZE (1 << 20)
+
+static void
+unmap_guarded (gpointer pages)
+{
+  munmap (pages, (size_t) 2 * GUARDED_SIZE);
+}
+
+/* The byte after it is a fault. */
+static GstMemory *
+guarded_memory (gsize size)
+{
+  guint8 *pages = mmap (NULL, (size_t) 2 * GUARDED_SIZE, PROT_NONE,
+      MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+
+  fail_if (mprotect (pages, GUARDED_SIZE, PROT_READ | PROT_WRITE));
+  return gst_memory_new_wrapped (
+      0, pages + GUARDED_SIZE - size, size, 0, size, pages, unmap_guarded);
+}
+
+GST_START_TEST (no_format_reaches_past_its_frame)
+{
+  const Layout guarded = { .allocate = guarded_memory };
+  g_auto (GStrv) names = videoscale_formats ();
+  g_autoptr (Rig) rig = rig_new ("add-borders=false height=256");
+
+  rig_offer_pool (rig, guarded);
+  for (char **name = names; *name; name++) {
+    for (int width = 17; width < 20; width++) {
+      const GstVideoInfo info = video_info (*name, width, 255, NULL);
+
+      g_object_set (rig->element, "width", 36 - width, NULL);
+      rig_set_input (rig, &info);
+      gst_buffer_unref (rig_process (rig, buffer_new_garbage (&info, guarded)));
+    }
+  }
+}
+GST_END_TEST;
+
 void
 suite_add_tests (TCase *tests)
 {
@@ -172,6 +213,9 @@ suite_add_tests (TCase *tests)
   tcase_add_test (tests, a_crop_must_lie_in_the_frame);
   tcase_add_test (tests, a_meta_must_agree_with_the_caps);
   tcase_add_test (tests, memory_must_map);
+  /* Only the CPU would fault. */
+  if (!suite_is_on_vulkan ())
+    tcase_add_test (tests, no_format_reaches_past_its_frame);
   tcase_add_test (tests, downstream_is_checked_too);
   tcase_add_test (tests, planes_may_run_across_memories_without_a_meta);
 }

@@ -8,7 +8,8 @@
 #include "model/model.h"
 #include "support/rig.h"
 
-#define N_FORMATS 24
+/* The first in the table, which have the longer tests. */
+#define N_COMMON_FORMATS 24
 
 static const char *
 format_name (int index)
@@ -16,27 +17,83 @@ format_name (int index)
   return nis_format_nth (index)->name;
 }
 
-GST_START_TEST (each_format_grows_shrinks_and_sharpens)
+/* Halving two bits of alpha gives ties, and a wrong guess is a third of the
+ * range. */
+static void
+flatten_coarse_alpha (Picture *picture, int code)
 {
-  static const int sizes[][2] = { { 201, 151 }, { 133, 91 }, { 89, 63 },
+  if (picture->n_planes == 4 && picture_max_code (picture, 3) == 3) {
+    EACH_SAMPLE (&picture->planes[3], x, y)
+      SAMPLE (&picture->planes[3], x, y) = code;
+  }
+}
+
+/* Where pixels share their bytes, GStreamer's layout may have no room for the
+ * last of an odd number. In NV61 and VYUY it packs that one wrongly. */
+static int
+fit_width (const char *format, int width)
+{
+  return video_info (format, 8, 8, NULL).finfo->pixel_stride[0] &&
+          !strstr ("NV61 VYUY", format)
+      ? width
+      : GST_ROUND_UP_4 (width);
+}
+
+static void
+check_sizes (const Picture *in, int first_size)
+{
+  const char *name = GST_VIDEO_INFO_NAME (&in->info);
+  const int sizes[][2] = { { 201, 151 }, { in->info.width, 91 }, { 89, 63 },
     { 180, 60 } };
-  g_autoptr (Picture) in = picture_new_scene (
-      video_info (format_name (__i__), 133, 91, NULL), __i__);
   g_autoptr (Rig) rig = rig_new ("add-borders=false sharpness=0.6");
 
-  fail_if (nis_format_nth (N_FORMATS), "A format is not tested");
-  rig_offer_pool (
-      rig, (Layout){ .row_padding = 8, .extra_rows = 1, .gap = 32 });
-  for (size_t i = 0; i < G_N_ELEMENTS (sizes); i++) {
-    g_object_set (
-        rig->element, "width", sizes[i][0], "height", sizes[i][1], NULL);
+  if (nis_format_find (name))
+    rig_offer_pool (
+        rig, (Layout){ .row_padding = 8, .extra_rows = 1, .gap = 32 });
+  for (size_t i = first_size; i < G_N_ELEMENTS (sizes); i++) {
+    const int width = fit_width (name, sizes[i][0]);
+
+    g_object_set (rig->element, "width", width, "height", sizes[i][1], NULL);
 
     g_autoptr (Picture) out = rig_scale (rig, in);
 
-    fail_unless_equals_string (
-        GST_VIDEO_INFO_NAME (&out->info), format_name (__i__));
-    fail_unless_equals_int (out->info.width, sizes[i][0]);
+    fail_unless_equals_string (GST_VIDEO_INFO_NAME (&out->info), name);
+    fail_unless_equals_int (out->info.width, width);
     assert_as_modelled (out, in, 0.6);
+  }
+}
+
+GST_START_TEST (each_format_grows_shrinks_and_sharpens)
+{
+  g_autoptr (Picture) in = picture_new_scene (
+      video_info (format_name (__i__), 133, 91, NULL), __i__);
+
+  check_sizes (in, 0);
+}
+GST_END_TEST;
+
+/* Those with under 8 bits a colour have no model, and are judged by the suite
+ * `conversion`. The last size both shrinks and grows, and lavapipe is slow to
+ * compile. */
+GST_START_TEST (the_other_formats_of_videoscale_match_the_model)
+{
+  g_auto (GStrv) names = videoscale_formats ();
+  g_autoptr (Rig) keeps_the_device = rig_new (" ");
+
+  for (int i = 0; names[i]; i++) {
+    const GstVideoInfo info =
+        video_info (names[i], fit_width (names[i], 133), 91, NULL);
+    const NisFormat *row = nis_format_find (names[i]);
+
+    if ((row && row < nis_format_nth (N_COMMON_FORMATS)) ||
+        info.finfo->depth[0] < 8 ||
+        GST_VIDEO_FORMAT_INFO_HAS_PALETTE (info.finfo))
+      continue;
+
+    g_autoptr (Picture) in = picture_new_scene (info, i);
+
+    flatten_coarse_alpha (in, 2);
+    check_sizes (in, suite_is_on_vulkan () ? 3 : 0);
   }
 }
 GST_END_TEST;
@@ -52,6 +109,10 @@ static const struct {
   { "RGBA64_LE" },
   { "RGBA64_LE", "colorimetry=1:1:1:1" },
   { "I420_10LE", "colorimetry=2:3:1:1" },
+  { "P016_LE" },
+  { "AYUV64" },
+  { "GBRA_12LE" },
+  { "GRAY16_BE" },
 };
 
 /* Every code of up to 10 bits, and a spread of the deeper ones with both ends.
@@ -101,6 +162,11 @@ static const struct {
   /* Rows of more bytes than a Vulkan image has pixels. */
   { "RGB", 11000, 3, 16384, 4 },
   { "UYVY", 16384, 3, 9001, 4 },
+  { "AYUV64", 9000, 2, 16384, 3 },
+  { "Y444_16LE", 700, 45, 1050, 70 },
+  { "Y41B", 72, 48, 144, 96, "interlace-mode=interleaved" },
+  { "v210", 72, 48, 144, 96, "interlace-mode=interleaved" },
+  { "NV12_4L4", 72, 48, 144, 96, "interlace-mode=interleaved" },
   { "P010_10LE", 80, 60, 120, 90, "colorimetry=bt2100-pq" },
   { "NV12", 80, 60, 120, 90, "colorimetry=2:3:1:1" },
   { "RGBA", 80, 60, 120, 90, "colorimetry=1:1:1:1" },
@@ -119,7 +185,8 @@ GST_START_TEST (unusual_streams_match_the_model)
   g_autoptr (Rig) rig = rig_new ("add-borders=false width=%d height=%d",
       cases[__i__].out_width, cases[__i__].out_height);
 
-  rig_offer_pool (rig, (Layout){ .row_padding = 4, .gap = 16 });
+  if (nis_format_find (cases[__i__].format))
+    rig_offer_pool (rig, (Layout){ .row_padding = 4, .gap = 16 });
 
   g_autoptr (Picture) out = rig_scale (rig, in);
 
@@ -166,7 +233,8 @@ GST_START_TEST (random_jobs_match_the_model)
       suite_get_number ("NIS_ROUNDS", suite_is_on_vulkan () ? 16 : 100);
 
   for (int i = 0; i < rounds; i++) {
-    const char *format = format_name (g_rand_int_range (random, 0, N_FORMATS));
+    const char *format =
+        format_name (g_rand_int_range (random, 0, N_COMMON_FORMATS));
     const int x = 2 * g_rand_int_range (random, 0, 6),
               y = 2 * g_rand_int_range (random, 0, 6);
     const int width = g_rand_int_range (random, 40, 130),
@@ -178,12 +246,7 @@ GST_START_TEST (random_jobs_match_the_model)
         video_info (format, x + width + 3, y + height + 3, NULL),
         g_rand_int (random));
 
-    /* Halving two bits of alpha gives ties, and a wrong guess is a third of the
-     * range. */
-    if (whole->n_planes == 4 && picture_max_code (whole, 3) == 3) {
-      EACH_SAMPLE (&whole->planes[3], column, row)
-        SAMPLE (&whole->planes[3], column, row) = i % 4;
-    }
+    flatten_coarse_alpha (whole, i % 4);
 
     g_autoptr (Picture) part = picture_crop (whole, x, y, width, height);
     g_autoptr (Rig) rig =
@@ -276,7 +339,8 @@ void
 suite_add_tests (TCase *tests)
 {
   tcase_add_loop_test (
-      tests, each_format_grows_shrinks_and_sharpens, 0, N_FORMATS);
+      tests, each_format_grows_shrinks_and_sharpens, 0, N_COMMON_FORMATS);
+  tcase_add_test (tests, the_other_formats_of_videoscale_match_the_model);
   tcase_add_loop_test (
       tests, flat_areas_keep_their_code, 0, G_N_ELEMENTS (flats));
   tcase_add_loop_test (

@@ -87,6 +87,54 @@ GST_START_TEST (the_output_is_chosen_as_users_expect)
 }
 GST_END_TEST;
 
+static const char *const losses[][3] = {
+  { "A444_10LE", "{RGB10A2_LE,Y444_10LE,RGBA,ARGB64}", "ARGB64" },
+  { "A444_10LE", "{RGB10A2_LE,Y444_10LE,RGBA}", "RGBA" },
+  { "RGBA", "{RGBx,RGB8P,A420}", "A420" },
+  { "P010_10LE", "{NV12,BGRx,Y444_16LE,I420_10LE}", "I420_10LE" },
+  { "P010_10LE", "{NV12,BGRx,RGB10A2_LE}", "RGB10A2_LE" },
+  { "Y444", "{NV12,YUY2,BGRx}", "BGRx" },
+  { "YUY2", "{GRAY8,NV12,Y444,Y42B}", "Y42B" },
+  { "NV12", "{BGRA,BGRx,RGB16}", "BGRx" },
+  { "GRAY16_BE", "{GRAY8,BGRx,Y444_16LE,GRAY16_LE}", "GRAY16_LE" },
+  { "I420_10LE", "{GRAY16_LE,RGB15}", "RGB15" },
+};
+
+GST_START_TEST (the_format_that_loses_least_is_chosen)
+{
+  const GstVideoInfo in = video_info (losses[__i__][0], 64, 48, NULL);
+  g_autoptr (Rig) rig = rig_new ("scale=2");
+
+  rig_allow (rig, "video/x-raw,format=%s", losses[__i__][1]);
+  rig_set_input (rig, &in);
+  fail_unless_equals_string (
+      rig_get_output_info (rig).finfo->name, losses[__i__][2]);
+}
+GST_END_TEST;
+
+GST_START_TEST (a_videoconvert_before_it_has_nothing_to_do)
+{
+  g_auto (GStrv) names = videoscale_formats ();
+
+  for (char **name = names; *name; name++) {
+    GstElement *pipeline = pipeline_new (
+        "videotestsrc num-buffers=1 ! video/x-raw,format=%s,width=48,height=32 "
+        "! videoconvert ! nisscale name=nis scale=2 ! videoconvert ! "
+        "video/x-raw,format=BGRx ! fakesink",
+        *name);
+
+    pipeline_run (pipeline);
+    for (int i = 0; i < 2; i++) {
+      fail_unless_equals_string (
+          pad_get_info (pipeline_get (pipeline, "nis"), i ? "src" : "sink")
+              .finfo->name,
+          *name);
+    }
+    pipeline_free (pipeline);
+  }
+}
+GST_END_TEST;
+
 static void
 append_random_side (GString *caps, const char *field, GRand *random)
 {
@@ -189,9 +237,9 @@ static const struct {
   { "", "width=320,height=240", "width=20000", "*16384 pixels at most*20000*" },
   { "width=64", "width=30000,height=30000", "",
       "30000x30000 is beyond the limit of 16384*" },
-  { "", "width=320,height=240", "format=Y444", "*I420*Y444*videoconvert*" },
-  { "", "width=320,height=240", "format=I420,colorimetry=bt709",
-      "*bt601*bt709*videoconvert*" },
+  { "", "width=320,height=240", "framerate=25/1", "*30/1*25/1*videorate*" },
+  { "", "width=320,height=240", "format=I420,colorimetry=bt2100-pq",
+      "*bt601*bt2100-pq*videoconvert*" },
   { "", "width=320,height=240", "interlace-mode=interleaved",
       "*progressive*interleaved*" },
 };
@@ -288,8 +336,8 @@ static const struct {
 
 GST_START_TEST (memories_follow_the_device)
 {
-  const GstNisStorage tiled = { GST_NIS_MEMORY_DMABUF, nis_format_find ("NV12"),
-    I915_FORMAT_MOD_Y_TILED };
+  const GstNisStorage tiled = { GST_NIS_MEMORY_DMABUF,
+    gst_nis_format_find (GST_VIDEO_FORMAT_NV12), I915_FORMAT_MOD_Y_TILED };
   g_autoptr (GArray) imports =
       g_array_append_vals (g_array_new (FALSE, FALSE, sizeof tiled), &tiled,
           memories[__i__].on_device);
@@ -322,6 +370,9 @@ suite_add_tests (TCase *tests)
 {
   tcase_add_loop_test (
       tests, the_output_is_chosen_as_users_expect, 0, G_N_ELEMENTS (choices));
+  tcase_add_loop_test (
+      tests, the_format_that_loses_least_is_chosen, 0, G_N_ELEMENTS (losses));
+  tcase_add_test (tests, a_videoconvert_before_it_has_nothing_to_do);
   tcase_add_test (tests, sizes_are_those_of_videoscale);
   tcase_add_loop_test (tests, scale_asks_upstream_for_its_size, 0, 2);
   tcase_add_loop_test (

@@ -2,6 +2,7 @@
 
 /* Holds the tables of docs/element.md to the real element. */
 
+#include "core/format.h"
 #include "support/rig.h"
 
 /* The table rows of a section that have code in them. */
@@ -99,17 +100,12 @@ GST_END_TEST;
 
 GST_START_TEST (formats_are_as_described)
 {
-  g_autoptr (Rig) rig = rig_new (" ");
   g_autoptr (GPtrArray) rows = read_rows ("Formats");
-  g_autoptr (GstCaps) caps = gst_pad_template_get_caps (
-      gst_element_get_pad_template (rig->element, "sink"));
-  const GValue *formats =
-      gst_structure_get_value (gst_caps_get_structure (caps, 0), "format");
-  guint ticks = 0;
+  guint count = 0, ticks = 0;
 
-  for (guint i = 0; i < gst_value_list_get_size (formats); i++) {
-    g_autofree char *pattern = g_strdup_printf (
-        "*`%s`*", g_value_get_string (gst_value_list_get_value (formats, i)));
+  for (; nis_format_nth (count); count++) {
+    g_autofree char *pattern =
+        g_strdup_printf ("*`%s`*", nis_format_nth (count)->name);
 
     expect_row (rows, pattern);
   }
@@ -117,7 +113,7 @@ GST_START_TEST (formats_are_as_described)
     for (const char *c = rows->pdata[i]; *c; c++)
       ticks += *c == '`';
   }
-  fail_unless_equals_int (ticks / 2, gst_value_list_get_size (formats));
+  fail_unless_equals_int (ticks / 2, count);
 }
 GST_END_TEST;
 

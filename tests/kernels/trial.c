@@ -37,6 +37,7 @@ whole_picture (const NisFormat *format, int width, int height)
     .height = height,
     .viewport = { 0, 0, width, height },
     .cosited_x = true,
+    .weights = { 0.2126, 0.0722 },
     .limited_range = !nis_format_is_rgb (format),
   };
 }
@@ -48,7 +49,6 @@ trial_make_plain (const NisFormat *format, int width, int height, int out_width,
   return (Trial){
     .job.in = whole_picture (format, width, height),
     .job.out = whole_picture (format, out_width, out_height),
-    .job.yuv_weights = { 0.2126, 0.0722 },
     .sharpness = 0.2,
   };
 }
@@ -126,17 +126,18 @@ vary_colour (NisJob *job, Random *random)
 {
   NisPicture *in = &job->in, *out = &job->out;
 
-  if (random_one_in (random, 4)) {
-    do
-      out->format =
-          nis_format_nth (random_between (random, 0, count_formats () - 1));
-    while (!nis_format_converts (in->format, out->format));
-  }
+  if (random_one_in (random, 3))
+    out->format =
+        nis_format_nth (random_between (random, 0, count_formats () - 1));
 
   const bool limited = !random_one_in (random, 3);
 
   in->limited_range = limited && !nis_format_is_rgb (in->format);
   out->limited_range = limited && !nis_format_is_rgb (out->format);
+  if (random_one_in (random, 10))
+    out->limited_range = !out->limited_range;
+  if (random_one_in (random, 10))
+    out->weights = (NisYuvWeights){ 0.299, 0.114 };
   in->cosited_x = out->cosited_x = random_one_in (random, 2);
   in->cosited_y = out->cosited_y = random_one_in (random, 4);
   if (random_one_in (random, 3))
@@ -171,7 +172,7 @@ trial_make_random (int index, Random *random)
   if (random_one_in (random, 5))
     add_margins (&trial.job.in, random, 1, 1);
   if (random_one_in (random, 5))
-    add_margins (&trial.job.out, random, 2, 4);
+    add_margins (&trial.job.out, random, 4, 8);
   if (random_one_in (random, 5))
     interlace (&trial, random);
   if (random_one_in (random, 10))

@@ -141,10 +141,12 @@ run_luma (const Job *job)
 }
 
 static void
-run_chroma (const Job *job, int component)
+run_plain (const Job *job, int component)
 {
   Source source = take_source (job, component);
-  g_auto (Plane) result = plane_interpolate (&source.plane, source.x, source.y);
+  g_auto (Plane) result =
+      (component == 3 ? plane_bilinear : plane_interpolate) (
+          &source.plane, source.x, source.y);
 
   EACH_SAMPLE (&result, x, y)
     *output_at (job, component, x, y) = SAMPLE (&result, x, y);
@@ -224,7 +226,7 @@ model_run_unrounded (const Picture *in, GstVideoInfo out, double sharpness)
     }
     run_luma (&job);
     for (int i = 1; i < in->n_planes; i++)
-      run_chroma (&job, i);
+      run_plain (&job, i);
   }
   return job.out;
 }

@@ -29,6 +29,15 @@ picture_new (GstVideoInfo info)
 {
   Picture *picture = g_new0 (Picture, 1);
 
+  /* GStreamer counts the index and the palette as two components. */
+  if (GST_VIDEO_FORMAT_INFO_HAS_PALETTE (info.finfo)) {
+    static GstVideoFormatInfo colours;
+
+    colours = *info.finfo;
+    colours.n_components = 4;
+    colours.depth[1] = colours.depth[2] = colours.depth[3] = 8;
+    info.finfo = &colours;
+  }
   picture->info = info;
   picture->n_planes = (int) GST_VIDEO_INFO_N_COMPONENTS (&info);
   for (int i = 0; i < picture->n_planes; i++) {

@@ -94,11 +94,11 @@ static NisVkShader
 choose_shader (const NisVkDevice *device, size_t row)
 {
   const NisJob job = {
-    .in = { nis_format_find (rows[row].from), 1920, 1080,
-        { 0, 0, 1920, 1080 } },
+    .in = { nis_format_find (rows[row].from), 1920, 1080, { 0, 0, 1920, 1080 },
+        .weights = { 0.2126, 0.0722 } },
     .out = { nis_format_find (rows[row].to), rows[row].width, rows[row].height,
-        { 0, 0, rows[row].width, rows[row].height } },
-    .yuv_weights = { 0.2126, 0.0722 },
+        { 0, 0, rows[row].width, rows[row].height },
+        .weights = { 0.2126, 0.0722 } },
     .debug_view = rows[row].filter == NIS_FILTER_EDGES ? NIS_DEBUG_VIEW_EDGES
                                                        : NIS_DEBUG_VIEW_NONE,
   };

@@ -8,11 +8,14 @@ garbage_at (gsize offset)
   return (guint8) (offset * 151 + (offset >> 8) * 29 + 7);
 }
 
-static int
-count_rows (const GstVideoInfo *info, guint plane)
+int
+plane_count_rows (const GstVideoInfo *info, guint plane)
 {
+  int components[GST_VIDEO_MAX_COMPONENTS];
+
+  gst_video_format_info_component (info->finfo, plane, components);
   return GST_VIDEO_FORMAT_INFO_SCALE_HEIGHT (
-      info->finfo, plane, GST_VIDEO_INFO_FIELD_HEIGHT (info));
+      info->finfo, components[0], GST_VIDEO_INFO_FIELD_HEIGHT (info));
 }
 
 static gsize
@@ -62,7 +65,7 @@ buffer_new_garbage (const GstVideoInfo *info, Layout layout)
     strides[i] = info->stride[i] + layout.row_padding;
     offsets[i] = end + layout.gap;
     end = offsets[i] +
-        (gsize) strides[i] * (count_rows (info, i) + layout.extra_rows);
+        (gsize) strides[i] * (plane_count_rows (info, i) + layout.extra_rows);
     if (layout.memory_per_plane || i == n_planes - 1) {
       append_garbage (buffer, end - gst_buffer_get_size (buffer), layout);
       end = gst_buffer_get_size (buffer);
@@ -83,7 +86,7 @@ buffer_guards_are_intact (GstBuffer *buffer, const GstVideoInfo *info)
 
   gst_buffer_extract (buffer, 0, bytes, size);
   for (guint i = 0; i < GST_VIDEO_INFO_N_PLANES (info); i++) {
-    for (gsize y = 0; y < (gsize) count_rows (info, i); y++) {
+    for (gsize y = 0; y < (gsize) plane_count_rows (info, i); y++) {
       const gsize row = meta ? meta->offset[i] + y * meta->stride[i]
                              : info->offset[i] + y * info->stride[i];
       const gsize end = row + count_row_bytes (info, i);
@@ -182,79 +185,6 @@ buffer_pool_new_garbage (Layout layout)
   return gst_object_ref_sink (pool);
 }
 
-/* A sample is some bits of a little-endian word. */
-typedef struct {
-  guint8 *first;
-  gsize row_step, step;
-  int bytes;
-  guint shift;
-} Samples;
-
-static Samples
-find_samples (GstVideoFrame *frame, int component)
-{
-  const GstVideoFormatInfo *format = frame->info.finfo;
-  Samples samples = {
-    .first = GST_VIDEO_FRAME_COMP_DATA (frame, component),
-    .row_step = GST_VIDEO_FRAME_COMP_STRIDE (frame, component),
-    .step = GST_VIDEO_FRAME_COMP_PSTRIDE (frame, component),
-    .bytes = format->depth[0] > 8 ? 2 : 1,
-    .shift = format->shift[component],
-  };
-
-  /* GStreamer's table puts V a byte too early. */
-  if (format->format == GST_VIDEO_FORMAT_P010_10LE && component == 2)
-    samples.first = (guint8 *) frame->data[1] + 2;
-  /* GStreamer's table does not say where the bits of these two are. */
-  if (format->format == GST_VIDEO_FORMAT_RGB10A2_LE ||
-      format->format == GST_VIDEO_FORMAT_BGR10A2_LE) {
-    const gboolean swap =
-        format->format == GST_VIDEO_FORMAT_BGR10A2_LE && component < 3;
-
-    samples.first = frame->data[0];
-    samples.bytes = 4;
-    samples.shift = 10 * (swap ? 2 - component : component);
-  }
-  return samples;
-}
-
-static guint8 *
-word_at (const Samples *samples, int x, int y, guint32 *word)
-{
-  guint8 *bytes = samples->first + y * samples->row_step + x * samples->step;
-
-  *word = 0;
-  for (int i = 0; i < samples->bytes; i++)
-    *word |= (guint32) bytes[i] << 8 * i;
-  return bytes;
-}
-
-void
-picture_write (const Picture *picture, GstBuffer *buffer)
-{
-  GstVideoFrame frame;
-
-  g_assert_true (
-      gst_video_frame_map (&frame, &picture->info, buffer, GST_MAP_READWRITE));
-  for (int i = 0; i < picture->n_planes; i++) {
-    const Samples samples = find_samples (&frame, i);
-    const guint32 others = samples.bytes == 4
-        ? ~((guint32) picture_max_code (picture, i) << samples.shift)
-        : 0;
-
-    EACH_SAMPLE (&picture->planes[i], x, y) {
-      guint32 word;
-      guint8 *bytes = word_at (&samples, x, y, &word);
-
-      word = (word & others) |
-          (guint32) SAMPLE (&picture->planes[i], x, y) << samples.shift;
-      for (int j = 0; j < samples.bytes; j++)
-        bytes[j] = (guint8) (word >> 8 * j);
-    }
-  }
-  gst_video_frame_unmap (&frame);
-}
-
 GstBuffer *
 picture_to_buffer (const Picture *picture, Layout layout)
 {
@@ -262,31 +192,6 @@ picture_to_buffer (const Picture *picture, Layout layout)
 
   picture_write (picture, buffer);
   return buffer;
-}
-
-Picture *
-picture_from_buffer (GstBuffer *buffer, GstVideoInfo info)
-{
-  Picture *picture = picture_new (info);
-  GstVideoFrame frame;
-
-  g_assert_true (gst_video_frame_map (&frame, &info, buffer, GST_MAP_READ));
-  for (int i = 0; i < picture->n_planes; i++) {
-    const Samples samples = find_samples (&frame, i);
-    const guint32 max_code = picture_max_code (picture, i);
-
-    EACH_SAMPLE (&picture->planes[i], x, y) {
-      guint32 word;
-
-      word_at (&samples, x, y, &word);
-      /* The bits of a deep sample that hold nothing must be 0. */
-      if (samples.bytes == 2)
-        g_assert_cmphex (word & ~(max_code << samples.shift), ==, 0);
-      SAMPLE (&picture->planes[i], x, y) = (word >> samples.shift) & max_code;
-    }
-  }
-  gst_video_frame_unmap (&frame);
-  return picture;
 }
 
 void

@@ -17,6 +17,8 @@ typedef struct {
   GstMemory *(*allocate) (gsize size);
 } Layout;
 
+int plane_count_rows (const GstVideoInfo *info, guint plane);
+
 GstBuffer *buffer_new_garbage (const GstVideoInfo *info, Layout layout);
 /* Whether each byte that is outside the rows is as buffer_new_garbage() left
  * it. */

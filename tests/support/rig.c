@@ -255,6 +255,23 @@ pipeline_free (GstElement *pipeline)
   gst_object_unref (pipeline);
 }
 
+GStrv
+videoscale_formats (void)
+{
+  g_autoptr (GstElement) peer =
+      gst_object_ref_sink (gst_element_factory_make ("videoscale", NULL));
+  g_autoptr (GstCaps) caps =
+      gst_pad_template_get_caps (gst_element_get_pad_template (peer, "sink"));
+  const GValue *list =
+      gst_structure_get_value (gst_caps_get_structure (caps, 0), "format");
+  g_autoptr (GStrvBuilder) names = g_strv_builder_new ();
+
+  for (guint i = 0; i < gst_value_list_get_size (list); i++)
+    g_strv_builder_add (
+        names, g_value_get_string (gst_value_list_get_value (list, i)));
+  return g_strv_builder_end (names);
+}
+
 GstCaps *
 pad_get_caps (GstElement *element, const char *name)
 {

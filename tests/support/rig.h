@@ -68,6 +68,9 @@ char *pipeline_try_scale (const char *chain, const Picture *in, Picture **out);
 /* A nisscale with @properties must refuse to start, with that error. */
 void expect_no_start (const char *properties, const char *pattern);
 
+/* The names of the formats that videoscale takes. */
+GStrv videoscale_formats (void);
+
 /* What the pad of that name has negotiated. */
 GstCaps *pad_get_caps (GstElement *element, const char *name);
 GstVideoInfo pad_get_info (GstElement *element, const char *name);

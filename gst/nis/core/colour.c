@@ -2,6 +2,8 @@
 
 #include "core/colour.h"
 
+#include <math.h>
+
 #define N NIS_MAX_CHANNELS
 
 /* The codes of a component are zero + span times its value. */
@@ -45,9 +47,9 @@ nis_matrix_identity (void)
 
 /* One component of @to, less its zero, for a colour with R, G, B in 0..1. */
 static double
-encode (
-    const NisPicture *to, int component, const double rgb[3], NisYuvWeights w)
+encode (const NisPicture *to, int component, const double rgb[3])
 {
+  const NisYuvWeights w = to->weights;
   const double luma =
       w.kr * rgb[0] + (1 - w.kr - w.kb) * rgb[1] + w.kb * rgb[2];
   const double yuv[3] = { luma, (rgb[2] - luma) / (2 - 2 * w.kb),
@@ -59,8 +61,9 @@ encode (
 
 /* What one code more of a component of @from adds to R, G and B. */
 static void
-decode (double rgb[3], const NisPicture *from, int component, NisYuvWeights w)
+decode (double rgb[3], const NisPicture *from, int component)
 {
+  const NisYuvWeights w = from->weights;
   double value[3] = { 0 };
 
   value[component] = 1 / range_of (from, component).span;
@@ -76,20 +79,25 @@ decode (double rgb[3], const NisPicture *from, int component, NisYuvWeights w)
 /* Each code of input j above @zeros[j] adds the colour @colours[j]. */
 static NisMatrix
 make_matrix (const NisPicture *to, int group, double colours[N][3],
-    const double zeros[N], NisYuvWeights weights)
+    const double zeros[N])
 {
   const NisGroup *channels = &to->format->groups[group];
-  NisMatrix matrix = { .offset[NIS_ALPHA] =
-                           (float) nis_group_max_code (channels, NIS_ALPHA) };
+  const int first = nis_format_component (to->format, group);
+  NisMatrix matrix = { 0 };
 
-  /* A group's index is also that of its first component. */
-  for (int i = 0; i < channels->channels && group + i < NIS_ALPHA; i++) {
-    double offset = range_of (to, group + i).zero;
+  for (int i = 0; i < channels->channels; i++) {
+    if (first + i == NIS_ALPHA) {
+      matrix.offset[i] = (float) nis_group_max_code (channels, i);
+      continue;
+    }
+
+    double offset = range_of (to, first + i).zero;
 
     for (int j = 0; j < N; j++) {
-      const double factor = encode (to, group + i, colours[j], weights);
+      const double factor = encode (to, first + i, colours[j]);
 
-      matrix.rows[i][j] = (float) factor;
+      /* What cancels on paper leaves a trace. */
+      matrix.rows[i][j] = fabs (factor) < 1e-12 ? 0 : (float) factor;
       offset -= factor * zeros[j];
     }
     matrix.offset[i] = (float) offset;
@@ -100,29 +108,40 @@ make_matrix (const NisPicture *to, int group, double colours[N][3],
 NisMatrix
 nis_matrix_black (const NisPicture *to, int group)
 {
-  return make_matrix (
-      to, group, (double[N][3]){ 0 }, (double[N]){ 0 }, (NisYuvWeights){ 0 });
+  return make_matrix (to, group, (double[N][3]){ 0 }, (double[N]){ 0 });
 }
 
 NisMatrix
-nis_matrix_convert (const NisPicture *from, const NisPicture *to, int group,
-    NisYuvWeights weights)
+nis_matrix_convert (const NisPicture *from, const NisPicture *to, int group)
 {
+  const bool is_grey = !nis_format_is_rgb (from->format) &&
+      !nis_format_has_chroma (from->format);
+  const int alpha = NIS_ALPHA - nis_format_component (to->format, group);
   double colours[N][3] = { 0 }, zeros[N] = { 0 };
 
-  for (int i = 0; i < 3; i++) {
-    decode (colours[i], from, i, weights);
+  for (int i = 0; i < (is_grey ? 1 : 3); i++) {
+    decode (colours[i], from, i);
     zeros[i] = range_of (from, i).zero;
   }
-  return make_matrix (to, group, colours, zeros, weights);
+
+  NisMatrix matrix = make_matrix (to, group, colours, zeros);
+
+  if (alpha < to->format->groups[group].channels &&
+      nis_format_max_alpha (from->format) &&
+      nis_format_max_alpha (to->format)) {
+    matrix.rows[alpha][NIS_ALPHA] =
+        matrix.offset[alpha] / (float) nis_format_max_alpha (from->format);
+    matrix.offset[alpha] = 0;
+  }
+  return matrix;
 }
 
 NisMatrix
-nis_matrix_paint_edges (const NisPicture *to, int group, NisYuvWeights weights)
+nis_matrix_paint_edges (const NisPicture *to, int group)
 {
   const double on = 1.0 / UINT8_MAX;
   double colours[N][3] = { { on, 0, 0 }, { on, on, 0 }, { 0, on, 0 },
     { 0, 0, on } };
 
-  return make_matrix (to, group, colours, (double[N]){ 0 }, weights);
+  return make_matrix (to, group, colours, (double[N]){ 0 });
 }

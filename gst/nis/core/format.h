@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define NIS_MAX_PLANES 3
+#define NIS_MAX_PLANES 4
 #define NIS_MAX_CHANNELS 4
 #define NIS_ALPHA 3
 
@@ -16,6 +16,9 @@ typedef enum {
   NIS_CONTENT_CHROMA,
   /* R, G, B and alpha, whether or not there is room for alpha. */
   NIS_CONTENT_RGB,
+  /* One of R, G and B. */
+  NIS_CONTENT_PRIMARY,
+  NIS_CONTENT_ALPHA,
 } NisContent;
 
 /* The unit in which a plane is read and written. */
@@ -27,11 +30,13 @@ typedef enum {
   NIS_TEXEL_RG16,
   NIS_TEXEL_RGBA16,
   NIS_TEXEL_RGB10A2,
-  /* A pixel is no machine word, or shares its word with another group. */
+  /* Loose samples of 8 and 16 bits: a pixel is no machine word, or shares its
+   * word with another group. */
   NIS_TEXEL_BYTE,
+  NIS_TEXEL_WORD,
 } NisTexel;
 
-#define NIS_N_TEXELS (NIS_TEXEL_BYTE + 1)
+#define NIS_N_TEXELS (NIS_TEXEL_WORD + 1)
 
 /* Channels that are filtered together, and where they lie. */
 typedef struct {
@@ -55,6 +60,7 @@ typedef struct {
   uint32_t fourcc;
   /* Luma samples to one chroma sample. */
   int subsample_x, subsample_y;
+  /* Their channels are Y, U, V or R, G, B, and then alpha: the components. */
   int n_groups;
   NisGroup groups[NIS_MAX_PLANES];
 } NisFormat;
@@ -65,9 +71,15 @@ const NisFormat *nis_format_find (const char *name);
 
 int nis_format_count_planes (const NisFormat *format);
 bool nis_format_is_rgb (const NisFormat *format);
-/* Whether a plan can lead from one to the other. */
-bool nis_format_converts (const NisFormat *from, const NisFormat *to);
+bool nis_format_has_chroma (const NisFormat *format);
+/* 0 if it has no alpha. */
+int nis_format_max_alpha (const NisFormat *format);
+/* The component in the first channel of @group. */
+int nis_format_component (const NisFormat *format, int group);
 
+/* The same channels, alone in a plane, with their codes in the lowest bits. */
+NisGroup nis_group_simplify (const NisGroup *group);
+bool nis_group_is_laid_out_as (const NisGroup *group, const NisGroup *other);
 int nis_group_max_code (const NisGroup *group, int channel);
 /* Whether the pixel has bits for @channel. */
 bool nis_group_stores (const NisGroup *group, int channel);
@@ -75,6 +87,12 @@ bool nis_group_stores (const NisGroup *group, int channel);
 int nis_group_position (const NisGroup *group, int channel);
 /* The unused bits below the code in each of those parts. */
 int nis_group_shift (const NisGroup *group);
+
+static inline bool
+nis_texel_is_loose (NisTexel texel)
+{
+  return texel >= NIS_TEXEL_BYTE;
+}
 
 int nis_texel_bytes (NisTexel texel);
 /* Of its first part. */

@@ -13,6 +13,11 @@ typedef struct {
   int x, y, width, height;
 } NisRect;
 
+/* The shares of red and blue in the luma of a YUV picture. */
+typedef struct {
+  double kr, kb;
+} NisYuvWeights;
+
 /* One side of a job, in luma samples of the whole frame. */
 typedef struct {
   const NisFormat *format;
@@ -24,6 +29,7 @@ typedef struct {
   bool cosited_x, cosited_y;
   /* Black is at 16 and white at 235, for 8 bits. */
   bool limited_range;
+  NisYuvWeights weights;
 } NisPicture;
 
 /* The rows that make one picture in time. */

@@ -25,7 +25,7 @@ typedef enum {
   NIS_N_FAMILIES,
 } NisFamily;
 
-/* Only the two reductions shrink, and the mix by half at most. */
+/* Only the two reductions shrink, and the mix to a quarter at most. */
 typedef enum {
   NIS_FILTER_SCALE,
   NIS_FILTER_SHARPEN,
@@ -43,12 +43,13 @@ typedef enum {
 
 /* A pass reads only what earlier stages wrote. */
 typedef enum {
-  NIS_STAGE_FROM_RGB,
+  NIS_STAGE_WIDEN_CHROMA,
+  NIS_STAGE_TO_SOURCE,
   NIS_STAGE_REDUCE_DOWN,
   NIS_STAGE_REDUCE_ACROSS,
   NIS_STAGE_FILTER,
   NIS_STAGE_DEBUG_VIEW,
-  NIS_STAGE_TO_RGB,
+  NIS_STAGE_FROM_TARGET,
   NIS_N_STAGES,
 } NisStage;
 

@@ -29,11 +29,11 @@ nis_plan_nis_edge_view (NisPlanner *planner)
 
     pass.x = luma.x;
     pass.y = luma.y;
-    if (i > 0) {
+    if (pass.out.group.content == NIS_CONTENT_CHROMA) {
       pass.x.step *= target->format->subsample_x;
       pass.y.step *= target->format->subsample_y;
     }
-    pass.matrix = nis_matrix_paint_edges (target, i, planner->job->yuv_weights);
+    pass.matrix = nis_matrix_paint_edges (target, i);
     nis_planner_add_pass (planner, pass);
   }
 }

@@ -4,85 +4,56 @@
 
 #include <string.h>
 
+#include "core/plan-mix.h"
 #include "core/plan-nis.h"
 
-static NisSide
-add_side (NisPlan *plan, const NisJob *job, const NisPicture *picture)
+static void
+init_outer_side (NisPlanner *planner, NisSide *side, const NisPicture *picture)
 {
-  const NisSide side = { *picture, plan->n_planes };
+  NisPlan *plan = planner->plan;
 
+  nis_side_init (side, picture);
+  for (int i = 0; i < side->format.n_groups; i++)
+    side->format.groups[i].plane += plan->n_planes;
   for (int i = 0; i < NIS_MAX_PLANES; i++) {
     plan->planes[plan->n_planes++] = nis_picture_shape (
-        picture, i, job->interlacing == NIS_INTERLACING_ALTERNATE);
-  }
-  return side;
-}
-
-static void
-add_conversion (
-    NisPlanner *planner, NisStage stage, const NisSide *from, const NisSide *to)
-{
-  for (int i = 0; i < to->picture.format->n_groups; i++) {
-    /* It must write what the next stage reads, or read what the last wrote. */
-    NisView (*view) (const NisPlanner *, const NisSide *, int) =
-        stage == NIS_STAGE_FROM_RGB ? nis_planner_input_view
-                                    : nis_planner_output_view;
-    NisPass pass = nis_pass_make (
-        NIS_FILTER_MIX, stage, view (planner, from, 0), view (planner, to, i));
-
-    for (; pass.n_inputs < from->picture.format->n_groups; pass.n_inputs++)
-      pass.in[pass.n_inputs] = view (planner, from, pass.n_inputs);
-    pass.matrix = nis_matrix_convert (
-        &from->picture, &to->picture, i, planner->job->yuv_weights);
-    nis_planner_add_pass (planner, pass);
+        picture, i, planner->job->interlacing == NIS_INTERLACING_ALTERNATE);
   }
 }
 
+/* Alpha is bilinear in a plane of its own, as it is beside RGB. */
 static void
-add_filters (NisPlanner *planner)
+add_plain_filter (NisPlanner *planner, NisPass pass)
 {
-  for (int i = 0; i < planner->target.picture.format->n_groups; i++) {
-    NisPass pass = nis_planner_prepare (planner, i);
-
-    if (pass.out.group.content == NIS_CONTENT_CHROMA) {
-      pass.filter =
-          nis_pass_resamples (&pass) ? NIS_FILTER_INTERPOLATE : NIS_FILTER_COPY;
-      nis_planner_add_pass (planner, pass);
-    } else {
-      nis_plan_nis_filter (planner, pass);
-    }
-    if (planner->job->debug_view == NIS_DEBUG_VIEW_SPLIT) {
-      pass.filter = NIS_FILTER_MIX;
-      pass.stage = NIS_STAGE_DEBUG_VIEW;
-      pass.out.width /= 2;
-      nis_planner_add_pass (planner, pass);
-    }
+  if (!nis_pass_resamples (&pass)) {
+    if (nis_group_is_laid_out_as (&pass.in->group, &pass.out.group))
+      pass.filter = NIS_FILTER_COPY;
+  } else if (pass.out.group.content == NIS_CONTENT_CHROMA) {
+    pass.filter = NIS_FILTER_INTERPOLATE;
   }
+  nis_planner_add_pass (planner, pass);
 }
 
 static void
-add_borders (NisPlanner *planner, int group)
+add_filter (NisPlanner *planner, int group)
 {
-  const NisPicture *picture = &planner->out.picture;
-  const NisView whole = nis_picture_whole_view (picture, group, planner->field);
-  const NisView shown = nis_planner_output_view (planner, &planner->out, group);
-  const int top = (shown.y - whole.y) / whole.row_step;
-  const int bottom = top + shown.height, right = shown.x + shown.width;
-  const NisRect bars[] = {
-    { 0, 0, whole.width, top },
-    { 0, top, shown.x, shown.height },
-    { right, top, whole.width - right, shown.height },
-    { 0, bottom, whole.width, whole.height - bottom },
-  };
+  const NisSide *target = &planner->target;
 
-  for (size_t i = 0; i < sizeof bars / sizeof bars[0]; i++) {
-    const NisView bar = { shown.group, bars[i].x,
-      whole.y + bars[i].y * whole.row_step, bars[i].width, bars[i].height,
-      whole.row_step };
-    NisPass pass = nis_pass_make (NIS_FILTER_MIX, NIS_STAGE_FILTER, bar, bar);
+  if (planner->source.format.groups[group].channels == 0) {
+    nis_plan_mix_black (planner, target, group,
+        nis_planner_output_view (planner, target, group));
+    return;
+  }
 
-    pass.n_inputs = 0;
-    pass.matrix = nis_matrix_black (picture, group);
+  NisPass pass = nis_planner_prepare (planner, group);
+
+  if (group == 0)
+    nis_plan_nis_filter (planner, pass);
+  else
+    add_plain_filter (planner, pass);
+  if (planner->job->debug_view == NIS_DEBUG_VIEW_SPLIT) {
+    pass.stage = NIS_STAGE_DEBUG_VIEW;
+    pass.out.width /= 2;
     nis_planner_add_pass (planner, pass);
   }
 }
@@ -93,54 +64,29 @@ add_field (NisPlanner *planner, NisScan scan, NisField field)
   planner->scan = scan;
   planner->field = field;
 
-  if (planner->source.first_plane != NIS_FIRST_INPUT)
-    add_conversion (
-        planner, NIS_STAGE_FROM_RGB, &planner->in, &planner->source);
-  if (planner->job->debug_view == NIS_DEBUG_VIEW_EDGES)
+  nis_plan_mix_to_source (planner);
+  if (planner->job->debug_view == NIS_DEBUG_VIEW_EDGES) {
     nis_plan_nis_edge_view (planner);
-  else
-    add_filters (planner);
-  if (planner->target.first_plane != NIS_FIRST_OUTPUT)
-    add_conversion (planner, NIS_STAGE_TO_RGB, &planner->target, &planner->out);
-  for (int i = 0; i < planner->out.picture.format->n_groups; i++)
-    add_borders (planner, i);
-}
-
-/* The codes of @yuv in the geometry of @rgb. @format is filled in, and must
- * outlive the result. */
-static NisPicture
-stand_in (NisFormat *format, const NisPicture *rgb, const NisPicture *yuv)
-{
-  NisPicture picture = *rgb;
-
-  *format = *yuv->format;
-  format->subsample_x = format->subsample_y = 1;
-  picture.format = format;
-  picture.limited_range = yuv->limited_range;
-  return picture;
+  } else {
+    for (int i = 0; i < planner->target.format.n_groups; i++)
+      add_filter (planner, i);
+  }
+  nis_plan_mix_from_target (planner);
+  nis_plan_mix_borders (planner);
 }
 
 void
 nis_plan_init (NisPlan *plan, const NisJob *job)
 {
-  const bool from_rgb = nis_format_is_rgb (job->in.format);
-  const bool to_rgb = nis_format_is_rgb (job->out.format);
   NisPlanner planner = { .plan = plan, .job = job };
-  NisFormat full_chroma;
 
   memset (plan, 0, sizeof *plan);
-  planner.source = planner.in = add_side (plan, job, &job->in);
-  planner.target = planner.out = add_side (plan, job, &job->out);
-  if (from_rgb != to_rgb) {
-    const NisPicture picture = stand_in (&full_chroma,
-        from_rgb ? &job->in : &job->out, from_rgb ? &job->out : &job->in);
-
-    *(from_rgb ? &planner.source : &planner.target) =
-        add_side (plan, job, &picture);
-  }
+  init_outer_side (&planner, &planner.in, &job->in);
+  init_outer_side (&planner, &planner.out, &job->out);
+  nis_plan_mix_choose_sides (&planner);
   plan->levels = (NisLevels){
     .hdr_mode = job->hdr_mode,
-    .depth = job->in.format->groups[0].depth,
+    .depth = planner.source.format.groups[0].depth,
     .black = nis_picture_black (&planner.source.picture),
     .white = nis_picture_white (&planner.source.picture),
   };

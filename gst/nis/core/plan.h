@@ -23,10 +23,9 @@ typedef enum {
   NIS_DEBUG_VIEW_EDGES,
 } NisDebugView;
 
-/* Each viewport must lie inside its picture, and the formats must convert. */
+/* Each viewport must lie inside its picture. */
 typedef struct {
   NisPicture in, out;
-  NisYuvWeights yuv_weights;
   NisHdrMode hdr_mode;
   NisInterlacing interlacing;
   NisDebugView debug_view;
@@ -38,11 +37,12 @@ typedef struct {
 #define NIS_FIRST_OUTPUT NIS_MAX_PLANES
 #define NIS_FIRST_INTERNAL (2 * NIS_MAX_PLANES)
 
-/* Mixed video needs passes for a frame and for two fields. For each group of
- * each: a conversion, two reductions, a filter, a debug view, four borders. */
-#define NIS_MAX_PASSES (3 * NIS_MAX_PLANES * 9)
+/* Mixed video needs passes for a frame and for two fields. Each group of each
+ * may have its chroma widened, a conversion, two reductions, a filter, a debug
+ * view and four borders. The planes are the sides', and the reductions'. */
+#define NIS_MAX_PASSES (3 * NIS_MAX_PLANES * 10)
 #define NIS_MAX_PLAN_PLANES \
-  (NIS_FIRST_INTERNAL + NIS_MAX_PLANES + 3 * (2 * NIS_MAX_PLANES + 1))
+  (NIS_FIRST_INTERNAL + 2 * NIS_MAX_PLANES + 3 * (2 * NIS_MAX_PLANES + 1))
 
 /* All that a back end needs to know before it sees a frame. A plain value that
  * owns nothing and does not change once made. */

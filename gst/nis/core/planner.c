@@ -4,25 +4,39 @@
 
 #include <assert.h>
 
+void
+nis_side_init (NisSide *side, const NisPicture *picture)
+{
+  side->format = *picture->format;
+  side->picture = *picture;
+  side->picture.format = &side->format;
+}
+
+void
+nis_planner_detach_group (NisPlanner *planner, NisSide *side, int group)
+{
+  NisPlan *plan = planner->plan;
+  NisGroup *own = &side->format.groups[group];
+
+  assert (plan->n_planes < NIS_MAX_PLAN_PLANES);
+  *own = nis_group_simplify (own);
+  own->plane = plan->n_planes++;
+  plan->planes[own->plane] = nis_picture_shape (&side->picture, own->plane,
+      planner->job->interlacing == NIS_INTERLACING_ALTERNATE);
+}
+
 NisView
 nis_planner_input_view (
     const NisPlanner *planner, const NisSide *side, int group)
 {
-  NisView view = nis_picture_input_view (&side->picture, group, planner->field);
-
-  view.group.plane += side->first_plane;
-  return view;
+  return nis_picture_input_view (&side->picture, group, planner->field);
 }
 
 NisView
 nis_planner_output_view (
     const NisPlanner *planner, const NisSide *side, int group)
 {
-  NisView view =
-      nis_picture_output_view (&side->picture, group, planner->field);
-
-  view.group.plane += side->first_plane;
-  return view;
+  return nis_picture_output_view (&side->picture, group, planner->field);
 }
 
 NisView
@@ -32,6 +46,8 @@ nis_planner_add_plane (
   NisPlan *plan = planner->plan;
 
   assert (plan->n_planes < NIS_MAX_PLAN_PLANES);
+  if (nis_texel_is_loose (group.texel))
+    group = nis_group_simplify (&group);
   group.plane = plan->n_planes++;
   plan->planes[group.plane] =
       (NisShape){ group.texel, width * group.step, height };

@@ -6,22 +6,29 @@
 
 #include "core/plan.h"
 
-/* A picture, and where its planes are in the plan. */
+/* A picture whose groups name planes of the plan. It points into itself. */
 typedef struct {
   NisPicture picture;
-  int first_plane;
+  NisFormat format;
 } NisSide;
 
 typedef struct {
   NisPlan *plan;
   const NisJob *job;
   NisSide in, out;
-  /* Between RGB and YUV, NIS works on the YUV, which is cheaper; so one of
-   * these may be a 4:4:4 stand-in for its side. */
+  /* What the filters read and write. These have the same groups with the same
+   * codes, and share the planes of their neighbours wherever those will do. A
+   * group that the input cannot fill has no channels in the source. */
   NisSide source, target;
+  /* The input with chroma at every pixel, if a conversion needs that. */
+  NisSide widened;
   NisScan scan;
   NisField field;
 } NisPlanner;
+
+void nis_side_init (NisSide *side, const NisPicture *picture);
+/* Gives @group of @side a simple layout in a new plane. */
+void nis_planner_detach_group (NisPlanner *planner, NisSide *side, int group);
 
 /* Of the current field. */
 NisView nis_planner_input_view (

@@ -42,7 +42,7 @@ static void
 run (const NisBand *band)
 {
   if (band->pass->filter == NIS_FILTER_COPY &&
-      band->pass->out.group.texel != NIS_TEXEL_BYTE)
+      !nis_texel_is_loose (band->pass->out.group.texel))
     copy (band);
   else
     mix (band);

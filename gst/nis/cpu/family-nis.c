@@ -67,13 +67,13 @@ is_rgb (const NisBand *band)
   return band->pass->in[0].group.content == NIS_CONTENT_RGB;
 }
 
-/* Lanes of 16 bits hold neither deep colour beside its luma nor linear light.
- */
+/* Lanes of 16 bits do not hold the deepest luma, deep colour beside its luma,
+ * or linear light. */
 static bool
 needs_floats (const NisBand *band)
 {
   return band->frame->levels.hdr_mode == NIS_HDR_LINEAR ||
-      (is_rgb (band) && band->pass->in[0].group.depth > 8);
+      band->pass->in[0].group.depth > (is_rgb (band) ? 8 : NIS_MAX_FIXED_DEPTH);
 }
 
 static void

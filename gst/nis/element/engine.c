@@ -223,8 +223,9 @@ gst_nis_engine_configure (
       (fall_back (engine, failure, error) && configure (engine, error));
 }
 
-static void
-count_frame (GstNisEngine *engine, GstClockTime time)
+void
+gst_nis_engine_count_frame (
+    GstNisEngine *engine, GstClockTime time, gsize memory)
 {
   const NisBackendStatus *now = &active (engine)->status;
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&engine->lock);
@@ -240,22 +241,19 @@ count_frame (GstNisEngine *engine, GstClockTime time)
   stats->bytes_copied += now->bytes_copied;
   stats->status = *now;
   stats->status.device = before.device;
+  stats->status.memory += memory;
 }
 
 gboolean
 gst_nis_engine_process (GstNisEngine *engine, const NisFrameOptions *options,
     GstNisFrame *in, GstNisFrame *out, GError **error)
 {
-  const GstClockTime start = gst_util_get_timestamp ();
   g_autoptr (GError) failure = NULL;
 
-  if (!active (engine)->process (active (engine), options, in, out, &failure) &&
-      !(fall_back (engine, failure, error) && configure (engine, error) &&
-          active (engine)->process (active (engine), options, in, out, error)))
-    return FALSE;
-
-  count_frame (engine, gst_util_get_timestamp () - start);
-  return TRUE;
+  return active (engine)->process (
+             active (engine), options, in, out, &failure) ||
+      (fall_back (engine, failure, error) && configure (engine, error) &&
+          active (engine)->process (active (engine), options, in, out, error));
 }
 
 GstNisAbilities *

@@ -37,6 +37,9 @@ GstBufferPool *gst_nis_engine_make_pool (
 gboolean gst_nis_engine_process (GstNisEngine *engine,
     const NisFrameOptions *options, GstNisFrame *in, GstNisFrame *out,
     GError **error);
+/* With the @time that the whole frame took, and the caller's @memory. */
+void gst_nis_engine_count_frame (
+    GstNisEngine *engine, GstClockTime time, gsize memory);
 void gst_nis_engine_stop (GstNisEngine *engine);
 
 /* For any thread. The figures last from one start to the next. */

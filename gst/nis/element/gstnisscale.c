@@ -136,8 +136,8 @@ gst_nis_scale_stop (GstBaseTransform *trans)
 {
   GstNisScale *self = GST_NIS_SCALE (trans);
 
+  gst_nis_processor_stop (&self->processor);
   gst_nis_engine_stop (self->engine);
-
   GST_VIDEO_FILTER (self)->negotiated = FALSE;
   return TRUE;
 }
@@ -442,6 +442,7 @@ gst_nis_scale_finalize (GObject *object)
 {
   GstNisScale *self = GST_NIS_SCALE (object);
 
+  gst_nis_processor_stop (&self->processor);
   gst_nis_engine_free (self->engine);
   gst_nis_properties_clear (&self->properties);
   G_OBJECT_CLASS (parent_class)->finalize (object);

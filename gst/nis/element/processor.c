@@ -14,12 +14,17 @@ make_plan (GstNisProcessor *processor, NisRect viewport, const GstNisLook *look,
       gst_nis_job_make (&processor->in, viewport, &processor->out, look);
 
   GST_INFO_OBJECT (processor->element, "%s %dx%d to %s %dx%d",
-      job.in.format->name, viewport.width, viewport.height,
-      job.out.format->name, job.out.viewport.width, job.out.viewport.height);
+      GST_VIDEO_INFO_NAME (&processor->in.info), viewport.width,
+      viewport.height, GST_VIDEO_INFO_NAME (&processor->out.info),
+      job.out.viewport.width, job.out.viewport.height);
   nis_plan_init (&processor->plan, &job);
   processor->placement = (GstNisPlacement){ viewport, job.out.viewport };
   processor->look = *look;
   processor->has_plan =
+      gst_nis_repacker_configure (&processor->unpacker, &processor->in,
+          job.in.width, job.in.height, error) &&
+      gst_nis_repacker_configure (&processor->packer, &processor->out,
+          job.out.width, job.out.height, error) &&
       gst_nis_engine_configure (processor->engine, &processor->plan, error);
   return processor->has_plan;
 }
@@ -64,27 +69,59 @@ gst_nis_processor_prepare (GstNisProcessor *processor, GstBuffer *in,
   return make_plan (processor, viewport, look, error);
 }
 
+static gboolean
+run_engine (GstNisProcessor *processor, const NisFrameOptions *options,
+    GstBuffer *in, GstBuffer *out, GError **error)
+{
+  const GstNisRepacker *unpacker = &processor->unpacker,
+                       *packer = &processor->packer;
+  const NisShape *shapes = processor->plan.planes;
+  g_auto (GstNisFrame) from = { 0 };
+  g_auto (GstNisFrame) to = { 0 };
+
+  return gst_nis_frame_init (&from, unpacker->buffer ? unpacker->buffer : in,
+             unpacker->buffer ? &unpacker->stream : &processor->in,
+             GST_PAD_SINK, shapes + NIS_FIRST_INPUT, error) &&
+      gst_nis_frame_init (&to, packer->buffer ? packer->buffer : out,
+          packer->buffer ? &packer->stream : &processor->out, GST_PAD_SRC,
+          shapes + NIS_FIRST_OUTPUT, error) &&
+      gst_nis_engine_process (processor->engine, options, &from, &to, error);
+}
+
 gboolean
 gst_nis_processor_process (GstNisProcessor *processor, GstBuffer *in,
     GstBuffer *out, const GstNisSettings *settings, GError **error)
 {
-  const NisShape *shapes = processor->plan.planes;
+  const GstClockTime start = gst_util_get_timestamp ();
   NisFrameOptions options = {
     .tuning = nis_tuning_make (&processor->plan.levels, settings->sharpness),
     .n_threads = settings->n_threads,
   };
-  g_auto (GstNisFrame) from = { 0 };
-  g_auto (GstNisFrame) to = { 0 };
 
   /* Only its layout, memory or format kept this frame from passing through. */
   if (settings->sharpness == 0 &&
       gst_nis_job_is_same_size (&processor->in, &processor->out))
     nis_tuning_mute (&options.tuning);
 
-  return gst_nis_job_get_scan (&processor->in.info, in, &options.scan, error) &&
-      gst_nis_frame_init (&from, in, &processor->in, GST_PAD_SINK,
-          shapes + NIS_FIRST_INPUT, error) &&
-      gst_nis_frame_init (&to, out, &processor->out, GST_PAD_SRC,
-          shapes + NIS_FIRST_OUTPUT, error) &&
-      gst_nis_engine_process (processor->engine, &options, &from, &to, error);
+  if (!gst_nis_job_get_scan (&processor->in.info, in, &options.scan, error) ||
+      !gst_nis_repacker_run (
+          &processor->unpacker, in, &processor->in, GST_PAD_SINK, error) ||
+      !run_engine (processor, &options, in, out, error) ||
+      !gst_nis_repacker_run (
+          &processor->packer, out, &processor->out, GST_PAD_SRC, error))
+    return FALSE;
+
+  gst_nis_engine_count_frame (processor->engine,
+      gst_util_get_timestamp () - start,
+      gst_nis_repacker_count_memory (&processor->unpacker) +
+          gst_nis_repacker_count_memory (&processor->packer));
+  return TRUE;
+}
+
+void
+gst_nis_processor_stop (GstNisProcessor *processor)
+{
+  processor->has_plan = FALSE;
+  gst_nis_repacker_clear (&processor->unpacker);
+  gst_nis_repacker_clear (&processor->packer);
 }

@@ -7,6 +7,7 @@
 
 #include "element/properties.h"
 #include "video/meta.h"
+#include "video/repack.h"
 
 typedef struct {
   /* Both borrowed. The element is for the log. */
@@ -14,6 +15,7 @@ typedef struct {
   GstNisEngine *engine;
 
   GstNisStream in, out;
+  GstNisRepacker unpacker, packer;
   gboolean has_plan;
   NisPlan plan;
   /* What the plan was made for, besides the caps. */
@@ -35,3 +37,5 @@ gboolean gst_nis_processor_prepare (GstNisProcessor *processor, GstBuffer *in,
     const GstNisLook *look, GError **error);
 gboolean gst_nis_processor_process (GstNisProcessor *processor, GstBuffer *in,
     GstBuffer *out, const GstNisSettings *settings, GError **error);
+
+void gst_nis_processor_stop (GstNisProcessor *processor);

@@ -91,6 +91,15 @@ gst_nis_abilities_unref (GstNisAbilities *abilities)
   g_atomic_rc_box_release_full (abilities, clear_abilities);
 }
 
+GstNisMemory
+gst_nis_abilities_best_output (
+    const GstNisAbilities *abilities, GstNisMemory in)
+{
+  return in == GST_NIS_MEMORY_DMABUF && !abilities->exports
+      ? GST_NIS_MEMORY_SYSTEM
+      : in;
+}
+
 static void
 allow_any_size (GstStructure *structure)
 {
@@ -140,19 +149,35 @@ gst_nis_caps_template (gboolean vulkan_images)
   return caps;
 }
 
+static gpointer
+make_workable (gpointer unused)
+{
+  GstCaps *caps = gst_nis_caps_template (TRUE);
+
+  GST_MINI_OBJECT_FLAG_SET (caps, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+  return caps;
+}
+
+GstCaps *
+gst_nis_caps_get_workable (void)
+{
+  static GOnce once = G_ONCE_INIT;
+
+  return g_once (&once, make_workable, NULL);
+}
+
 static gboolean
 leads_to (const GstNisStorage *in, const GstNisStorage *out)
 {
   /* A neighbour's Vulkan device imports nothing, so it needs linear rows. */
-  return nis_format_converts (in->format, out->format) &&
-      (in->modifier == DRM_FORMAT_MOD_LINEAR ||
-          out->memory != GST_NIS_MEMORY_VULKAN_IMAGE);
+  return in->modifier == DRM_FORMAT_MOD_LINEAR ||
+      out->memory != GST_NIS_MEMORY_VULKAN_IMAGE;
 }
 
 typedef enum {
+  /* And the same colorimetry. */
   SAME_FORMAT,
-  SAME_COLOURS,
-  OTHER_COLOURS,
+  CONVERTED,
   N_RELATIONS,
 } Relation;
 
@@ -162,12 +187,8 @@ is_related (const Given *given, GstPadDirection direction,
 {
   for (guint i = 0; i < given->storages->len; i++) {
     const GstNisStorage *own = storage_at (given->storages, i);
-    const Relation actual = own->format == other->format ? SAME_FORMAT
-        : nis_format_is_rgb (own->format) == nis_format_is_rgb (other->format)
-        ? SAME_COLOURS
-        : OTHER_COLOURS;
 
-    if (actual == relation &&
+    if ((relation == CONVERTED || own->format == other->format) &&
         (direction == GST_PAD_SINK ? leads_to (own, other)
                                    : leads_to (other, own)))
       return TRUE;
@@ -175,20 +196,57 @@ is_related (const Given *given, GstPadDirection direction,
   return FALSE;
 }
 
-/* Appends @any for each format of @storages, at the size that @request's scale
+static int
+compare_losses (gconstpointer a, gconstpointer b, gpointer from)
+{
+  return (int) gst_nis_format_get_loss (
+             from, ((const GstNisStorage *) a)->format->info) -
+      (int) gst_nis_format_get_loss (
+          from, ((const GstNisStorage *) b)->format->info);
+}
+
+void
+gst_nis_storages_sort (GArray *storages, const GstNisFormat *from)
+{
+  g_array_sort_with_data (storages, compare_losses, (gpointer) from->info);
+}
+
+/* Moves out those that are subsampled as the first is. */
+static GArray *
+take_alike (GArray *storages)
+{
+  const NisFormat *first = storage_at (storages, 0)->format->row;
+  GArray *alike = storages_new ();
+
+  for (guint i = storages->len; i-- > 0;) {
+    const NisFormat *row = storage_at (storages, i)->format->row;
+
+    if (row->subsample_x == first->subsample_x &&
+        row->subsample_y == first->subsample_y) {
+      g_array_prepend_vals (alike, storage_at (storages, i), 1);
+      g_array_remove_index (storages, i);
+    }
+  }
+  return alike;
+}
+
+/* Appends @any for the formats of @storages, at the size that @request's scale
  * turns into the one of @out. */
 static GstCaps *
 append_scaled (GstCaps *caps, const GstStructure *any,
-    const GstCapsFeatures *features, const GArray *storages,
-    const GstStructure *out, const GstNisSizeRequest *request)
+    const GstCapsFeatures *features, GArray *storages, const GstStructure *out,
+    const GstNisSizeRequest *request)
 {
-  for (guint i = 0; i < storages->len; i++) {
+  g_autoptr (GArray) left = g_array_copy (storages);
+
+  while (left->len > 0) {
+    g_autoptr (GArray) alike = take_alike (left);
     g_autoptr (GstStructure) one = gst_structure_copy (any);
 
     if (!gst_nis_size_ask_upstream (
-            one, storage_at (storages, i)->format, out, request))
+            one, storage_at (alike, 0)->format->row, out, request))
       break;
-    gst_nis_storage_list (storage_at (storages, i), 1, one);
+    gst_nis_storage_list (storage_at (alike, 0), alike->len, one);
     caps = gst_caps_merge_structure_full (
         caps, g_steal_pointer (&one), gst_caps_features_copy (features));
   }
@@ -225,8 +283,10 @@ add_counterparts (Transform *transform, const Given *given, GstNisMemory memory,
 
   allow_any_size (any);
   gst_structure_remove_field (any, "chroma-site");
-  if (relation == OTHER_COLOURS)
+  if (relation == CONVERTED) {
     gst_structure_remove_field (any, "colorimetry");
+    gst_nis_storages_sort (storages, storage_at (given->storages, 0)->format);
+  }
   gst_nis_storage_list (storage_at (storages, 0), storages->len, any);
   if (transform->direction == GST_PAD_SRC)
     transform->scaled = append_scaled (transform->scaled, any, features,
@@ -244,12 +304,9 @@ add_given (Transform *transform, const GstStructure *structure,
   const GArray *all = is_input ? abilities->inputs : abilities->outputs;
   g_autoptr (GArray) allowed = storages_new ();
   const Given given = { structure, memory, features, allowed };
-  /* Frames stay in their kind of memory where they can. */
-  const GstNisMemory best = !is_input
-      ? storage_at (abilities->inputs, 0)->memory
-      : memory == GST_NIS_MEMORY_DMABUF && !abilities->exports
-      ? GST_NIS_MEMORY_SYSTEM
-      : memory;
+  const GstNisMemory best = is_input
+      ? gst_nis_abilities_best_output (abilities, memory)
+      : storage_at (abilities->inputs, 0)->memory;
 
   for (guint i = 0; i < all->len; i++) {
     if (storage_at (all, i)->memory == memory &&
@@ -265,16 +322,15 @@ add_given (Transform *transform, const GstStructure *structure,
   }
 }
 
-/* GStreamer reads a colorimetry that is partly unknown as the default for the
- * height, so passed on as it is, it would mean another at the new height. */
+/* GStreamer reads a colorimetry that is absent or partly unknown as the default
+ * for the height, so passed on as it is, it would mean another at the new
+ * height. */
 static void
 spell_out_colorimetry (GstCaps **in)
 {
   GstNisStream stream;
 
   if (!gst_caps_is_fixed (*in) ||
-      !gst_structure_has_field (
-          gst_caps_get_structure (*in, 0), "colorimetry") ||
       !gst_nis_stream_from_caps (&stream, *in, NULL))
     return;
 
@@ -291,7 +347,7 @@ GstCaps *
 gst_nis_caps_transform (const GstCaps *caps, GstPadDirection direction,
     const GstNisAbilities *abilities, const GstNisSizeRequest *request)
 {
-  g_autoptr (GstCaps) template = gst_nis_caps_template (TRUE);
+  GstCaps *template = gst_nis_caps_get_workable ();
   g_autoptr (GstCaps) usable = gst_caps_intersect_full (
       (GstCaps *) caps, template, GST_CAPS_INTERSECT_FIRST);
   Transform transform = { direction, abilities, request,

@@ -22,7 +22,16 @@ GstNisAbilities *gst_nis_abilities_new (
 void gst_nis_abilities_unref (GstNisAbilities *abilities);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstNisAbilities, gst_nis_abilities_unref)
 
+/* Frames stay in their kind of memory where they can. */
+GstNisMemory gst_nis_abilities_best_output (
+    const GstNisAbilities *abilities, GstNisMemory in);
+
+/* By what each loses of @from. Equals keep their order. */
+void gst_nis_storages_sort (GArray *storages, const GstNisFormat *from);
+
 GstCaps *gst_nis_caps_template (gboolean vulkan_images);
+/* All that any back end can work on. Borrowed. */
+GstCaps *gst_nis_caps_get_workable (void);
 
 /* What the other pad can have, best first, when the pad of @direction has
  * @caps. Sizes that cannot work are left in, so that they fail later with a

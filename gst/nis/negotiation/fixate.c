@@ -13,65 +13,105 @@ prefer_string (GstStructure *structure, const char *field, const char *value)
     gst_structure_set (structure, field, G_TYPE_STRING, value, NULL);
 }
 
-/* Caps that leave these out imply them by the picture's height, so a new height
- * would change the colours. */
-static void
-state_colour (
-    GstStructure *out, const NisFormat *format, const GstNisStream *in)
+/* The input's, as far as @format can have it. */
+static GstVideoColorimetry
+carry_colour (const GstVideoInfo *in, const GstVideoInfo *usual)
 {
-  GstVideoColorimetry colour = in->info.colorimetry;
-  GstVideoChromaSite site = in->info.chroma_site;
+  GstVideoColorimetry colour = in->colorimetry;
 
-  /* Only the matrix and the range are converted. */
-  if (nis_format_is_rgb (format) != nis_format_is_rgb (in->storage.format)) {
-    GstVideoInfo usual;
-    int height = 1;
+  if (GST_VIDEO_INFO_IS_RGB (in) == GST_VIDEO_INFO_IS_RGB (usual) &&
+      GST_VIDEO_INFO_IS_GRAY (in) == GST_VIDEO_INFO_IS_GRAY (usual))
+    return colour;
 
-    gst_structure_get_int (out, "height", &height);
-    gst_video_info_set_format (
-        &usual, gst_video_format_from_string (format->name), 2, height);
-    colour.range = usual.colorimetry.range;
-    colour.matrix = usual.colorimetry.matrix;
-    if (!nis_format_is_rgb (format) &&
-        colour.primaries == GST_VIDEO_COLOR_PRIMARIES_BT2020)
-      colour.matrix = GST_VIDEO_COLOR_MATRIX_BT2020;
-    site = usual.chroma_site;
-  }
-
-  g_autofree char *colour_name = gst_video_colorimetry_to_string (&colour);
-  g_autofree char *site_name = gst_video_chroma_site_to_string (site);
-
-  prefer_string (out, "colorimetry", colour_name);
-  if (format->n_groups > 1)
-    prefer_string (out, "chroma-site", site_name);
+  colour.range = usual->colorimetry.range;
+  colour.matrix = usual->colorimetry.matrix;
+  if (GST_VIDEO_INFO_IS_YUV (usual) &&
+      colour.primaries == GST_VIDEO_COLOR_PRIMARIES_BT2020)
+    colour.matrix = GST_VIDEO_COLOR_MATRIX_BT2020;
+  /* Grey seldom says. */
+  if (colour.primaries == GST_VIDEO_COLOR_PRIMARIES_UNKNOWN)
+    colour.primaries = usual->colorimetry.primaries;
+  if (colour.transfer == GST_VIDEO_TRANSFER_UNKNOWN)
+    colour.transfer = usual->colorimetry.transfer;
+  return colour;
 }
 
-/* Narrows @out to the best storage that it allows. */
-static const NisFormat *
-fixate_format (
-    GstCaps *out, const GstNisAbilities *abilities, const GstNisStream *in)
+/* Caps that leave these out imply them by the picture's height, so a new height
+ * would change the colours. Returns whether @out allows those that change
+ * least. */
+static gboolean
+state_colour (
+    GstStructure *out, const GstNisFormat *format, const GstVideoInfo *in)
 {
-  const GstNisMemory memory =
-      gst_nis_memory_from_features (gst_caps_get_features (out, 0));
-  GstStructure *structure = gst_caps_get_structure (out, 0);
-  const GstNisStorage *best = NULL;
+  GstVideoInfo usual;
+  int height = 1;
 
-  for (guint i = 0; i < abilities->outputs->len; i++) {
-    const GstNisStorage *storage =
-        &g_array_index (abilities->outputs, GstNisStorage, i);
+  gst_structure_get_int (out, "height", &height);
+  gst_video_info_set_format (&usual, format->info->format, 2, height);
 
-    if (storage->memory == memory &&
-        gst_nis_storage_is_allowed (storage, structure) &&
-        (!best ||
-            (storage->format->groups[0].has_alpha ==
-                    in->storage.format->groups[0].has_alpha &&
-                best->format->groups[0].has_alpha !=
-                    storage->format->groups[0].has_alpha)))
-      best = storage;
+  const GstVideoColorimetry colour = carry_colour (in, &usual);
+  g_autofree char *colour_name = gst_video_colorimetry_to_string (&colour);
+  g_autofree char *site_name = gst_video_chroma_site_to_string (
+      GST_VIDEO_INFO_IS_YUV (in) ? in->chroma_site : usual.chroma_site);
+
+  prefer_string (out, "colorimetry", colour_name);
+  if (nis_format_has_chroma (format->row))
+    prefer_string (out, "chroma-site", site_name);
+  return !colour_name || gst_nis_field_allows (out, "colorimetry", colour_name);
+}
+
+/* By their format, and then by their memory. */
+static GArray *
+rank_outputs (const GstNisAbilities *abilities, const GstNisStream *in)
+{
+  const GstNisMemory best =
+      gst_nis_abilities_best_output (abilities, in->storage.memory);
+  GArray *ranked = g_array_new (FALSE, FALSE, sizeof (GstNisStorage));
+
+  for (int round = 0; round < 2; round++) {
+    for (guint i = 0; i < abilities->outputs->len; i++) {
+      const GstNisStorage *storage =
+          &g_array_index (abilities->outputs, GstNisStorage, i);
+
+      if ((storage->memory == best) == (round == 0))
+        g_array_append_vals (ranked, storage, 1);
+    }
   }
-  g_assert (best);
-  gst_nis_storage_list (best, 1, structure);
-  return best->format;
+  gst_nis_storages_sort (ranked, in->storage.format);
+  return ranked;
+}
+
+/* The first of @allowed that can be @storage and keeps the colours, else the
+ * first that can be @storage. Only the first failure is kept. */
+static GstCaps *
+fixate_as (const GstNisStorage *storage, const GstCaps *allowed,
+    const GstNisStream *in, const GstNisSizeRequest *request, GError **failure)
+{
+  g_autoptr (GstCaps) recoloured = NULL;
+
+  for (guint i = 0; i < gst_caps_get_size (allowed); i++) {
+    if (gst_nis_memory_from_features (gst_caps_get_features (allowed, i)) !=
+            storage->memory ||
+        !gst_nis_storage_is_allowed (
+            storage, gst_caps_get_structure (allowed, i)))
+      continue;
+
+    g_autoptr (GstCaps) out = gst_caps_copy_nth (allowed, i);
+    GstStructure *structure = gst_caps_get_structure (out, 0);
+
+    gst_nis_storage_list (storage, 1, structure);
+    if (gst_structure_has_field (structure, "interlace-mode"))
+      gst_structure_fixate_field_string (structure, "interlace-mode",
+          gst_video_interlace_mode_to_string (in->info.interlace_mode));
+    if (!gst_nis_size_fixate (structure, storage->format->row, &in->info,
+            request, *failure ? NULL : failure))
+      continue;
+    if (state_colour (structure, storage->format, &in->info))
+      return g_steal_pointer (&out);
+    if (!recoloured)
+      recoloured = g_steal_pointer (&out);
+  }
+  return g_steal_pointer (&recoloured);
 }
 
 static void
@@ -85,7 +125,7 @@ explain_no_format (const GstCaps *in, const GstCaps *allowed, GError **error)
 
   g_set_error (error, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
       "The input (%s) cannot become what downstream takes (%s%s). Add a "
-      "videoconvert or change the caps",
+      "videorate or a deinterlace if those fields differ, or change the caps",
       from, to, gst_caps_get_size (allowed) > 1 ? "; and more" : "");
 }
 
@@ -102,24 +142,16 @@ gst_nis_fixate (const GstCaps *in, const GstCaps *allowed,
 
   g_autoptr (GstCaps) possible =
       gst_nis_caps_transform (in, GST_PAD_SINK, abilities, request);
+  g_autoptr (GstCaps) common = gst_caps_intersect_full (
+      (GstCaps *) allowed, possible, GST_CAPS_INTERSECT_FIRST);
+  g_autoptr (GArray) ranked = rank_outputs (abilities, &stream);
 
-  /* In our order of formats and memories, and then in downstream's. */
-  for (guint i = 0; i < gst_caps_get_size (possible); i++) {
-    g_autoptr (GstCaps) kind = gst_caps_copy_nth (possible, i);
-    g_autoptr (GstCaps) common = gst_caps_intersect_full (
-        (GstCaps *) allowed, kind, GST_CAPS_INTERSECT_FIRST);
+  for (guint i = 0; i < ranked->len; i++) {
+    GstCaps *out = fixate_as (&g_array_index (ranked, GstNisStorage, i), common,
+        &stream, request, &first_failure);
 
-    for (guint j = 0; j < gst_caps_get_size (common); j++) {
-      g_autoptr (GstCaps) out = gst_caps_copy_nth (common, j);
-      GstStructure *structure = gst_caps_get_structure (out, 0);
-      const NisFormat *format = fixate_format (out, abilities, &stream);
-
-      if (gst_nis_size_fixate (structure, format, &stream.info, request,
-              first_failure ? NULL : &first_failure)) {
-        state_colour (structure, format, &stream);
-        return gst_caps_fixate (g_steal_pointer (&out));
-      }
-    }
+    if (out)
+      return gst_caps_fixate (out);
   }
 
   if (first_failure)

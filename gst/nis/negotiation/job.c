@@ -5,6 +5,24 @@
 #include "negotiation/size.h"
 #include "video/debug.h"
 
+static gboolean
+is_hdr (GstVideoTransferFunction transfer)
+{
+  return transfer == GST_VIDEO_TRANSFER_SMPTE2084 ||
+      transfer == GST_VIDEO_TRANSFER_ARIB_STD_B67 ||
+      transfer == GST_VIDEO_TRANSFER_GAMMA10;
+}
+
+/* Only the matrix and the range are converted. Like videoconvert by default,
+ * this lets the rest be relabelled, but not where that would ruin the picture.
+ */
+static gboolean
+looks_alike (const GstVideoColorimetry *from, const GstVideoColorimetry *to)
+{
+  return from->transfer == to->transfer ||
+      (!is_hdr (from->transfer) && !is_hdr (to->transfer));
+}
+
 gboolean
 gst_nis_job_check (
     const GstNisStream *in, const GstNisStream *out, GError **error)
@@ -21,34 +39,16 @@ gst_nis_job_check (
         gst_video_interlace_mode_to_string (out->info.interlace_mode));
   }
   if (GST_VIDEO_INFO_IS_RGB (&in->info) == GST_VIDEO_INFO_IS_RGB (&out->info) &&
-      !gst_video_colorimetry_is_equal (from, to)) {
+      !looks_alike (from, to)) {
     g_autofree char *from_name = gst_video_colorimetry_to_string (from);
     g_autofree char *to_name = gst_video_colorimetry_to_string (to);
 
     return NIS_FAIL (error, CORE, NEGOTIATION,
         "The input's colorimetry is %s, but downstream wants %s. Add a "
-        "videoconvert",
+        "videoconvert gamma-mode=remap primaries-mode=fast",
         GST_STR_NULL (from_name), GST_STR_NULL (to_name));
   }
   return TRUE;
-}
-
-static NisPicture
-picture_of (const GstNisStream *stream, int width, int height, NisRect viewport)
-{
-  const GstVideoInfo *info = &stream->info;
-
-  return (NisPicture){
-    .format = stream->storage.format,
-    .width = width,
-    .height = height,
-    .viewport = viewport,
-    .cosited_x = info->chroma_site & GST_VIDEO_CHROMA_SITE_H_COSITED,
-    .cosited_y = info->chroma_site & GST_VIDEO_CHROMA_SITE_V_COSITED,
-    .limited_range = GST_VIDEO_INFO_IS_YUV (info)
-        ? info->colorimetry.range != GST_VIDEO_COLOR_RANGE_0_255
-        : info->colorimetry.range == GST_VIDEO_COLOR_RANGE_16_235,
-  };
 }
 
 static NisYuvWeights
@@ -61,6 +61,30 @@ weights_of (const GstVideoInfo *info)
     gst_video_color_matrix_get_Kr_Kb (
         GST_VIDEO_COLOR_MATRIX_BT709, &weights.kr, &weights.kb);
   return weights;
+}
+
+static NisPicture
+picture_of (const GstNisStream *stream, const GstNisStream *other, int width,
+    int height, NisRect viewport)
+{
+  const GstVideoInfo *info = &stream->info;
+
+  return (NisPicture){
+    .format = stream->storage.format->row,
+    .width = width,
+    .height = height,
+    .viewport = viewport,
+    .cosited_x = info->chroma_site & GST_VIDEO_CHROMA_SITE_H_COSITED,
+    .cosited_y = info->chroma_site & GST_VIDEO_CHROMA_SITE_V_COSITED,
+    .limited_range = GST_VIDEO_INFO_IS_YUV (info)
+        ? info->colorimetry.range != GST_VIDEO_COLOR_RANGE_0_255
+        : info->colorimetry.range == GST_VIDEO_COLOR_RANGE_16_235,
+    /* Grey is the luma of YUV, whatever the matrix. */
+    .weights = weights_of (
+        GST_VIDEO_INFO_IS_GRAY (info) && !GST_VIDEO_INFO_IS_RGB (&other->info)
+            ? &other->info
+            : info),
+  };
 }
 
 static NisHdrMode
@@ -99,13 +123,11 @@ gst_nis_job_make (const GstNisStream *in, NisRect viewport,
   const NisRect whole = { 0, 0, out->info.width, out->info.height };
 
   return (NisJob){
-    .in = picture_of (in, viewport.x + viewport.width,
+    .in = picture_of (in, out, viewport.x + viewport.width,
         viewport.y + viewport.height, viewport),
-    .out = picture_of (out, whole.width, whole.height,
+    .out = picture_of (out, in, whole.width, whole.height,
         look->add_borders ? gst_nis_size_fit (&in->info, viewport, out)
                           : whole),
-    .yuv_weights =
-        weights_of (GST_VIDEO_INFO_IS_YUV (&in->info) ? &in->info : &out->info),
     .hdr_mode = hdr_mode_of (&in->info, look->hdr_mode),
     .interlacing = interlacing_of (&in->info),
     .debug_view = look->debug_view,
@@ -150,6 +172,8 @@ gst_nis_job_is_same_picture (const GstNisStream *in, const GstNisStream *out)
       in->storage.memory == out->storage.memory &&
       in->storage.format == out->storage.format &&
       in->storage.modifier == out->storage.modifier &&
+      gst_video_colorimetry_is_equal (
+          &in->info.colorimetry, &out->info.colorimetry) &&
       (in->info.chroma_site == out->info.chroma_site ||
-          in->storage.format->subsample_x == 1);
+          in->storage.format->row->subsample_x == 1);
 }

@@ -186,7 +186,8 @@ is_scaled (int in, int out, double scale, int subsample)
   return out == scale_length (in, scale, subsample) ||
       out == scale_length (in, scale, 1) ||
       in == scale_length (out, 1 / scale, 1) ||
-      in == scale_length (out, 1 / scale, 2);
+      in == scale_length (out, 1 / scale, 2) ||
+      in == scale_length (out, 1 / scale, 4);
 }
 
 static gboolean
@@ -278,7 +279,7 @@ gst_nis_size_fit (
     const GstVideoInfo *in, NisRect picture, const GstNisStream *stream)
 {
   const GstVideoInfo *out = &stream->info;
-  const Grain grain = grain_of (stream->storage.format, out);
+  const Grain grain = grain_of (stream->storage.format->row, out);
   const double shape = (double) picture.width * in->par_n * out->par_d /
       ((double) picture.height * in->par_d * out->par_n);
   NisRect fit = { 0, 0, out->width, out->height };

@@ -9,6 +9,8 @@
 
 #include "video/debug.h"
 
+#define PALETTE_BYTES (256 * 4)
+
 #define REJECT(error, ...) NIS_FAIL (error, STREAM, FORMAT, __VA_ARGS__)
 
 gboolean
@@ -50,6 +52,61 @@ gst_nis_buffer_is_plain (GstBuffer *buffer, const GstVideoInfo *info)
   return !gst_buffer_get_video_crop_meta (buffer);
 }
 
+static NisShape
+measure_tiles (const GstVideoInfo *part, int plane, int stride)
+{
+  const int least = part->stride[plane];
+  const gint64 size = (gint64) GST_VIDEO_TILE_X_TILES (stride) *
+      GST_VIDEO_TILE_Y_TILES (stride) *
+      GST_VIDEO_FORMAT_INFO_TILE_SIZE (part->finfo, plane);
+  const gboolean covers =
+      GST_VIDEO_TILE_X_TILES (stride) >= GST_VIDEO_TILE_X_TILES (least) &&
+      GST_VIDEO_TILE_Y_TILES (stride) >= GST_VIDEO_TILE_Y_TILES (least);
+
+  /* With too few tiles, the picture runs past any memory. */
+  return (NisShape){ NIS_TEXEL_BYTE,
+    covers ? (int) MIN (size, G_MAXINT) : G_MAXINT, 1 };
+}
+
+static NisShape
+measure_rows (const GstVideoInfo *part, int plane)
+{
+  NisShape shape = { NIS_TEXEL_BYTE };
+
+  for (guint i = 0; i < GST_VIDEO_INFO_N_COMPONENTS (part); i++) {
+    const int step = GST_VIDEO_INFO_COMP_PSTRIDE (part, i);
+
+    if ((int) GST_VIDEO_INFO_COMP_PLANE (part, i) != plane)
+      continue;
+    /* Pixels that share their bytes have no step. */
+    shape.row_bytes = MAX (shape.row_bytes,
+        step ? step * GST_VIDEO_INFO_COMP_WIDTH (part, i)
+             : part->stride[plane]);
+    shape.rows = GST_VIDEO_INFO_COMP_HEIGHT (part, i);
+  }
+  return shape;
+}
+
+void
+gst_nis_buffer_measure (GstBuffer *buffer, const GstVideoInfo *info, int width,
+    int height, NisShape *shapes)
+{
+  const GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
+  GstVideoInfo part;
+
+  gst_video_info_set_format (
+      &part, GST_VIDEO_INFO_FORMAT (info), width, height);
+  for (int i = 0; i < (int) GST_VIDEO_INFO_N_PLANES (info); i++) {
+    if (GST_VIDEO_FORMAT_INFO_IS_TILED (info->finfo))
+      shapes[i] =
+          measure_tiles (&part, i, meta ? meta->stride[i] : info->stride[i]);
+    else if (GST_VIDEO_FORMAT_INFO_HAS_PALETTE (info->finfo) && i == 1)
+      shapes[i] = (NisShape){ NIS_TEXEL_BYTE, PALETTE_BYTES, 1 };
+    else
+      shapes[i] = measure_rows (&part, i);
+  }
+}
+
 const char *
 gst_nis_frame_role (const GstNisFrame *frame)
 {
@@ -82,7 +139,10 @@ check_stride (
 {
   const int row_bytes = frame->planes[index].shape.row_bytes;
 
+  /* Tiles and palettes have no rows, and their strides mean something else. */
   return ABS (stride) >= row_bytes ||
+      (frame->stream->storage.format->is_repacked &&
+          frame->planes[index].shape.rows == 1) ||
       REJECT (error,
           "Plane %d of the %s buffer has a stride of %d, but its rows have %d "
           "bytes",
@@ -185,14 +245,14 @@ wait_for_fences (const GstNisFrame *frame, GstMemory *memory, GError **error)
 }
 
 gboolean
-gst_nis_frame_init (GstNisFrame *frame, GstBuffer *buffer,
+gst_nis_frame_locate (GstNisFrame *frame, GstBuffer *buffer,
     const GstNisStream *stream, GstPadDirection direction,
     const NisShape *shapes, GError **error)
 {
   const GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
 
   *frame = (GstNisFrame){ buffer, stream, direction, stream->storage.modifier,
-    nis_format_count_planes (stream->storage.format) };
+    (int) GST_VIDEO_INFO_N_PLANES (&stream->info) };
   for (int i = 0; i < frame->n_planes; i++)
     frame->planes[i].shape = shapes[i];
 
@@ -214,6 +274,16 @@ gst_nis_frame_init (GstNisFrame *frame, GstBuffer *buffer,
     if (!locate_plane (frame, i, meta, error))
       return FALSE;
   }
+  return TRUE;
+}
+
+gboolean
+gst_nis_frame_init (GstNisFrame *frame, GstBuffer *buffer,
+    const GstNisStream *stream, GstPadDirection direction,
+    const NisShape *shapes, GError **error)
+{
+  if (!gst_nis_frame_locate (frame, buffer, stream, direction, shapes, error))
+    return FALSE;
   for (guint i = 0; i < gst_buffer_n_memory (buffer); i++) {
     GstMemory *memory = gst_buffer_peek_memory (buffer, i);
 

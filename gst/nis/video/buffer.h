@@ -49,9 +49,17 @@ gboolean gst_nis_buffer_get_viewport (GstBuffer *buffer,
 /* Whether a reader that ignores metas would see the right picture. */
 gboolean gst_nis_buffer_is_plain (GstBuffer *buffer, const GstVideoInfo *info);
 
-/* Fails unless the memory holds planes of the given @shapes. Waits for the
- * devices that are still at work on a DMA-BUF. @direction is that of the pad.
- */
+/* The planes that @buffer needs for its first @width by @height pixels, by
+ * GStreamer's own account of the format. */
+void gst_nis_buffer_measure (GstBuffer *buffer, const GstVideoInfo *info,
+    int width, int height, NisShape *shapes);
+
+/* Fails unless the memory holds planes of the given @shapes. @direction is that
+ * of the pad. */
+gboolean gst_nis_frame_locate (GstNisFrame *frame, GstBuffer *buffer,
+    const GstNisStream *stream, GstPadDirection direction,
+    const NisShape *shapes, GError **error);
+/* Also waits for the devices that are still at work on a DMA-BUF. */
 gboolean gst_nis_frame_init (GstNisFrame *frame, GstBuffer *buffer,
     const GstNisStream *stream, GstPadDirection direction,
     const NisShape *shapes, GError **error);

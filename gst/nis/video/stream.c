@@ -42,9 +42,9 @@ name_of (const GstNisStorage *storage)
 #if GST_NIS_HAVE_DMA_DRM
   if (is_named_by_drm (storage->memory))
     return gst_video_dma_drm_fourcc_to_string (
-        storage->format->fourcc, storage->modifier);
+        storage->format->row->fourcc, storage->modifier);
 #endif
-  return g_strdup (storage->format->name);
+  return g_strdup (storage->format->info->name);
 }
 
 /* Gives @plain the format that its drm-format stands for, if it has one. */
@@ -55,11 +55,12 @@ translate_drm_format (GstStructure *plain, guint64 *modifier)
   const char *name = gst_structure_get_string (plain, "drm-format");
   const guint32 fourcc =
       name ? gst_video_dma_drm_fourcc_from_string (name, modifier) : 0;
-  const NisFormat *format;
+  const GstNisFormat *format;
 
-  for (size_t i = 0; fourcc && (format = nis_format_nth (i)); i++) {
-    if (format->fourcc == fourcc)
-      gst_structure_set (plain, "format", G_TYPE_STRING, format->name, NULL);
+  for (guint i = 0; fourcc && (format = gst_nis_format_nth (i)); i++) {
+    if (!format->is_repacked && format->row->fourcc == fourcc)
+      gst_structure_set (
+          plain, "format", G_TYPE_STRING, format->row->name, NULL);
   }
 #endif
 }
@@ -88,7 +89,8 @@ gst_nis_stream_from_caps (
   if (is_named_by_drm (storage->memory))
     translate_drm_format (structure, &storage->modifier);
   if (gst_video_info_from_caps (&stream->info, plain))
-    storage->format = nis_format_find (GST_VIDEO_INFO_NAME (&stream->info));
+    storage->format =
+        gst_nis_format_find (GST_VIDEO_INFO_FORMAT (&stream->info));
   if (storage->format) {
     const char *site = gst_structure_get_string (structure, "chroma-site");
 
@@ -104,15 +106,28 @@ gst_nis_stream_from_caps (
       "These caps describe no video that can be scaled: %s", text);
 }
 
+/* Lists have over a hundred names, and gst_value_intersect() is slow. */
 static gboolean
-field_allows (
+value_allows (const GValue *allowed, const char *name)
+{
+  if (G_VALUE_HOLDS_STRING (allowed))
+    return g_strcmp0 (g_value_get_string (allowed), name) == 0;
+  for (guint i = 0;
+       GST_VALUE_HOLDS_LIST (allowed) && i < gst_value_list_get_size (allowed);
+       i++) {
+    if (value_allows (gst_value_list_get_value (allowed, i), name))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+gboolean
+gst_nis_field_allows (
     const GstStructure *structure, const char *field, const char *name)
 {
   const GValue *allowed = gst_structure_get_value (structure, field);
-  g_auto (GValue) value = G_VALUE_INIT;
 
-  g_value_set_static_string (g_value_init (&value, G_TYPE_STRING), name);
-  return !allowed || gst_value_intersect (NULL, allowed, &value);
+  return !allowed || value_allows (allowed, name);
 }
 
 gboolean
@@ -122,9 +137,9 @@ gst_nis_storage_is_allowed (
   g_autofree char *name = name_of (storage);
 
   if (is_named_by_drm (storage->memory))
-    return field_allows (structure, "format", "DMA_DRM") &&
-        field_allows (structure, "drm-format", name);
-  return field_allows (structure, "format", name);
+    return gst_nis_field_allows (structure, "format", "DMA_DRM") &&
+        gst_nis_field_allows (structure, "drm-format", name);
+  return gst_nis_field_allows (structure, "format", name);
 }
 
 void
@@ -156,14 +171,17 @@ gst_nis_storage_list (
 }
 
 static gboolean
-can_hold (GstNisMemory memory, const NisFormat *format)
+can_hold (GstNisMemory memory, const GstNisFormat *format)
 {
-  /* GStreamer's Vulkan library has no images for the others. */
+  /* Every version of GStreamer's Vulkan library has images for these. */
+  static const char *const images[] = { "NV12", "NV21", "I420", "YV12", "Y42B",
+    "Y444", "GRAY8", "RGBA", "BGRA", "ARGB", "ABGR", "RGBx", "BGRx", "xRGB",
+    "xBGR", NULL };
+
   if (memory == GST_NIS_MEMORY_VULKAN_IMAGE)
-    return format->groups[0].depth == 8 &&
-        format->groups[0].texel != NIS_TEXEL_BYTE;
+    return g_strv_contains (images, format->info->name);
   return memory == GST_NIS_MEMORY_SYSTEM ||
-      format->fourcc != DRM_FORMAT_INVALID;
+      (!format->is_repacked && format->row->fourcc != DRM_FORMAT_INVALID);
 }
 
 void
@@ -171,7 +189,7 @@ gst_nis_storage_append_linear (GArray *storages, GstNisMemory memory)
 {
   GstNisStorage storage = { memory, NULL, DRM_FORMAT_MOD_LINEAR };
 
-  for (size_t i = 0; (storage.format = nis_format_nth (i)); i++) {
+  for (guint i = 0; (storage.format = gst_nis_format_nth (i)); i++) {
     if (can_hold (memory, storage.format))
       g_array_append_val (storages, storage);
   }

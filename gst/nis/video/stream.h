@@ -8,7 +8,7 @@
 #include <drm_fourcc.h>
 #include <gst/video/video.h>
 
-#include "core/format.h"
+#include "video/formats.h"
 
 #define GST_NIS_HAVE_DMA_DRM GST_CHECK_VERSION (1, 24, 0)
 
@@ -23,7 +23,7 @@ typedef enum {
 /* One way in which pixels can be held. */
 typedef struct {
   GstNisMemory memory;
-  const NisFormat *format;
+  const GstNisFormat *format;
   guint64 modifier;
 } GstNisStorage;
 
@@ -40,6 +40,9 @@ gboolean gst_nis_stream_from_caps (
 const char *gst_nis_memory_name (GstNisMemory memory);
 GstNisMemory gst_nis_memory_from_features (const GstCapsFeatures *features);
 
+/* Whether a @field of strings is absent, or has @name among them. */
+gboolean gst_nis_field_allows (
+    const GstStructure *structure, const char *field, const char *name);
 /* Whether the format fields of @structure allow @storage. */
 gboolean gst_nis_storage_is_allowed (
     const GstNisStorage *storage, const GstStructure *structure);

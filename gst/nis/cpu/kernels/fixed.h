@@ -16,6 +16,9 @@
 #define NIS_OUTPUT_BITS 14
 #define NIS_GRADIENT_BITS 13
 
+/* Deeper codes would lose bits. */
+#define NIS_MAX_FIXED_DEPTH 12
+
 /* With taps in Q14, a Q15 product takes input samples to output samples. */
 #define NIS_TAP_SCALE ((1 << 14) / NIS_BANK_ONE)
 #define NIS_GAIN_BITS 13

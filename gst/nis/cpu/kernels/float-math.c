@@ -57,6 +57,21 @@ widen_floats (float *restrict out, const float *in, const NisTileAxis *x)
 }
 
 static void
+smooth_floats (float *restrict out, const float *in, const NisTileAxis *x,
+    const float bank[NIS_PHASES][NIS_TAPS])
+{
+  for (int i = 0; i < x->count; i++) {
+    const float *samples = in + x->first_tap[i];
+    const float *taps = bank[x->fraction[i] >> NIS_PHASE_SHIFT];
+    float change = 0;
+
+    for (int tap = 0; tap < NIS_TAPS; tap++)
+      change += taps[tap] * (samples[tap] - samples[NIS_CENTRE_TAP]);
+    out[i] = samples[NIS_CENTRE_TAP] + change;
+  }
+}
+
+static void
 mix (NisFloatRow *restrict out, const NisFloatRow *restrict in,
     const NisMatrix *restrict matrix, int channels, int count)
 {
@@ -148,14 +163,15 @@ luma_to_row (NisFloatRow *restrict row, const int16_t *luma, int count,
   }
 }
 
-/* Calls @function with its two flags as constants. Luma that is not linear
- * needs no floats. */
+/* Calls @function with its two flags as constants. */
 #define SPECIALISE(function, ...)                                              \
   do {                                                                         \
     const float samples_per_code = ldexpf (1, NIS_INPUT_BITS - levels->depth); \
                                                                                \
-    if (levels->hdr_mode != NIS_HDR_LINEAR)                                    \
+    if (levels->hdr_mode != NIS_HDR_LINEAR && is_rgb)                          \
       function (__VA_ARGS__, count, tuning, samples_per_code, true, false);    \
+    else if (levels->hdr_mode != NIS_HDR_LINEAR)                               \
+      function (__VA_ARGS__, count, tuning, samples_per_code, false, false);   \
     else if (is_rgb)                                                           \
       function (__VA_ARGS__, count, tuning, samples_per_code, true, true);     \
     else                                                                       \
@@ -182,6 +198,7 @@ TIERED (nis_float_math_init) (NisCommonKernels *kernels)
   kernels->accumulate = accumulate;
   kernels->reduce = reduce;
   kernels->widen_floats = widen_floats;
+  kernels->smooth_floats = smooth_floats;
   kernels->mix = mix;
   kernels->luma_from_floats = luma_from_floats;
   kernels->luma_to_floats = luma_to_floats;

@@ -42,6 +42,9 @@ read_floats (NisFloatRow *row, int first_channel, int x, const uint8_t *pixels,
         codes[i] = (float) mask;
     } else if (group->texel == NIS_TEXEL_BYTE) {
       read_channel (codes, pixels + bit / 8, count, 1, group->step, 0, mask);
+    } else if (group->texel == NIS_TEXEL_WORD) {
+      read_channel (codes, pixels + (ptrdiff_t) (bit / 16) * 2, count, 2,
+          group->step, bit % 16, mask);
     } else if (group->step == 1) {
       read_channel (codes, pixels, count, 1, 1, 0, mask);
     } else if (group->step == 2) {
@@ -62,28 +65,29 @@ to_code (float value, float least, float most)
   return (uint32_t) (int32_t) ((raised < most ? raised : most) + 0.5f);
 }
 
-/* Channels @first to @first + @channels - 1 make a word of @size bytes. */
+/* The first @channels of @which make a word of @size bytes. */
 ALWAYS_INLINE void
 write_words (uint8_t *restrict words, const NisFloatRow *restrict row,
-    int count, const NisGroup *group, int first, int channels, int size,
+    int count, const NisGroup *group, const int *which, int channels, int size,
     ptrdiff_t step)
 {
   float least[NIS_MAX_CHANNELS], most[NIS_MAX_CHANNELS];
   int shift[NIS_MAX_CHANNELS];
+  const float *codes[NIS_MAX_CHANNELS];
 
   for (int c = 0; c < channels; c++) {
-    most[c] = (float) nis_group_max_code (group, first + c);
-    least[c] = first + c == NIS_ALPHA && !group->has_alpha ? most[c] : 0;
-    shift[c] = group->bit[first + c] % (8 * size);
+    codes[c] = row->channel[which[c]];
+    most[c] = (float) nis_group_max_code (group, which[c]);
+    least[c] = which[c] == NIS_ALPHA && !group->has_alpha ? most[c] : 0;
+    shift[c] = group->bit[which[c]] % (8 * size);
   }
-  words += (ptrdiff_t) group->bit[first] / (8 * (ptrdiff_t) size) * size;
+  words += (ptrdiff_t) group->bit[which[0]] / (8 * (ptrdiff_t) size) * size;
 
   for (ptrdiff_t i = 0; i < count; i++) {
     uint32_t word = 0;
 
     for (int c = 0; c < channels; c++)
-      word |= to_code (row->channel[first + c][i], least[c], most[c])
-          << shift[c];
+      word |= to_code (codes[c][i], least[c], most[c]) << shift[c];
 
     const uint16_t half = (uint16_t) word;
 
@@ -100,30 +104,41 @@ static void
 write_floats (
     uint8_t *pixels, const NisFloatRow *row, int count, const NisGroup *group)
 {
+  static const int in_order[] = { 0, 1, 2, 3 };
+  int by_position[NIS_MAX_CHANNELS] = { 0 };
+
   switch (group->texel) {
     case NIS_TEXEL_R8:
-      write_words (pixels, row, count, group, 0, 1, 1, 1);
+      write_words (pixels, row, count, group, in_order, 1, 1, 1);
       break;
     case NIS_TEXEL_RG8:
-      write_words (pixels, row, count, group, 0, 2, 2, 2);
+      write_words (pixels, row, count, group, in_order, 2, 2, 2);
       break;
     case NIS_TEXEL_R16:
-      write_words (pixels, row, count, group, 0, 1, 2, 2);
+      write_words (pixels, row, count, group, in_order, 1, 2, 2);
       break;
     case NIS_TEXEL_RG16:
-      write_words (pixels, row, count, group, 0, 2, 4, 4);
+      write_words (pixels, row, count, group, in_order, 2, 4, 4);
       break;
     case NIS_TEXEL_RGBA8:
     case NIS_TEXEL_RGB10A2:
-      write_words (pixels, row, count, group, 0, 4, 4, 4);
+      write_words (pixels, row, count, group, in_order, 4, 4, 4);
       break;
     case NIS_TEXEL_RGBA16:
-      write_words (pixels, row, count, group, 0, 2, 4, 8);
-      write_words (pixels, row, count, group, 2, 2, 4, 8);
+      for (int c = 0; c < NIS_MAX_CHANNELS; c++)
+        by_position[nis_group_position (group, c)] = c;
+      write_words (pixels, row, count, group, by_position, 2, 4, 8);
+      write_words (pixels, row, count, group, by_position + 2, 2, 4, 8);
       break;
     case NIS_TEXEL_BYTE:
       for (int c = 0; nis_group_stores (group, c); c++)
-        write_words (pixels, row, count, group, c, 1, 1, group->step);
+        write_words (
+            pixels, row, count, group, in_order + c, 1, 1, group->step);
+      break;
+    case NIS_TEXEL_WORD:
+      for (int c = 0; nis_group_stores (group, c); c++)
+        write_words (
+            pixels, row, count, group, in_order + c, 1, 2, group->step);
       break;
   }
 }

@@ -24,7 +24,7 @@ typedef struct {
 ALWAYS_INLINE Parts
 parts_of (const NisGroup *group, int size, int channels)
 {
-  const bool is_buffered = group->texel == NIS_TEXEL_BYTE;
+  const bool is_buffered = nis_texel_is_loose (group->texel);
   const int part_bits = 8 * size / channels;
   Parts parts = { .depth = group->depth, .shift = group->bit[0] % part_bits };
 
@@ -42,11 +42,22 @@ parts_of (const NisGroup *group, int size, int channels)
 ALWAYS_INLINE NisTexel
 texel_of (const NisGroup *group)
 {
+  if (group->texel == NIS_TEXEL_WORD)
+    return group->channels == 1 ? NIS_TEXEL_R16 : NIS_TEXEL_RG16;
   if (group->texel != NIS_TEXEL_BYTE)
     return group->texel;
   return group->channels == 1 ? NIS_TEXEL_R8
       : group->channels == 2  ? NIS_TEXEL_RG8
                               : NIS_TEXEL_RGBA8;
+}
+
+/* Of @size bytes each. */
+ALWAYS_INLINE void
+move_samples (uint8_t *to, ptrdiff_t to_step, const uint8_t *from,
+    ptrdiff_t from_step, int count, int size)
+{
+  for (ptrdiff_t i = 0; i < count; i++)
+    memcpy (to + i * to_step, from + i * from_step, size);
 }
 
 static void
@@ -55,15 +66,18 @@ gather (
 {
   const ptrdiff_t channels = group->channels, step = group->step;
 
-  if (group->texel != NIS_TEXEL_BYTE) {
+  if (!nis_texel_is_loose (group->texel)) {
     memcpy (buffer, pixels, count * step);
     return;
   }
-  for (int c = 0; nis_group_stores (group, c); c++) {
-    const uint8_t *bytes = pixels + nis_group_position (group, c);
+  for (ptrdiff_t c = 0; nis_group_stores (group, c); c++) {
+    const ptrdiff_t at = nis_group_position (group, c);
 
-    for (ptrdiff_t i = 0; i < count; i++)
-      buffer[i * channels + c] = bytes[i * step];
+    if (group->texel == NIS_TEXEL_BYTE)
+      move_samples (buffer + c, channels, pixels + at, step, count, 1);
+    else
+      move_samples (
+          buffer + 2 * c, 2 * channels, pixels + 2 * at, step, count, 2);
   }
 }
 
@@ -73,15 +87,18 @@ scatter (
 {
   const ptrdiff_t channels = group->channels, step = group->step;
 
-  if (group->texel != NIS_TEXEL_BYTE) {
+  if (!nis_texel_is_loose (group->texel)) {
     memcpy (pixels, buffer, count * step);
     return;
   }
-  for (int c = 0; nis_group_stores (group, c); c++) {
-    uint8_t *bytes = pixels + nis_group_position (group, c);
+  for (ptrdiff_t c = 0; nis_group_stores (group, c); c++) {
+    const ptrdiff_t at = nis_group_position (group, c);
 
-    for (ptrdiff_t i = 0; i < count; i++)
-      bytes[i * step] = buffer[i * channels + c];
+    if (group->texel == NIS_TEXEL_BYTE)
+      move_samples (pixels + at, step, buffer + c, channels, count, 1);
+    else
+      move_samples (
+          pixels + 2 * at, step, buffer + 2 * c, 2 * channels, count, 2);
   }
 }
 
@@ -89,7 +106,7 @@ scatter (
 ALWAYS_INLINE int
 count_direct (int count, const NisGroup *group)
 {
-  return group->texel == NIS_TEXEL_BYTE ? 0 : count - count % LANES;
+  return nis_texel_is_loose (group->texel) ? 0 : count - count % LANES;
 }
 
 /* The @depth bits from @shift up, as an input sample. */

@@ -10,7 +10,7 @@
 
 /* Whatever takes @pixels touches no byte beyond @count of them. */
 typedef struct {
-  /* For luma and chroma, and for RGB of 8 bits. */
+  /* For luma and chroma up to NIS_MAX_FIXED_DEPTH, and for RGB of 8 bits. */
   void (*unpack) (NisTile *tiles, int x, int y, const uint8_t *pixels,
       int count, const NisGroup *group, const NisFixedTuning *tuning);
   void (*pack) (uint8_t *pixels, const NisTile *tiles, int y, int count,
@@ -37,6 +37,8 @@ typedef struct {
   void (*reduce) (float *out, const float *in, const float *records,
       int record_length, int count);
   void (*widen_floats) (float *out, const float *in, const NisTileAxis *x);
+  void (*smooth_floats) (float *out, const float *in, const NisTileAxis *x,
+      const float bank[NIS_PHASES][NIS_TAPS]);
   void (*mix) (NisFloatRow *out, const NisFloatRow *in, const NisMatrix *matrix,
       int channels, int count);
   /* From luma or RGB to the input samples that the filters see. */

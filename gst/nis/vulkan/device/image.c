@@ -17,6 +17,7 @@ static const VkFormat formats[NIS_N_TEXELS] = {
   [NIS_TEXEL_RGBA16] = VK_FORMAT_R16G16B16A16_UNORM,
   [NIS_TEXEL_RGB10A2] = VK_FORMAT_A2B10G10R10_UNORM_PACK32,
   [NIS_TEXEL_BYTE] = VK_FORMAT_R8_UNORM,
+  [NIS_TEXEL_WORD] = VK_FORMAT_R16_UNORM,
 };
 
 static const VkImageSubresourceRange whole_image = { VK_IMAGE_ASPECT_COLOR_BIT,
@@ -39,7 +40,7 @@ nis_vk_image_describe (
     const NisVkDevice *device, NisShape shape, VkImageUsageFlags usage)
 {
   const int length = shape.row_bytes / nis_texel_bytes (shape.texel);
-  const int width = shape.texel == NIS_TEXEL_BYTE
+  const int width = nis_texel_is_loose (shape.texel)
       ? MIN (length, (int) nis_vk_fold (&device->properties))
       : length;
 

@@ -42,11 +42,11 @@ typedef struct {
 
 VkFormat nis_vk_texel_format (NisTexel texel);
 
-/* The widest that a row of single bytes gets before it is folded into the next
+/* The widest that a row of loose samples gets before it is folded into the next
  * layer. */
 uint32_t nis_vk_fold (const VkPhysicalDeviceProperties *device);
-/* For three bytes a pixel, on a device with the least that Vulkan allows. */
-#define NIS_VK_MAX_LAYERS (3 * NIS_MAX_SIZE / 4096)
+/* For four samples a pixel, on a device with the least that Vulkan allows. */
+#define NIS_VK_MAX_LAYERS (4 * NIS_MAX_SIZE / 4096)
 
 VkImageCreateInfo nis_vk_image_describe (
     const NisVkDevice *device, NisShape shape, VkImageUsageFlags usage);

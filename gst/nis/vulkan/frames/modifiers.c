@@ -81,8 +81,8 @@ nis_vk_can_import_image (const NisVkDevice *device, NisShape shape,
     VK_STRUCTURE_TYPE_IMAGE_FORMAT_PROPERTIES_2, &external
   };
 
-  /* Tiles depend on the size of a pixel, which single bytes do not have. */
-  if (shape.texel == NIS_TEXEL_BYTE &&
+  /* Tiles depend on the size of a pixel, which loose samples do not have. */
+  if (nis_texel_is_loose (shape.texel) &&
       (modifier != DRM_FORMAT_MOD_LINEAR || image.arrayLayers > 1))
     return FALSE;
   return is_listed (device, shape.texel, modifier, usage) &&
@@ -117,8 +117,8 @@ nis_vk_can_share_buffer (
 static gboolean
 can_read (const NisVkDevice *device, const GstNisStorage *storage)
 {
-  for (int i = 0; i < storage->format->n_groups; i++) {
-    const NisGroup *group = &storage->format->groups[i];
+  for (int i = 0; i < storage->format->row->n_groups; i++) {
+    const NisGroup *group = &storage->format->row->groups[i];
     const NisShape pixel = { group->texel, group->step, 1 };
 
     if (!nis_vk_can_import_image (
@@ -145,7 +145,7 @@ nis_vk_list_imports (const NisVkDevice *device, GArray *storages)
 
     if (imports_buffers || can_read (device, &storage))
       g_array_append_val (storages, storage);
-    list_modifiers (&modifiers, device, storage.format->groups[0].texel);
+    list_modifiers (&modifiers, device, storage.format->row->groups[0].texel);
     for (uint32_t j = 0; j < modifiers.count; j++) {
       storage.modifier = modifiers.entries[j].drmFormatModifier;
       if (storage.modifier != DRM_FORMAT_MOD_LINEAR &&

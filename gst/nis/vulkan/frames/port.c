@@ -303,10 +303,11 @@ record_buffer_copy (
     const uint32_t folded = layer * info.extent.width;
 
     regions[layer] = (VkBufferImageCopy){
-      .bufferOffset = route->offset + folded,
+      .bufferOffset = route->offset + (VkDeviceSize) folded * texel_bytes,
       .bufferRowLength = route->stride / texel_bytes,
       .imageSubresource = { VK_IMAGE_ASPECT_COLOR_BIT, 0, layer, 1 },
-      .imageExtent = { MIN (info.extent.width, route->shape.row_bytes - folded),
+      .imageExtent = { MIN (info.extent.width,
+                           route->shape.row_bytes / texel_bytes - folded),
           info.extent.height, 1 },
     };
   }

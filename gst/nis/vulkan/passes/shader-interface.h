@@ -7,10 +7,10 @@
 #define NIS_SHADER_INTERFACE_H
 
 /* The inputs have a binding each, from 0 up. */
-#define NIS_N_INPUTS 3
-#define NIS_BINDING_OUTPUT 3
-#define NIS_BINDING_TABLES 4
-#define NIS_N_BINDINGS 5
+#define NIS_N_INPUTS 4
+#define NIS_BINDING_OUTPUT 4
+#define NIS_BINDING_TABLES 5
+#define NIS_N_BINDINGS 6
 
 #define NIS_SPEC_BLOCK_WIDTH 0
 #define NIS_SPEC_BLOCK_HEIGHT 1
@@ -24,16 +24,16 @@
 #define NIS_SPEC_OUTPUT_PACKING 9
 /* And one more for each further input. */
 #define NIS_SPEC_INPUT_PACKING 10
-#define NIS_N_SPECS 13
+#define NIS_N_SPECS 14
 
 /* A packing is a NisGroup as one number. These are the first bits of its
  * fields, and each field ends where the next starts. */
-/* Two bits for each channel: its part of the texel, or its byte. */
+/* Two bits for each channel: its part of the texel, or its loose sample. */
 #define NIS_PACKING_POSITIONS 0
 #define NIS_PACKING_CHANNELS 8
 #define NIS_PACKING_HAS_ALPHA 11
-/* 0 if a pixel is a texel. */
-#define NIS_PACKING_BYTES 12
+/* The loose samples in a pixel, or 0 if it is a texel. */
+#define NIS_PACKING_LOOSE 12
 #define NIS_PACKING_DEPTH 15
 #define NIS_PACKING_SHIFT 20
 #define NIS_PACKING_TEXEL_DEPTH 24

@@ -33,6 +33,7 @@ static const uint32_t spirv_formats[NIS_N_TEXELS] = {
   [NIS_TEXEL_RGBA16] = 10,
   [NIS_TEXEL_RGB10A2] = 11,
   [NIS_TEXEL_BYTE] = 15,
+  [NIS_TEXEL_WORD] = 14,
 };
 
 /* The NIS SDK advises 256 for AMD and Intel, and 128 for NVIDIA. 128 is also
@@ -49,9 +50,11 @@ group_size (const VkPhysicalDeviceProperties *device)
 static uint32_t
 packing_of (const NisGroup *group)
 {
+  const int loose = nis_texel_is_loose (group->texel)
+      ? group->step / nis_texel_bytes (group->texel)
+      : 0;
   uint32_t packing = group->channels << NIS_PACKING_CHANNELS |
-      group->has_alpha << NIS_PACKING_HAS_ALPHA |
-      (group->texel == NIS_TEXEL_BYTE ? group->step : 0) << NIS_PACKING_BYTES |
+      group->has_alpha << NIS_PACKING_HAS_ALPHA | loose << NIS_PACKING_LOOSE |
       group->depth << NIS_PACKING_DEPTH |
       nis_group_shift (group) << NIS_PACKING_SHIFT |
       nis_texel_depth (group->texel) << NIS_PACKING_TEXEL_DEPTH;
