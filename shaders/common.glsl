@@ -53,6 +53,7 @@ struct Tuning {
   float ramp_start, ramp_end;
   float gain_dark, gain_light;
   float limit_dark, limit_light;
+  float faint_share;
 };
 
 /* NisVkPushConstants in vulkan/passes/pipelines.h. */

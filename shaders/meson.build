@@ -10,6 +10,7 @@ shader_variants = {
 
 shader_includes = files(
   'common.glsl',
+  'cover.glsl',
   'nis/luma.glsl',
   'packing.glsl',
   '../gst/nis/core/constants.h',

@@ -23,6 +23,7 @@ support_deps = [
 support_dep = declare_dependency(
   link_with: static_library(
     'support',
+    'model/cover.c',
     'model/interpolate.c',
     'model/mix.c',
     'model/model.c',
@@ -55,6 +56,7 @@ test_env.set('XDG_DATA_HOME', meson.current_build_dir())
 both_back_ends = ['cpu', 'vulkan']
 every_tier = tier_flags.keys() + ['vulkan']
 checks = {
+  'alpha': {'targets': both_back_ends},
   'bad-buffers': {'targets': both_back_ends},
   'conformance': {'targets': every_tier + ['vulkan-fp16']},
   'conversion': {'targets': both_back_ends},
@@ -92,6 +94,7 @@ suite_of_target = {'vulkan': 'vulkan', 'vulkan-fp16': 'slow'}
 
 # Only `scripts/test --all` waits for these.
 long_tests = [
+  'alpha-vulkan',
   'conversion-vulkan',
   'faults-vulkan',
   'formats-vulkan',

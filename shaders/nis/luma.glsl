@@ -3,6 +3,8 @@
 /* What the scaler and the sharpener share: a tile of luma in shared memory, its
  * edge weights, and detail. */
 
+#include "cover.glsl"
+
 layout (constant_id = NIS_SPEC_IS_LINEAR) const bool IS_LINEAR = false;
 const bool IS_RGB = CHANNELS (INPUT_PACKING) == 4;
 
@@ -54,7 +56,7 @@ void
 load_luma_tile (ivec2 origin)
 {
   for (uint i = gl_LocalInvocationIndex; i < TILE_WIDTH * TILE_HEIGHT; i += GROUP_SIZE) {
-    const float inexact = luma_code_of (read_pixel (origin + ivec2 (i % TILE_WIDTH, i / TILE_WIDTH)));
+    const float inexact = luma_code_of (read_shown (origin + ivec2 (i % TILE_WIDTH, i / TILE_WIDTH)));
     /* Whole codes keep the sums of the edge tests exact. */
     const float code = IS_RGB ? inexact : round (inexact);
 

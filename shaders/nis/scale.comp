@@ -17,6 +17,8 @@ shared uint edge_map[MAP_WIDTH * MAP_HEIGHT];
 shared float smoothed[BLOCK_WIDTH * TILE_HEIGHT];
 /* Neighbours read different phases, which shared memory serves best. */
 shared real2 taps[NIS_PHASES * NIS_TAPS];
+/* A block where no pixel borrows colour need not search for it again. */
+shared uint n_borrowers;
 
 void
 map_edges ()
@@ -156,8 +158,12 @@ main ()
 
   for (uint i = gl_LocalInvocationIndex; i < NIS_PHASES * NIS_TAPS; i += GROUP_SIZE)
     taps[i] = real2 (banks[i]);
+  if (HAS_COVER && gl_LocalInvocationIndex == 0)
+    n_borrowers = 0;
   load_luma_tile (tile);
   barrier ();
+  if (has_borrowed)
+    atomicAdd (n_borrowers, 1);
 
   const ivec2 first_position = position_of (first_own_pixel ());
 
@@ -168,7 +174,8 @@ main ()
   EACH_OWN_PIXEL (pixel) {
     const ivec2 position = ivec2 (first_position.x, position_of (pixel).y);
     const float luma = scale_luma (first_tap_of (position) - tile, position & (NIS_FRACTION_ONE - 1));
+    const vec4 colour = HAS_COVER && n_borrowers > 0 ? interpolate_shown (position) : interpolate_from (input_plane, INPUT_PACKING, position);
 
-    write_pixel (pixel, with_luma (interpolate_from (input_plane, INPUT_PACKING, position), luma));
+    write_pixel (pixel, with_luma (colour, luma));
   }
 }

@@ -34,3 +34,8 @@ Plane plane_interpolate (const Plane *plane, Axis x, Axis y);
 Plane plane_reduce (const Plane *plane, Axis axis, gboolean vertical);
 
 Plane plane_bilinear (const Plane *plane, Axis x, Axis y);
+
+/* @alpha is in codes, at the size of @plane. */
+Plane plane_reduce_covered (
+    const Plane *plane, const Plane *alpha, Axis axis, gboolean vertical);
+Plane plane_hide_colour (const Plane *plane, const Plane *alpha);

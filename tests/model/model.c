@@ -48,47 +48,95 @@ make_axis (int in_length, int out_length, int subsample, gboolean in_cosited,
 }
 
 static void
-reduce (Source *source, gboolean vertical, int max_code)
+replace (Plane *plane, Plane other, int max_code)
+{
+  EACH_SAMPLE (&other, x, y)
+    SAMPLE (&other, x, y) =
+        fmin (fmax (round (SAMPLE (&other, x, y)), 0), max_code);
+  plane_clear (plane);
+  *plane = other;
+}
+
+/* @alpha has no samples if there is none. */
+static void
+reduce (const Job *job, int component, Source *source, Plane *alpha,
+    gboolean vertical)
 {
   Axis *axis = vertical ? &source->y : &source->x;
 
   if (axis->step <= 1)
     return;
 
-  Plane reduced = plane_reduce (&source->plane, *axis, vertical);
-
-  EACH_SAMPLE (&reduced, x, y)
-    SAMPLE (&reduced, x, y) =
-        fmin (fmax (round (SAMPLE (&reduced, x, y)), 0), max_code);
-  plane_clear (&source->plane);
-  source->plane = reduced;
+  replace (&source->plane,
+      alpha->samples
+          ? plane_reduce_covered (&source->plane, alpha, *axis, vertical)
+          : plane_reduce (&source->plane, *axis, vertical),
+      picture_max_code (job->in, component));
+  if (alpha->samples)
+    replace (alpha, plane_reduce (alpha, *axis, vertical),
+        picture_max_code (job->in, 3));
   *axis = (Axis){ axis->count, 0, 1 };
+}
+
+static Plane
+take_field (const Job *job, int component)
+{
+  const Plane *whole = &job->in->planes[component];
+  Plane plane = plane_new (whole->width,
+      MAX (
+          (whole->height - job->field + job->n_fields - 1) / job->n_fields, 1));
+
+  EACH_SAMPLE (&plane, x, y)
+    SAMPLE (&plane, x, y) =
+        plane_get (whole, x, y * job->n_fields + job->field);
+  return plane;
+}
+
+/* The alpha at each sample of @plane, which is of @component. */
+static Plane
+take_alpha (const Job *job, int component, const Plane *plane)
+{
+  const int across = 1 << job->in->info.finfo->w_sub[component],
+            down = 1 << job->in->info.finfo->h_sub[component];
+  Plane alpha = { 0 };
+
+  if (job->in->n_planes == 4 && component < 3) {
+    g_auto (Plane) whole = take_field (job, 3);
+
+    replace (&alpha,
+        plane_bilinear (&whole,
+            (Axis){ plane->width, (across - 1) / 2.0, across },
+            (Axis){ plane->height,
+                (down - 1) * (job->field + 0.5) / job->n_fields, down }),
+        picture_max_code (job->in, 3));
+  }
+  return alpha;
 }
 
 static Source
 take_source (const Job *job, int component)
 {
   const GstVideoInfo *in = &job->in->info, *out = &job->out->info;
-  const Plane *whole = &job->in->planes[component];
   const int field = job->field, n_fields = job->n_fields;
   const Axis rows =
       make_axis (in->height, out->height, 1 << in->finfo->h_sub[component],
           in->chroma_site & GST_VIDEO_CHROMA_SITE_V_COSITED,
           out->chroma_site & GST_VIDEO_CHROMA_SITE_V_COSITED);
   Source source = {
-    .plane = plane_new (whole->width,
-        MAX ((whole->height - field + n_fields - 1) / n_fields, 1)),
+    .plane = take_field (job, component),
     .x = make_axis (in->width, out->width, 1 << in->finfo->w_sub[component],
         in->chroma_site & GST_VIDEO_CHROMA_SITE_H_COSITED,
         out->chroma_site & GST_VIDEO_CHROMA_SITE_H_COSITED),
     .y = { (rows.count - field + n_fields - 1) / n_fields,
         (rows.start + field * rows.step - field) / n_fields, rows.step },
   };
+  g_auto (Plane) alpha = take_alpha (job, component, &source.plane);
 
-  EACH_SAMPLE (&source.plane, x, y)
-    SAMPLE (&source.plane, x, y) = plane_get (whole, x, y * n_fields + field);
-  reduce (&source, TRUE, picture_max_code (job->in, component));
-  reduce (&source, FALSE, picture_max_code (job->in, component));
+  reduce (job, component, &source, &alpha, TRUE);
+  reduce (job, component, &source, &alpha, FALSE);
+  if (alpha.samples)
+    replace (&source.plane, plane_hide_colour (&source.plane, &alpha),
+        picture_max_code (job->in, component));
   return source;
 }
 

@@ -320,6 +320,21 @@ assert_same_picture (const Picture *actual, const Picture *expected)
       DESCRIBE (actual), difference.worst);
 }
 
+/* Where a reduction's weights cancel, the colour is 0 over 0 and unseen. */
+static void
+excuse_hidden_colour (Picture *expected, const Picture *actual)
+{
+  for (int i = 0; i < 3 && MIN (expected->n_planes, actual->n_planes) == 4;
+       i++) {
+    if (expected->planes[i].width != expected->planes[3].width)
+      continue;
+    EACH_SAMPLE (&expected->planes[i], x, y) {
+      if (SAMPLE (&expected->planes[3], x, y) == 0)
+        SAMPLE (&expected->planes[i], x, y) = SAMPLE (&actual->planes[i], x, y);
+    }
+  }
+}
+
 void
 assert_as_modelled (const Picture *actual, const Picture *in, double sharpness)
 {
@@ -327,6 +342,6 @@ assert_as_modelled (const Picture *actual, const Picture *in, double sharpness)
       model_run_unrounded (in, actual->info, sharpness);
 
   picture_round_ties_towards (expected, actual);
-
+  excuse_hidden_colour (expected, actual);
   assert_conforms (actual, expected);
 }

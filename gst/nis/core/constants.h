@@ -31,4 +31,13 @@
 /* How far the sharpener looks from a pixel. */
 #define NIS_SHARPEN_REACH 2
 
+/* A pixel whose alpha is far below the mean around it borrows the colour of its
+ * neighbours. They count NIS_COVER_FALLOFF times less for each step across or
+ * down, as far as a filter's taps reach from a pixel that shows. */
+#define NIS_COVER_REACH 3
+#define NIS_COVER_FALLOFF 4
+/* The least weight of a pixel that is shrunk, so that a transparent area still
+ * has a colour. A power of two, in codes of alpha. */
+#define NIS_COVER_FLOOR (1.0 / 1048576.0)
+
 #endif

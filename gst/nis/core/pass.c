@@ -28,6 +28,15 @@ nis_pass_make (NisFilter filter, NisStage stage, NisView in, NisView out)
   };
 }
 
+NisView
+nis_pass_cover_view (const NisPass *pass)
+{
+  NisView view = pass->in[0];
+
+  view.group = pass->cover;
+  return view;
+}
+
 NisFamily
 nis_pass_family (const NisPass *pass)
 {

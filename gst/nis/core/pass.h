@@ -45,6 +45,7 @@ typedef enum {
 typedef enum {
   NIS_STAGE_WIDEN_CHROMA,
   NIS_STAGE_TO_SOURCE,
+  NIS_STAGE_COVER_CHROMA,
   NIS_STAGE_REDUCE_DOWN,
   NIS_STAGE_REDUCE_ACROSS,
   NIS_STAGE_FILTER,
@@ -62,6 +63,10 @@ typedef struct {
    * of the plan's. */
   int n_inputs;
   NisView in[NIS_MAX_PLANES], out;
+  /* The alpha of the one input, in this group's last channel, so that colour
+   * which does not show stays out of the result. No channels if there is none.
+   * The mix ignores it. */
+  NisGroup cover;
   NisAxis x, y;
   NisMatrix matrix;
 } NisPass;
@@ -70,6 +75,7 @@ typedef struct {
 NisPass nis_pass_make (
     NisFilter filter, NisStage stage, NisView in, NisView out);
 
+NisView nis_pass_cover_view (const NisPass *pass);
 NisFamily nis_pass_family (const NisPass *pass);
 /* Otherwise each output lies on an input. */
 bool nis_pass_resamples (const NisPass *pass);

@@ -3,13 +3,6 @@
 #include "core/plan-mix.h"
 
 static bool
-keeps_alpha (const NisPlanner *planner)
-{
-  return nis_format_max_alpha (&planner->in.format) &&
-      nis_format_max_alpha (&planner->out.format);
-}
-
-static bool
 is_packed_rgb (const NisSide *side)
 {
   return side->format.groups[0].content == NIS_CONTENT_RGB;
@@ -51,7 +44,7 @@ choose_rgb_sides (NisPlanner *planner)
     target->format.n_groups = 1;
     target->format.groups[0].content = NIS_CONTENT_RGB;
     target->format.groups[0].channels = NIS_MAX_CHANNELS;
-    target->format.groups[0].has_alpha = keeps_alpha (planner);
+    target->format.groups[0].has_alpha = planner->keeps_alpha;
     nis_planner_detach_group (planner, target, 0);
   }
 
@@ -62,7 +55,7 @@ choose_rgb_sides (NisPlanner *planner)
       in->picture.limited_range == target->picture.limited_range) {
     source->format = in->format;
   } else {
-    source->format.groups[0].has_alpha = keeps_alpha (planner);
+    source->format.groups[0].has_alpha = planner->keeps_alpha;
     nis_planner_detach_group (planner, source, 0);
   }
 }
@@ -75,7 +68,7 @@ choose_sides_to_rgb (NisPlanner *planner)
 
   nis_side_init (&planner->source, &planner->in.picture);
   init_stand_in (target, &planner->out, &planner->in);
-  if (nis_format_max_alpha (&target->format) && !keeps_alpha (planner))
+  if (nis_format_max_alpha (&target->format) && !planner->keeps_alpha)
     target->format.n_groups--;
   for (int i = 0; i < target->format.n_groups; i++)
     nis_planner_detach_group (planner, target, i);
@@ -111,7 +104,7 @@ input_fills (const NisPlanner *planner, NisContent content)
 
   if (content == NIS_CONTENT_CHROMA)
     return nis_format_is_rgb (in) || nis_format_has_chroma (in);
-  return content != NIS_CONTENT_ALPHA || keeps_alpha (planner);
+  return content != NIS_CONTENT_ALPHA || planner->keeps_alpha;
 }
 
 /* The input is converted first, as it is usually the smaller. */
@@ -144,9 +137,32 @@ choose_sides_to_yuv (NisPlanner *planner)
   }
 }
 
+static bool
+needs_chroma_cover (const NisPlanner *planner)
+{
+  return planner->keeps_alpha && planner->source.format.subsample_x > 1;
+}
+
+/* Each sample has the mean alpha of the pixels that it colours. */
+static void
+choose_chroma_cover (NisPlanner *planner)
+{
+  NisSide *side = &planner->chroma_cover;
+  const int alpha = planner->source.format.n_groups - 1;
+
+  nis_side_init (side, &planner->source.picture);
+  if (needs_chroma_cover (planner)) {
+    side->picture.cosited_x = side->picture.cosited_y = false;
+    side->format.groups[alpha].content = NIS_CONTENT_CHROMA;
+    nis_planner_detach_group (planner, side, alpha);
+  }
+}
+
 void
 nis_plan_mix_choose_sides (NisPlanner *planner)
 {
+  planner->keeps_alpha = nis_format_max_alpha (&planner->in.format) &&
+      nis_format_max_alpha (&planner->out.format);
   nis_side_init (&planner->widened, &planner->in.picture);
   if (!nis_format_is_rgb (&planner->out.format))
     choose_sides_to_yuv (planner);
@@ -154,6 +170,7 @@ nis_plan_mix_choose_sides (NisPlanner *planner)
     choose_rgb_sides (planner);
   else
     choose_sides_to_rgb (planner);
+  choose_chroma_cover (planner);
 }
 
 static bool
@@ -235,6 +252,9 @@ nis_plan_mix_to_source (NisPlanner *planner)
       add_conversion (planner, NIS_STAGE_TO_SOURCE,
           i == 0 ? &planner->widened : in, source, i);
   }
+  if (needs_chroma_cover (planner))
+    add_resampling (planner, NIS_STAGE_COVER_CHROMA, source,
+        &planner->chroma_cover, source->format.n_groups - 1);
 }
 
 void

@@ -21,16 +21,17 @@ init_outer_side (NisPlanner *planner, NisSide *side, const NisPicture *picture)
   }
 }
 
-/* Alpha is bilinear in a plane of its own, as it is beside RGB. */
+/* Alpha is bilinear in a plane of its own, as it is beside RGB. Chroma that
+ * stays in its place may still have a colour to hide. */
 static void
 add_plain_filter (NisPlanner *planner, NisPass pass)
 {
-  if (!nis_pass_resamples (&pass)) {
-    if (nis_group_is_laid_out_as (&pass.in->group, &pass.out.group))
-      pass.filter = NIS_FILTER_COPY;
-  } else if (pass.out.group.content == NIS_CONTENT_CHROMA) {
+  if (pass.out.group.content == NIS_CONTENT_CHROMA &&
+      (nis_pass_resamples (&pass) || pass.cover.channels > 0))
     pass.filter = NIS_FILTER_INTERPOLATE;
-  }
+  else if (!nis_pass_resamples (&pass) &&
+      nis_group_is_laid_out_as (&pass.in->group, &pass.out.group))
+    pass.filter = NIS_FILTER_COPY;
   nis_planner_add_pass (planner, pass);
 }
 

@@ -38,11 +38,12 @@ typedef struct {
 #define NIS_FIRST_INTERNAL (2 * NIS_MAX_PLANES)
 
 /* Mixed video needs passes for a frame and for two fields. Each group of each
- * may have its chroma widened, a conversion, two reductions, a filter, a debug
- * view and four borders. The planes are the sides', and the reductions'. */
-#define NIS_MAX_PASSES (3 * NIS_MAX_PLANES * 10)
+ * may have its chroma widened, a conversion, two reductions and two of its
+ * alpha, a filter, a debug view and four borders. The planes are the sides',
+ * and the reductions'. */
+#define NIS_MAX_PASSES (3 * NIS_MAX_PLANES * 12)
 #define NIS_MAX_PLAN_PLANES \
-  (NIS_FIRST_INTERNAL + 2 * NIS_MAX_PLANES + 3 * (2 * NIS_MAX_PLANES + 1))
+  (NIS_FIRST_INTERNAL + 2 * NIS_MAX_PLANES + 3 * 4 * NIS_MAX_PLANES)
 
 /* All that a back end needs to know before it sees a frame. A plain value that
  * owns nothing and does not change once made. */

@@ -65,35 +65,54 @@ nis_planner_add_pass (NisPlanner *planner, NisPass pass)
     plan->passes[plan->n_passes++] = pass;
 }
 
-/* Takes the shrinking out of @pass and puts it in passes of its own. */
-static void
-add_reductions (NisPlanner *planner, NisPass *pass)
+/* @reduction has all but its planes. */
+static NisView
+add_reduction (NisPlanner *planner, NisPass reduction, NisView in)
 {
-  NisView *in = &pass->in[0];
+  reduction.in[0] = in;
+  reduction.out = nis_planner_add_plane (
+      planner, in.group, reduction.out.width, reduction.out.height);
+  nis_planner_add_pass (planner, reduction);
+  return reduction.out;
+}
 
-  /* Down comes first because it is the cheaper of the two. */
-  if (nis_axis_shrinks (&pass->y)) {
-    NisPass reduction =
-        nis_pass_make (NIS_FILTER_REDUCE_DOWN, NIS_STAGE_REDUCE_DOWN, *in,
-            nis_planner_add_plane (
-                planner, in->group, in->width, pass->out.height));
+/* Takes the shrinking of one axis out of @pass, into passes of its own. */
+static void
+split_off_reduction (NisPlanner *planner, NisPass *pass, bool is_down)
+{
+  NisPass reduction = nis_pass_make (
+      is_down ? NIS_FILTER_REDUCE_DOWN : NIS_FILTER_REDUCE_ACROSS,
+      is_down ? NIS_STAGE_REDUCE_DOWN : NIS_STAGE_REDUCE_ACROSS, pass->in[0],
+      pass->in[0]);
+  const NisView cover = nis_pass_cover_view (pass);
 
+  if (is_down) {
+    reduction.out.height = pass->out.height;
     reduction.y = pass->y;
     pass->y = NIS_AXIS_IDENTITY;
-    *in = reduction.out;
-    nis_planner_add_pass (planner, reduction);
-  }
-  if (nis_axis_shrinks (&pass->x)) {
-    NisPass reduction =
-        nis_pass_make (NIS_FILTER_REDUCE_ACROSS, NIS_STAGE_REDUCE_ACROSS, *in,
-            nis_planner_add_plane (
-                planner, in->group, pass->out.width, in->height));
-
+  } else {
+    reduction.out.width = pass->out.width;
     reduction.x = pass->x;
     pass->x = NIS_AXIS_IDENTITY;
-    *in = reduction.out;
-    nis_planner_add_pass (planner, reduction);
   }
+
+  if (cover.group.channels == 1)
+    pass->cover = add_reduction (planner, reduction, cover).group;
+  reduction.cover = cover.group;
+  pass->in[0] = add_reduction (planner, reduction, pass->in[0]);
+  if (cover.group.content == NIS_CONTENT_RGB)
+    pass->cover = pass->in[0].group;
+}
+
+static NisGroup
+find_cover (const NisPlanner *planner, NisContent content)
+{
+  const NisSide *side =
+      content == NIS_CONTENT_CHROMA ? &planner->chroma_cover : &planner->source;
+
+  if (!planner->keeps_alpha || content == NIS_CONTENT_ALPHA)
+    return (NisGroup){ 0 };
+  return side->format.groups[side->format.n_groups - 1];
 }
 
 NisPass
@@ -109,6 +128,11 @@ nis_planner_prepare (NisPlanner *planner, int group)
 
   pass.x = nis_axis_across (&from->picture, &to->picture, group);
   pass.y = nis_axis_down (&from->picture, &to->picture, group, planner->field);
-  add_reductions (planner, &pass);
+  pass.cover = find_cover (planner, pass.out.group.content);
+  /* Down comes first because it is the cheaper of the two. */
+  if (nis_axis_shrinks (&pass.y))
+    split_off_reduction (planner, &pass, true);
+  if (nis_axis_shrinks (&pass.x))
+    split_off_reduction (planner, &pass, false);
   return pass;
 }

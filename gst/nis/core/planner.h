@@ -22,6 +22,9 @@ typedef struct {
   NisSide source, target;
   /* The input with chroma at every pixel, if a conversion needs that. */
   NisSide widened;
+  /* The source, but with its plane of alpha at the size of its chroma. */
+  NisSide chroma_cover;
+  bool keeps_alpha;
   NisScan scan;
   NisField field;
 } NisPlanner;

@@ -38,10 +38,21 @@ const uint8_t *
 nis_band_input (const NisBand *band, int input, int y)
 {
   const NisView *view = &band->pass->in[input];
+  const int top = band->rows->in_start;
+  const int row = nis_clamp (top + y, 0, view->height - 1);
 
-  return nis_view_pixel (view, band->frame->planes,
-      nis_max (band->columns->in_start, 0),
-      nis_clamp (band->rows->in_start + y, 0, view->height - 1));
+  if (band->is_patched)
+    return band->scratch->patch[row - nis_clamp (top, 0, view->height - 1)];
+  return nis_view_pixel (
+      view, band->frame->planes, nis_max (band->columns->in_start, 0), row);
+}
+
+const uint8_t *
+nis_band_input_in_place (const NisBand *band, int input, int y)
+{
+  return nis_band_input (band, input, y + NIS_CENTRE_TAP) +
+      (ptrdiff_t) (NIS_CENTRE_TAP - nis_band_inside (band).left) *
+      band->pass->in[input].group.step;
 }
 
 uint8_t *

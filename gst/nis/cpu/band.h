@@ -22,6 +22,10 @@ typedef struct {
 typedef struct {
   NisTile in[NIS_MAX_CHANNELS + 1], out[2];
   NisFloatRow read, sampled, mixed, widened[2];
+  /* For hidden-colour.c. The widest pixel has a word for each channel. */
+  float spread[NIS_COVER_TAPS][NIS_MAX_CHANNELS][NIS_TILE_STRIDE];
+  uint8_t patch[NIS_TILE_HEIGHT + NIS_TAPS - 1]
+               [NIS_TILE_STRIDE * NIS_MAX_CHANNELS * 2];
   /* For the family, holding whatever the last one left. */
   _Alignas(NIS_CACHE_LINE) unsigned char own[];
 } NisScratch;
@@ -56,6 +60,8 @@ typedef struct {
   const NisPass *pass;
   const NisSegment *columns, *rows;
   NisScratch *scratch;
+  /* The input under the taps is read from the scratch's patch. */
+  bool is_patched;
 } NisBand;
 
 /* For the outputs from @start up to @end. */
@@ -72,6 +78,9 @@ NisInside nis_band_inside (const NisBand *band);
 /* The first of those pixels in the tile's input row @y, which is clamped to the
  * view. */
 const uint8_t *nis_band_input (const NisBand *band, int input, int y);
+/* The input on the first output of row @y, for a pass that does not resample.
+ */
+const uint8_t *nis_band_input_in_place (const NisBand *band, int input, int y);
 uint8_t *nis_band_output (const NisBand *band, int y);
 
 NisTileJob nis_band_tile_job (const NisBand *band);

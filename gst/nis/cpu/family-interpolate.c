@@ -8,6 +8,7 @@
 #include "cpu/family.h"
 #include "cpu/fixed-rows.h"
 #include "cpu/float-rows.h"
+#include "cpu/hidden-colour.h"
 
 /* Both are for floats. */
 typedef struct {
@@ -87,10 +88,12 @@ run_tiles (const NisBand *band)
 static void
 run (const NisBand *band)
 {
+  const NisBand shown = nis_band_hide_colour (band);
+
   if (band->pass->out.group.depth > NIS_MAX_FIXED_DEPTH)
-    run_floats (band);
+    run_floats (&shown);
   else
-    run_tiles (band);
+    run_tiles (&shown);
 }
 
 const NisCpuFamily nis_cpu_family_interpolate = {

@@ -4,7 +4,6 @@
 
 #include <string.h>
 
-#include "core/minmax.h"
 #include "cpu/family.h"
 #include "cpu/float-rows.h"
 
@@ -30,10 +29,7 @@ static void
 copy (const NisBand *band)
 {
   for (int y = 0; y < band->rows->axis.count; y++) {
-    memcpy (nis_band_output (band, y),
-        nis_view_pixel (band->pass->in, band->frame->planes,
-            band->columns->out_start,
-            nis_min (band->rows->out_start + y, band->pass->in->height - 1)),
+    memcpy (nis_band_output (band, y), nis_band_input_in_place (band, 0, y),
         (size_t) band->columns->axis.count * band->pass->out.group.step);
   }
 }

@@ -6,6 +6,7 @@
 #include "cpu/family.h"
 #include "cpu/fixed-rows.h"
 #include "cpu/float-rows.h"
+#include "cpu/hidden-colour.h"
 #include "cpu/kernels/nis/cells.h"
 
 typedef struct {
@@ -156,8 +157,9 @@ write_edges (const NisBand *band)
 }
 
 static void
-run (const NisBand *band)
+run (const NisBand *given)
 {
+  const NisBand shown = nis_band_hide_colour (given), *band = &shown;
   const NisDirectionalKernels *kernels = &band->frame->kernels->nis;
   const NisTileJob job = nis_band_tile_job (band);
   const int ratio = ((const Tables *) band->tables->own)->cell_ratio;

@@ -6,6 +6,7 @@
 
 #include "cpu/family.h"
 #include "cpu/float-rows.h"
+#include "cpu/hidden-colour.h"
 
 typedef struct {
   NisReduction reduction;
@@ -43,64 +44,109 @@ record_of (const NisBand *band, int index)
   return own->records + (ptrdiff_t) index * own->reduction.record_length;
 }
 
-static void
-reduce_down (const NisBand *band, int y)
-{
-  const NisCommonKernels *kernels = &band->frame->kernels->common;
-  const NisView *in = &band->pass->in[0];
-  const int count = band->columns->axis.count;
-  const float *record = record_of (band, band->rows->out_start + y);
-  NisFloatRow *first = &band->scratch->sampled, *row = &band->scratch->read,
-              *sum = &band->scratch->mixed;
+typedef struct {
+  const NisBand *band;
+  const NisCommonKernels *kernels;
+  /* The input under all the taps. */
+  NisRect part;
+  /* Each pixel counts by its alpha, which is then summed too. */
+  bool is_weighed;
+  int n_colours;
+} Tile;
 
-  /* Differences from the first row leave flat areas exact. */
-  for (int tap = 0; tap < reduction_of (band)->n_taps; tap++) {
-    kernels->read_floats (tap == 0 ? first : row, 0, 0,
-        nis_view_pixel (in, band->frame->planes, band->columns->out_start,
-            (int) record[0] + tap),
-        count, &in->group);
-    for (int c = 0; c < in->group.channels; c++) {
-      if (tap == 0)
-        memcpy (sum->channel[c], first->channel[c], count * sizeof (float));
-      else
-        kernels->accumulate (sum->channel[c], row->channel[c],
-            first->channel[c], record[1 + tap], count);
-    }
-  }
-  nis_band_write_floats (band, y, sum);
+static bool
+is_summed (const Tile *tile, int channel)
+{
+  return channel < tile->band->pass->in->group.channels ||
+      (tile->is_weighed && channel == NIS_ALPHA);
 }
 
 static void
-reduce_across (const NisBand *band, int y)
+read_row (Tile *tile, NisFloatRow *row, int column, int y)
 {
-  const NisCommonKernels *kernels = &band->frame->kernels->common;
-  const NisReduction *reduction = reduction_of (band);
-  const NisView *in = &band->pass->in[0];
-  const int count = band->columns->axis.count;
-  const float *records = record_of (band, band->columns->out_start);
-  const int left = (int) records[0];
-  const int right =
-      (int) *record_of (band, band->columns->out_start + count - 1) +
-      reduction->n_taps;
-  NisFloatRow *row = &band->scratch->read, *sum = &band->scratch->mixed;
+  const NisView *in = tile->band->pass->in;
+  const NisRect part = tile->part;
 
-  kernels->read_floats (row, 0, left,
-      nis_view_pixel (in, band->frame->planes, left, band->rows->out_start + y),
-      right - left, &in->group);
-  for (int c = 0; c < in->group.channels; c++)
-    kernels->reduce (sum->channel[c], row->channel[c], records,
-        reduction->record_length, count);
-  nis_band_write_floats (band, y, sum);
+  if (!tile->is_weighed) {
+    tile->kernels->read_floats (row, 0, column,
+        nis_view_pixel (in, tile->band->frame->planes, part.x, y), part.width,
+        &in->group);
+    return;
+  }
+  tile->n_colours =
+      nis_band_read_covered (tile->band, row, column, part.x, y, part.width);
+  tile->kernels->weigh (
+      row, tile->n_colours, column, part.width, (float) NIS_COVER_FLOOR);
+}
+
+static void
+reduce_down (Tile *tile, NisFloatRow *sum, int y)
+{
+  const NisBand *band = tile->band;
+  const int count = band->columns->axis.count;
+  const float *record = record_of (band, band->rows->out_start + y);
+  NisFloatRow *first = &band->scratch->sampled, *row = &band->scratch->read;
+
+  /* Differences from the first row leave flat areas exact. */
+  for (int tap = 0; tap < reduction_of (band)->n_taps; tap++) {
+    read_row (tile, tap == 0 ? first : row, 0, (int) record[0] + tap);
+    for (int c = 0; c < NIS_MAX_CHANNELS; c++) {
+      if (!is_summed (tile, c))
+        continue;
+      if (tap == 0)
+        memcpy (sum->channel[c], first->channel[c], count * sizeof (float));
+      else
+        tile->kernels->accumulate (sum->channel[c], row->channel[c],
+            first->channel[c], record[1 + tap], count);
+    }
+  }
+}
+
+static void
+reduce_across (Tile *tile, NisFloatRow *sum, int y)
+{
+  const NisBand *band = tile->band;
+  NisFloatRow *row = &band->scratch->read;
+
+  read_row (tile, row, tile->part.x, tile->part.y + y);
+  for (int c = 0; c < NIS_MAX_CHANNELS; c++) {
+    if (is_summed (tile, c))
+      tile->kernels->reduce (sum->channel[c], row->channel[c],
+          record_of (band, band->columns->out_start),
+          reduction_of (band)->record_length, band->columns->axis.count);
+  }
+}
+
+/* From a run of outputs to the inputs under their taps. */
+static void
+find_inputs (const NisBand *band, int *start, int *count)
+{
+  const int last = (int) *record_of (band, *start + *count - 1);
+
+  *start = (int) *record_of (band, *start);
+  *count = last + reduction_of (band)->n_taps - *start;
 }
 
 static void
 run (const NisBand *band)
 {
+  const bool is_down = band->pass->filter == NIS_FILTER_REDUCE_DOWN;
+  NisFloatRow *sum = &band->scratch->mixed;
+  Tile tile = { band, &band->frame->kernels->common,
+    { band->columns->out_start, band->rows->out_start,
+        band->columns->axis.count, band->rows->axis.count } };
+
+  if (is_down)
+    find_inputs (band, &tile.part.y, &tile.part.height);
+  else
+    find_inputs (band, &tile.part.x, &tile.part.width);
+  tile.is_weighed = nis_band_cover_varies (band, tile.part);
+
   for (int y = 0; y < band->rows->axis.count; y++) {
-    if (band->pass->filter == NIS_FILTER_REDUCE_DOWN)
-      reduce_down (band, y);
-    else
-      reduce_across (band, y);
+    (is_down ? reduce_down : reduce_across) (&tile, sum, y);
+    if (tile.is_weighed)
+      tile.kernels->unweigh (sum, tile.n_colours, band->columns->axis.count);
+    nis_band_write_floats (band, y, sum);
   }
 }
 

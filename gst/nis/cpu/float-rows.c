@@ -51,9 +51,7 @@ read_unsampled (const NisBand *band, int y)
 {
   for (int i = 0, channels = 0; i < band->pass->n_inputs; i++) {
     const NisView *view = &band->pass->in[i];
-    const uint8_t *pixels =
-        nis_view_pixel (view, band->frame->planes, band->columns->out_start,
-            nis_min (band->rows->out_start + y, view->height - 1));
+    const uint8_t *pixels = nis_band_input_in_place (band, i, y);
 
     band->frame->kernels->common.read_floats (&band->scratch->sampled, channels,
         0, pixels, band->columns->axis.count, &view->group);

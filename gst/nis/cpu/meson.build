@@ -27,6 +27,7 @@ tier_libraries = []
 foreach tier, flags : tier_flags
   tier_libraries += static_library(
     'nistier-' + tier,
+    'kernels/cover.c',
     'kernels/float-math.c',
     'kernels/float-pack.c',
     'kernels/nis/edge-map.c',
@@ -53,6 +54,7 @@ kernels_dep = declare_dependency(
     'family-reduce.c',
     'fixed-rows.c',
     'float-rows.c',
+    'hidden-colour.c',
     'kernels/fixed.c',
     'schedule.c',
     'tiers.c',

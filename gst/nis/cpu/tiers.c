@@ -7,6 +7,7 @@
 #define DEFINE_INIT(tier)                          \
   static void init_##tier (NisKernels *kernels)    \
   {                                                \
+    nis_cover_init_##tier (&kernels->common);      \
     nis_float_math_init_##tier (&kernels->common); \
     nis_float_pack_init_##tier (&kernels->common); \
     nis_pack_init_##tier (&kernels->common);       \

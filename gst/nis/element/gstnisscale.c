@@ -41,7 +41,7 @@ struct _GstNisScale {
   GstNisPlacement placement;
 
   /* The rest belongs to the streaming thread. */
-  GstNisProcessor processor;
+  GstNisProcessor *processor;
   GstNisSettings frame_settings;
   /* The negotiation under way has posted an error. */
   gboolean has_refused;
@@ -136,7 +136,7 @@ gst_nis_scale_stop (GstBaseTransform *trans)
 {
   GstNisScale *self = GST_NIS_SCALE (trans);
 
-  gst_nis_processor_stop (&self->processor);
+  gst_nis_processor_stop (self->processor);
   gst_nis_engine_stop (self->engine);
   GST_VIDEO_FILTER (self)->negotiated = FALSE;
   return TRUE;
@@ -269,14 +269,14 @@ gst_nis_scale_set_info (GstVideoFilter *filter, GstCaps *incaps,
   g_autoptr (GError) error = NULL;
 
   if (!gst_nis_processor_set_caps (
-          &self->processor, incaps, outcaps, &settings.look, &error)) {
+          self->processor, incaps, outcaps, &settings.look, &error)) {
     gst_nis_scale_post_error (self, error);
     return FALSE;
   }
 
   self->allocation_passed_through = self->downstream_reads_meta = FALSE;
   gst_base_transform_set_passthrough (GST_BASE_TRANSFORM (self),
-      gst_nis_processor_is_idle (&self->processor, &settings));
+      gst_nis_processor_is_idle (self->processor, &settings));
   return TRUE;
 }
 
@@ -311,11 +311,11 @@ gst_nis_scale_can_pass (GstNisScale *self, GstBuffer *buffer)
 {
   /* Whoever takes other kinds of memory must read their layout. */
   const gboolean takes_layout = self->downstream_reads_meta ||
-      self->processor.out.storage.memory != GST_NIS_MEMORY_SYSTEM;
+      self->processor->out.storage.memory != GST_NIS_MEMORY_SYSTEM;
 
-  return gst_nis_processor_is_idle (&self->processor, &self->frame_settings) &&
+  return gst_nis_processor_is_idle (self->processor, &self->frame_settings) &&
       (self->allocation_passed_through ||
-          gst_nis_buffer_is_plain (buffer, &self->processor.in.info) ||
+          gst_nis_buffer_is_plain (buffer, &self->processor->in.info) ||
           (takes_layout && !gst_buffer_get_video_crop_meta (buffer)));
 }
 
@@ -364,12 +364,12 @@ gst_nis_scale_prepare (GstNisScale *self, GstBuffer *buffer)
   gst_base_transform_set_passthrough (trans, FALSE);
 
   if (!gst_nis_processor_prepare (
-          &self->processor, buffer, &self->frame_settings.look, &error)) {
+          self->processor, buffer, &self->frame_settings.look, &error)) {
     gst_nis_scale_post_error (self, error);
     return GST_FLOW_ERROR;
   }
   GST_OBJECT_LOCK (self);
-  self->placement = self->processor.placement;
+  self->placement = self->processor->placement;
   GST_OBJECT_UNLOCK (self);
   return GST_FLOW_OK;
 }
@@ -414,7 +414,7 @@ static gboolean
 gst_nis_scale_transform_meta (
     GstBaseTransform *trans, GstBuffer *outbuf, GstMeta *meta, GstBuffer *inbuf)
 {
-  const GstNisProcessor *processor = &GST_NIS_SCALE (trans)->processor;
+  const GstNisProcessor *processor = GST_NIS_SCALE (trans)->processor;
 
   gst_nis_meta_transform (outbuf, meta, inbuf, &processor->in, &processor->out,
       &processor->placement);
@@ -431,7 +431,7 @@ gst_nis_scale_transform (
   g_autoptr (GError) error = NULL;
 
   if (gst_nis_processor_process (
-          &self->processor, inbuf, outbuf, &self->frame_settings, &error))
+          self->processor, inbuf, outbuf, &self->frame_settings, &error))
     return GST_FLOW_OK;
   gst_nis_scale_post_error (self, error);
   return GST_FLOW_ERROR;
@@ -442,7 +442,8 @@ gst_nis_scale_finalize (GObject *object)
 {
   GstNisScale *self = GST_NIS_SCALE (object);
 
-  gst_nis_processor_stop (&self->processor);
+  gst_nis_processor_stop (self->processor);
+  g_free (self->processor);
   gst_nis_engine_free (self->engine);
   gst_nis_properties_clear (&self->properties);
   G_OBJECT_CLASS (parent_class)->finalize (object);
@@ -452,8 +453,10 @@ static void
 gst_nis_scale_init (GstNisScale *self)
 {
   self->engine = gst_nis_engine_new (GST_ELEMENT (self));
-  self->processor.element = GST_ELEMENT (self);
-  self->processor.engine = self->engine;
+  /* Its plan is larger than a GObject may be. */
+  self->processor = g_new0 (GstNisProcessor, 1);
+  self->processor->element = GST_ELEMENT (self);
+  self->processor->engine = self->engine;
   gst_nis_properties_init (&self->properties);
 }
 

@@ -125,6 +125,14 @@ planes_map (Planes *planes, GstBuffer *buffer, const GstNisStream *stream,
   return TRUE;
 }
 
+/* GStreamer unpacks two bits of alpha so that opaque is three quarters. */
+static void
+stretch_alpha (guint16 *line, gsize width)
+{
+  for (gsize x = 0; x < width; x++)
+    line[4 * x] = (line[4 * x] >> 14) * (G_MAXUINT16 / 3);
+}
+
 gboolean
 gst_nis_repacker_run (GstNisRepacker *repacker, GstBuffer *buffer,
     const GstNisStream *outer, GstPadDirection direction, GError **error)
@@ -148,6 +156,8 @@ gst_nis_repacker_run (GstNisRepacker *repacker, GstBuffer *buffer,
   for (int y = 0; y < GST_VIDEO_INFO_FIELD_HEIGHT (size); y++) {
     from.format->unpack_func (from.format, GST_VIDEO_PACK_FLAG_NONE,
         repacker->line, from.data, from.stride, 0, y, size->width);
+    if (from.format->depth[NIS_ALPHA] == 2)
+      stretch_alpha (repacker->line, size->width);
     to.format->pack_func (to.format, GST_VIDEO_PACK_FLAG_NONE, repacker->line,
         0, to.data, to.stride, GST_VIDEO_CHROMA_SITE_UNKNOWN, y, size->width);
   }

@@ -8,6 +8,8 @@
 #include "cpu/kernels/tier.h"
 #include "cpu/kernels/tile.h"
 
+#define NIS_COVER_TAPS (2 * NIS_COVER_REACH + 1)
+
 /* Whatever takes @pixels touches no byte beyond @count of them. */
 typedef struct {
   /* For luma and chroma up to NIS_MAX_FIXED_DEPTH, and for RGB of 8 bits. */
@@ -47,8 +49,22 @@ typedef struct {
   /* Moves @row, as interpolated, to the output samples in @luma. */
   void (*luma_to_floats) (NisFloatRow *row, const int16_t *luma, int count,
       const NisLevels *levels, const NisTuning *tuning, bool is_rgb);
+
+  /* Whether all the pixels have the same code in @cover's last channel. */
+  bool (*is_uniform) (const uint8_t *pixels, ptrdiff_t stride, int width,
+      int height, const NisGroup *cover);
+  /* Raises alpha to @least and multiplies the first @channels by it, from
+   * column @x on. */
+  void (*weigh) (NisFloatRow *row, int channels, int x, int count, float least);
+  void (*unweigh) (NisFloatRow *row, int channels, int count);
+  /* Sums with the weights of NIS_COVER_FALLOFF, of which the least is 1. */
+  void (*spread) (float *out, const float *const in[NIS_COVER_TAPS], int count);
+  /* @around was weighed, and spread both ways. */
+  void (*borrow) (NisFloatRow *row, const NisFloatRow *around, int channels,
+      int count, float share);
 } NisCommonKernels;
 
+NIS_DECLARE_TIERED (nis_cover_init, NisCommonKernels);
 NIS_DECLARE_TIERED (nis_float_math_init, NisCommonKernels);
 NIS_DECLARE_TIERED (nis_float_pack_init, NisCommonKernels);
 NIS_DECLARE_TIERED (nis_pack_init, NisCommonKernels);

@@ -117,6 +117,18 @@ nis_vk_program_clear (NisVkProgram *program)
   memset (program, 0, sizeof *program);
 }
 
+/* An input that the pass lacks must still be bound to something. */
+static int
+plane_of_binding (const NisPass *pass, int binding)
+{
+  if (binding == NIS_BINDING_OUTPUT)
+    return pass->out.group.plane;
+  if (binding == NIS_BINDING_COVER && pass->cover.channels > 0)
+    return pass->cover.plane;
+  return binding < pass->n_inputs ? pass->in[binding].group.plane
+                                  : NIS_FIRST_INPUT;
+}
+
 static void
 bind_planes (const NisVkDevice *device, VkCommandBuffer commands,
     const NisPass *pass, const NisVkDispatch *dispatch, NisVkImage **planes)
@@ -138,10 +150,7 @@ bind_planes (const NisVkDevice *device, VkCommandBuffer commands,
     if (i == NIS_BINDING_TABLES)
       continue;
 
-    /* An input that the pass lacks must still be bound to something. */
-    NisVkImage *image = planes[i == NIS_BINDING_OUTPUT ? pass->out.group.plane
-            : i < pass->n_inputs                       ? pass->in[i].group.plane
-                                                       : NIS_FIRST_INPUT];
+    NisVkImage *image = planes[plane_of_binding (pass, i)];
 
     nis_vk_image_use (image, device, commands,
         i == NIS_BINDING_OUTPUT ? NIS_VK_STORED : NIS_VK_SAMPLED);

@@ -8,9 +8,10 @@
 
 /* The inputs have a binding each, from 0 up. */
 #define NIS_N_INPUTS 4
-#define NIS_BINDING_OUTPUT 4
-#define NIS_BINDING_TABLES 5
-#define NIS_N_BINDINGS 6
+#define NIS_BINDING_COVER 4
+#define NIS_BINDING_OUTPUT 5
+#define NIS_BINDING_TABLES 6
+#define NIS_N_BINDINGS 7
 
 #define NIS_SPEC_BLOCK_WIDTH 0
 #define NIS_SPEC_BLOCK_HEIGHT 1
@@ -24,7 +25,8 @@
 #define NIS_SPEC_OUTPUT_PACKING 9
 /* And one more for each further input. */
 #define NIS_SPEC_INPUT_PACKING 10
-#define NIS_N_SPECS 14
+#define NIS_SPEC_COVER_PACKING 14
+#define NIS_N_SPECS 15
 
 /* A packing is a NisGroup as one number. These are the first bits of its
  * fields, and each field ends where the next starts. */

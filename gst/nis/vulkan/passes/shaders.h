@@ -19,13 +19,12 @@ typedef struct {
 typedef struct {
   const NisVkModule *module;
   NisTexel output;
-  uint32_t unused;
   /* By the NIS_SPEC_ numbers. */
   uint32_t specs[NIS_N_SPECS];
 } NisVkShader;
 
 G_STATIC_ASSERT (sizeof (NisVkShader) ==
-    sizeof (void *) + (2 + NIS_N_SPECS) * sizeof (uint32_t));
+    sizeof (void *) + (1 + NIS_N_SPECS) * sizeof (uint32_t));
 
 /* Whether half floats are precise enough for @levels. */
 bool nis_vk_shader_allows_half (const NisLevels *levels);

@@ -1,0 +1,134 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "cpu/hidden-colour.h"
+
+#include "core/minmax.h"
+
+static NisRect
+clip (NisRect part, const NisView *view)
+{
+  const int left = nis_clamp (part.x, 0, view->width - 1);
+  const int top = nis_clamp (part.y, 0, view->height - 1);
+
+  return (NisRect){ left, top,
+    nis_clamp (part.x + part.width, left + 1, view->width) - left,
+    nis_clamp (part.y + part.height, top + 1, view->height) - top };
+}
+
+bool
+nis_band_cover_varies (const NisBand *band, NisRect part)
+{
+  const NisView cover = nis_pass_cover_view (band->pass);
+  const NisPlane *planes = band->frame->planes;
+
+  if (cover.group.channels == 0)
+    return false;
+  part = clip (part, &cover);
+  return !band->frame->kernels->common.is_uniform (
+      nis_view_pixel (&cover, planes, part.x, part.y),
+      planes[cover.group.plane].stride * cover.row_step, part.width,
+      part.height, &cover.group);
+}
+
+int
+nis_band_read_covered (
+    const NisBand *band, NisFloatRow *row, int column, int x, int y, int count)
+{
+  const NisCommonKernels *kernels = &band->frame->kernels->common;
+  const NisView *in = band->pass->in, cover = nis_pass_cover_view (band->pass);
+  const NisPlane *planes = band->frame->planes;
+
+  kernels->read_floats (
+      row, 0, column, nis_view_pixel (in, planes, x, y), count, &in->group);
+  if (in->group.content == NIS_CONTENT_RGB)
+    return NIS_ALPHA;
+  kernels->read_floats (row, NIS_ALPHA, column,
+      nis_view_pixel (&cover, planes, x, y), count, &cover.group);
+  return in->group.channels;
+}
+
+static NisRect
+widen (NisRect part)
+{
+  return (NisRect){ part.x - NIS_COVER_REACH, part.y - NIS_COVER_REACH,
+    part.width + 2 * NIS_COVER_REACH, part.height + 2 * NIS_COVER_REACH };
+}
+
+static bool
+is_filled (int channel, int n_colours)
+{
+  return channel < n_colours || channel == NIS_ALPHA;
+}
+
+/* Row @y of the widened @part, weighed and spread across. */
+static void
+spread_row (const NisBand *band, NisRect part, int y)
+{
+  const NisCommonKernels *kernels = &band->frame->kernels->common;
+  const NisRect wide = widen (part);
+  const NisRect inside =
+      clip ((NisRect){ wide.x, wide.y + y, wide.width, 1 }, band->pass->in);
+  const int left = inside.x - wide.x, right = left + inside.width;
+  NisFloatRow *row = &band->scratch->read;
+  const int n_colours =
+      nis_band_read_covered (band, row, left, inside.x, inside.y, inside.width);
+
+  kernels->weigh (row, n_colours, left, inside.width, 0);
+  for (int c = 0; c < NIS_MAX_CHANNELS; c++) {
+    float *samples = row->channel[c];
+    const float *taps[NIS_COVER_TAPS];
+
+    if (!is_filled (c, n_colours))
+      continue;
+    for (int x = 0; x < left; x++)
+      samples[x] = samples[left];
+    for (int x = right; x < wide.width; x++)
+      samples[x] = samples[right - 1];
+    for (int i = 0; i < NIS_COVER_TAPS; i++)
+      taps[i] = samples + i;
+    kernels->spread (
+        band->scratch->spread[y % NIS_COVER_TAPS][c], taps, part.width);
+  }
+}
+
+/* Row @y of @part, once the rows around it have been spread. */
+static void
+patch_row (const NisBand *band, NisRect part, int y)
+{
+  const NisCommonKernels *kernels = &band->frame->kernels->common;
+  NisScratch *scratch = band->scratch;
+  const int n_colours = nis_band_read_covered (
+      band, &scratch->read, 0, part.x, part.y + y, part.width);
+
+  for (int c = 0; c < NIS_MAX_CHANNELS; c++) {
+    const float *taps[NIS_COVER_TAPS];
+
+    for (int i = 0; i < NIS_COVER_TAPS; i++)
+      taps[i] = scratch->spread[(y + i) % NIS_COVER_TAPS][c];
+    if (is_filled (c, n_colours))
+      kernels->spread (scratch->mixed.channel[c], taps, part.width);
+  }
+  kernels->borrow (&scratch->read, &scratch->mixed, n_colours, part.width,
+      band->frame->tuning.faint_share);
+  kernels->write_floats (
+      scratch->patch[y], &scratch->read, part.width, &band->pass->in->group);
+}
+
+NisBand
+nis_band_hide_colour (const NisBand *band)
+{
+  const NisSegment *columns = band->columns, *rows = band->rows;
+  const NisRect part = clip ((NisRect){ columns->in_start, rows->in_start,
+                                 columns->axis.in_count, rows->axis.in_count },
+      band->pass->in);
+  NisBand patched = *band;
+
+  patched.is_patched = band->frame->tuning.faint_share > 0 &&
+      nis_band_cover_varies (band, widen (part));
+  for (int y = 0; patched.is_patched && y < widen (part).height; y++) {
+    spread_row (band, part, y);
+    if (y >= 2 * NIS_COVER_REACH)
+      patch_row (band, part, y - 2 * NIS_COVER_REACH);
+  }
+  return patched;
+}

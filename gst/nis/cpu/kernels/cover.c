@@ -1,0 +1,119 @@
+/* SPDX-License-Identifier: MIT */
+
+/* What keeps hidden colour out of a picture with alpha. In rows of floats,
+ * alpha is the last channel whatever the format. The loops are left to the
+ * compiler's vectoriser. */
+
+#include <string.h>
+
+#include "cpu/kernels/table.h"
+#include "cpu/vec/vec.h"
+
+/* A pixel with alpha has 1, 2, 4 or 8 bytes. */
+ALWAYS_INLINE uint64_t
+repeat_pixel (uint64_t pixel, int step)
+{
+  for (; step < 8; step *= 2)
+    pixel |= pixel << 8 * step;
+  return pixel;
+}
+
+static bool
+is_uniform (const uint8_t *pixels, ptrdiff_t stride, int width, int height,
+    const NisGroup *cover)
+{
+  const int alpha = cover->channels - 1;
+  const ptrdiff_t length = (ptrdiff_t) width * cover->step;
+  const uint64_t mask = repeat_pixel (
+      (uint64_t) nis_group_max_code (cover, alpha) << cover->bit[alpha],
+      cover->step);
+  uint64_t first = 0, changes = 0;
+
+  memcpy (&first, pixels, cover->step);
+  first = repeat_pixel (first, cover->step);
+  for (ptrdiff_t y = 0; y < height && !(changes & mask); y++) {
+    const uint8_t *row = pixels + y * stride;
+    uint64_t word;
+
+    for (ptrdiff_t i = 0; i < length / 8; i++) {
+      memcpy (&word, row + 8 * i, sizeof word);
+      changes |= word ^ first;
+    }
+    for (ptrdiff_t i = length / 8 * 8; i < length; i++)
+      changes |= (uint64_t) (uint8_t) (row[i] ^ first >> i % 8 * 8)
+          << i % 8 * 8;
+  }
+  return !(changes & mask);
+}
+
+static void
+weigh (NisFloatRow *row, int channels, int x, int count, float least)
+{
+  float *restrict alpha = row->channel[NIS_ALPHA] + x;
+
+  for (int i = 0; i < count; i++)
+    alpha[i] = alpha[i] > least ? alpha[i] : least;
+  for (int c = 0; c < channels; c++) {
+    float *restrict colour = row->channel[c] + x;
+
+    for (int i = 0; i < count; i++)
+      colour[i] *= alpha[i];
+  }
+}
+
+static void
+unweigh (NisFloatRow *row, int channels, int count)
+{
+  const float *restrict alpha = row->channel[NIS_ALPHA];
+
+  for (int c = 0; c < channels; c++) {
+    float *restrict colour = row->channel[c];
+
+    for (int i = 0; i < count; i++)
+      colour[i] /= alpha[i] != 0 ? alpha[i] : 1;
+  }
+}
+
+static void
+spread (float *restrict out, const float *const in[NIS_COVER_TAPS], int count)
+{
+  for (int i = 0; i < count; i++) {
+    float sum = in[NIS_COVER_REACH][i];
+
+    for (int step = 1; step <= NIS_COVER_REACH; step++)
+      sum = sum * NIS_COVER_FALLOFF +
+          (in[NIS_COVER_REACH - step][i] + in[NIS_COVER_REACH + step][i]);
+    out[i] = sum;
+  }
+}
+
+static void
+borrow (NisFloatRow *restrict row, const NisFloatRow *restrict around,
+    int channels, int count, float share)
+{
+  const float *alpha = row->channel[NIS_ALPHA],
+              *sum = around->channel[NIS_ALPHA];
+  float total = 1;
+
+  for (int step = 1; step <= NIS_COVER_REACH; step++)
+    total = total * NIS_COVER_FALLOFF + 2;
+  for (int c = 0; c < channels; c++) {
+    for (int i = 0; i < count; i++) {
+      const float own = row->channel[c][i];
+      const float mean = around->channel[c][i] / (sum[i] > 0 ? sum[i] : 1);
+
+      row->channel[c][i] =
+          alpha[i] * (total * total) < share * sum[i] ? mean : own;
+    }
+  }
+}
+
+void
+TIERED (nis_cover_init) (NisCommonKernels *kernels)
+{
+  kernels->is_uniform = is_uniform;
+  kernels->weigh = weigh;
+  kernels->unweigh = unweigh;
+  kernels->spread = spread;
+  kernels->borrow = borrow;
+}
