@@ -62,7 +62,11 @@ checks = {
   'conversion': {'targets': both_back_ends},
   'formats': {'targets': both_back_ends},
   'model': {'targets': ['cpu']},
-  'negotiation': {'targets': ['cpu'], 'sources': negotiation_sources},
+  'negotiation': {
+    'targets': ['cpu'],
+    'sources': negotiation_sources,
+    'c_args': '-DPRESETS_DIR="@0@"'.format(meson.current_source_dir() / 'data/presets'),
+  },
   'pictures': {'targets': both_back_ends},
   'pipelines': {'targets': both_back_ends},
   'reference': {

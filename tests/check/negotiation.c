@@ -365,6 +365,30 @@ GST_START_TEST (memories_follow_the_device)
 }
 GST_END_TEST;
 
+GST_START_TEST (a_preset_holds_only_settings)
+{
+  g_autoptr (Rig) rig = rig_new ("name=mine");
+  g_auto (GStrv) names = NULL;
+  g_autofree char *device = NULL;
+  double sharpness;
+  int width, hdr_mode;
+  gboolean qos;
+
+  /* Saved by version 0.1.0, with the name that its element had. */
+  fail_unless (gst_preset_set_app_dir (PRESETS_DIR));
+  fail_unless (gst_preset_load_preset (GST_PRESET (rig->element), "Old"));
+  g_object_get (rig->element, "sharpness", &sharpness, "width", &width,
+      "hdr-mode", &hdr_mode, "device", &device, "qos", &qos, NULL);
+  fail_unless (sharpness == 0.75 && width == 640 && hdr_mode == 3 && !qos);
+  fail_unless_equals_string (device, "radeon");
+  fail_unless_equals_string (GST_OBJECT_NAME (rig->element), "mine");
+
+  names = gst_preset_get_property_names (GST_PRESET (rig->element));
+  fail_if (g_strv_contains ((const char *const *) names, "name") ||
+      g_strv_contains ((const char *const *) names, "parent"));
+}
+GST_END_TEST;
+
 void
 suite_add_tests (TCase *tests)
 {
@@ -381,4 +405,5 @@ suite_add_tests (TCase *tests)
   tcase_add_test (tests, presets_set_the_scale);
   tcase_add_loop_test (
       tests, memories_follow_the_device, 0, G_N_ELEMENTS (memories));
+  tcase_add_test (tests, a_preset_holds_only_settings);
 }

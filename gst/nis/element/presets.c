@@ -75,11 +75,28 @@ get_meta (GstPreset *preset, const char *name, const char *tag, char **value)
   return TRUE;
 }
 
+/* GStreamer's list has the element's name and parent too. Loading goes by this
+ * list, so files that have those still load. */
+static char **
+get_property_names (GstPreset *preset)
+{
+  g_autoptr (GStrvBuilder) names = g_strv_builder_new ();
+  g_auto (GStrv) all = stored.get_property_names (preset);
+
+  for (char **name = all; name && *name; name++) {
+    if (g_object_class_find_property (G_OBJECT_GET_CLASS (preset), *name)
+            ->owner_type != GST_TYPE_OBJECT)
+      g_strv_builder_add (names, *name);
+  }
+  return g_strv_builder_end (names);
+}
+
 void
 gst_nis_presets_init (GstPresetInterface *iface)
 {
   stored = *iface;
   iface->get_preset_names = get_preset_names;
+  iface->get_property_names = get_property_names;
   iface->load_preset = load_preset;
   iface->get_meta = get_meta;
 }
