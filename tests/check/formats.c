@@ -172,6 +172,7 @@ static const struct {
   { "RGBA", 80, 60, 120, 90, "colorimetry=1:1:1:1" },
   { "NV12", 80, 60, 160, 120, "interlace-mode=interleaved" },
   { "I420", 80, 120, 120, 72, "interlace-mode=interleaved" },
+  { "I420", 80, 60, 160, 120, "interlace-mode=fields" },
   { "UYVY", 81, 61, 121, 95, "interlace-mode=interleaved" },
   { "RGBA", 80, 60, 80, 60, "interlace-mode=interleaved" },
 };
@@ -294,23 +295,25 @@ GST_START_TEST (alternate_fields_are_those_of_the_interleaved_frame)
   alternate.interlace_mode = GST_VIDEO_INTERLACE_MODE_ALTERNATE;
   rig_allow (rig, "video/x-raw(format:Interlaced)");
   rig_set_input (rig, &alternate);
-  for (int parity = 0; parity < 2; parity++) {
+  /* The last two have no flags. */
+  for (int i = 0; i < 4; i++) {
+    const int parity = i % 2;
     const GstVideoInfo half = video_info ("NV12", 96, 36, NULL);
     GstBuffer *buffer = field_to_buffer (in, parity);
 
-    GST_BUFFER_FLAG_SET (buffer,
-        parity ? GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD
-               : GST_VIDEO_BUFFER_FLAG_TOP_FIELD);
+    if (i < 2)
+      GST_BUFFER_FLAG_SET (buffer,
+          parity ? GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD
+                 : GST_VIDEO_BUFFER_FLAG_TOP_FIELD);
 
     g_autoptr (GstBuffer) out = rig_process (rig, buffer);
     g_autoptr (GstBuffer) wanted = field_to_buffer (frame, parity);
     g_autoptr (Picture) actual = picture_from_buffer (out, half);
     g_autoptr (Picture) expected = picture_from_buffer (wanted, half);
 
-    fail_unless_equals_int (GST_VIDEO_BUFFER_IS_BOTTOM_FIELD (out), parity);
+    fail_unless_equals_int (GST_VIDEO_BUFFER_IS_BOTTOM_FIELD (out), i == 1);
     assert_same_picture (actual, expected);
   }
-  rig_expect_refusal (rig, field_to_buffer (in, 0), "*which field*");
 }
 GST_END_TEST;
 

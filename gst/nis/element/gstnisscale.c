@@ -322,6 +322,9 @@ gst_nis_scale_can_pass (GstNisScale *self, GstBuffer *buffer)
 static void
 gst_nis_scale_before_transform (GstBaseTransform *trans, GstBuffer *buffer)
 {
+  if (trans->segment.format != GST_FORMAT_TIME)
+    return;
+
   const GstClockTime time = gst_segment_to_stream_time (
       &trans->segment, GST_FORMAT_TIME, GST_BUFFER_PTS (buffer));
 

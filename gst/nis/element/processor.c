@@ -34,6 +34,7 @@ gst_nis_processor_set_caps (GstNisProcessor *processor, const GstCaps *in,
     const GstCaps *out, const GstNisLook *look, GError **error)
 {
   processor->has_plan = FALSE;
+  processor->scan = NIS_SCAN_PROGRESSIVE;
   return gst_nis_stream_from_caps (&processor->in, in, error) &&
       gst_nis_stream_from_caps (&processor->out, out, error) &&
       gst_nis_job_check (&processor->in, &processor->out, error) &&
@@ -60,6 +61,8 @@ gst_nis_processor_prepare (GstNisProcessor *processor, GstBuffer *in,
 {
   NisRect viewport;
 
+  processor->scan =
+      gst_nis_job_get_scan (&processor->in.info, in, processor->scan);
   if (!gst_nis_buffer_get_viewport (in, &processor->in.info, &viewport, error))
     return FALSE;
   if (processor->has_plan &&
@@ -95,6 +98,7 @@ gst_nis_processor_process (GstNisProcessor *processor, GstBuffer *in,
   const GstClockTime start = gst_util_get_timestamp ();
   NisFrameOptions options = {
     .tuning = nis_tuning_make (&processor->plan.levels, settings->sharpness),
+    .scan = processor->scan,
     .n_threads = settings->n_threads,
   };
 
@@ -103,8 +107,7 @@ gst_nis_processor_process (GstNisProcessor *processor, GstBuffer *in,
       gst_nis_job_is_same_size (&processor->in, &processor->out))
     nis_tuning_mute (&options.tuning);
 
-  if (!gst_nis_job_get_scan (&processor->in.info, in, &options.scan, error) ||
-      !gst_nis_repacker_run (
+  if (!gst_nis_repacker_run (
           &processor->unpacker, in, &processor->in, GST_PAD_SINK, error) ||
       !run_engine (processor, &options, in, out, error) ||
       !gst_nis_repacker_run (

@@ -21,6 +21,8 @@ typedef struct {
   /* What the plan was made for, besides the caps. */
   GstNisPlacement placement;
   GstNisLook look;
+  /* Of the latest buffer. */
+  NisScan scan;
 } GstNisProcessor;
 
 gboolean gst_nis_processor_set_caps (GstNisProcessor *processor,

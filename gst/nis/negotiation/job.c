@@ -30,8 +30,7 @@ gst_nis_job_check (
   const GstVideoColorimetry *from = &in->info.colorimetry,
                             *to = &out->info.colorimetry;
 
-  if (in->info.interlace_mode == GST_VIDEO_INTERLACE_MODE_FIELDS ||
-      in->info.interlace_mode != out->info.interlace_mode) {
+  if (in->info.interlace_mode != out->info.interlace_mode) {
     return NIS_FAIL (error, CORE, NEGOTIATION,
         "The input's interlace mode %s cannot become %s. Put a deinterlacer "
         "first",
@@ -105,6 +104,8 @@ static NisInterlacing
 interlacing_of (const GstVideoInfo *info)
 {
   switch (info->interlace_mode) {
+    /* GStreamer lays these out as it does interleaved frames. */
+    case GST_VIDEO_INTERLACE_MODE_FIELDS:
     case GST_VIDEO_INTERLACE_MODE_INTERLEAVED:
       return NIS_INTERLACING_INTERLEAVED;
     case GST_VIDEO_INTERLACE_MODE_MIXED:
@@ -134,26 +135,32 @@ gst_nis_job_make (const GstNisStream *in, NisRect viewport,
   };
 }
 
-gboolean
+static NisScan
+field_of (const GstVideoInfo *info, GstBuffer *buffer, NisScan previous)
+{
+  gboolean is_top = previous == NIS_SCAN_BOTTOM_FIELD;
+
+  if (GST_BUFFER_FLAG_IS_SET (buffer, GST_VIDEO_BUFFER_FLAG_ONEFIELD))
+    is_top = GST_VIDEO_BUFFER_IS_TOP_FIELD (buffer);
+  else if (previous == NIS_SCAN_PROGRESSIVE)
+    is_top = GST_VIDEO_INFO_FIELD_ORDER (info) !=
+        GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST;
+  return is_top ? NIS_SCAN_TOP_FIELD : NIS_SCAN_BOTTOM_FIELD;
+}
+
+NisScan
 gst_nis_job_get_scan (
-    const GstVideoInfo *info, GstBuffer *buffer, NisScan *scan, GError **error)
+    const GstVideoInfo *info, GstBuffer *buffer, NisScan previous)
 {
   const NisInterlacing interlacing = interlacing_of (info);
 
-  if (interlacing == NIS_INTERLACING_ALTERNATE) {
-    *scan = GST_VIDEO_BUFFER_IS_TOP_FIELD (buffer) ? NIS_SCAN_TOP_FIELD
-                                                   : NIS_SCAN_BOTTOM_FIELD;
-    return GST_BUFFER_FLAG_IS_SET (buffer, GST_VIDEO_BUFFER_FLAG_ONEFIELD) ||
-        NIS_FAIL (error, STREAM, FORMAT,
-            "A buffer of alternate fields has no flag to say which field it "
-            "is");
-  }
-  *scan = interlacing == NIS_INTERLACING_INTERLEAVED ||
+  if (interlacing == NIS_INTERLACING_ALTERNATE)
+    return field_of (info, buffer, previous);
+  return interlacing == NIS_INTERLACING_INTERLEAVED ||
           (interlacing == NIS_INTERLACING_MIXED &&
               GST_BUFFER_FLAG_IS_SET (buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED))
       ? NIS_SCAN_BOTH_FIELDS
       : NIS_SCAN_PROGRESSIVE;
-  return TRUE;
 }
 
 gboolean

@@ -29,8 +29,10 @@ gboolean gst_nis_job_check (
 NisJob gst_nis_job_make (const GstNisStream *in, NisRect viewport,
     const GstNisStream *out, const GstNisLook *look);
 
-gboolean gst_nis_job_get_scan (
-    const GstVideoInfo *info, GstBuffer *buffer, NisScan *scan, GError **error);
+/* A field with no flag is taken to follow @previous, which is progressive at
+ * the start of a stream. */
+NisScan gst_nis_job_get_scan (
+    const GstVideoInfo *info, GstBuffer *buffer, NisScan previous);
 
 gboolean gst_nis_job_is_same_size (
     const GstNisStream *in, const GstNisStream *out);
