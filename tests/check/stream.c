@@ -269,10 +269,34 @@ GST_START_TEST (upstream_is_told_what_it_may_attach)
   fail_unless_equals_int (gst_query_get_n_allocation_pools (query), 1);
   fail_unless (
       gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL));
-  fail_unless (gst_query_find_allocation_meta (
+  fail_if (gst_query_find_allocation_meta (
       query, GST_VIDEO_CROP_META_API_TYPE, NULL));
   fail_unless (gst_query_find_allocation_meta (
       query, GST_VIDEO_OVERLAY_COMPOSITION_META_API_TYPE, NULL));
+}
+GST_END_TEST;
+
+GST_START_TEST (a_crop_moves_regions_but_not_overlays)
+{
+  g_autoptr (Picture) whole = small_scene ("NV12");
+  const GstVideoInfo part = video_info ("NV12", 48, 36, NULL);
+  g_autoptr (Rig) rig = rig_new ("scale=2");
+  GstBuffer *buffer = buffer_with_region_and_overlay (whole);
+  int x, y;
+
+  gst_buffer_add_video_meta (buffer, 0, GST_VIDEO_FORMAT_NV12, 64, 48);
+  buffer_add_crop (buffer, 8, 4, 48, 36);
+  rig_set_input (rig, &part);
+
+  g_autoptr (GstBuffer) out = rig_process (rig, buffer);
+  const GstVideoRegionOfInterestMeta *region =
+      gst_buffer_get_video_region_of_interest_meta (out);
+
+  gst_video_overlay_rectangle_get_render_rectangle (
+      gst_video_overlay_composition_get_rectangle (
+          gst_buffer_get_video_overlay_composition_meta (out)->overlay, 0),
+      &x, &y, NULL, NULL);
+  fail_unless (x == 20 && y == 40 && region->x == 4 && region->y == 32);
 }
 GST_END_TEST;
 
@@ -287,4 +311,5 @@ suite_add_tests (TCase *tests)
   tcase_add_loop_test (tests, regions_and_overlays_move_with_the_picture, 0, 2);
   tcase_add_test (tests, the_pointer_arrives_at_the_source_corner);
   tcase_add_test (tests, upstream_is_told_what_it_may_attach);
+  tcase_add_test (tests, a_crop_moves_regions_but_not_overlays);
 }

@@ -141,7 +141,10 @@ gst_nis_allocation_propose (
   }
 
   gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
-  gst_query_add_allocation_meta (query, GST_VIDEO_CROP_META_API_TYPE, NULL);
+  /* Elements that draw in system memory ignore a crop, so there it is best done
+   * at once. A device's memory can be cropped in no other way. */
+  if (order.stream.storage.memory != GST_NIS_MEMORY_SYSTEM)
+    gst_query_add_allocation_meta (query, GST_VIDEO_CROP_META_API_TYPE, NULL);
   for (guint i = 0; i < gst_query_get_n_allocation_metas (downstream); i++) {
     const GstStructure *params;
     const GType api =

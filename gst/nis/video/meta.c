@@ -90,7 +90,9 @@ transform_overlay (GstBuffer *outbuf,
     gst_video_overlay_rectangle_get_render_rectangle (
         rectangle, &x, &y, &width, &height);
 
-    const NisRect rect = place_rect (placement, x, y, width, height);
+    /* An overlay lies on the picture as cropped. */
+    const NisRect rect = place_rect (placement, (double) x + placement->from.x,
+        (double) y + placement->from.y, width, height);
 
     gst_video_overlay_rectangle_set_render_rectangle (
         rectangle, rect.x, rect.y, MAX (rect.width, 1), MAX (rect.height, 1));
