@@ -15,6 +15,7 @@ negotiation_sources = files(
 gstnis = library(
   'gstnis',
   'element/allocation.c',
+  'element/drops.c',
   'element/engine.c',
   'element/gstnisscale.c',
   'element/presets.c',

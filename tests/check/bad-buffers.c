@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Each gives a stream error that says what is wrong, and harms no later frame.
- */
+/* Each is dropped with a warning that says what is wrong, and harms no later
+ * frame. */
 
 #include <fcntl.h>
 #include <gst/allocators/gstfdmemory.h>
@@ -40,13 +40,14 @@ static const struct {
   { 0, 0, 0, 8 }, { G_MAXUINT, 0, 2, 2 }, { 2, 2, 8, G_MAXUINT } };
 
 static void
-expect_refusal (Rig *rig, GstBuffer *buffer, const char *message)
+expect_drop (GstBuffer *buffer, const char *message)
 {
+  g_autoptr (Rig) rig = rig_new ("scale=2");
   g_autoptr (Picture) in =
       picture_new_scene (video_info ("NV12", 64, 48, NULL), 1);
 
   rig_set_input (rig, &in->info);
-  rig_expect_refusal (rig, buffer, message);
+  rig_expect_drop (rig, buffer, message);
 
   g_autoptr (Picture) out = rig_scale (rig, in);
 
@@ -62,7 +63,7 @@ zeroed_buffer (gsize size)
 
 GST_START_TEST (a_layout_must_fit_its_memory)
 {
-  g_autoptr (Rig) rig = rig_new ("scale=2");
+  g_autoptr (Rig) keeps_the_device = rig_new (" ");
 
   for (size_t i = 0; i < G_N_ELEMENTS (layouts); i++) {
     GstBuffer *buffer = zeroed_buffer (layouts[i].size);
@@ -70,21 +71,21 @@ GST_START_TEST (a_layout_must_fit_its_memory)
     if (layouts[i].strides[0])
       gst_buffer_add_video_meta_full (buffer, 0, GST_VIDEO_FORMAT_NV12, 64, 48,
           2, (gsize *) layouts[i].offsets, (int *) layouts[i].strides);
-    expect_refusal (rig, buffer, layouts[i].message);
+    expect_drop (buffer, layouts[i].message);
   }
 }
 GST_END_TEST;
 
 GST_START_TEST (a_crop_must_lie_in_the_frame)
 {
-  g_autoptr (Rig) rig = rig_new ("scale=2");
+  g_autoptr (Rig) keeps_the_device = rig_new (" ");
 
   for (size_t i = 0; i < G_N_ELEMENTS (crops); i++) {
     GstBuffer *buffer = zeroed_buffer (SIZE);
 
     buffer_add_crop (
         buffer, crops[i].x, crops[i].y, crops[i].width, crops[i].height);
-    expect_refusal (rig, buffer, "A crop of * is no part of a 64x48 frame");
+    expect_drop (buffer, "A crop of * is no part of a 64x48 frame");
   }
 
   /* The meta allows this crop, and the memory does not. */
@@ -93,20 +94,20 @@ GST_START_TEST (a_crop_must_lie_in_the_frame)
   gst_buffer_add_video_meta_full (buffer, 0, GST_VIDEO_FORMAT_NV12, 64, 480, 2,
       (gsize[4]){ 0, CHROMA }, (int[4]){ 64, 64 });
   buffer_add_crop (buffer, 0, 400, 64, 48);
-  expect_refusal (rig, buffer, "Plane 0*runs past*");
+  expect_drop (buffer, "Plane 0*runs past*");
 }
 GST_END_TEST;
 
 GST_START_TEST (a_meta_must_agree_with_the_caps)
 {
-  g_autoptr (Rig) rig = rig_new ("scale=2");
+  g_autoptr (Rig) keeps_the_device = rig_new (" ");
   GstBuffer *other_format = zeroed_buffer (SIZE),
             *smaller = zeroed_buffer (SIZE);
 
   gst_buffer_add_video_meta (other_format, 0, GST_VIDEO_FORMAT_NV21, 64, 48);
-  expect_refusal (rig, other_format, "*meta says NV21*caps say NV12*");
+  expect_drop (other_format, "*meta says NV21*caps say NV12*");
   gst_buffer_add_video_meta (smaller, 0, GST_VIDEO_FORMAT_NV12, 64, 24);
-  expect_refusal (rig, smaller, "*meta says NV12 at 64x24*64x48");
+  expect_drop (smaller, "*meta says NV12 at 64x24*64x48");
 }
 GST_END_TEST;
 
@@ -122,11 +123,11 @@ unmappable_memory (gsize size)
 
 GST_START_TEST (memory_must_map)
 {
-  g_autoptr (Rig) rig = rig_new ("scale=2");
+  g_autoptr (Rig) keeps_the_device = rig_new (" ");
   GstBuffer *buffer = gst_buffer_new ();
 
   gst_buffer_append_memory (buffer, unmappable_memory (SIZE));
-  expect_refusal (rig, buffer, "The input buffer cannot be mapped*");
+  expect_drop (buffer, "The input buffer cannot be mapped*");
 }
 GST_END_TEST;
 
@@ -143,7 +144,7 @@ GST_START_TEST (downstream_is_checked_too)
 
   rig_offer_pool (rig, (Layout){ .gap = 16, .allocate = half_of });
   rig_set_input (rig, &info);
-  rig_expect_refusal (
+  rig_expect_drop (
       rig, zeroed_buffer (SIZE), "Plane 0 of the output buffer runs past*");
 }
 GST_END_TEST;
@@ -206,6 +207,63 @@ GST_START_TEST (no_format_reaches_past_its_frame)
 }
 GST_END_TEST;
 
+/* As USB cameras send them, to an element at work and to an idle one. */
+GST_START_TEST (short_and_empty_buffers_cost_their_frames)
+{
+  static const char *const formats[] = { "YUY2", "v210" };
+  const GstVideoInfo info = video_info (formats[__i__ / 2], 64, 48, NULL);
+  g_autoptr (Rig) rig = rig_new (__i__ % 2 ? "sharpness=0" : "scale=2");
+
+  rig_set_input (rig, &info);
+  for (int i = 0; i < 3 * 29; i++) {
+    GstBuffer *bad = zeroed_buffer (i % 2 ? 0 : info.size / 2 + i);
+
+    if (i % 29 == 0)
+      gst_buffer_unref (rig_process (rig, zeroed_buffer (info.size)));
+    if (i % 2)
+      GST_BUFFER_FLAG_SET (
+          bad, i % 4 == 1 ? GST_BUFFER_FLAG_GAP : GST_BUFFER_FLAG_CORRUPTED);
+    rig_expect_drop (rig, bad, i == 0 ? "*has * bytes*needs *" : NULL);
+  }
+  rig_expect_refusal (rig, zeroed_buffer (5), "*has 5 bytes*needs *");
+}
+GST_END_TEST;
+
+GST_START_TEST (a_stream_of_bad_buffers_alone_ends_in_an_error)
+{
+  const GstVideoInfo info = video_info ("NV12", 64, 48, NULL);
+  g_autoptr (Rig) rig = rig_new ("scale=2");
+
+  rig_set_input (rig, &info);
+  rig_expect_drop (rig, zeroed_buffer (5), "*has 5 bytes*");
+  if (__i__)
+    gst_buffer_unref (rig_process (rig, zeroed_buffer (SIZE)));
+  gst_harness_push_event (rig->harness, gst_event_new_eos ());
+  if (!__i__)
+    bus_expect (rig->bus, GST_MESSAGE_ERROR, "*has 5 bytes*");
+}
+GST_END_TEST;
+
+GST_START_TEST (a_repacked_format_is_checked_too)
+{
+  static const char *const formats[] = { "v210", "RGB8P", "NV12_4L4",
+    "NV12_10LE40", "GRAY16_BE" };
+  const GstVideoInfo info = video_info (formats[__i__], 64, 48, NULL);
+  g_autoptr (Rig) rig = rig_new ("scale=2");
+
+  rig_set_input (rig, &info);
+  for (int missing = 0; missing < 2; missing++) {
+    GstBuffer *buffer = zeroed_buffer (info.size - missing);
+
+    gst_buffer_add_video_meta (buffer, 0, info.finfo->format, 64, 48);
+    if (missing)
+      rig_expect_drop (rig, buffer, "Plane * runs past*");
+    else
+      gst_buffer_unref (rig_process (rig, buffer));
+  }
+}
+GST_END_TEST;
+
 void
 suite_add_tests (TCase *tests)
 {
@@ -218,4 +276,8 @@ suite_add_tests (TCase *tests)
     tcase_add_test (tests, no_format_reaches_past_its_frame);
   tcase_add_test (tests, downstream_is_checked_too);
   tcase_add_test (tests, planes_may_run_across_memories_without_a_meta);
+  tcase_add_loop_test (tests, short_and_empty_buffers_cost_their_frames, 0, 4);
+  tcase_add_loop_test (
+      tests, a_stream_of_bad_buffers_alone_ends_in_an_error, 0, 2);
+  tcase_add_loop_test (tests, a_repacked_format_is_checked_too, 0, 5);
 }

@@ -111,7 +111,7 @@ GST_START_TEST (a_dmabuf_smaller_than_it_claims_is_refused)
   gst_buffer_add_video_meta (buffer, 0, GST_VIDEO_FORMAT_NV12, 640, 480);
   rig->in_is_dmabuf = TRUE;
   rig_set_input (rig, &info);
-  rig_expect_refusal (rig, buffer,
+  rig_expect_drop (rig, buffer,
       "The input buffer's DMA-BUF has 12288 bytes, but its planes need 307200");
 }
 GST_END_TEST;
@@ -139,7 +139,7 @@ GST_START_TEST (tiles_are_never_read_as_rows)
       g_quark_from_string ("DRMModifier"), &tiles, NULL);
   rig->in_is_dmabuf = TRUE;
   rig_set_input (rig, &info);
-  rig_expect_refusal (rig, buffer,
+  rig_expect_drop (rig, buffer,
       "The input buffer is tiled (DRM modifier 0x400000000000001)*");
 }
 GST_END_TEST;

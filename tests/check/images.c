@@ -54,7 +54,7 @@ GST_START_TEST (other_memory_under_those_caps_is_refused)
   gst_harness_set_src_caps_str (rig->harness,
       "video/"
       "x-raw(memory:VulkanImage),format=RGBA,width=8,height=8,framerate=1/1");
-  rig_expect_refusal (rig, gst_buffer_new_allocate (NULL, 256, NULL),
+  rig_expect_drop (rig, gst_buffer_new_allocate (NULL, 256, NULL),
       "The caps say memory:VulkanImage, but a buffer has SystemMemory");
 }
 GST_END_TEST;

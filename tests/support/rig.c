@@ -194,6 +194,22 @@ rig_expect_refusal (Rig *rig, GstBuffer *buffer, const char *pattern)
   gst_bus_set_flushing (rig->bus, FALSE);
 }
 
+void
+rig_expect_drop (Rig *rig, GstBuffer *buffer, const char *pattern)
+{
+  const guint64 before = stat_number (rig->element, "dropped");
+
+  fail_unless_equals_int (gst_harness_push (rig->harness, buffer), GST_FLOW_OK);
+  fail_unless_equals_int (gst_harness_buffers_in_queue (rig->harness), 0);
+  fail_unless_equals_uint64 (stat_number (rig->element, "dropped"), before + 1);
+  if (pattern) {
+    g_autofree char *whole = g_strconcat (pattern, ". Such frames *", NULL);
+
+    bus_expect (rig->bus, GST_MESSAGE_WARNING, whole);
+  }
+  bus_expect_no_complaint (rig->bus);
+}
+
 const char *
 stat_string (GstElement *element, const char *field)
 {

@@ -48,6 +48,10 @@ void bus_expect (GstBus *bus, GstMessageType type, const char *pattern);
 /* Takes @buffer, which must give an error and no output. */
 void rig_expect_refusal (Rig *rig, GstBuffer *buffer, const char *pattern);
 
+/* Takes @buffer, which must be dropped and counted. @pattern is of the warning,
+ * or NULL if there must be none. */
+void rig_expect_drop (Rig *rig, GstBuffer *buffer, const char *pattern);
+
 /* The string lasts as long as the process. */
 const char *stat_string (GstElement *element, const char *field);
 guint64 stat_number (GstElement *element, const char *field);

@@ -9,7 +9,7 @@
 typedef struct {
   /* With the device interned, so that it outlives the back end. */
   NisBackendStatus status;
-  guint64 frames, bytes_copied;
+  guint64 frames, dropped, bytes_copied;
   GstClockTime frame_time;
 } Stats;
 
@@ -244,6 +244,14 @@ gst_nis_engine_count_frame (
   stats->status.memory += memory;
 }
 
+void
+gst_nis_engine_count_drop (GstNisEngine *engine)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&engine->lock);
+
+  engine->stats.dropped++;
+}
+
 gboolean
 gst_nis_engine_process (GstNisEngine *engine, const NisFrameOptions *options,
     GstNisFrame *in, GstNisFrame *out, GError **error)
@@ -301,6 +309,7 @@ gst_nis_engine_get_stats (GstNisEngine *engine)
       "frame-time", G_TYPE_UINT64, stats.frame_time,
       "gpu-time", G_TYPE_UINT64, stats.status.gpu_time,
       "memory", G_TYPE_UINT64, (guint64) stats.status.memory,
+      "dropped", G_TYPE_UINT64, stats.dropped,
       NULL);
   /* clang-format on */
 }

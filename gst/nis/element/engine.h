@@ -40,6 +40,7 @@ gboolean gst_nis_engine_process (GstNisEngine *engine,
 /* With the @time that the whole frame took, and the caller's @memory. */
 void gst_nis_engine_count_frame (
     GstNisEngine *engine, GstClockTime time, gsize memory);
+void gst_nis_engine_count_drop (GstNisEngine *engine);
 void gst_nis_engine_stop (GstNisEngine *engine);
 
 /* For any thread. The figures last from one start to the next. */

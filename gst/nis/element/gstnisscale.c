@@ -25,6 +25,7 @@
 #include "element/gstnisscale.h"
 
 #include "element/allocation.h"
+#include "element/drops.h"
 #include "element/presets.h"
 #include "element/processor.h"
 #include "negotiation/fixate.h"
@@ -42,6 +43,7 @@ struct _GstNisScale {
 
   /* The rest belongs to the streaming thread. */
   GstNisProcessor *processor;
+  GstNisDrops drops;
   GstNisSettings frame_settings;
   /* The negotiation under way has posted an error. */
   gboolean has_refused;
@@ -75,6 +77,17 @@ gst_nis_scale_post_error (GstNisScale *self, const GError *error)
   gst_element_message_full (GST_ELEMENT (self), GST_MESSAGE_ERROR,
       error->domain, error->code, g_strdup (error->message), NULL, __FILE__,
       GST_FUNCTION, __LINE__);
+}
+
+static GstFlowReturn
+gst_nis_scale_lose_frame (GstNisScale *self, const GError *error)
+{
+  if (gst_nis_drops_forgive (&self->drops, GST_ELEMENT (self), error)) {
+    gst_nis_engine_count_drop (self->engine);
+    return GST_BASE_TRANSFORM_FLOW_DROPPED;
+  }
+  gst_nis_scale_post_error (self, error);
+  return GST_FLOW_ERROR;
 }
 
 static void
@@ -136,6 +149,7 @@ gst_nis_scale_stop (GstBaseTransform *trans)
 {
   GstNisScale *self = GST_NIS_SCALE (trans);
 
+  gst_nis_drops_reset (&self->drops);
   gst_nis_processor_stop (self->processor);
   gst_nis_engine_stop (self->engine);
   GST_VIDEO_FILTER (self)->negotiated = FALSE;
@@ -212,6 +226,10 @@ gst_nis_scale_sink_event (GstBaseTransform *trans, GstEvent *event)
       GST_EVENT_TYPE (event) == GST_EVENT_CAPS ? gst_event_ref (event) : NULL;
   GstCaps *caps;
 
+  if (GST_EVENT_TYPE (event) == GST_EVENT_EOS &&
+      gst_nis_drops_get_total_loss (&self->drops))
+    gst_nis_scale_post_error (
+        self, gst_nis_drops_get_total_loss (&self->drops));
   if (caps_event)
     self->has_refused = FALSE;
   if (GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event))
@@ -353,6 +371,9 @@ gst_nis_scale_prepare (GstNisScale *self, GstBuffer *buffer)
   self->frame_settings = gst_nis_scale_get_settings (self);
   if (gst_nis_scale_can_pass (self, buffer)) {
     gst_base_transform_set_passthrough (trans, TRUE);
+    if (!gst_nis_processor_check (self->processor, buffer, &error))
+      return gst_nis_scale_lose_frame (self, error);
+    gst_nis_drops_note_good_frame (&self->drops);
     return GST_FLOW_OK;
   }
 
@@ -367,10 +388,8 @@ gst_nis_scale_prepare (GstNisScale *self, GstBuffer *buffer)
   gst_base_transform_set_passthrough (trans, FALSE);
 
   if (!gst_nis_processor_prepare (
-          self->processor, buffer, &self->frame_settings.look, &error)) {
-    gst_nis_scale_post_error (self, error);
-    return GST_FLOW_ERROR;
-  }
+          self->processor, buffer, &self->frame_settings.look, &error))
+    return gst_nis_scale_lose_frame (self, error);
   GST_OBJECT_LOCK (self);
   self->placement = self->processor->placement;
   GST_OBJECT_UNLOCK (self);
@@ -433,11 +452,11 @@ gst_nis_scale_transform (
   GstNisScale *self = GST_NIS_SCALE (trans);
   g_autoptr (GError) error = NULL;
 
-  if (gst_nis_processor_process (
+  if (!gst_nis_processor_process (
           self->processor, inbuf, outbuf, &self->frame_settings, &error))
-    return GST_FLOW_OK;
-  gst_nis_scale_post_error (self, error);
-  return GST_FLOW_ERROR;
+    return gst_nis_scale_lose_frame (self, error);
+  gst_nis_drops_note_good_frame (&self->drops);
+  return GST_FLOW_OK;
 }
 
 static void
@@ -445,6 +464,7 @@ gst_nis_scale_finalize (GObject *object)
 {
   GstNisScale *self = GST_NIS_SCALE (object);
 
+  gst_nis_drops_reset (&self->drops);
   gst_nis_processor_stop (self->processor);
   g_free (self->processor);
   gst_nis_engine_free (self->engine);

@@ -56,6 +56,23 @@ gst_nis_processor_is_idle (
 }
 
 gboolean
+gst_nis_processor_check (
+    const GstNisProcessor *processor, GstBuffer *in, GError **error)
+{
+  const GstVideoInfo *info = &processor->in.info;
+  NisShape shapes[NIS_MAX_PLANES];
+  GstNisFrame frame;
+
+  /* Other memory may be laid out in ways that only its devices know. */
+  if (processor->in.storage.memory != GST_NIS_MEMORY_SYSTEM)
+    return TRUE;
+  gst_nis_buffer_measure (
+      in, info, info->width, GST_VIDEO_INFO_FIELD_HEIGHT (info), shapes);
+  return gst_nis_frame_locate (
+      &frame, in, &processor->in, GST_PAD_SINK, shapes, error);
+}
+
+gboolean
 gst_nis_processor_prepare (GstNisProcessor *processor, GstBuffer *in,
     const GstNisLook *look, GError **error)
 {

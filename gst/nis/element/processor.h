@@ -33,6 +33,10 @@ gboolean gst_nis_processor_set_caps (GstNisProcessor *processor,
 gboolean gst_nis_processor_is_idle (
     const GstNisProcessor *processor, const GstNisSettings *settings);
 
+/* For a buffer that passes through: fails if it holds no whole frame. */
+gboolean gst_nis_processor_check (
+    const GstNisProcessor *processor, GstBuffer *in, GError **error);
+
 /* For each frame, in this order. The first makes a new plan if the buffer's
  * crop or @look calls for one. */
 gboolean gst_nis_processor_prepare (GstNisProcessor *processor, GstBuffer *in,

@@ -181,6 +181,7 @@ install_engine_properties (GObjectClass *klass)
    * * "frame-time" (guint64): nanoseconds that the latest frame took
    * * "gpu-time" (guint64): the device's part of that, or 0
    * * "memory" (guint64): bytes held besides the frames
+   * * "dropped" (guint64): bad buffers that were dropped
    */
   g_object_class_install_property (klass, PROP_STATS,
       g_param_spec_boxed ("stats", "Statistics",

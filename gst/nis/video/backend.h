@@ -45,7 +45,7 @@ typedef struct NisBackend NisBackend;
 /* The first member of each back end's own struct, which may keep any state
  * from frame to frame. One thread at a time may use a back end. Errors are in
  * GStreamer's domains, ready for the bus; GST_STREAM_ERROR blames the frame and
- * not the back end. */
+ * not the back end, and with the code FORMAT it costs only that frame. */
 struct NisBackend {
   /* Replaces the plan, which is copied. After a failure there is none. */
   gboolean (*configure) (NisBackend *self, const NisPlan *plan, GError **error);
