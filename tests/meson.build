@@ -65,7 +65,10 @@ checks = {
   'negotiation': {
     'targets': ['cpu'],
     'sources': negotiation_sources,
-    'c_args': '-DPRESETS_DIR="@0@"'.format(meson.current_source_dir() / 'data/presets'),
+    'c_args': [
+      '-DBUILD_DIR="@0@"'.format(meson.current_build_dir()),
+      '-DPRESETS_DIR="@0@"'.format(meson.current_source_dir() / 'data/presets'),
+    ],
   },
   'pictures': {'targets': both_back_ends},
   'pipelines': {'targets': both_back_ends},

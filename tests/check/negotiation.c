@@ -365,6 +365,23 @@ GST_START_TEST (memories_follow_the_device)
 }
 GST_END_TEST;
 
+/* As version 0.1.0 saved it, with the name that its element had. */
+static void
+install_old_preset (void)
+{
+  g_autofree char *folder = g_build_filename (
+      g_get_user_data_dir (), "gstreamer-1.0", "presets", NULL);
+  g_autofree char *path = g_build_filename (folder, "GstNisScale.prs", NULL);
+  g_autofree char *text = NULL;
+
+  fail_unless (g_str_has_prefix (folder, BUILD_DIR),
+      "Run this by meson test, or it would replace your own presets");
+  g_mkdir_with_parents (folder, 0700);
+  fail_unless (
+      g_file_get_contents (PRESETS_DIR "/GstNisScale.prs", &text, NULL, NULL) &&
+      g_file_set_contents (path, text, -1, NULL));
+}
+
 GST_START_TEST (a_preset_holds_only_settings)
 {
   g_autoptr (Rig) rig = rig_new ("name=mine");
@@ -374,8 +391,7 @@ GST_START_TEST (a_preset_holds_only_settings)
   int width, hdr_mode;
   gboolean qos;
 
-  /* Saved by version 0.1.0, with the name that its element had. */
-  fail_unless (gst_preset_set_app_dir (PRESETS_DIR));
+  install_old_preset ();
   fail_unless (gst_preset_load_preset (GST_PRESET (rig->element), "Old"));
   g_object_get (rig->element, "sharpness", &sharpness, "width", &width,
       "hdr-mode", &hdr_mode, "device", &device, "qos", &qos, NULL);
