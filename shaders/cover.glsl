@@ -46,10 +46,10 @@ read_shown (ivec2 pixel)
     const float weight = cover_weight (offset.x) * cover_weight (offset.y);
     const vec4 codes = round (read_covered (centre + offset));
 
-    sum += weight * codes.a * vec4 (codes.rgb, 1.0);
+    sum += weight * codes.a * codes.a * vec4 (codes.rgb, 1.0);
     total += weight;
   }
-  if (round (own.a) * total >= tuning.faint_share * sum.a)
+  if (round (own.a) * round (own.a) * total >= tuning.faint_share * tuning.faint_share * sum.a)
     return own;
   has_borrowed = true;
   return vec4 (floor (sum.rgb / sum.a + 0.5), own.a);

@@ -37,13 +37,13 @@ plane_hide_colour (const Plane *plane, const Plane *alpha)
     for (int i = 0; i < 49; i++) {
       const int dx = i % 7 - 3, dy = i / 7 - 3;
       const double weight = 1.0 / (1 << 2 * (ABS (dx) + ABS (dy)));
-      const double share = weight * plane_get (alpha, x + dx, y + dy);
+      const double share = weight * pow (plane_get (alpha, x + dx, y + dy), 2);
 
       total += weight;
       cover += share;
       colour += share * plane_get (plane, x + dx, y + dy);
     }
-    SAMPLE (&out, x, y) = 8 * SAMPLE (alpha, x, y) * total < cover
+    SAMPLE (&out, x, y) = pow (16 * SAMPLE (alpha, x, y), 2) * total < cover
         ? floor (colour / cover + 0.5)
         : SAMPLE (plane, x, y);
   }

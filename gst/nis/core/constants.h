@@ -31,7 +31,7 @@
 /* How far the sharpener looks from a pixel. */
 #define NIS_SHARPEN_REACH 2
 
-/* A pixel whose alpha is far below the mean around it borrows the colour of its
+/* A pixel whose alpha is far below that around it borrows the colour of its
  * neighbours. They count NIS_COVER_FALLOFF times less for each step across or
  * down, as far as a filter's taps reach from a pixel that shows. */
 #define NIS_COVER_REACH 3

@@ -70,7 +70,7 @@ nis_tuning_make (const NisLevels *levels, double sharpness)
     .limit_dark = mode->limit_dark + 0.6f * gentle,
     .limit_light = fmaxf (mode->limit_light_least,
         mode->limit_light + mode->limit_light_slope * gentle),
-    .faint_share = 1.0f / 8,
+    .faint_share = 1.0f / 16,
   };
 }
 

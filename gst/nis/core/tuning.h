@@ -36,7 +36,8 @@ typedef struct {
   float ramp_start, ramp_end;
   float gain_dark, gain_light;
   float limit_dark, limit_light;
-  /* A pixel borrows colour where its alpha is under this share of the mean. */
+  /* A pixel borrows colour where its alpha is under this share of the root
+   * mean square around it. */
   float faint_share;
 } NisTuning;
 

@@ -73,6 +73,7 @@ spread_row (const NisBand *band, NisRect part, int y)
   const int n_colours =
       nis_band_read_covered (band, row, left, inside.x, inside.y, inside.width);
 
+  kernels->square (row->channel[NIS_ALPHA] + left, inside.width);
   kernels->weigh (row, n_colours, left, inside.width, 0);
   for (int c = 0; c < NIS_MAX_CHANNELS; c++) {
     float *samples = row->channel[c];

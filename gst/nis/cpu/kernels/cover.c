@@ -62,6 +62,13 @@ weigh (NisFloatRow *row, int channels, int x, int count, float least)
 }
 
 static void
+square (float *restrict values, int count)
+{
+  for (int i = 0; i < count; i++)
+    values[i] *= values[i];
+}
+
+static void
 unweigh (NisFloatRow *row, int channels, int count)
 {
   const float *restrict alpha = row->channel[NIS_ALPHA];
@@ -103,7 +110,8 @@ borrow (NisFloatRow *restrict row, const NisFloatRow *restrict around,
       const float mean = around->channel[c][i] / (sum[i] > 0 ? sum[i] : 1);
 
       row->channel[c][i] =
-          alpha[i] * (total * total) < share * sum[i] ? mean : own;
+          alpha[i] * alpha[i] * (total * total) < share * share * sum[i] ? mean
+                                                                         : own;
     }
   }
 }
@@ -113,6 +121,7 @@ TIERED (nis_cover_init) (NisCommonKernels *kernels)
 {
   kernels->is_uniform = is_uniform;
   kernels->weigh = weigh;
+  kernels->square = square;
   kernels->unweigh = unweigh;
   kernels->spread = spread;
   kernels->borrow = borrow;

@@ -56,10 +56,11 @@ typedef struct {
   /* Raises alpha to @least and multiplies the first @channels by it, from
    * column @x on. */
   void (*weigh) (NisFloatRow *row, int channels, int x, int count, float least);
+  void (*square) (float *values, int count);
   void (*unweigh) (NisFloatRow *row, int channels, int count);
   /* Sums with the weights of NIS_COVER_FALLOFF, of which the least is 1. */
   void (*spread) (float *out, const float *const in[NIS_COVER_TAPS], int count);
-  /* @around was weighed, and spread both ways. */
+  /* @around was weighed by the squares of alpha, and spread both ways. */
   void (*borrow) (NisFloatRow *row, const NisFloatRow *around, int channels,
       int count, float share);
 } NisCommonKernels;
