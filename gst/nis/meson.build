@@ -7,6 +7,7 @@ subdir('vulkan')
 negotiation_sources = files(
   'negotiation/caps.c',
   'negotiation/fixate.c',
+  'negotiation/foreign.c',
   'negotiation/size.c',
   'video/formats.c',
   'video/stream.c',
@@ -22,6 +23,7 @@ gstnis = library(
   'element/processor.c',
   'element/properties.c',
   'negotiation/job.c',
+  'negotiation/query.c',
   'plugin.c',
   'video/buffer.c',
   'video/meta.c',

@@ -132,6 +132,7 @@ GST_START_TEST (tiles_are_never_read_as_rows)
     gst_caps_set_simple (
         caps, "drm-format", G_TYPE_STRING, "NV12:0x0400000000000001", NULL);
     fail_if (gst_pad_peer_query_accept_caps (rig->harness->srcpad, caps));
+    bus_expect (rig->bus, GST_MESSAGE_WARNING, "*NV12:0x04*linear frames*");
   }
 
   gst_mini_object_set_qdata (

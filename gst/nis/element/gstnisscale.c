@@ -8,7 +8,8 @@
  * Upscales and sharpens video with the NVIDIA Image Scaling algorithm, on a
  * Vulkan device or on the CPU. At equal sizes it only sharpens.
  *
- * It takes system memory, DMA-BUFs and Vulkan images on both pads.
+ * It takes every raw format, and converts between them. It works on system
+ * memory, DMA-BUFs and Vulkan images; other memory can only pass through.
  *
  * ## Example pipelines
  * |[
@@ -29,6 +30,8 @@
 #include "element/presets.h"
 #include "element/processor.h"
 #include "negotiation/fixate.h"
+#include "negotiation/foreign.h"
+#include "negotiation/query.h"
 #include "video/debug.h"
 
 struct _GstNisScale {
@@ -40,6 +43,9 @@ struct _GstNisScale {
   GstNisProperties properties;
   /* Of the latest frame. */
   GstNisPlacement placement;
+
+  /* Atomic. Of DMA-BUFs that were not offered. */
+  gboolean has_warned;
 
   /* The rest belongs to the streaming thread. */
   GstNisProcessor *processor;
@@ -152,6 +158,7 @@ gst_nis_scale_stop (GstBaseTransform *trans)
   gst_nis_drops_reset (&self->drops);
   gst_nis_processor_stop (self->processor);
   gst_nis_engine_stop (self->engine);
+  g_atomic_int_set (&self->has_warned, FALSE);
   GST_VIDEO_FILTER (self)->negotiated = FALSE;
   return TRUE;
 }
@@ -167,6 +174,8 @@ gst_nis_scale_transform_caps (GstBaseTransform *trans,
   g_autoptr (GstCaps) other =
       gst_nis_caps_transform (caps, direction, abilities, &settings.size);
 
+  if (gst_caps_is_empty (other))
+    gst_caps_replace (&other, caps);
   if (!filter)
     return g_steal_pointer (&other);
   return gst_caps_intersect_full (filter, other, GST_CAPS_INTERSECT_FIRST);
@@ -212,7 +221,7 @@ gst_nis_scale_explain_refusal (GstNisScale *self, GstCaps *in)
     return;
 
   g_autoptr (GstCaps) allowed =
-      gst_pad_peer_query_caps (GST_BASE_TRANSFORM_SRC_PAD (self), NULL);
+      gst_nis_query_downstream (GST_BASE_TRANSFORM (self));
   GstCaps *out = gst_nis_scale_choose_output (self, in, allowed);
 
   gst_clear_caps (&out);
@@ -257,23 +266,65 @@ gst_nis_scale_src_event (GstBaseTransform *trans, GstEvent *event)
   return GST_BASE_TRANSFORM_CLASS (parent_class)->src_event (trans, event);
 }
 
+static GstCaps *
+gst_nis_scale_query_caps (
+    GstNisScale *self, GstPadDirection direction, GstCaps *filter)
+{
+  const GstNisSettings settings = gst_nis_scale_get_settings (self);
+  g_autoptr (GstNisAbilities) abilities =
+      gst_nis_engine_get_abilities (self->engine);
+  const GstNisNegotiator negotiator = { GST_BASE_TRANSFORM (self), abilities,
+    &settings.size, settings.sharpness == 0 };
+  GstCaps *caps = gst_nis_query_caps (&negotiator, direction, filter);
+  g_autoptr (GError) error = NULL;
+
+  /* Upstream may have another offer, or may now give up without a word. */
+  if (direction == GST_PAD_SINK && filter && gst_caps_is_empty (caps) &&
+      gst_nis_foreign_has_dmabuf (filter) &&
+      gst_nis_foreign_is (filter, abilities) &&
+      g_atomic_int_compare_and_exchange (&self->has_warned, FALSE, TRUE)) {
+    gst_nis_foreign_refuse_input (filter, &error);
+    GST_ELEMENT_WARNING (
+        self, CORE, NEGOTIATION, ("%s", error->message), (NULL));
+  }
+  return caps;
+}
+
+static gboolean
+gst_nis_scale_accept_caps (
+    GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps)
+{
+  GstNisScale *self = GST_NIS_SCALE (trans);
+  g_autoptr (GstNisAbilities) abilities =
+      gst_nis_engine_get_abilities (self->engine);
+
+  if (!gst_nis_foreign_is (caps, abilities))
+    return TRUE;
+
+  g_autoptr (GstCaps) offered =
+      gst_nis_scale_query_caps (self, direction, caps);
+
+  return !gst_caps_is_empty (offered);
+}
+
 static gboolean
 gst_nis_scale_query (
     GstBaseTransform *trans, GstPadDirection direction, GstQuery *query)
 {
-  /* GstBaseTransform would ask upstream for the output's own size first. */
-  if (GST_QUERY_TYPE (query) == GST_QUERY_CAPS && direction == GST_PAD_SINK &&
-      gst_nis_scale_get_settings (GST_NIS_SCALE (trans)).size.scale > 0) {
-    g_autoptr (GstCaps) out = gst_pad_peer_query_caps (trans->srcpad, NULL);
+  GstNisScale *self = GST_NIS_SCALE (trans);
+
+  if (GST_QUERY_TYPE (query) == GST_QUERY_CAPS) {
     GstCaps *filter;
 
     gst_query_parse_caps (query, &filter);
-    gst_caps_take (
-        &out, gst_nis_scale_transform_caps (trans, GST_PAD_SRC, out, filter));
-    gst_query_set_caps_result (query, out);
+
+    g_autoptr (GstCaps) caps =
+        gst_nis_scale_query_caps (self, direction, filter);
+
+    gst_query_set_caps_result (query, caps);
     return TRUE;
   }
-  return gst_nis_engine_answer (GST_NIS_SCALE (trans)->engine, query) ||
+  return gst_nis_engine_answer (self->engine, query) ||
       GST_BASE_TRANSFORM_CLASS (parent_class)->query (trans, direction, query);
 }
 
@@ -294,7 +345,8 @@ gst_nis_scale_set_info (GstVideoFilter *filter, GstCaps *incaps,
 
   self->allocation_passed_through = self->downstream_reads_meta = FALSE;
   gst_base_transform_set_passthrough (GST_BASE_TRANSFORM (self),
-      gst_nis_processor_is_idle (self->processor, &settings));
+      self->processor->foreign ||
+          gst_nis_processor_is_idle (self->processor, &settings));
   return TRUE;
 }
 
@@ -332,7 +384,7 @@ gst_nis_scale_can_pass (GstNisScale *self, GstBuffer *buffer)
       self->processor->out.storage.memory != GST_NIS_MEMORY_SYSTEM;
 
   return gst_nis_processor_is_idle (self->processor, &self->frame_settings) &&
-      (self->allocation_passed_through ||
+      (self->allocation_passed_through || self->processor->foreign ||
           gst_nis_buffer_is_plain (buffer, &self->processor->in.info) ||
           (takes_layout && !gst_buffer_get_video_crop_meta (buffer)));
 }
@@ -375,6 +427,11 @@ gst_nis_scale_prepare (GstNisScale *self, GstBuffer *buffer)
       return gst_nis_scale_lose_frame (self, error);
     gst_nis_drops_note_good_frame (&self->drops);
     return GST_FLOW_OK;
+  }
+
+  if (self->processor->foreign) {
+    gst_nis_foreign_refuse_input (self->processor->foreign, &error);
+    return gst_nis_scale_lose_frame (self, error);
   }
 
   /* Passthrough is negotiated without a pool, and new caps may turn it on. */
@@ -492,6 +549,9 @@ gst_nis_scale_class_init (GstNisScaleClass *klass)
   g_autoptr (GstCaps) caps =
       gst_nis_caps_template (gst_nis_engine_has_vulkan_images ());
 
+  /* For what can only pass through. */
+  gst_caps_append (caps, gst_caps_from_string ("video/x-raw(ANY)"));
+
   object_class->set_property = gst_nis_scale_set_property;
   object_class->get_property = gst_nis_scale_get_property;
   object_class->finalize = gst_nis_scale_finalize;
@@ -510,6 +570,7 @@ gst_nis_scale_class_init (GstNisScaleClass *klass)
   trans_class->stop = gst_nis_scale_stop;
   trans_class->transform_caps = gst_nis_scale_transform_caps;
   trans_class->fixate_caps = gst_nis_scale_fixate_caps;
+  trans_class->accept_caps = gst_nis_scale_accept_caps;
   trans_class->query = gst_nis_scale_query;
   trans_class->sink_event = gst_nis_scale_sink_event;
   trans_class->src_event = gst_nis_scale_src_event;

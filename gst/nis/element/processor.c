@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "negotiation/foreign.h"
 #include "video/debug.h"
 
 static gboolean
@@ -33,8 +34,15 @@ gboolean
 gst_nis_processor_set_caps (GstNisProcessor *processor, const GstCaps *in,
     const GstCaps *out, const GstNisLook *look, GError **error)
 {
-  processor->has_plan = FALSE;
+  g_autoptr (GstNisAbilities) abilities =
+      gst_nis_engine_get_abilities (processor->engine);
+
+  gst_nis_processor_stop (processor);
   processor->scan = NIS_SCAN_PROGRESSIVE;
+  if (gst_nis_foreign_is (in, abilities)) {
+    processor->foreign = gst_caps_copy (in);
+    return TRUE;
+  }
   return gst_nis_stream_from_caps (&processor->in, in, error) &&
       gst_nis_stream_from_caps (&processor->out, out, error) &&
       gst_nis_job_check (&processor->in, &processor->out, error) &&
@@ -52,7 +60,8 @@ gst_nis_processor_is_idle (
 {
   return settings->sharpness == 0 &&
       settings->look.debug_view == NIS_DEBUG_VIEW_NONE &&
-      gst_nis_job_is_same_picture (&processor->in, &processor->out);
+      (processor->foreign ||
+          gst_nis_job_is_same_picture (&processor->in, &processor->out));
 }
 
 gboolean
@@ -64,7 +73,8 @@ gst_nis_processor_check (
   GstNisFrame frame;
 
   /* Other memory may be laid out in ways that only its devices know. */
-  if (processor->in.storage.memory != GST_NIS_MEMORY_SYSTEM)
+  if (processor->foreign ||
+      processor->in.storage.memory != GST_NIS_MEMORY_SYSTEM)
     return TRUE;
   gst_nis_buffer_measure (
       in, info, info->width, GST_VIDEO_INFO_FIELD_HEIGHT (info), shapes);
@@ -142,6 +152,7 @@ void
 gst_nis_processor_stop (GstNisProcessor *processor)
 {
   processor->has_plan = FALSE;
+  gst_clear_caps (&processor->foreign);
   gst_nis_repacker_clear (&processor->unpacker);
   gst_nis_repacker_clear (&processor->packer);
 }

@@ -2,6 +2,8 @@
 
 #include "negotiation/fixate.h"
 
+#include "negotiation/foreign.h"
+
 static void
 prefer_string (GstStructure *structure, const char *field, const char *value)
 {
@@ -137,6 +139,8 @@ gst_nis_fixate (const GstCaps *in, const GstCaps *allowed,
   g_autoptr (GError) first_failure = NULL;
   GstNisStream stream;
 
+  if (gst_nis_foreign_is (in, abilities))
+    return gst_nis_foreign_fixate (in, allowed, request, error);
   if (!gst_nis_stream_from_caps (&stream, in, error))
     return NULL;
 
@@ -156,7 +160,7 @@ gst_nis_fixate (const GstCaps *in, const GstCaps *allowed,
 
   if (first_failure)
     g_propagate_error (error, g_steal_pointer (&first_failure));
-  else
+  else if (gst_nis_foreign_check_output (allowed, abilities, error))
     explain_no_format (in, allowed, error);
   return NULL;
 }

@@ -1,0 +1,107 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "negotiation/query.h"
+
+#include "negotiation/foreign.h"
+
+static GstPad *
+pad_of (const GstNisNegotiator *negotiator, GstPadDirection direction)
+{
+  return direction == GST_PAD_SINK ? negotiator->element->sinkpad
+                                   : negotiator->element->srcpad;
+}
+
+static GstPadDirection
+opposite (GstPadDirection direction)
+{
+  return direction == GST_PAD_SINK ? GST_PAD_SRC : GST_PAD_SINK;
+}
+
+/* Takes @caps. */
+static GstCaps *
+narrow (GstCaps *caps, GstCaps *filter)
+{
+  if (filter)
+    gst_caps_take (&caps,
+        gst_caps_intersect_full (filter, caps, GST_CAPS_INTERSECT_FIRST));
+  return caps;
+}
+
+static GstCaps *
+query_workable (const GstNisNegotiator *negotiator, GstPadDirection direction,
+    GstCaps *filter)
+{
+  /* Never without a filter: once glupload has chosen a way to upload, it would
+   * answer for textures alone. */
+  g_autoptr (GstCaps) question = filter
+      ? gst_nis_caps_transform (
+            filter, direction, negotiator->abilities, &(GstNisSizeRequest){ 0 })
+      : gst_caps_ref (gst_nis_caps_get_workable ());
+
+  if (gst_caps_is_empty (question))
+    return g_steal_pointer (&question);
+
+  g_autoptr (GstCaps) across = gst_pad_peer_query_caps (
+      pad_of (negotiator, opposite (direction)), question);
+  GstCaps *caps = narrow (gst_nis_caps_transform (across, opposite (direction),
+                              negotiator->abilities, negotiator->request),
+      filter);
+
+  /* What needs no scaling comes first, unless the scale asks for a size. */
+  if (direction == GST_PAD_SINK && negotiator->request->scale > 0)
+    return caps;
+  return gst_caps_merge (
+      gst_caps_intersect_full (across, caps, GST_CAPS_INTERSECT_FIRST), caps);
+}
+
+/* Whether the asker is only being linked, or has or meets nothing to work on.
+ * It is never asked back: playsink, for one, holds a lock while it asks. */
+static gboolean
+needs_foreign (const GstNisNegotiator *negotiator, GstPadDirection direction,
+    GstCaps *filter, const GstCaps *workable)
+{
+  GstPad *pad = pad_of (negotiator, direction);
+
+  if (!filter)
+    return !gst_pad_is_active (pad) || !gst_pad_is_linked (pad) ||
+        gst_caps_is_empty (workable);
+  if (!gst_caps_is_empty (workable))
+    return FALSE;
+  if (direction == GST_PAD_SRC)
+    return TRUE;
+  /* A maker of DMA-BUFs may try one modifier after another. */
+  if (gst_nis_foreign_is (filter, negotiator->abilities))
+    return negotiator->may_be_idle || !gst_nis_foreign_has_dmabuf (filter);
+
+  g_autoptr (GstCaps) any = query_workable (negotiator, direction, NULL);
+
+  return gst_caps_is_empty (any);
+}
+
+/* Foreign caps are a last resort. Given the choice, a decoder would take its
+ * own kind of memory, and could then not be scaled. */
+GstCaps *
+gst_nis_query_caps (const GstNisNegotiator *negotiator,
+    GstPadDirection direction, GstCaps *filter)
+{
+  GstCaps *caps = query_workable (negotiator, direction, filter);
+
+  if (!needs_foreign (negotiator, direction, filter, caps))
+    return caps;
+
+  g_autoptr (GstCaps) across =
+      gst_pad_peer_query_caps (pad_of (negotiator, opposite (direction)), NULL);
+
+  return gst_caps_merge (caps, narrow (gst_nis_foreign_offer (across), filter));
+}
+
+GstCaps *
+gst_nis_query_downstream (GstBaseTransform *element)
+{
+  GstCaps *caps =
+      gst_pad_peer_query_caps (element->srcpad, gst_nis_caps_get_workable ());
+
+  if (gst_caps_is_empty (caps))
+    gst_caps_take (&caps, gst_pad_peer_query_caps (element->srcpad, NULL));
+  return caps;
+}
