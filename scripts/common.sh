@@ -17,6 +17,7 @@ test_packages=(
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good
   gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly gstreamer1.0-libav ffmpeg
   mesa-vulkan-drivers vulkan-validationlayers forensics-samples-files
+  gstreamer1.0-gl libgl1-mesa-dri libegl1 libgl1 weston
 )
 if [[ -f $root/tests/examples/packages.txt ]]; then
   read -rd '' -a example_packages < <(sed 's/#.*//' "$root/tests/examples/packages.txt") || true

@@ -70,12 +70,15 @@ checks = {
       '-DPRESETS_DIR="@0@"'.format(meson.current_source_dir() / 'data/presets'),
     ],
   },
+  'neighbours': {'targets': both_back_ends},
   'pictures': {'targets': both_back_ends},
   'pipelines': {'targets': both_back_ends},
   'reference': {
     'targets': ['cpu'],
     'c_args': '-DREFERENCE="@0@"'.format(meson.project_source_root() / 'docs/element.md'),
   },
+  'rivals': {'targets': ['cpu'], 'suite': 'others'},
+  'windows': {'targets': ['cpu'], 'suite': 'others', 'needs': dependency('gio-2.0')},
   'stream': {'targets': both_back_ends},
   'dmabuf': {'targets': both_back_ends, 'suite': 'dmabuf'},
   'dmabuf-fences': {'targets': both_back_ends, 'suite': 'dmabuf'},
@@ -106,7 +109,9 @@ long_tests = [
   'faults-vulkan',
   'formats-vulkan',
   'monkey-vulkan',
+  'neighbours-vulkan',
   'pictures-vulkan',
+  'pipelines-vulkan',
   'stream-vulkan',
   'threads-vulkan',
 ]
@@ -117,7 +122,7 @@ foreach name, check : checks
     'check' / name + '.c',
     check.get('sources', []),
     c_args: check.get('c_args', []),
-    dependencies: support_dep,
+    dependencies: [support_dep, check.get('needs', [])],
   )
   foreach target : check['targets']
     suite = check.get('suite', suite_of_target.get(target, 'cpu'))

@@ -123,15 +123,48 @@ GST_START_TEST (an_encoder_takes_its_output)
 }
 GST_END_TEST;
 
+static const struct {
+  const char *options, *format;
+} files[] = {
+  { "-c:v prores_ks -pix_fmt yuv422p10le -f mov", "I422_10LE" },
+  { "-c:v prores_ks -profile:v 4444 -pix_fmt yuva444p10le -f mov",
+      "A444_1?LE" },
+  { "-c:v libvpx-vp9 -pix_fmt yuva420p -f webm", "A420" },
+  { "-s 720x480 -r 30000/1001 -c:v dvvideo -pix_fmt yuv411p -f avi", "Y41B" },
+  { "-c:v png -pix_fmt gray16be -f mov", "GRAY16_BE" },
+  { "-c:v ffv1 -pix_fmt gbrp10le -f matroska", "GBR_10LE" },
+};
+
+GST_START_TEST (what_decoders_give_keeps_its_format)
+{
+  g_autofree char *path = make_clip (files[__i__].options);
+  GstElement *pipeline =
+      pipeline_new ("filesrc location=\"%s\" ! decodebin ! nisscale name=nis "
+                    "scale=2 ! videoconvert ! fakesink",
+          path);
+  GstElement *element = pipeline_get (pipeline, "nis");
+
+  pipeline_run (pipeline);
+  g_unlink (path);
+
+  const GstVideoInfo in = pad_get_info (element, "sink"),
+                     out = pad_get_info (element, "src");
+
+  fail_unless (g_pattern_match_simple (files[__i__].format, out.finfo->name),
+      "%s", out.finfo->name);
+  fail_unless (in.finfo == out.finfo && out.width == 2 * in.width);
+  fail_unless_equals_uint64 (stat_number (element, "frames"), N_FRAMES);
+  pipeline_free (pipeline);
+}
+GST_END_TEST;
+
 void
 suite_add_tests (TCase *tests)
 {
   static const char *const needed[] = { "avdec_h264", "avdec_h265", "h265parse",
     "qtdemux", "vp9enc", "x264enc" };
-  g_autofree char *ffmpeg = g_find_program_in_path ("ffmpeg");
 
-  if (!ffmpeg)
-    suite_skip ("ffmpeg is not installed");
+  suite_need_program ("ffmpeg");
   for (size_t i = 0; i < G_N_ELEMENTS (needed); i++)
     suite_need_element (needed[i]);
   /* The codecs' plugins keep some for good. */
@@ -139,4 +172,6 @@ suite_add_tests (TCase *tests)
   tcase_add_test (tests, an_hdr10_file_stays_hdr10);
   tcase_add_loop_test (tests, a_player_takes_it_as_its_filter_and_seeks, 0, 2);
   tcase_add_loop_test (tests, an_encoder_takes_its_output, 0, 2);
+  tcase_add_loop_test (
+      tests, what_decoders_give_keeps_its_format, 0, G_N_ELEMENTS (files));
 }

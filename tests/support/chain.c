@@ -30,8 +30,8 @@ start (const char *chain, const Picture *in)
   return pipeline;
 }
 
-static Picture *
-last_picture (GstElement *pipeline)
+Picture *
+pipeline_last_picture (GstElement *pipeline)
 {
   g_autoptr (GstSample) sample = NULL;
 
@@ -46,23 +46,32 @@ pipeline_scale (const char *chain, const Picture *in, Picture **out)
   GstElement *pipeline = start (chain, in);
 
   pipeline_run (pipeline);
-  *out = last_picture (pipeline);
+  *out = pipeline_last_picture (pipeline);
   return pipeline;
+}
+
+char *
+pipeline_try (GstElement *pipeline)
+{
+  g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
+
+  gst_element_set_state (pipeline, GST_STATE_PLAYING);
+
+  g_autoptr (GstMessage) end = gst_bus_timed_pop_filtered (
+      bus, GST_CLOCK_TIME_NONE, GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
+
+  return GST_MESSAGE_TYPE (end) == GST_MESSAGE_ERROR ? message_get_text (end)
+                                                     : NULL;
 }
 
 char *
 pipeline_try_scale (const char *chain, const Picture *in, Picture **out)
 {
   GstElement *pipeline = start (chain, in);
-  g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
-  g_autoptr (GstMessage) end = gst_bus_timed_pop_filtered (
-      bus, GST_CLOCK_TIME_NONE, GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
-  char *error = GST_MESSAGE_TYPE (end) == GST_MESSAGE_ERROR
-      ? message_get_text (end)
-      : NULL;
+  char *error = pipeline_try (pipeline);
 
   if (!error && out)
-    *out = last_picture (pipeline);
+    *out = pipeline_last_picture (pipeline);
   pipeline_free (pipeline);
   return error;
 }

@@ -60,8 +60,12 @@ guint64 stat_number (GstElement *element, const char *field);
 GstElement *pipeline_new (const char *description, ...) G_GNUC_PRINTF (1, 2);
 /* Plays it to its end, and fails the test on an error or a warning. */
 void pipeline_run (GstElement *pipeline);
+/* The same, but returns the first error, or NULL. */
+char *pipeline_try (GstElement *pipeline);
 /* Borrowed from @pipeline. */
 GstElement *pipeline_get (GstElement *pipeline, const char *name);
+/* What its fakesink, named "sink", showed last. */
+Picture *pipeline_last_picture (GstElement *pipeline);
 void pipeline_free (GstElement *pipeline);
 
 /* Sends @in through @chain, a part of a pipeline, which is left playing. */

@@ -48,6 +48,15 @@ suite_need_element (const char *name)
 }
 
 void
+suite_need_program (const char *name)
+{
+  g_autofree char *path = g_find_program_in_path (name);
+
+  if (!path)
+    suite_skip (g_strdup_printf ("%s is not installed", name));
+}
+
+void
 suite_allow_leaks (Leaks leaks)
 {
   allowed_leaks = leaks;

@@ -18,6 +18,7 @@ gboolean suite_is_on_vulkan (void);
 /* For suite_add_tests(): ends the suite as skipped. */
 G_GNUC_NORETURN void suite_skip (const char *reason);
 void suite_need_element (const char *name);
+void suite_need_program (const char *name);
 
 typedef enum {
   LEAKS_OF_NOTHING,

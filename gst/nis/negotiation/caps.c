@@ -322,27 +322,6 @@ add_given (Transform *transform, const GstStructure *structure,
   }
 }
 
-/* GStreamer reads a colorimetry that is absent or partly unknown as the default
- * for the height, so passed on as it is, it would mean another at the new
- * height. */
-static void
-spell_out_colorimetry (GstCaps **in)
-{
-  GstNisStream stream;
-
-  if (!gst_caps_is_fixed (*in) ||
-      !gst_nis_stream_from_caps (&stream, *in, NULL))
-    return;
-
-  g_autofree char *meant =
-      gst_video_colorimetry_to_string (&stream.info.colorimetry);
-
-  if (meant) {
-    *in = gst_caps_make_writable (*in);
-    gst_caps_set_simple (*in, "colorimetry", G_TYPE_STRING, meant, NULL);
-  }
-}
-
 GstCaps *
 gst_nis_caps_transform (const GstCaps *caps, GstPadDirection direction,
     const GstNisAbilities *abilities, const GstNisSizeRequest *request)
@@ -353,8 +332,6 @@ gst_nis_caps_transform (const GstCaps *caps, GstPadDirection direction,
   Transform transform = { direction, abilities, request,
     gst_caps_new_empty () };
 
-  if (direction == GST_PAD_SINK)
-    spell_out_colorimetry (&usable);
   for (int i = 0; i < N_RELATIONS; i++)
     transform.by_relation[i] = gst_caps_new_empty ();
   for (guint i = 0; i < gst_caps_get_size (usable); i++) {

@@ -38,9 +38,9 @@ carry_colour (const GstVideoInfo *in, const GstVideoInfo *usual)
   return colour;
 }
 
-/* Caps that leave these out imply them by the picture's height, so a new height
- * would change the colours. Returns whether @out allows those that change
- * least. */
+/* Caps that leave these out, or partly unknown, imply them by the picture's
+ * height, so a new height would change the colours. Returns whether @out allows
+ * those that change least. */
 static gboolean
 state_colour (
     GstStructure *out, const GstNisFormat *format, const GstVideoInfo *in)
