@@ -52,6 +52,8 @@ test_env.set('GST_REGISTRY_1_0', meson.current_build_dir() / 'registry.bin')
 # Presets that a test saves go here.
 test_env.set('XDG_DATA_HOME', meson.current_build_dir())
 
+analytics_dep = dependency('gstreamer-analytics-1.0', version: '>= 1.28', required: false)
+
 # "cpu" is the best tier that the processor has.
 both_back_ends = ['cpu', 'vulkan']
 every_tier = tier_flags.keys() + ['vulkan']
@@ -60,6 +62,11 @@ checks = {
   'bad-buffers': {'targets': both_back_ends},
   'conformance': {'targets': every_tier + ['vulkan-fp16']},
   'conversion': {'targets': both_back_ends},
+  'current': {
+    'targets': ['cpu'],
+    'needs': analytics_dep,
+    'c_args': analytics_dep.found() ? '-DHAVE_ANALYTICS_1_28' : [],
+  },
   'formats': {'targets': both_back_ends},
   'model': {'targets': ['cpu']},
   'negotiation': {

@@ -59,6 +59,7 @@ cpu_process (NisBackend *backend, const NisFrameOptions *options,
     nis_schedule_make_job (self->schedule, &self->kernels, &options->tuning,
         options->scan, &in->pixels, &out->pixels) };
 
+  nis_workers_use_pool (self->workers, options->task_pool);
   for (; job.stage < NIS_N_STAGES; job.stage++) {
     nis_workers_run (self->workers, n_threads,
         nis_schedule_count_bands (self->schedule, options->scan, job.stage),

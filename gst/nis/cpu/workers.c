@@ -29,10 +29,18 @@ typedef struct {
   /* The runs with a seat free. */
   GQueue runs;
   gboolean stopping;
+
+  /* A crew with a pool has tasks instead of threads. Each holds a reference,
+   * since a busy pool may start it long after the run that asked for it. */
+  GstTaskPool *pool;
+  int n_tasks;
+  GSList *spare_memory;
 } Crew;
 
 struct NisWorkers {
   Crew *crew;
+  /* Takes the place of the shared crew, if there is one. */
+  Crew *pooled;
   /* Holds a NisScratch. */
   void *memory;
 };
@@ -63,6 +71,29 @@ take_items (Run *run, void *memory)
     run->func (run->data, item, scratch_in (memory));
 }
 
+/* Works on the first run with a seat free, if any. The lock is held on entry
+ * and on return. */
+static gboolean
+take_seat (Crew *crew, void *memory)
+{
+  Run *run = g_queue_peek_head (&crew->runs);
+
+  if (!run)
+    return FALSE;
+
+  if (--run->free_seats == 0)
+    g_queue_unlink (&crew->runs, &run->link);
+  g_atomic_int_inc (&run->busy_helpers);
+  g_mutex_unlock (&crew->lock);
+
+  take_items (run, memory);
+
+  g_mutex_lock (&crew->lock);
+  if (g_atomic_int_dec_and_test (&run->busy_helpers))
+    g_cond_signal (&run->finished);
+  return TRUE;
+}
+
 static gpointer
 help (gpointer data)
 {
@@ -72,23 +103,8 @@ help (gpointer data)
 
   g_mutex_lock (&crew->lock);
   while (!crew->stopping) {
-    Run *run = g_queue_peek_head (&crew->runs);
-
-    if (!run) {
+    if (!take_seat (crew, memory))
       g_cond_wait (&crew->wake, &crew->lock);
-      continue;
-    }
-
-    if (--run->free_seats == 0)
-      g_queue_unlink (&crew->runs, &run->link);
-    g_atomic_int_inc (&run->busy_helpers);
-    g_mutex_unlock (&crew->lock);
-
-    take_items (run, memory);
-
-    g_mutex_lock (&crew->lock);
-    if (g_atomic_int_dec_and_test (&run->busy_helpers))
-      g_cond_signal (&run->finished);
   }
   g_mutex_unlock (&crew->lock);
   return NULL;
@@ -130,19 +146,67 @@ leave_crew (Crew *crew)
   g_clear_pointer (&shared, g_free);
 }
 
+static void
+clear_pooled (gpointer data)
+{
+  Crew *crew = data;
+
+  g_slist_free_full (crew->spare_memory, g_free);
+  g_cond_clear (&crew->wake);
+  g_mutex_clear (&crew->lock);
+}
+
+static void
+help_as_task (gpointer data)
+{
+  Crew *crew = data;
+
+  g_mutex_lock (&crew->lock);
+
+  GSList *link = crew->spare_memory
+      ? crew->spare_memory
+      : g_slist_prepend (NULL, allocate_scratch ());
+
+  crew->spare_memory = g_steal_pointer (&link->next);
+  while (link->data && take_seat (crew, link->data))
+    continue;
+  crew->spare_memory = g_slist_concat (link, crew->spare_memory);
+  crew->n_tasks--;
+  g_mutex_unlock (&crew->lock);
+  g_atomic_rc_box_release_full (crew, clear_pooled);
+}
+
+void
+nis_workers_use_pool (NisWorkers *workers, GstTaskPool *pool)
+{
+  if (workers->pooled && workers->pooled->pool != pool) {
+    /* Not by a task, as a pool that ends waits for its threads. */
+    gst_object_unref (workers->pooled->pool);
+    g_atomic_rc_box_release_full (
+        g_steal_pointer (&workers->pooled), clear_pooled);
+  }
+  if (pool && !workers->pooled) {
+    workers->pooled = g_atomic_rc_box_new0 (Crew);
+    workers->pooled->pool = gst_object_ref (pool);
+    g_mutex_init (&workers->pooled->lock);
+    g_cond_init (&workers->pooled->wake);
+  }
+}
+
 NisWorkers *
 nis_workers_new (void)
 {
   void *memory = allocate_scratch ();
 
-  return memory
-      ? g_memdup2 (&(NisWorkers){ join_crew (), memory }, sizeof (NisWorkers))
-      : NULL;
+  return memory ? g_memdup2 (&(NisWorkers){ join_crew (), NULL, memory },
+                      sizeof (NisWorkers))
+                : NULL;
 }
 
 void
 nis_workers_free (NisWorkers *workers)
 {
+  nis_workers_use_pool (workers, NULL);
   leave_crew (workers->crew);
   g_free (workers->memory);
   g_free (workers);
@@ -152,7 +216,7 @@ static gboolean
 hire (Crew *crew)
 {
   NisWorkers *own =
-      g_memdup2 (&(NisWorkers){ crew, allocate_scratch () }, sizeof *own);
+      g_memdup2 (&(NisWorkers){ crew, NULL, allocate_scratch () }, sizeof *own);
   GThread *thread =
       own->memory ? g_thread_try_new ("nis-worker", help, own, NULL) : NULL;
 
@@ -165,17 +229,47 @@ hire (Crew *crew)
   return FALSE;
 }
 
+static gboolean
+count_task (Crew *crew, int change, int most)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&crew->lock);
+  const gboolean fits = crew->n_tasks + change <= most;
+
+  crew->n_tasks += fits ? change : 0;
+  return fits;
+}
+
+/* Tasks that still wait count too, so a stalled pool is not flooded. */
+static void
+push_tasks (Crew *crew, int n_seats)
+{
+  for (int i = 0; i < n_seats && count_task (crew, 1, n_seats); i++) {
+    g_autoptr (GError) error = NULL;
+    gpointer handle = gst_task_pool_push (
+        crew->pool, help_as_task, g_atomic_rc_box_acquire (crew), &error);
+
+    if (error) {
+      count_task (crew, -1, G_MAXINT);
+      g_atomic_rc_box_release (crew);
+    } else if (handle) {
+      gst_task_pool_dispose_handle (crew->pool, handle);
+    }
+  }
+}
+
 static void
 offer_seats (Crew *crew, Run *run)
 {
   const int n_seats = run->free_seats;
 
   g_mutex_lock (&crew->lock);
-  while ((int) crew->threads->len < n_seats && hire (crew))
+  while (!crew->pool && (int) crew->threads->len < n_seats && hire (crew))
     continue;
   g_queue_push_tail_link (&crew->runs, &run->link);
   g_mutex_unlock (&crew->lock);
 
+  if (crew->pool)
+    push_tasks (crew, n_seats);
   for (int i = 0; i < n_seats; i++)
     g_cond_signal (&crew->wake);
 }
@@ -208,6 +302,7 @@ void
 nis_workers_run (NisWorkers *workers, int n_threads, int n_items,
     NisWorkFunc func, void *data)
 {
+  Crew *crew = workers->pooled ? workers->pooled : workers->crew;
   Run run = {
     .func = func,
     .data = data,
@@ -222,8 +317,8 @@ nis_workers_run (NisWorkers *workers, int n_threads, int n_items,
   }
 
   g_cond_init (&run.finished);
-  offer_seats (workers->crew, &run);
+  offer_seats (crew, &run);
   take_items (&run, workers->memory);
-  wait_for_helpers (workers->crew, &run);
+  wait_for_helpers (crew, &run);
   g_cond_clear (&run.finished);
 }

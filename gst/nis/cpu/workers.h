@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include <glib.h>
+#include <gst/gst.h>
 
 #include "cpu/band.h"
 
@@ -18,6 +18,10 @@ typedef void (*NisWorkFunc) (void *data, int item, NisScratch *scratch);
 /* NULL if memory runs out. The threads end with the last share. */
 NisWorkers *nis_workers_new (void);
 void nis_workers_free (NisWorkers *workers);
+
+/* From now on its helpers are tasks of @pool, or with NULL the shared threads.
+ */
+void nis_workers_use_pool (NisWorkers *workers, GstTaskPool *pool);
 
 /* Calls @func for each item, on the calling thread and on up to @n_threads - 1
  * others, and returns when all are done. It never waits for a helper to become

@@ -144,6 +144,7 @@ gst_nis_scale_start (GstBaseTransform *trans)
   g_autofree char *device = g_strdup (self->properties.device);
   GST_OBJECT_UNLOCK (self);
 
+  gst_nis_processor_start (self->processor);
   if (gst_nis_engine_start (self->engine, backend, device, &error))
     return TRUE;
   gst_nis_scale_post_error (self, error);

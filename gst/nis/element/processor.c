@@ -99,6 +99,32 @@ gst_nis_processor_prepare (GstNisProcessor *processor, GstBuffer *in,
   return make_plan (processor, viewport, look, error);
 }
 
+void
+gst_nis_processor_start (GstNisProcessor *processor)
+{
+#if GST_CHECK_VERSION(1, 28, 0)
+  gst_element_post_message (processor->element,
+      gst_message_new_need_context (
+          GST_OBJECT (processor->element), GST_TASK_POOL_CONTEXT_TYPE));
+#endif
+}
+
+/* NULL unless the application has given one. */
+static GstTaskPool *
+get_task_pool (const GstNisProcessor *processor)
+{
+  GstTaskPool *pool = NULL;
+
+#if GST_CHECK_VERSION(1, 28, 0)
+  g_autoptr (GstContext) context =
+      gst_element_get_context (processor->element, GST_TASK_POOL_CONTEXT_TYPE);
+
+  if (context)
+    gst_context_get_task_pool (context, &pool);
+#endif
+  return pool;
+}
+
 static gboolean
 run_engine (GstNisProcessor *processor, const NisFrameOptions *options,
     GstBuffer *in, GstBuffer *out, GError **error)
@@ -123,10 +149,12 @@ gst_nis_processor_process (GstNisProcessor *processor, GstBuffer *in,
     GstBuffer *out, const GstNisSettings *settings, GError **error)
 {
   const GstClockTime start = gst_util_get_timestamp ();
+  g_autoptr (GstTaskPool) task_pool = get_task_pool (processor);
   NisFrameOptions options = {
     .tuning = nis_tuning_make (&processor->plan.levels, settings->sharpness),
     .scan = processor->scan,
     .n_threads = settings->n_threads,
+    .task_pool = task_pool,
   };
 
   /* Only its layout, memory or format kept this frame from passing through. */

@@ -27,6 +27,9 @@ typedef struct {
   NisScan scan;
 } GstNisProcessor;
 
+/* Asks the application for a task pool, where GStreamer knows of those. */
+void gst_nis_processor_start (GstNisProcessor *processor);
+
 gboolean gst_nis_processor_set_caps (GstNisProcessor *processor,
     const GstCaps *in, const GstCaps *out, const GstNisLook *look,
     GError **error);

@@ -38,6 +38,8 @@ typedef struct {
   NisScan scan;
   /* 0 is every usable core. */
   unsigned n_threads;
+  /* The application's threads, or NULL for our own. */
+  GstTaskPool *task_pool;
 } NisFrameOptions;
 
 typedef struct NisBackend NisBackend;

@@ -107,22 +107,42 @@ is_whole (NisRect rect, const GstVideoInfo *info)
       rect.height == info->height;
 }
 
+/* GStreamer's older transform for sizes knows no crop and no borders. */
+static void
+transform_sized (GstBuffer *outbuf, GstMeta *meta, GstBuffer *inbuf,
+    GstVideoInfo in, GstVideoInfo out, const GstNisPlacement *placement)
+{
+  GstVideoMetaTransform scale = { &in, &out };
+
+#if GST_CHECK_VERSION(1, 28, 0)
+  const NisRect *from = &placement->from, *to = &placement->to;
+  GstVideoMetaTransformMatrix matrix;
+
+  gst_video_meta_transform_matrix_init (&matrix, &in,
+      &(GstVideoRectangle){ from->x, from->y, from->width, from->height }, &out,
+      &(GstVideoRectangle){ to->x, to->y, to->width, to->height });
+  if (meta->info->transform_func (outbuf, meta, inbuf,
+          gst_video_meta_transform_matrix_get_quark (), &matrix))
+    return;
+#endif
+  if (is_whole (placement->from, &in) && is_whole (placement->to, &out))
+    meta->info->transform_func (outbuf, meta, inbuf,
+        gst_video_meta_transform_scale_get_quark (), &scale);
+}
+
 void
 gst_nis_meta_transform (GstBuffer *outbuf, GstMeta *meta, GstBuffer *inbuf,
     const GstNisStream *in, const GstNisStream *out,
     const GstNisPlacement *placement)
 {
   const GstMetaInfo *info = meta->info;
-  GstVideoInfo in_info = in->info, out_info = out->info;
-  GstVideoMetaTransform scale = { &in_info, &out_info };
   GstMetaTransformCopy copy = { FALSE, 0, (gsize) -1 };
 
   if (!gst_nis_meta_is_carried (info->api) || !info->transform_func ||
       (has_tag (info->api, GST_META_TAG_VIDEO_COLORSPACE_STR) &&
-          in_info.finfo != out_info.finfo))
+          in->info.finfo != out->info.finfo))
     return;
 
-  /* GStreamer's own transform for sizes knows no crop and no borders. */
   if (info->api == GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE)
     transform_region (outbuf, (GstVideoRegionOfInterestMeta *) meta, placement);
   else if (info->api == GST_VIDEO_OVERLAY_COMPOSITION_META_API_TYPE)
@@ -131,10 +151,8 @@ gst_nis_meta_transform (GstBuffer *outbuf, GstMeta *meta, GstBuffer *inbuf,
   else if (!has_tag (info->api, GST_META_TAG_VIDEO_SIZE_STR))
     info->transform_func (
         outbuf, meta, inbuf, g_quark_from_static_string ("gst-copy"), &copy);
-  else if (is_whole (placement->from, &in_info) &&
-      is_whole (placement->to, &out_info))
-    info->transform_func (outbuf, meta, inbuf,
-        gst_video_meta_transform_scale_get_quark (), &scale);
+  else
+    transform_sized (outbuf, meta, inbuf, in->info, out->info, placement);
 }
 
 GstEvent *
