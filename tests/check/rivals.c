@@ -16,6 +16,8 @@
 #define TOLERANCE 10
 /* Colours are compared where videoscale's picture is flat so far around. */
 #define REACH 6
+/* Some neighbours hang each other, whatever the scaler. */
+#define PATIENCE (20 * GST_SECOND)
 
 static const char *const formats[] = { "I420", "NV12", "YUY2", "UYVY", "YVYU",
   "Y41B", "Y42B", "Y444", "NV16", "A420", "AYUV", "BGRx", "RGBA", "ARGB", "RGB",
@@ -124,7 +126,8 @@ play (const char *description, const char *scaler)
 
   GstElement *pipeline = gst_parse_launch (text->str, &error);
 
-  outcome.error = error ? g_strdup (error->message) : pipeline_try (pipeline);
+  outcome.error =
+      error ? g_strdup (error->message) : pipeline_try (pipeline, PATIENCE);
   if (!outcome.error) {
     g_object_get (pipeline_get (pipeline, "sink"), "stats", &stats, NULL);
     gst_structure_get_uint64 (stats, "rendered", &outcome.frames);

@@ -202,7 +202,7 @@ GST_START_TEST (textures_pass_through_or_are_explained)
   start_x ();
 
   GstElement *pipeline = pipeline_new ("%s", textures[__i__][0]);
-  g_autofree char *error = pipeline_try (pipeline);
+  g_autofree char *error = pipeline_try (pipeline, PATIENCE * GST_USECOND);
 
   fail_unless (textures[__i__][1]
           ? error && g_pattern_match_simple (textures[__i__][1], error)

@@ -51,15 +51,17 @@ pipeline_scale (const char *chain, const Picture *in, Picture **out)
 }
 
 char *
-pipeline_try (GstElement *pipeline)
+pipeline_try (GstElement *pipeline, GstClockTime patience)
 {
   g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
 
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
 
   g_autoptr (GstMessage) end = gst_bus_timed_pop_filtered (
-      bus, GST_CLOCK_TIME_NONE, GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
+      bus, patience, GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
 
+  if (!end)
+    return g_strdup ("It hangs");
   return GST_MESSAGE_TYPE (end) == GST_MESSAGE_ERROR ? message_get_text (end)
                                                      : NULL;
 }
@@ -68,7 +70,7 @@ char *
 pipeline_try_scale (const char *chain, const Picture *in, Picture **out)
 {
   GstElement *pipeline = start (chain, in);
-  char *error = pipeline_try (pipeline);
+  char *error = pipeline_try (pipeline, GST_CLOCK_TIME_NONE);
 
   if (!error && out)
     *out = pipeline_last_picture (pipeline);

@@ -61,7 +61,7 @@ GstElement *pipeline_new (const char *description, ...) G_GNUC_PRINTF (1, 2);
 /* Plays it to its end, and fails the test on an error or a warning. */
 void pipeline_run (GstElement *pipeline);
 /* The same, but returns the first error, or NULL. */
-char *pipeline_try (GstElement *pipeline);
+char *pipeline_try (GstElement *pipeline, GstClockTime patience);
 /* Borrowed from @pipeline. */
 GstElement *pipeline_get (GstElement *pipeline, const char *name);
 /* What its fakesink, named "sink", showed last. */
