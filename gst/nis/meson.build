@@ -16,6 +16,7 @@ negotiation_sources = files(
 gstnis = library(
   'gstnis',
   'element/allocation.c',
+  'element/caps-methods.c',
   'element/drops.c',
   'element/engine.c',
   'element/gstnisscale.c',

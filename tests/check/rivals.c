@@ -31,7 +31,7 @@ static const char *const neighbours[] = { "videoconvert", "videoconvert",
   "videoflip method=horizontal-flip", "videobalance saturation=0.5",
   "textoverlay text=I valignment=top halignment=left", "deinterlace",
   "compositor background=white ! video/x-raw,pixel-aspect-ratio=1/1 ! identity",
-  "videoconvert ! jpegenc quality=98 ! jpegdec" };
+  "videoconvert ! video/x-raw,format=I420 ! jpegenc quality=98 ! jpegdec" };
 
 static void
 append_source (GString *text, GRand *random)

@@ -17,14 +17,16 @@ static const struct {
   NisFilter filter;
   bool half;
 } rows[] = {
+  { "scaler, RGBx 2x", "RGBx", "RGBx", 3840, 2160, NIS_FILTER_SCALE },
   { "scaler, RGBA 2x", "RGBA", "RGBA", 3840, 2160, NIS_FILTER_SCALE },
-  { "scaler, RGBA 1.5x", "RGBA", "RGBA", 2880, 1620, NIS_FILTER_SCALE },
-  { "scaler, RGBA 1.05x", "RGBA", "RGBA", 2016, 1134, NIS_FILTER_SCALE },
-  { "scaler, RGBA 2x, fp16", "RGBA", "RGBA", 3840, 2160, NIS_FILTER_SCALE,
+  { "scaler, RGBx 1.5x", "RGBx", "RGBx", 2880, 1620, NIS_FILTER_SCALE },
+  { "scaler, RGBx 1.05x", "RGBx", "RGBx", 2016, 1134, NIS_FILTER_SCALE },
+  { "scaler, RGBx 2x, fp16", "RGBx", "RGBx", 3840, 2160, NIS_FILTER_SCALE,
       true },
   { "scaler, luma 2x", "NV12", "NV12", 3840, 2160, NIS_FILTER_SCALE },
+  { "sharpener, RGBx", "RGBx", "RGBx", 1920, 1080, NIS_FILTER_SHARPEN },
   { "sharpener, RGBA", "RGBA", "RGBA", 1920, 1080, NIS_FILTER_SHARPEN },
-  { "sharpener, RGBA, fp16", "RGBA", "RGBA", 1920, 1080, NIS_FILTER_SHARPEN,
+  { "sharpener, RGBx, fp16", "RGBx", "RGBx", 1920, 1080, NIS_FILTER_SHARPEN,
       true },
   { "sharpener, luma", "NV12", "NV12", 1920, 1080, NIS_FILTER_SHARPEN },
   { "chroma 2x", "NV12", "NV12", 3840, 2160, NIS_FILTER_INTERPOLATE },

@@ -26,39 +26,10 @@
 #include "element/gstnisscale.h"
 
 #include "element/allocation.h"
-#include "element/drops.h"
+#include "element/caps-methods.h"
 #include "element/presets.h"
-#include "element/processor.h"
-#include "negotiation/fixate.h"
 #include "negotiation/foreign.h"
-#include "negotiation/query.h"
 #include "video/debug.h"
-
-struct _GstNisScale {
-  GstVideoFilter parent;
-
-  GstNisEngine *engine;
-
-  /* Under the object lock. */
-  GstNisProperties properties;
-  /* Of the latest frame. */
-  GstNisPlacement placement;
-
-  /* Atomic. Of DMA-BUFs that were not offered. */
-  gboolean has_warned;
-
-  /* The rest belongs to the streaming thread. */
-  GstNisProcessor *processor;
-  GstNisDrops drops;
-  GstNisSettings frame_settings;
-  /* The negotiation under way has posted an error. */
-  gboolean has_refused;
-  /* Downstream reads strides from a video meta. */
-  gboolean downstream_reads_meta;
-  /* Upstream's allocation query went straight to downstream, which can
-   * therefore take whatever upstream sends. */
-  gboolean allocation_passed_through;
-};
 
 #define parent_class gst_nis_scale_parent_class
 G_DEFINE_TYPE_WITH_CODE (GstNisScale, gst_nis_scale, GST_TYPE_VIDEO_FILTER,
@@ -66,7 +37,7 @@ G_DEFINE_TYPE_WITH_CODE (GstNisScale, gst_nis_scale, GST_TYPE_VIDEO_FILTER,
 GST_ELEMENT_REGISTER_DEFINE (
     nisscale, "nisscale", GST_RANK_NONE, GST_TYPE_NIS_SCALE)
 
-static GstNisSettings
+GstNisSettings
 gst_nis_scale_get_settings (GstNisScale *self)
 {
   GST_OBJECT_LOCK (self);
@@ -76,7 +47,7 @@ gst_nis_scale_get_settings (GstNisScale *self)
   return settings;
 }
 
-static void
+void
 gst_nis_scale_post_error (GstNisScale *self, const GError *error)
 {
   GST_ERROR_OBJECT (self, "%s", error->message);
@@ -164,70 +135,6 @@ gst_nis_scale_stop (GstBaseTransform *trans)
   return TRUE;
 }
 
-static GstCaps *
-gst_nis_scale_transform_caps (GstBaseTransform *trans,
-    GstPadDirection direction, GstCaps *caps, GstCaps *filter)
-{
-  GstNisScale *self = GST_NIS_SCALE (trans);
-  const GstNisSettings settings = gst_nis_scale_get_settings (self);
-  g_autoptr (GstNisAbilities) abilities =
-      gst_nis_engine_get_abilities (self->engine);
-  g_autoptr (GstCaps) other =
-      gst_nis_caps_transform (caps, direction, abilities, &settings.size);
-
-  if (gst_caps_is_empty (other))
-    gst_caps_replace (&other, caps);
-  if (!filter)
-    return g_steal_pointer (&other);
-  return gst_caps_intersect_full (filter, other, GST_CAPS_INTERSECT_FIRST);
-}
-
-/* NULL, with an error posted, if no output among @allowed will do. */
-static GstCaps *
-gst_nis_scale_choose_output (GstNisScale *self, GstCaps *in, GstCaps *allowed)
-{
-  const GstNisSettings settings = gst_nis_scale_get_settings (self);
-  g_autoptr (GstNisAbilities) abilities =
-      gst_nis_engine_get_abilities (self->engine);
-  g_autoptr (GError) error = NULL;
-  GstCaps *out =
-      gst_nis_fixate (in, allowed, abilities, &settings.size, &error);
-
-  if (!out) {
-    gst_nis_scale_post_error (self, error);
-    self->has_refused = TRUE;
-  }
-  return out;
-}
-
-static GstCaps *
-gst_nis_scale_fixate_caps (GstBaseTransform *trans, GstPadDirection direction,
-    GstCaps *caps, GstCaps *othercaps)
-{
-  if (direction == GST_PAD_SRC)
-    return gst_caps_fixate (othercaps);
-
-  GstCaps *fixed =
-      gst_nis_scale_choose_output (GST_NIS_SCALE (trans), caps, othercaps);
-
-  gst_caps_unref (othercaps);
-  return fixed ? fixed : gst_caps_new_empty ();
-}
-
-/* GstBaseTransform gives up without a word when the formats do not meet. */
-static void
-gst_nis_scale_explain_refusal (GstNisScale *self, GstCaps *in)
-{
-  if (!in || self->has_refused)
-    return;
-
-  g_autoptr (GstCaps) allowed =
-      gst_nis_query_downstream (GST_BASE_TRANSFORM (self));
-  GstCaps *out = gst_nis_scale_choose_output (self, in, allowed);
-
-  gst_clear_caps (&out);
-}
-
 static gboolean
 gst_nis_scale_sink_event (GstBaseTransform *trans, GstEvent *event)
 {
@@ -265,47 +172,6 @@ gst_nis_scale_src_event (GstBaseTransform *trans, GstEvent *event)
     event = gst_nis_navigation_transform (event, &placement);
   }
   return GST_BASE_TRANSFORM_CLASS (parent_class)->src_event (trans, event);
-}
-
-static GstCaps *
-gst_nis_scale_query_caps (
-    GstNisScale *self, GstPadDirection direction, GstCaps *filter)
-{
-  const GstNisSettings settings = gst_nis_scale_get_settings (self);
-  g_autoptr (GstNisAbilities) abilities =
-      gst_nis_engine_get_abilities (self->engine);
-  const GstNisNegotiator negotiator = { GST_BASE_TRANSFORM (self), abilities,
-    &settings.size, settings.sharpness == 0 };
-  GstCaps *caps = gst_nis_query_caps (&negotiator, direction, filter);
-  g_autoptr (GError) error = NULL;
-
-  /* Upstream may have another offer, or may now give up without a word. */
-  if (direction == GST_PAD_SINK && filter && gst_caps_is_empty (caps) &&
-      gst_nis_foreign_has_dmabuf (filter) &&
-      gst_nis_foreign_is (filter, abilities) &&
-      g_atomic_int_compare_and_exchange (&self->has_warned, FALSE, TRUE)) {
-    gst_nis_foreign_refuse_input (filter, &error);
-    GST_ELEMENT_WARNING (
-        self, CORE, NEGOTIATION, ("%s", error->message), (NULL));
-  }
-  return caps;
-}
-
-static gboolean
-gst_nis_scale_accept_caps (
-    GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps)
-{
-  GstNisScale *self = GST_NIS_SCALE (trans);
-  g_autoptr (GstNisAbilities) abilities =
-      gst_nis_engine_get_abilities (self->engine);
-
-  if (!gst_nis_foreign_is (caps, abilities))
-    return TRUE;
-
-  g_autoptr (GstCaps) offered =
-      gst_nis_scale_query_caps (self, direction, caps);
-
-  return !gst_caps_is_empty (offered);
 }
 
 static gboolean
@@ -569,9 +435,7 @@ gst_nis_scale_class_init (GstNisScaleClass *klass)
 
   trans_class->start = gst_nis_scale_start;
   trans_class->stop = gst_nis_scale_stop;
-  trans_class->transform_caps = gst_nis_scale_transform_caps;
-  trans_class->fixate_caps = gst_nis_scale_fixate_caps;
-  trans_class->accept_caps = gst_nis_scale_accept_caps;
+  gst_nis_scale_install_caps_methods (trans_class);
   trans_class->query = gst_nis_scale_query;
   trans_class->sink_event = gst_nis_scale_sink_event;
   trans_class->src_event = gst_nis_scale_src_event;

@@ -1,0 +1,121 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "element/caps-methods.h"
+
+#include "negotiation/fixate.h"
+#include "negotiation/foreign.h"
+#include "negotiation/query.h"
+#include "video/debug.h"
+
+static GstCaps *
+gst_nis_scale_transform_caps (GstBaseTransform *trans,
+    GstPadDirection direction, GstCaps *caps, GstCaps *filter)
+{
+  GstNisScale *self = GST_NIS_SCALE (trans);
+  const GstNisSettings settings = gst_nis_scale_get_settings (self);
+  g_autoptr (GstNisAbilities) abilities =
+      gst_nis_engine_get_abilities (self->engine);
+  g_autoptr (GstCaps) other =
+      gst_nis_caps_transform (caps, direction, abilities, &settings.size);
+
+  /* Foreign caps can only stay as they are. */
+  if (gst_caps_is_empty (other))
+    gst_caps_replace (&other, caps);
+  if (!filter)
+    return g_steal_pointer (&other);
+  return gst_caps_intersect_full (filter, other, GST_CAPS_INTERSECT_FIRST);
+}
+
+/* NULL, with an error posted, if no output among @allowed will do. */
+static GstCaps *
+gst_nis_scale_choose_output (GstNisScale *self, GstCaps *in, GstCaps *allowed)
+{
+  const GstNisSettings settings = gst_nis_scale_get_settings (self);
+  g_autoptr (GstNisAbilities) abilities =
+      gst_nis_engine_get_abilities (self->engine);
+  g_autoptr (GError) error = NULL;
+  GstCaps *out =
+      gst_nis_fixate (in, allowed, abilities, &settings.size, &error);
+
+  if (!out) {
+    gst_nis_scale_post_error (self, error);
+    self->has_refused = TRUE;
+  }
+  return out;
+}
+
+static GstCaps *
+gst_nis_scale_fixate_caps (GstBaseTransform *trans, GstPadDirection direction,
+    GstCaps *caps, GstCaps *othercaps)
+{
+  if (direction == GST_PAD_SRC)
+    return gst_caps_fixate (othercaps);
+
+  GstCaps *fixed =
+      gst_nis_scale_choose_output (GST_NIS_SCALE (trans), caps, othercaps);
+
+  gst_caps_unref (othercaps);
+  return fixed ? fixed : gst_caps_new_empty ();
+}
+
+void
+gst_nis_scale_explain_refusal (GstNisScale *self, GstCaps *in)
+{
+  if (!in || self->has_refused)
+    return;
+
+  g_autoptr (GstCaps) allowed =
+      gst_nis_query_downstream (GST_BASE_TRANSFORM (self));
+  GstCaps *out = gst_nis_scale_choose_output (self, in, allowed);
+
+  gst_clear_caps (&out);
+}
+
+GstCaps *
+gst_nis_scale_query_caps (
+    GstNisScale *self, GstPadDirection direction, GstCaps *filter)
+{
+  const GstNisSettings settings = gst_nis_scale_get_settings (self);
+  g_autoptr (GstNisAbilities) abilities =
+      gst_nis_engine_get_abilities (self->engine);
+  const GstNisNegotiator negotiator = { GST_BASE_TRANSFORM (self), abilities,
+    &settings.size, settings.sharpness == 0 };
+  GstCaps *caps = gst_nis_query_caps (&negotiator, direction, filter);
+  g_autoptr (GError) error = NULL;
+
+  /* Upstream may have another offer, or may now give up without a word. */
+  if (direction == GST_PAD_SINK && filter && gst_caps_is_empty (caps) &&
+      gst_nis_foreign_has_dmabuf (filter) &&
+      gst_nis_foreign_is (filter, abilities) &&
+      g_atomic_int_compare_and_exchange (&self->has_warned, FALSE, TRUE)) {
+    gst_nis_foreign_refuse_input (filter, &error);
+    GST_ELEMENT_WARNING (
+        self, CORE, NEGOTIATION, ("%s", error->message), (NULL));
+  }
+  return caps;
+}
+
+static gboolean
+gst_nis_scale_accept_caps (
+    GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps)
+{
+  GstNisScale *self = GST_NIS_SCALE (trans);
+  g_autoptr (GstNisAbilities) abilities =
+      gst_nis_engine_get_abilities (self->engine);
+
+  if (!gst_nis_foreign_is (caps, abilities))
+    return TRUE;
+
+  g_autoptr (GstCaps) offered =
+      gst_nis_scale_query_caps (self, direction, caps);
+
+  return !gst_caps_is_empty (offered);
+}
+
+void
+gst_nis_scale_install_caps_methods (GstBaseTransformClass *klass)
+{
+  klass->transform_caps = gst_nis_scale_transform_caps;
+  klass->fixate_caps = gst_nis_scale_fixate_caps;
+  klass->accept_caps = gst_nis_scale_accept_caps;
+}

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The inside of the element, for the files that hold its methods. */
+
+#pragma once
+
+#include "element/drops.h"
+#include "element/gstnisscale.h"
+#include "element/processor.h"
+
+struct _GstNisScale {
+  GstVideoFilter parent;
+
+  GstNisEngine *engine;
+
+  /* Under the object lock. */
+  GstNisProperties properties;
+  /* Of the latest frame. */
+  GstNisPlacement placement;
+
+  /* Atomic. Of DMA-BUFs that were not offered. */
+  gboolean has_warned;
+
+  /* The rest belongs to the streaming thread. */
+  GstNisProcessor *processor;
+  GstNisDrops drops;
+  GstNisSettings frame_settings;
+  /* The negotiation under way has posted an error. */
+  gboolean has_refused;
+  /* Downstream reads strides from a video meta. */
+  gboolean downstream_reads_meta;
+  /* Upstream's allocation query went straight to downstream, which can
+   * therefore take whatever upstream sends. */
+  gboolean allocation_passed_through;
+};
+
+GstNisSettings gst_nis_scale_get_settings (GstNisScale *self);
+void gst_nis_scale_post_error (GstNisScale *self, const GError *error);
