@@ -29,14 +29,15 @@ flatten_coarse_alpha (Picture *picture, int code)
 }
 
 /* Where pixels share their bytes, GStreamer's layout may have no room for the
- * last of an odd number. In NV61 and VYUY it packs that one wrongly. */
+ * last of an odd number, and its functions may want whole tiles. In NV61 and
+ * VYUY it packs that one wrongly. */
 static int
 fit_width (const char *format, int width)
 {
   return video_info (format, 8, 8, NULL).finfo->pixel_stride[0] &&
           !strstr ("NV61 VYUY", format)
       ? width
-      : GST_ROUND_UP_4 (width);
+      : GST_ROUND_UP_16 (width);
 }
 
 static void

@@ -86,7 +86,7 @@ make_matrix (const NisPicture *to, int group, double colours[N][3],
   NisMatrix matrix = { 0 };
 
   for (int i = 0; i < channels->channels; i++) {
-    if (first + i == NIS_ALPHA) {
+    if (first + i >= NIS_ALPHA) {
       matrix.offset[i] = (float) nis_group_max_code (channels, i);
       continue;
     }
