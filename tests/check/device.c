@@ -105,6 +105,36 @@ GST_START_TEST (other_memory_is_copied_and_counted)
 }
 GST_END_TEST;
 
+/* From our pools, and then through staging. */
+GST_START_TEST (a_cache_that_is_not_coherent_is_used_and_kept_right)
+{
+  const GstVideoInfo info = video_info ("NV12", 66, 46, NULL);
+
+  spy.has_incoherent_cache = TRUE;
+
+  g_autoptr (Rig) rig = rig_new ("scale=1.5");
+
+  if (__i__)
+    rig_offer_pool (rig, (Layout){ .gap = 4 });
+  rig_set_input (rig, &info);
+  for (int seed = 1; seed <= 3; seed++) {
+    g_autoptr (Picture) in = picture_new_scene (info, seed);
+    GstBuffer *buffer = gst_harness_create_buffer (rig->harness, info.size);
+
+    picture_write (in, buffer);
+
+    g_autoptr (Picture) out = rig_scale_buffer (rig, buffer);
+
+    assert_as_modelled (out, in, 0.2);
+  }
+  fail_unless_equals_string (
+      stat_string (rig->element, "input-path"), "host-pointer");
+  fail_unless_equals_string (stat_string (rig->element, "output-path"),
+      __i__ ? "copy" : "host-pointer");
+  fail_unless (spy_count ("vkInvalidate") > 0);
+}
+GST_END_TEST;
+
 GST_START_TEST (the_launch_shape_follows_the_vendor)
 {
   static const uint32_t vendors[][2] = { { 0x1002, 256 }, { 0x8086, 256 },
@@ -171,6 +201,8 @@ suite_add_tests (TCase *tests)
   tcase_add_test (tests, an_earlier_size_compiles_nothing);
   tcase_add_test (tests, our_pools_need_no_copy);
   tcase_add_test (tests, other_memory_is_copied_and_counted);
+  tcase_add_loop_test (
+      tests, a_cache_that_is_not_coherent_is_used_and_kept_right, 0, 2);
   tcase_add_loop_test (tests, the_launch_shape_follows_the_vendor, 0, 3);
   tcase_add_loop_test (tests, auto_takes_only_hardware, 0, 2);
   tcase_add_test (tests, every_way_of_naming_a_device_shares_it);

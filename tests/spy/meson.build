@@ -1,9 +1,9 @@
 layers = {}
-foreach name : ['mend', 'spy']
+foreach name, sources : {'mend': ['mend.c'], 'spy': ['claims.c', 'memory.c', 'spy.c']}
   layers += {
     name: shared_library(
       'nis' + name,
-      name + '.c',
+      sources,
       include_directories: test_includes,
       dependencies: [dependency('glib-2.0'), drm_headers_dep, vulkan_headers_dep],
     ),

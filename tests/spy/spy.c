@@ -3,75 +3,28 @@
 #include "spy/spy.h"
 
 #include <dlfcn.h>
-#include <drm_fourcc.h>
 #include <string.h>
-#include <sys/sysmacros.h>
 
+#include "spy/hooks.h"
 #include "spy/layer.h"
 
 Spy spy = { .failure = VK_ERROR_OUT_OF_DEVICE_MEMORY };
 
 /* clang-format off */
-#define CREATE(F, type) \
-  F (Create##type, (VkDevice a, const Vk##type##CreateInfo *b, const VkAllocationCallbacks *c, Vk##type *d), (a, b, c, d))
-
-/* Those that need nothing but counting and failing. */
-#define PLAIN_FUNCTIONS(F) \
-  CREATE (F, Buffer) CREATE (F, Image) CREATE (F, ImageView) CREATE (F, Fence) \
-  CREATE (F, Semaphore) CREATE (F, QueryPool) CREATE (F, CommandPool) \
-  CREATE (F, DescriptorPool) CREATE (F, DescriptorSetLayout) \
-  CREATE (F, PipelineLayout) CREATE (F, ShaderModule) \
-  F (AllocateMemory, (VkDevice a, const VkMemoryAllocateInfo *b, const VkAllocationCallbacks *c, VkDeviceMemory *d), (a, b, c, d)) \
-  F (AllocateDescriptorSets, (VkDevice a, const VkDescriptorSetAllocateInfo *b, VkDescriptorSet *c), (a, b, c)) \
-  F (AllocateCommandBuffers, (VkDevice a, const VkCommandBufferAllocateInfo *b, VkCommandBuffer *c), (a, b, c)) \
-  F (MapMemory, (VkDevice a, VkDeviceMemory b, VkDeviceSize c, VkDeviceSize d, VkMemoryMapFlags e, void **f), (a, b, c, d, e, f)) \
-  F (BindBufferMemory, (VkDevice a, VkBuffer b, VkDeviceMemory c, VkDeviceSize d), (a, b, c, d)) \
-  F (BindImageMemory, (VkDevice a, VkImage b, VkDeviceMemory c, VkDeviceSize d), (a, b, c, d)) \
-  F (GetMemoryFdKHR, (VkDevice a, const VkMemoryGetFdInfoKHR *b, int *c), (a, b, c)) \
-  F (GetMemoryFdPropertiesKHR, (VkDevice a, VkExternalMemoryHandleTypeFlagBits b, int c, VkMemoryFdPropertiesKHR *d), (a, b, c, d)) \
-  F (ResetCommandPool, (VkDevice a, VkCommandPool b, VkCommandPoolResetFlags c), (a, b, c)) \
-  F (BeginCommandBuffer, (VkCommandBuffer a, const VkCommandBufferBeginInfo *b), (a, b)) \
-  F (EndCommandBuffer, (VkCommandBuffer a), (a)) \
-  F (ResetFences, (VkDevice a, uint32_t b, const VkFence *c), (a, b, c)) \
-  F (QueueSubmit, (VkQueue a, uint32_t b, const VkSubmitInfo *c, VkFence d), (a, b, c, d)) \
-  F (QueueWaitIdle, (VkQueue a), (a)) \
-  F (DeviceWaitIdle, (VkDevice a), (a))
-
-#define ALL_FUNCTIONS(F) PLAIN_FUNCTIONS (F) \
-  F (CreateInstance, , ) F (DestroyInstance, , ) F (GetInstanceProcAddr, , ) \
-  F (CreateDevice, , ) F (DestroyDevice, , ) F (GetDeviceProcAddr, , ) \
-  F (GetPhysicalDeviceProperties, , ) F (EnumerateDeviceExtensionProperties, , ) \
-  F (GetPhysicalDeviceProperties2, , ) F (GetPhysicalDeviceFormatProperties2, , ) \
-  F (GetPhysicalDeviceImageFormatProperties2, , ) \
-  F (CreateComputePipelines, , ) F (WaitForFences, , ) F (CmdPipelineBarrier, , )
-
-#define AS_INDEX(name, parameters, arguments) INDEX_##name,
-#define AS_PROTOTYPE(name, parameters, arguments) static __typeof__ (*(PFN_vk##name) NULL) spy_##name;
 #define AS_HOOK(name, parameters, arguments) { "vk" #name, (PFN_vkVoidFunction) spy_##name },
 #define AS_WRAPPER(name, parameters, arguments) \
-  static VkResult spy_##name parameters \
+  VkResult spy_##name parameters \
   { \
     return FAILS (name) ? spy.failure : NEXT (name) arguments; \
   }
-
-enum { ALL_FUNCTIONS (AS_INDEX) N_HOOKS };
-ALL_FUNCTIONS (AS_PROTOTYPE)
 /* clang-format on */
 
-/* The next layer is always validation, whose functions serve every device. */
-static struct {
-  const char *name;
-  PFN_vkVoidFunction own, next;
-  int calls;
-} hooks[N_HOOKS] = { ALL_FUNCTIONS (AS_HOOK) };
-
-#define NEXT(name) ((PFN_vk##name) hooks[INDEX_##name].next)
-#define FAILS(name) count_and_decide (INDEX_##name)
+Hook hooks[N_HOOKS] = { ALL_FUNCTIONS (AS_HOOK) };
 
 static GMutex lock;
 static GHashTable *messengers;
 
-static gboolean
+gboolean
 count_and_decide (int index)
 {
   const int call = g_atomic_int_add (&spy.fallible_calls, 1) + 1;
@@ -148,7 +101,7 @@ keep_loaded (PFN_vkVoidFunction function)
     dlopen (library.dli_fname, RTLD_LAZY | RTLD_NODELETE);
 }
 
-static VkResult
+VkResult
 spy_CreateInstance (const VkInstanceCreateInfo *info,
     const VkAllocationCallbacks *allocator, VkInstance *instance)
 {
@@ -190,7 +143,7 @@ spy_CreateInstance (const VkInstanceCreateInfo *info,
   return listen (*instance);
 }
 
-static void
+void
 spy_DestroyInstance (
     VkInstance instance, const VkAllocationCallbacks *allocator)
 {
@@ -209,7 +162,7 @@ spy_DestroyInstance (
   g_atomic_int_add (&spy.live_instances, -1);
 }
 
-static VkResult
+VkResult
 spy_CreateDevice (VkPhysicalDevice physical, const VkDeviceCreateInfo *info,
     const VkAllocationCallbacks *allocator, VkDevice *device)
 {
@@ -227,106 +180,14 @@ spy_CreateDevice (VkPhysicalDevice physical, const VkDeviceCreateInfo *info,
 }
 
 /* Validation reports here each object that was not destroyed. */
-static void
+void
 spy_DestroyDevice (VkDevice device, const VkAllocationCallbacks *allocator)
 {
   NEXT (DestroyDevice) (device, allocator);
   g_atomic_int_add (&spy.live_devices, -1);
 }
 
-static void
-spy_GetPhysicalDeviceProperties (
-    VkPhysicalDevice physical, VkPhysicalDeviceProperties *properties)
-{
-  NEXT (GetPhysicalDeviceProperties) (physical, properties);
-  if (spy.device_type)
-    properties->deviceType = spy.device_type;
-  if (spy.vendor)
-    properties->vendorID = spy.vendor;
-  if (spy.max_image_side)
-    properties->limits.maxImageDimension2D = spy.max_image_side;
-}
-
-static void
-spy_GetPhysicalDeviceProperties2 (
-    VkPhysicalDevice physical, VkPhysicalDeviceProperties2 *properties)
-{
-  VkPhysicalDeviceDrmPropertiesEXT *drm = properties->pNext;
-
-  if (!spy.render_node || !drm ||
-      drm->sType != VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRM_PROPERTIES_EXT) {
-    NEXT (GetPhysicalDeviceProperties2) (physical, properties);
-    return;
-  }
-  drm->hasRender = VK_TRUE;
-  drm->renderMajor = major (spy.render_node);
-  drm->renderMinor = minor (spy.render_node);
-}
-
-/* Adds tiles that cannot be read, tiles with a plane of compression data, and
- * tiles that are good for all but P010's chroma. */
-static void
-spy_GetPhysicalDeviceFormatProperties2 (
-    VkPhysicalDevice physical, VkFormat format, VkFormatProperties2 *properties)
-{
-  const VkDrmFormatModifierPropertiesEXT tiles[] = {
-    { I915_FORMAT_MOD_X_TILED, 1, VK_FORMAT_FEATURE_STORAGE_IMAGE_BIT },
-    { I915_FORMAT_MOD_Y_TILED_CCS, 2, VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT },
-    { I915_FORMAT_MOD_Y_TILED, 1,
-        format == VK_FORMAT_R16G16_UNORM
-            ? 0
-            : VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT },
-  };
-  VkDrmFormatModifierPropertiesListEXT *list = properties->pNext;
-
-  NEXT (GetPhysicalDeviceFormatProperties2) (physical, format, properties);
-  if (spy.has_tiles && list &&
-      list->sType ==
-          VK_STRUCTURE_TYPE_DRM_FORMAT_MODIFIER_PROPERTIES_LIST_EXT) {
-    memcpy (list->pDrmFormatModifierProperties + list->drmFormatModifierCount,
-        tiles, sizeof tiles);
-    list->drmFormatModifierCount += G_N_ELEMENTS (tiles);
-  }
-}
-
-static VkResult
-spy_GetPhysicalDeviceImageFormatProperties2 (VkPhysicalDevice physical,
-    const VkPhysicalDeviceImageFormatInfo2 *info,
-    VkImageFormatProperties2 *properties)
-{
-  for (VkBaseOutStructure *next = (void *) info->pNext; spy.has_tiles && next;
-       next = next->pNext) {
-    if (next->sType ==
-        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_DRM_FORMAT_MODIFIER_INFO_EXT)
-      ((VkPhysicalDeviceImageDrmFormatModifierInfoEXT *) next)
-          ->drmFormatModifier = DRM_FORMAT_MOD_LINEAR;
-  }
-  return NEXT (GetPhysicalDeviceImageFormatProperties2) (
-      physical, info, properties);
-}
-
-static VkResult
-spy_EnumerateDeviceExtensionProperties (VkPhysicalDevice physical,
-    const char *layer, uint32_t *count, VkExtensionProperties *extensions)
-{
-  const VkResult result = NEXT (EnumerateDeviceExtensionProperties) (
-      physical, layer, count, extensions);
-
-  for (uint32_t i = 0; result >= VK_SUCCESS && extensions && i < *count; i++) {
-    if (g_strcmp0 (extensions[i].extensionName, spy.hidden_extension) == 0)
-      extensions[i].extensionName[0] = '_';
-    /* In the place of one that the plugin does not use. */
-    if (spy.render_node &&
-        g_str_equal (
-            extensions[i].extensionName, VK_KHR_8BIT_STORAGE_EXTENSION_NAME))
-      g_strlcpy (extensions[i].extensionName,
-          VK_EXT_PHYSICAL_DEVICE_DRM_EXTENSION_NAME,
-          VK_MAX_EXTENSION_NAME_SIZE);
-  }
-  return result;
-}
-
-static VkResult
+VkResult
 spy_CreateComputePipelines (VkDevice device, VkPipelineCache cache,
     uint32_t count, const VkComputePipelineCreateInfo *infos,
     const VkAllocationCallbacks *allocator, VkPipeline *pipelines)
@@ -342,7 +203,7 @@ spy_CreateComputePipelines (VkDevice device, VkPipelineCache cache,
 }
 
 /* The real wait comes first: on a lost device no work is pending. */
-static VkResult
+VkResult
 spy_WaitForFences (VkDevice device, uint32_t count, const VkFence *fences,
     VkBool32 all, uint64_t timeout)
 {
@@ -358,7 +219,7 @@ spy_WaitForFences (VkDevice device, uint32_t count, const VkFence *fences,
                                                        : result;
 }
 
-static void
+void
 spy_CmdPipelineBarrier (VkCommandBuffer commands, VkPipelineStageFlags from,
     VkPipelineStageFlags to, VkDependencyFlags flags, uint32_t n_memory,
     const VkMemoryBarrier *memory, uint32_t n_buffers,
@@ -396,7 +257,7 @@ intercept (const char *name, PFN_vkVoidFunction next)
   return next;
 }
 
-static PFN_vkVoidFunction
+PFN_vkVoidFunction
 spy_GetInstanceProcAddr (VkInstance instance, const char *name)
 {
   if (g_str_equal (name, "vkCreateInstance"))
@@ -408,7 +269,7 @@ spy_GetInstanceProcAddr (VkInstance instance, const char *name)
   return intercept (name, NEXT (GetInstanceProcAddr) (instance, name));
 }
 
-static PFN_vkVoidFunction
+PFN_vkVoidFunction
 spy_GetDeviceProcAddr (VkDevice device, const char *name)
 {
   return intercept (name, NEXT (GetDeviceProcAddr) (device, name));

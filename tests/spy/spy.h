@@ -47,6 +47,8 @@ typedef struct {
   dev_t render_node;
   /* Three of Intel's modifiers, of which only the Y tiles are of use. */
   gboolean has_tiles;
+  /* As on Meteor Lake and Mali: cached memory is not coherent. */
+  gboolean has_incoherent_cache;
 } Spy;
 
 extern Spy spy;

@@ -27,6 +27,7 @@
 #define NIS_VK_DEVICE_FUNCTIONS(F) \
   F (GetDeviceQueue) F (QueueSubmit) \
   F (AllocateMemory) F (FreeMemory) F (MapMemory) \
+  F (FlushMappedMemoryRanges) F (InvalidateMappedMemoryRanges) \
   F (CreateBuffer) F (DestroyBuffer) \
   F (GetBufferMemoryRequirements) F (BindBufferMemory) \
   F (CreateImage) F (DestroyImage) \

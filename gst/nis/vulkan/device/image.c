@@ -93,7 +93,7 @@ nis_vk_image_init (NisVkImage *image, const NisVkDevice *device, NisShape shape,
   NIS_VK_CREATE (device, Image, &info, &image->handle);
   device->vk.GetImageMemoryRequirements (
       device->handle, image->handle, &needs.requirements);
-  if (!nis_vk_memory_allocate (device, &needs, &image->memory, error))
+  if (!nis_vk_memory_allocate (device, &needs, &image->memory, NULL, error))
     return FALSE;
   image->allocated = needs.requirements.size;
   NIS_VK_TRY (&device->vk, BindImageMemory, device->handle, image->handle,

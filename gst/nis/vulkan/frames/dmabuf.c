@@ -72,7 +72,8 @@ import_memory (const NisVkDevice *device, int fd,
         error, "its fd cannot be duplicated: %s", g_strerror (errno));
   requirements.memoryTypeBits = 1u << type;
   if (nis_vk_memory_allocate (device,
-          &(NisVkMemoryNeeds){ requirements, .next = &import }, memory, error))
+          &(NisVkMemoryNeeds){ requirements, .next = &import }, memory, NULL,
+          error))
     return TRUE;
   close_if_still_ours (import.fd, fd);
   return FALSE;
@@ -174,7 +175,7 @@ export_buffer (NisVkBuffer *buffer, const NisVkDevice *device, gsize size,
   /* Visible, because a consumer may map it, and so must we if the device fails.
    */
   NisVkMemoryNeeds needs = {
-    .required = VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT,
+    .required = NIS_VK_VISIBLE,
     .preferred = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT,
     .next = &export,
   };
@@ -183,7 +184,7 @@ export_buffer (NisVkBuffer *buffer, const NisVkDevice *device, gsize size,
           &external_buffer, &needs.requirements, error))
     return FALSE;
   dedicated.buffer = buffer->handle;
-  if (!nis_vk_memory_allocate (device, &needs, &buffer->memory, error))
+  if (!nis_vk_memory_allocate (device, &needs, &buffer->memory, NULL, error))
     return FALSE;
 
   const VkMemoryGetFdInfoKHR info = { VK_STRUCTURE_TYPE_MEMORY_GET_FD_INFO_KHR,

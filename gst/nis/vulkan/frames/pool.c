@@ -10,7 +10,7 @@
 
 /* Decoders read their own frames back, and downstream reads ours; without the
  * cache that would cost far more than a copy. */
-#define CACHED VK_MEMORY_PROPERTY_HOST_CACHED_BIT
+#define HOST_MEMORY (NIS_VK_VISIBLE | NIS_VK_CACHED)
 
 /* Some importers want room past the last row. */
 #define EXPORT_SLACK 4096
@@ -51,7 +51,7 @@ allocate_host (
 
   /* Ordinary memory serves too, at the cost of a copy. */
   if (!nis_vk_buffer_init (&import->buffer, self->device, MAX (total, 1),
-          NIS_VK_TRANSFERS, CACHED, 0, NULL) ||
+          NIS_VK_TRANSFERS, HOST_MEMORY, 0, NULL) ||
       ((guintptr) import->buffer.data & params->align)) {
     nis_vk_import_unref (import);
     return gst_allocator_alloc (NULL, size, params);
@@ -111,7 +111,7 @@ nis_vk_pool_new (NisVkDevice *device, GstNisMemory memory)
 
   if (exports ? !nis_vk_can_share_buffer (
                     device, VK_EXTERNAL_MEMORY_FEATURE_EXPORTABLE_BIT)
-              : !nis_vk_memory_exists (device, NIS_VK_HOST_MEMORY | CACHED))
+              : !nis_vk_memory_exists (device, HOST_MEMORY))
     return NULL;
 
   g_autoptr (GstNisVulkanAllocator) allocator = gst_object_ref_sink (

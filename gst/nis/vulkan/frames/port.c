@@ -27,6 +27,14 @@ is_direct (const NisVkRoute *route)
   return route->image && route->image->view;
 }
 
+/* From the first byte of its rows in a buffer to the last. */
+static VkDeviceSize
+span (const NisVkRoute *route)
+{
+  return (VkDeviceSize) route->stride * (route->shape.rows - 1) +
+      route->shape.row_bytes;
+}
+
 gboolean
 nis_vk_port_init (NisVkPort *port, NisVkDevice *device,
     GstPadDirection direction, const NisShape *shapes, GError **error)
@@ -115,10 +123,11 @@ route_to_memory (NisVkPort *port, int index, const GstNisFrame *frame)
 
   route->path = gst_is_dmabuf_memory (plane->memory) ? NIS_PATH_DMABUF
                                                      : NIS_PATH_HOST_POINTER;
-  route->buffer = route->import->buffer.handle;
   route->offset = plane->offset;
   route->stride = plane->stride;
-  if (!route->buffer) {
+  if (route->import->buffer.handle) {
+    route->buffer = &route->import->buffer;
+  } else {
     route->image = &port->images[index];
     *route->image = route->import->image;
     route->image->use = foreign_use (port, VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT);
@@ -156,12 +165,11 @@ route_to_staging (const NisVkPort *port, NisVkRoute *route, GError **error)
   if (!route->staging.data &&
       !nis_vk_buffer_init (&route->staging, port->device,
           (VkDeviceSize) route->shape.row_bytes * route->shape.rows,
-          NIS_VK_TRANSFERS, 0,
-          is_input (port) ? 0 : VK_MEMORY_PROPERTY_HOST_CACHED_BIT, error)) {
+          NIS_VK_TRANSFERS, 0, is_input (port) ? 0 : NIS_VK_CACHED, error)) {
     nis_vk_buffer_clear (&route->staging, port->device);
     return FALSE;
   }
-  route->buffer = route->staging.handle;
+  route->buffer = &route->staging;
   route->offset = 0;
   route->stride = route->shape.row_bytes;
   return TRUE;
@@ -223,7 +231,19 @@ nis_vk_port_attach (
         (!is_direct (route) && !ensure_own_image (port, route, error)))
       return FALSE;
   }
-  return !is_input (port) || copy_staged_planes (port, frame, copied, error);
+  if (is_input (port) && !copy_staged_planes (port, frame, copied, error))
+    return FALSE;
+
+  /* An output too, or the cache could later write over the device's work. */
+  for (int i = 0; i < port->n_planes; i++) {
+    const NisVkRoute *route = &port->routes[i];
+
+    if (route->buffer &&
+        !nis_vk_buffer_flush (
+            route->buffer, port->device, route->offset, span (route), error))
+      return FALSE;
+  }
+  return TRUE;
 }
 
 static void
@@ -270,10 +290,9 @@ record_handover (const NisVkPort *port, const NisVkRoute *route,
                            : VK_ACCESS_HOST_READ_BIT,
     .srcQueueFamilyIndex = takes ? theirs : ours,
     .dstQueueFamilyIndex = takes ? ours : theirs,
-    .buffer = route->buffer,
+    .buffer = route->buffer->handle,
     .offset = route->offset,
-    .size = (VkDeviceSize) route->stride * (route->shape.rows - 1) +
-        route->shape.row_bytes,
+    .size = span (route),
   };
 
   if (is_foreign || (!takes && !is_input (port))) {
@@ -312,11 +331,11 @@ record_buffer_copy (
     };
   }
   if (is_input (port))
-    vk->CmdCopyBufferToImage (commands, route->buffer, own->handle,
+    vk->CmdCopyBufferToImage (commands, route->buffer->handle, own->handle,
         own->use.layout, info.arrayLayers, regions);
   else
     vk->CmdCopyImageToBuffer (commands, own->handle, own->use.layout,
-        route->buffer, info.arrayLayers, regions);
+        route->buffer->handle, info.arrayLayers, regions);
   record_handover (port, route, commands, FALSE);
 }
 
@@ -373,9 +392,15 @@ nis_vk_port_finish (
     NisVkPort *port, GstNisFrame *frame, size_t *copied, GError **error)
 {
   for (int i = 0; i < port->n_planes; i++) {
+    const NisVkRoute *route = &port->routes[i];
+
     if (has_own_neighbour (port, i))
       nis_vk_neighbour_give_back (
           gst_buffer_peek_memory (frame->buffer, i), &port->images[i]);
+    if (!is_input (port) && route->buffer &&
+        !nis_vk_buffer_invalidate (
+            route->buffer, port->device, route->offset, span (route), error))
+      return FALSE;
   }
   return is_input (port) || copy_staged_planes (port, frame, copied, error);
 }

@@ -22,7 +22,7 @@ typedef struct {
   /* The frame's side is an image, or else these rows of a buffer. */
   NisVkImage *image;
   VkImageAspectFlags aspect;
-  VkBuffer buffer;
+  const NisVkBuffer *buffer;
   VkDeviceSize offset;
   int stride;
 } NisVkRoute;

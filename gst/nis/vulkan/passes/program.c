@@ -25,7 +25,7 @@ create_tables (NisVkProgram *program, const NisVkDevice *device, GError **error)
         TABLE_ALIGNMENT * TABLE_ALIGNMENT;
   }
   if (!nis_vk_buffer_init (&program->tables, device, size,
-          VK_BUFFER_USAGE_STORAGE_BUFFER_BIT, 0,
+          VK_BUFFER_USAGE_STORAGE_BUFFER_BIT, NIS_VK_COHERENT,
           VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, error))
     return FALSE;
 

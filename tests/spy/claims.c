@@ -1,0 +1,110 @@
+/* SPDX-License-Identifier: MIT */
+
+/* What the spy layer makes lavapipe say of itself. */
+
+#include <drm_fourcc.h>
+#include <string.h>
+#include <sys/sysmacros.h>
+
+#include "spy/hooks.h"
+
+void
+spy_GetPhysicalDeviceProperties (
+    VkPhysicalDevice physical, VkPhysicalDeviceProperties *properties)
+{
+  NEXT (GetPhysicalDeviceProperties) (physical, properties);
+  if (spy.device_type)
+    properties->deviceType = spy.device_type;
+  if (spy.vendor)
+    properties->vendorID = spy.vendor;
+  if (spy.max_image_side)
+    properties->limits.maxImageDimension2D = spy.max_image_side;
+}
+
+void
+spy_GetPhysicalDeviceProperties2 (
+    VkPhysicalDevice physical, VkPhysicalDeviceProperties2 *properties)
+{
+  VkPhysicalDeviceDrmPropertiesEXT *drm = properties->pNext;
+
+  if (!spy.render_node || !drm ||
+      drm->sType != VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRM_PROPERTIES_EXT) {
+    NEXT (GetPhysicalDeviceProperties2) (physical, properties);
+    return;
+  }
+  drm->hasRender = VK_TRUE;
+  drm->renderMajor = major (spy.render_node);
+  drm->renderMinor = minor (spy.render_node);
+}
+
+/* Adds tiles that cannot be read, tiles with a plane of compression data, and
+ * tiles that are good for all but P010's chroma. */
+void
+spy_GetPhysicalDeviceFormatProperties2 (
+    VkPhysicalDevice physical, VkFormat format, VkFormatProperties2 *properties)
+{
+  const VkDrmFormatModifierPropertiesEXT tiles[] = {
+    { I915_FORMAT_MOD_X_TILED, 1, VK_FORMAT_FEATURE_STORAGE_IMAGE_BIT },
+    { I915_FORMAT_MOD_Y_TILED_CCS, 2, VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT },
+    { I915_FORMAT_MOD_Y_TILED, 1,
+        format == VK_FORMAT_R16G16_UNORM
+            ? 0
+            : VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT },
+  };
+  VkDrmFormatModifierPropertiesListEXT *list = properties->pNext;
+
+  NEXT (GetPhysicalDeviceFormatProperties2) (physical, format, properties);
+  if (spy.has_tiles && list &&
+      list->sType ==
+          VK_STRUCTURE_TYPE_DRM_FORMAT_MODIFIER_PROPERTIES_LIST_EXT) {
+    memcpy (list->pDrmFormatModifierProperties + list->drmFormatModifierCount,
+        tiles, sizeof tiles);
+    list->drmFormatModifierCount += G_N_ELEMENTS (tiles);
+  }
+}
+
+VkResult
+spy_GetPhysicalDeviceImageFormatProperties2 (VkPhysicalDevice physical,
+    const VkPhysicalDeviceImageFormatInfo2 *info,
+    VkImageFormatProperties2 *properties)
+{
+  for (VkBaseOutStructure *next = (void *) info->pNext; spy.has_tiles && next;
+       next = next->pNext) {
+    if (next->sType ==
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_DRM_FORMAT_MODIFIER_INFO_EXT)
+      ((VkPhysicalDeviceImageDrmFormatModifierInfoEXT *) next)
+          ->drmFormatModifier = DRM_FORMAT_MOD_LINEAR;
+  }
+  return NEXT (GetPhysicalDeviceImageFormatProperties2) (
+      physical, info, properties);
+}
+
+VkResult
+spy_EnumerateDeviceExtensionProperties (VkPhysicalDevice physical,
+    const char *layer, uint32_t *count, VkExtensionProperties *extensions)
+{
+  const VkResult result = NEXT (EnumerateDeviceExtensionProperties) (
+      physical, layer, count, extensions);
+
+  for (uint32_t i = 0; result >= VK_SUCCESS && extensions && i < *count; i++) {
+    if (g_strcmp0 (extensions[i].extensionName, spy.hidden_extension) == 0)
+      extensions[i].extensionName[0] = '_';
+    /* In the place of one that the plugin does not use. */
+    if (spy.render_node &&
+        g_str_equal (
+            extensions[i].extensionName, VK_KHR_8BIT_STORAGE_EXTENSION_NAME))
+      g_strlcpy (extensions[i].extensionName,
+          VK_EXT_PHYSICAL_DEVICE_DRM_EXTENSION_NAME,
+          VK_MAX_EXTENSION_NAME_SIZE);
+  }
+  return result;
+}
+
+VkResult
+spy_CreateImage (VkDevice device, const VkImageCreateInfo *info,
+    const VkAllocationCallbacks *allocator, VkImage *image)
+{
+  if (FAILS (CreateImage))
+    return spy.failure;
+  return NEXT (CreateImage) (device, info, allocator, image);
+}

@@ -1,0 +1,147 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The spy layer's account of memory. Lavapipe has one type, which is all things
+ * at once; here a second can be made up, with a cache that really goes stale.
+ */
+
+#include <string.h>
+
+#include "spy/hooks.h"
+
+#define REAL_TYPE 0
+#define CACHED_TYPE 1
+#define PAGE 4096
+
+typedef struct {
+  /* What the CPU is given, and what the device uses. */
+  guint8 *cache, *real;
+} Cached;
+
+static GMutex lock;
+/* By their VkDeviceMemory. */
+static GHashTable *cached;
+
+static Cached *
+find (VkDeviceMemory memory)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
+
+  return cached ? g_hash_table_lookup (cached, memory) : NULL;
+}
+
+void
+spy_GetPhysicalDeviceMemoryProperties (
+    VkPhysicalDevice physical, VkPhysicalDeviceMemoryProperties *properties)
+{
+  VkMemoryType *types = properties->memoryTypes;
+
+  NEXT (GetPhysicalDeviceMemoryProperties) (physical, properties);
+  if (spy.has_incoherent_cache) {
+    types[CACHED_TYPE] = types[REAL_TYPE];
+    types[CACHED_TYPE].propertyFlags &= ~VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
+    types[REAL_TYPE].propertyFlags &= ~VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
+    properties->memoryTypeCount = CACHED_TYPE + 1;
+  }
+}
+
+void
+spy_GetBufferMemoryRequirements (
+    VkDevice device, VkBuffer buffer, VkMemoryRequirements *requirements)
+{
+  NEXT (GetBufferMemoryRequirements) (device, buffer, requirements);
+  if (spy.has_incoherent_cache)
+    requirements->memoryTypeBits |= 1 << CACHED_TYPE;
+}
+
+VkResult
+spy_AllocateMemory (VkDevice device, const VkMemoryAllocateInfo *info,
+    const VkAllocationCallbacks *allocator, VkDeviceMemory *memory)
+{
+  const gboolean is_cached =
+      spy.has_incoherent_cache && info->memoryTypeIndex == CACHED_TYPE;
+  VkMemoryAllocateInfo real = *info;
+
+  if (FAILS (AllocateMemory))
+    return spy.failure;
+  if (is_cached)
+    real.memoryTypeIndex = REAL_TYPE;
+
+  const VkResult result =
+      NEXT (AllocateMemory) (device, &real, allocator, memory);
+
+  if (result == VK_SUCCESS && is_cached) {
+    g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
+    Cached *entry = g_new0 (Cached, 1);
+
+    entry->cache = g_aligned_alloc0 (1, info->allocationSize, PAGE);
+    if (!cached)
+      cached = g_hash_table_new_full (NULL, NULL, NULL, g_free);
+    g_hash_table_insert (cached, *memory, entry);
+  }
+  return result;
+}
+
+void
+spy_FreeMemory (VkDevice device, VkDeviceMemory memory,
+    const VkAllocationCallbacks *allocator)
+{
+  const Cached *entry = find (memory);
+
+  if (entry) {
+    g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
+
+    g_aligned_free (entry->cache);
+    g_hash_table_remove (cached, memory);
+  }
+  NEXT (FreeMemory) (device, memory, allocator);
+}
+
+VkResult
+spy_MapMemory (VkDevice device, VkDeviceMemory memory, VkDeviceSize offset,
+    VkDeviceSize size, VkMemoryMapFlags flags, void **data)
+{
+  Cached *entry = find (memory);
+  const VkResult result = FAILS (MapMemory)
+      ? spy.failure
+      : NEXT (MapMemory) (device, memory, offset, size, flags, data);
+
+  if (result == VK_SUCCESS && entry) {
+    entry->real = *data;
+    *data = entry->cache;
+  }
+  return result;
+}
+
+VkResult
+spy_FlushMappedMemoryRanges (
+    VkDevice device, uint32_t count, const VkMappedMemoryRange *ranges)
+{
+  for (const VkMappedMemoryRange *range = ranges; range < ranges + count;
+       range++) {
+    const Cached *entry = find (range->memory);
+
+    if (entry)
+      memcpy (entry->real + range->offset, entry->cache + range->offset,
+          range->size);
+  }
+  return FAILS (FlushMappedMemoryRanges)
+      ? spy.failure
+      : NEXT (FlushMappedMemoryRanges) (device, count, ranges);
+}
+
+VkResult
+spy_InvalidateMappedMemoryRanges (
+    VkDevice device, uint32_t count, const VkMappedMemoryRange *ranges)
+{
+  for (const VkMappedMemoryRange *range = ranges; range < ranges + count;
+       range++) {
+    const Cached *entry = find (range->memory);
+
+    if (entry)
+      memcpy (entry->cache + range->offset, entry->real + range->offset,
+          range->size);
+  }
+  return FAILS (InvalidateMappedMemoryRanges)
+      ? spy.failure
+      : NEXT (InvalidateMappedMemoryRanges) (device, count, ranges);
+}
