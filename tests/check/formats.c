@@ -91,7 +91,8 @@ GST_START_TEST (the_other_formats_of_videoscale_match_the_model)
         GST_VIDEO_FORMAT_INFO_HAS_PALETTE (info.finfo))
       continue;
 
-    g_autoptr (Picture) in = picture_new_scene (info, i);
+    /* One scene for all, so that it does not change with videoscale's list. */
+    g_autoptr (Picture) in = picture_new_scene (info, 1);
 
     flatten_coarse_alpha (in, 2);
     check_sizes (in, suite_is_on_vulkan () ? 3 : 0);

@@ -2,6 +2,7 @@
 
 #include "core/colour.h"
 
+#include <assert.h>
 #include <math.h>
 
 #define N NIS_MAX_CHANNELS
@@ -85,6 +86,7 @@ make_matrix (const NisPicture *to, int group, double colours[N][3],
   const int first = nis_format_component (to->format, group);
   NisMatrix matrix = { 0 };
 
+  assert (first >= 0 && first <= NIS_ALPHA);
   for (int i = 0; i < channels->channels; i++) {
     if (first + i >= NIS_ALPHA) {
       matrix.offset[i] = (float) nis_group_max_code (channels, i);
