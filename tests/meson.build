@@ -146,6 +146,6 @@ foreach name, check : checks
 endforeach
 
 subdir('bench')
+subdir('drivers')
 subdir('examples')
 subdir('kernels')
-subdir('shader-stats')

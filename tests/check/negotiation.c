@@ -342,7 +342,7 @@ GST_START_TEST (memories_follow_the_device)
       g_array_append_vals (g_array_new (FALSE, FALSE, sizeof tiled), &tiled,
           memories[__i__].on_device);
   g_autoptr (GstNisAbilities) abilities =
-      gst_nis_abilities_new (imports, memories[__i__].on_device, TRUE);
+      gst_nis_abilities_new (imports, imports, memories[__i__].on_device, TRUE);
   g_autofree char *text = g_strconcat (
       memories[__i__].in, ",width=64,height=48,framerate=30/1", NULL);
   g_autoptr (GstCaps) in = gst_caps_from_string (text);

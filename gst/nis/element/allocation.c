@@ -9,10 +9,6 @@
 
 /* A cache line, so that the kernels' vectors do not straddle two. */
 #define ALIGNMENT 64
-/* Exports suit the strictest importers: AMD wants this pitch, and others round
- * the rows of each plane up to a multiple of four. */
-#define EXPORT_PITCH 256
-#define EXPORT_ROWS 16
 
 /* What a pool is asked to give. */
 typedef struct {
@@ -48,8 +44,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Order, order_clear)
 
 /* A pool's own allocator is kept unless @order names one. */
 static gboolean
-configure (
-    GstBufferPool *pool, const Order *order, const GstVideoAlignment *alignment)
+configure (GstBufferPool *pool, const Order *order)
 {
   GstStructure *config = gst_buffer_pool_get_config (pool);
   GstAllocator *own = NULL;
@@ -67,11 +62,6 @@ configure (
   if (order->with_meta)
     gst_buffer_pool_config_add_option (
         config, GST_BUFFER_POOL_OPTION_VIDEO_META);
-  if (alignment) {
-    gst_buffer_pool_config_add_option (
-        config, GST_BUFFER_POOL_OPTION_VIDEO_ALIGNMENT);
-    gst_buffer_pool_config_set_video_alignment (config, alignment);
-  }
   if (gst_buffer_pool_set_config (pool, config))
     return TRUE;
 
@@ -84,23 +74,6 @@ configure (
   return FALSE;
 }
 
-/* GstVideoBufferPool lays out only plain formats, and DMA_DRM is none. */
-static gboolean
-configure_export (GstBufferPool *pool, const Order *order)
-{
-  const GstVideoInfo *info = &order->stream.info;
-  g_autoptr (GstCaps) plain = gst_video_info_to_caps (info);
-  GstVideoAlignment alignment = {
-    .padding_bottom = GST_ROUND_UP_N (info->height, EXPORT_ROWS) - info->height
-  };
-  const Order export = { plain, order->stream, (guint) info->size, order->min,
-    .with_meta = TRUE };
-
-  for (int i = 0; i < GST_VIDEO_MAX_PLANES; i++)
-    alignment.stride_align[i] = EXPORT_PITCH - 1;
-  return configure (pool, &export, &alignment);
-}
-
 static GstBufferPool *
 make_own_pool (GstNisEngine *engine, const Order *order)
 {
@@ -109,9 +82,7 @@ make_own_pool (GstNisEngine *engine, const Order *order)
 
   if (!pool && memory == GST_NIS_MEMORY_SYSTEM)
     pool = gst_video_buffer_pool_new ();
-  if (pool &&
-      (memory == GST_NIS_MEMORY_DMABUF ? configure_export (pool, order)
-                                       : configure (pool, order, NULL)))
+  if (pool && configure (pool, order))
     return g_steal_pointer (&pool);
   return NULL;
 }
@@ -234,7 +205,7 @@ gst_nis_allocation_decide (
   const GstNisMemory memory = order.stream.storage.memory;
   g_autoptr (GstBufferPool) pool = read_wishes (&order, query);
 
-  if (!pool || !configure (pool, &order, NULL) || !gives (pool, memory)) {
+  if (!pool || !configure (pool, &order) || !gives (pool, memory)) {
     gst_clear_object (&pool);
     if (order.allocator &&
         GST_OBJECT_FLAG_IS_SET (

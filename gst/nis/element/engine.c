@@ -53,18 +53,24 @@ free_backend (NisBackend *backend)
   backend->free (backend);
 }
 
+static GArray *
+list_imports (NisBackend *backend, GstPadDirection direction)
+{
+  GArray *storages = g_array_new (FALSE, FALSE, sizeof (GstNisStorage));
+
+  if (backend && backend->list_imports)
+    backend->list_imports (backend, direction, storages);
+  return storages;
+}
+
 static void
 publish_abilities (GstNisEngine *engine)
 {
-  g_autoptr (GArray) imports =
-      g_array_new (FALSE, FALSE, sizeof (GstNisStorage));
   NisBackend *home = engine->home;
-
-  if (home && home->list_imports)
-    home->list_imports (home, imports);
-
+  g_autoptr (GArray) reads = list_imports (home, GST_PAD_SINK);
+  g_autoptr (GArray) writes = list_imports (home, GST_PAD_SRC);
   GstNisAbilities *abilities =
-      gst_nis_abilities_new (imports, home && home->exports,
+      gst_nis_abilities_new (reads, writes, home && home->exports,
           gst_nis_engine_has_vulkan_images () &&
               (!home || engine->choice != GST_NIS_BACKEND_CPU));
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&engine->lock);
@@ -310,6 +316,7 @@ gst_nis_engine_get_stats (GstNisEngine *engine)
       "gpu-time", G_TYPE_UINT64, stats.status.gpu_time,
       "memory", G_TYPE_UINT64, (guint64) stats.status.memory,
       "dropped", G_TYPE_UINT64, stats.dropped,
+      "driver", G_TYPE_STRING, stats.status.driver ? stats.status.driver : "",
       NULL);
   /* clang-format on */
 }

@@ -32,41 +32,50 @@ storage_at (const GArray *storages, guint index)
   return &g_array_index (storages, GstNisStorage, index);
 }
 
-/* Keeps the storages of one format together, with linear last. */
+/* Keeps the storages of one format together. Tiles are quicker to read, but
+ * rows are the safer output: any device takes them, and so does the CPU. */
 static void
-append_dmabufs (GArray *storages, const GArray *imports)
+append_dmabufs (
+    GArray *storages, const GArray *imports, GstPadDirection direction)
 {
   g_autoptr (GArray) linear = storages_new ();
 
   gst_nis_storage_append_linear (linear, GST_NIS_MEMORY_DMABUF);
   for (guint i = 0; i < linear->len; i++) {
-    for (guint j = 0; imports && j < imports->len; j++) {
+    const guint first = storages->len;
+
+    /* Without DMA_DRM, downstream cannot be told of a modifier. */
+    for (guint j = 0; j < imports->len &&
+         (GST_NIS_HAVE_DMA_DRM || direction == GST_PAD_SINK);
+         j++) {
       const GstNisStorage *import = storage_at (imports, j);
 
       if (import->format == storage_at (linear, i)->format &&
           import->modifier != DRM_FORMAT_MOD_LINEAR)
         g_array_append_vals (storages, import, 1);
     }
-    g_array_append_vals (storages, storage_at (linear, i), 1);
+    g_array_insert_vals (storages,
+        direction == GST_PAD_SINK ? storages->len : first,
+        storage_at (linear, i), 1);
   }
 }
 
 GstNisAbilities *
-gst_nis_abilities_new (
-    const GArray *imports, gboolean exports, gboolean vulkan_images)
+gst_nis_abilities_new (const GArray *reads, const GArray *writes,
+    gboolean exports, gboolean vulkan_images)
 {
-  const gboolean prefers_dmabuf = imports && imports->len > 0;
   GstNisAbilities *abilities = g_atomic_rc_box_new (GstNisAbilities);
 
-  *abilities = (GstNisAbilities){ storages_new (), storages_new (), exports };
-  if (prefers_dmabuf)
-    append_dmabufs (abilities->inputs, imports);
+  *abilities = (GstNisAbilities){ storages_new (), storages_new (),
+    reads->len > 0, exports };
+  if (abilities->imports)
+    append_dmabufs (abilities->inputs, reads, GST_PAD_SINK);
   gst_nis_storage_append_linear (abilities->inputs, GST_NIS_MEMORY_SYSTEM);
-  if (!prefers_dmabuf)
-    append_dmabufs (abilities->inputs, NULL);
+  if (!abilities->imports)
+    append_dmabufs (abilities->inputs, reads, GST_PAD_SINK);
 
   gst_nis_storage_append_linear (abilities->outputs, GST_NIS_MEMORY_SYSTEM);
-  gst_nis_storage_append_linear (abilities->outputs, GST_NIS_MEMORY_DMABUF);
+  append_dmabufs (abilities->outputs, writes, GST_PAD_SRC);
   if (vulkan_images) {
     gst_nis_storage_append_linear (
         abilities->inputs, GST_NIS_MEMORY_VULKAN_IMAGE);
@@ -170,8 +179,10 @@ static gboolean
 leads_to (const GstNisStorage *in, const GstNisStorage *out)
 {
   /* A neighbour's Vulkan device imports nothing, so it needs linear rows. */
-  return in->modifier == DRM_FORMAT_MOD_LINEAR ||
-      out->memory != GST_NIS_MEMORY_VULKAN_IMAGE;
+  return (in->modifier == DRM_FORMAT_MOD_LINEAR &&
+             out->modifier == DRM_FORMAT_MOD_LINEAR) ||
+      (in->memory != GST_NIS_MEMORY_VULKAN_IMAGE &&
+          out->memory != GST_NIS_MEMORY_VULKAN_IMAGE);
 }
 
 typedef enum {

@@ -11,14 +11,16 @@
 typedef struct {
   /* Of GstNisStorage, best first, and those of one memory together. */
   GArray *inputs, *outputs;
+  /* A device reads DMA-BUFs. */
+  gboolean imports;
   /* It can make DMA-BUFs, and not just fill those of downstream. */
   gboolean exports;
 } GstNisAbilities;
 
-/* Linear DMA-BUFs are always among them, since the CPU can map those. @imports
- * is NULL, or what a device takes directly. */
-GstNisAbilities *gst_nis_abilities_new (
-    const GArray *imports, gboolean exports, gboolean vulkan_images);
+/* Linear DMA-BUFs are always among them, since the CPU can map those. @reads
+ * and @writes are the DMA-BUFs that a device takes directly. */
+GstNisAbilities *gst_nis_abilities_new (const GArray *reads,
+    const GArray *writes, gboolean exports, gboolean vulkan_images);
 void gst_nis_abilities_unref (GstNisAbilities *abilities);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstNisAbilities, gst_nis_abilities_unref)
 

@@ -18,10 +18,12 @@ typedef enum {
 } NisPath;
 
 /* Kept current by the back end. The name of the device lasts as long as it
- * does, and the other strings are static. */
+ * does, and the other strings are static or interned. */
 typedef struct {
   const char *backend;
   const char *device;
+  /* Its name and version, or NULL. */
+  const char *driver;
   const char *kernel;
   NisPath input_path, output_path;
   /* Copied by the CPU, on the way in and out, for the latest frame. */
@@ -57,9 +59,10 @@ struct NisBackend {
   /* Optional. A pool that it reaches without a copy, or NULL. The pool may
    * outlive it. */
   GstBufferPool *(*make_pool) (NisBackend *self, GstNisMemory memory);
-  /* Optional. Appends each GstNisStorage of DMA-BUF that it takes without the
-   * CPU, format by format. */
-  void (*list_imports) (NisBackend *self, GArray *storages);
+  /* Optional. Appends each GstNisStorage of DMA-BUF that it reads or
+   * writes, on the pad of @direction, without the CPU, format by format. */
+  void (*list_imports) (
+      NisBackend *self, GstPadDirection direction, GArray *storages);
   void (*free) (NisBackend *self);
 
   /* make_pool() gives DMA-BUFs. */

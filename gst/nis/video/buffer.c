@@ -91,7 +91,7 @@ void
 gst_nis_buffer_measure (GstBuffer *buffer, const GstVideoInfo *info, int width,
     int height, NisShape *shapes)
 {
-  const GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
+  const GstVideoMeta *meta = buffer ? gst_buffer_get_video_meta (buffer) : NULL;
   GstVideoInfo part;
 
   gst_video_info_set_format (
@@ -166,6 +166,18 @@ check_file (
           gst_nis_frame_role (frame), (gint64) size, end);
 }
 
+static int
+count_whole_rows (const GstVideoInfo *info, const GstVideoMeta *meta, int plane)
+{
+  int components[GST_VIDEO_MAX_COMPONENTS];
+
+  gst_video_format_info_component (info->finfo, plane, components);
+  return GST_VIDEO_FORMAT_INFO_SCALE_HEIGHT (info->finfo,
+      MAX (components[0], 0),
+      meta ? (int) MIN (meta->height, NIS_MAX_SIZE)
+           : GST_VIDEO_INFO_FIELD_HEIGHT (info));
+}
+
 static gboolean
 locate_plane (
     GstNisFrame *frame, int index, const GstVideoMeta *meta, GError **error)
@@ -178,6 +190,7 @@ locate_plane (
   gsize skip;
 
   plane->stride = meta ? meta->stride[index] : info->stride[index];
+  plane->whole_rows = count_whole_rows (info, meta, index);
   if (!check_stride (frame, index, plane->stride, error))
     return FALSE;
   if (offset >= size ||

@@ -17,6 +17,8 @@ typedef struct {
   /* Of the first row, from the start of the memory's whole allocation. */
   gsize offset;
   int stride;
+  /* Before any crop. */
+  int whole_rows;
 } GstNisPlane;
 
 typedef struct {
@@ -50,7 +52,7 @@ gboolean gst_nis_buffer_get_viewport (GstBuffer *buffer,
 gboolean gst_nis_buffer_is_plain (GstBuffer *buffer, const GstVideoInfo *info);
 
 /* The planes that @buffer needs for its first @width by @height pixels, by
- * GStreamer's own account of the format. */
+ * GStreamer's own account of the format. @buffer may be NULL. */
 void gst_nis_buffer_measure (GstBuffer *buffer, const GstVideoInfo *info,
     int width, int height, NisShape *shapes);
 

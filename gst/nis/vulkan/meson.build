@@ -15,6 +15,7 @@ vulkan_compiler_sources = shader_words + files(
   'device/image.c',
   'device/instance.c',
   'device/memory.c',
+  'device/quirks.c',
   'passes/family-interpolate.c',
   'passes/family-mix.c',
   'passes/family-nis.c',
@@ -27,6 +28,7 @@ vulkan_compiler_sources = shader_words + files(
 vulkan_backend_sources = vulkan_compiler_sources + files(
   'device/submission.c',
   'frames/dmabuf.c',
+  'frames/export.c',
   'frames/import.c',
   'frames/modifiers.c',
   have_gst_vulkan ? 'frames/neighbour.c' : 'frames/neighbour-disabled.c',

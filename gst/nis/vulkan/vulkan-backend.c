@@ -3,6 +3,7 @@
 #include "vulkan/vulkan-backend.h"
 
 #include "video/debug.h"
+#include "vulkan/frames/export.h"
 #include "vulkan/frames/modifiers.h"
 #include "vulkan/frames/neighbour.h"
 #include "vulkan/frames/pool.h"
@@ -142,15 +143,18 @@ vulkan_make_pool (NisBackend *backend, GstNisMemory memory)
 {
   NisVkDevice *device = ((VulkanBackend *) backend)->device;
 
-  return memory == GST_NIS_MEMORY_VULKAN_IMAGE
-      ? nis_vk_neighbour_make_pool (device)
-      : nis_vk_pool_new (device, memory);
+  if (memory == GST_NIS_MEMORY_VULKAN_IMAGE)
+    return nis_vk_neighbour_make_pool (device);
+  return memory == GST_NIS_MEMORY_DMABUF ? nis_vk_export_pool_new (device)
+                                         : nis_vk_host_pool_new (device);
 }
 
 static void
-vulkan_list_imports (NisBackend *backend, GArray *storages)
+vulkan_list_imports (
+    NisBackend *backend, GstPadDirection direction, GArray *storages)
 {
-  nis_vk_list_imports (((VulkanBackend *) backend)->device, storages);
+  nis_vk_list_imports (
+      ((VulkanBackend *) backend)->device, direction, storages);
 }
 
 static gpointer
@@ -197,6 +201,15 @@ read_precision (gboolean *wants_half, GError **error)
           "GST_NIS_VULKAN is \"%s\"; it must be fp16 or fp32", name);
 }
 
+static const char *
+name_driver (const NisVkDevice *device)
+{
+  g_autofree char *name = g_strjoin (
+      " ", device->driver.driverName, device->driver.driverInfo, NULL);
+
+  return g_intern_string (g_strstrip (name));
+}
+
 /* Takes @device, which is NULL if it could not be had. */
 static NisBackend *
 backend_new (NisVkDevice *device, GError **error)
@@ -217,6 +230,7 @@ backend_new (NisVkDevice *device, GError **error)
     .status = {
       .backend = "vulkan",
       .device = device->properties.deviceName,
+      .driver = name_driver (device),
       .kernel = "fp32",
       .input_path = NIS_PATH_COPY,
       .output_path = NIS_PATH_COPY,

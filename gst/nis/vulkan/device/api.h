@@ -32,6 +32,7 @@
   F (GetBufferMemoryRequirements) F (BindBufferMemory) \
   F (CreateImage) F (DestroyImage) \
   F (GetImageMemoryRequirements) F (BindImageMemory) \
+  F (GetImageSubresourceLayout) \
   F (CreateImageView) F (DestroyImageView) \
   F (CreateShaderModule) F (DestroyShaderModule) \
   F (CreateDescriptorSetLayout) F (DestroyDescriptorSetLayout) \

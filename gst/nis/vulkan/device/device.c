@@ -18,16 +18,19 @@ static struct {
 } shared;
 
 static NisVkDevice *
-device_new (const NisVkApi *vk, VkPhysicalDevice physical)
+device_new (const NisVkApi *vk, const NisVkCandidate *candidate)
 {
   NisVkDevice *device = g_new0 (NisVkDevice, 1);
 
   device->vk = *vk;
-  device->physical = physical;
+  device->physical = candidate->physical;
+  device->properties = candidate->properties;
+  device->driver = candidate->driver;
+  device->quirks =
+      nis_vk_quirks_find (&device->properties, device->driver.driverID);
   device->users = 1;
   g_mutex_init (&device->queue_lock);
-  vk->GetPhysicalDeviceProperties (physical, &device->properties);
-  vk->GetPhysicalDeviceMemoryProperties (physical, &device->memory);
+  vk->GetPhysicalDeviceMemoryProperties (device->physical, &device->memory);
   return device;
 }
 
@@ -86,9 +89,8 @@ create_handle (NisVkDevice *device, GError **error)
     device->vk.GetPhysicalDeviceFeatures2 (device->physical, &features);
   device->has[NIS_VK_FLOAT16] = (gboolean) half.shaderFloat16;
   half.shaderInt8 = VK_FALSE;
-  for (int i = 0; i < NIS_VK_N_EXTENSIONS; i++) {
-    /* That one is only for queries. */
-    if (device->has[i] && i != NIS_VK_DRM_NODES)
+  for (int i = 0; i < NIS_VK_DRM_NODES; i++) {
+    if (device->has[i])
       extensions[n_extensions++] = nis_vk_extension_names[i];
   }
 
@@ -129,7 +131,7 @@ share_or_open (const NisVkCandidate *candidate, GError **error)
     }
   }
 
-  NisVkDevice *device = device_new (&shared.instance.vk, candidate->physical);
+  NisVkDevice *device = device_new (&shared.instance.vk, candidate);
 
   memcpy (device->has, candidate->has, sizeof device->has);
   if (!choose_queue_family (device, VK_QUEUE_FAMILY_IGNORED, error) ||
@@ -180,7 +182,8 @@ nis_vk_device_borrow (NisVkLoan loan, VkInstance instance,
   nis_vk_api_load_instance (&vk, instance);
   nis_vk_api_load_device (&vk, handle);
 
-  NisVkDevice *device = device_new (&vk, physical);
+  const NisVkCandidate candidate = nis_vk_candidate_describe (&vk, physical);
+  NisVkDevice *device = device_new (&vk, &candidate);
 
   device->loan = loan;
   device->handle = handle;

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "vulkan/device/instance.h"
+#include "vulkan/device/quirks.h"
 
 /* Someone else's device, and the lock of its queue. */
 typedef struct {
@@ -19,6 +20,9 @@ typedef struct {
   VkPhysicalDevice physical;
   VkPhysicalDeviceProperties properties;
   VkPhysicalDeviceMemoryProperties memory;
+  /* Zeroed if it is not known. */
+  VkPhysicalDeviceDriverProperties driver;
+  const NisVkQuirks *quirks;
   /* The extensions that are enabled and usable. */
   gboolean has[NIS_VK_N_EXTENSIONS];
   VkDevice handle;

@@ -18,6 +18,7 @@ const char *const nis_vk_extension_names[NIS_VK_N_EXTENSIONS] = {
   [NIS_VK_FOREIGN_QUEUE] = VK_EXT_QUEUE_FAMILY_FOREIGN_EXTENSION_NAME,
   [NIS_VK_FLOAT16] = VK_KHR_SHADER_FLOAT16_INT8_EXTENSION_NAME,
   [NIS_VK_DRM_NODES] = VK_EXT_PHYSICAL_DEVICE_DRM_EXTENSION_NAME,
+  [NIS_VK_DRIVER] = VK_KHR_DRIVER_PROPERTIES_EXTENSION_NAME,
 };
 
 static const VkPhysicalDeviceType fastest_first[] = {
@@ -62,8 +63,8 @@ nis_vk_instance_clear (NisVkInstance *instance)
   instance->handle = NULL;
 }
 
-static NisVkCandidate
-describe (const NisVkApi *vk, VkPhysicalDevice physical)
+NisVkCandidate
+nis_vk_candidate_describe (const NisVkApi *vk, VkPhysicalDevice physical)
 {
   NisVkCandidate candidate = { physical };
   uint32_t count = 0;
@@ -83,6 +84,14 @@ describe (const NisVkApi *vk, VkPhysicalDevice physical)
   candidate.has[NIS_VK_DMA_BUF] &= candidate.has[NIS_VK_MEMORY_FD];
   candidate.has[NIS_VK_MODIFIERS] &=
       candidate.has[NIS_VK_DMA_BUF] && candidate.has[NIS_VK_FORMAT_LIST];
+  if (candidate.has[NIS_VK_DRIVER]) {
+    candidate.driver.sType =
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES;
+    vk->GetPhysicalDeviceProperties2 (physical,
+        &(VkPhysicalDeviceProperties2){
+            VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2,
+            &candidate.driver });
+  }
   return candidate;
 }
 
@@ -145,7 +154,7 @@ nis_vk_instance_select (const NisVkInstance *instance, const char *selector,
           instance->handle, &count, physical) < VK_SUCCESS)
     count = 0;
   for (uint32_t i = 0; i < count; i++)
-    all[i] = describe (&instance->vk, physical[i]);
+    all[i] = nis_vk_candidate_describe (&instance->vk, physical[i]);
 
   for (size_t rank = 0; rank < G_N_ELEMENTS (fastest_first); rank++) {
     for (uint32_t i = 0; i < count; i++) {

@@ -13,7 +13,9 @@ typedef enum {
   NIS_VK_MODIFIERS,
   NIS_VK_FOREIGN_QUEUE,
   NIS_VK_FLOAT16,
+  /* From here on they are only for queries. */
   NIS_VK_DRM_NODES,
+  NIS_VK_DRIVER,
   NIS_VK_N_EXTENSIONS,
 } NisVkExtension;
 
@@ -28,10 +30,15 @@ typedef struct {
   VkPhysicalDevice physical;
   VkPhysicalDeviceProperties properties;
   gboolean has[NIS_VK_N_EXTENSIONS];
+  /* Zeroed without its extension. */
+  VkPhysicalDeviceDriverProperties driver;
 } NisVkCandidate;
 
 gboolean nis_vk_instance_init (NisVkInstance *instance, GError **error);
 void nis_vk_instance_clear (NisVkInstance *instance);
+
+NisVkCandidate nis_vk_candidate_describe (
+    const NisVkApi *vk, VkPhysicalDevice physical);
 
 /* The NisVkCandidates that @selector names, or all if it is NULL, with the
  * fastest kind first. If there is none, the error lists those that exist. */

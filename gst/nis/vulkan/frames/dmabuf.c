@@ -79,23 +79,27 @@ import_memory (const NisVkDevice *device, int fd,
   return FALSE;
 }
 
+/* With the layout of @key if it has a stride, and else with the driver's own.
+ */
 static gboolean
-import_image (NisVkImage *image, const NisVkDevice *device,
-    const NisVkImportKey *key, int fd, GError **error)
+create_image (NisVkImage *image, const NisVkDevice *device,
+    const NisVkImportKey *key, NisVkPlaneLayout *made, GError **error)
 {
-  const VkSubresourceLayout layout = { .offset = key->offset,
-    .rowPitch = key->stride };
-  const VkImageDrmFormatModifierExplicitCreateInfoEXT tiling = {
+  const VkImageDrmFormatModifierExplicitCreateInfoEXT given = {
     VK_STRUCTURE_TYPE_IMAGE_DRM_FORMAT_MODIFIER_EXPLICIT_CREATE_INFO_EXT, NULL,
-    key->modifier, 1, &layout
+    key->modifier, 1,
+    &(VkSubresourceLayout){ key->offset, .rowPitch = key->stride }
+  };
+  const VkImageDrmFormatModifierListCreateInfoEXT any = {
+    VK_STRUCTURE_TYPE_IMAGE_DRM_FORMAT_MODIFIER_LIST_CREATE_INFO_EXT, NULL, 1,
+    &key->modifier
   };
   const VkExternalMemoryImageCreateInfo external = {
-    VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_IMAGE_CREATE_INFO, &tiling,
-    NIS_VK_DMA_BUF_HANDLE
+    VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_IMAGE_CREATE_INFO,
+    key->stride ? (const void *) &given : &any, NIS_VK_DMA_BUF_HANDLE
   };
   VkImageCreateInfo info = nis_vk_image_describe (
       device, key->shape, (VkImageUsageFlags) key->usage);
-  VkMemoryRequirements requirements;
 
   if (!nis_vk_can_import_image (device, key->shape, key->modifier, info.usage))
     return REFUSE (error,
@@ -106,33 +110,93 @@ import_image (NisVkImage *image, const NisVkDevice *device,
   info.tiling = VK_IMAGE_TILING_DRM_FORMAT_MODIFIER_EXT;
   NIS_VK_CREATE (device, Image, &info, &image->handle);
   device->vk.GetImageMemoryRequirements (
-      device->handle, image->handle, &requirements);
+      device->handle, image->handle, &made->memory);
+  device->vk.GetImageSubresourceLayout (device->handle, image->handle,
+      &(VkImageSubresource){ VK_IMAGE_ASPECT_MEMORY_PLANE_0_BIT_EXT },
+      &made->rows);
+  return TRUE;
+}
+
+gboolean
+nis_vk_dmabuf_measure (const NisVkDevice *device, NisVkImportKey key,
+    NisVkPlaneLayout *layout, GError **error)
+{
+  NisVkImage image = { 0 };
+
+  key.offset = key.stride = 0;
+
+  const gboolean made = create_image (&image, device, &key, layout, error);
+
+  nis_vk_image_clear (&image, device);
+  return made;
+}
+
+/* Given a layout that it cannot have, a driver may abort, or use another. */
+static gboolean
+check_layout (
+    const NisVkDevice *device, const NisVkImportKey *key, GError **error)
+{
+  const NisVkQuirks *quirks = device->quirks;
+  const gboolean is_linear = key->modifier == DRM_FORMAT_MOD_LINEAR;
+  NisVkPlaneLayout own;
+
+  if (key->offset % (is_linear ? quirks->offset : NIS_VK_TILE_BYTES) != 0 ||
+      (key->offset > 0 && quirks->ignores_offsets))
+    return REFUSE (error,
+        "the driver has no image at an offset of %" G_GUINT64_FORMAT,
+        key->offset);
+  if (!is_linear && !nis_vk_dmabuf_measure (device, *key, &own, error))
+    return FALSE;
+  return (is_linear ? key->stride % quirks->pitch == 0
+                    : own.rows.rowPitch == (VkDeviceSize) key->stride) ||
+      REFUSE (
+          error, "the driver has no image with a stride of %d", key->stride);
+}
+
+static gboolean
+import_image (NisVkImage *image, const NisVkDevice *device,
+    const NisVkImportKey *key, int fd, GError **error)
+{
+  NisVkPlaneLayout made;
+
+  if (!check_layout (device, key, error) ||
+      !create_image (image, device, key, &made, error))
+    return FALSE;
+  if (made.rows.offset != key->offset ||
+      made.rows.rowPitch != (VkDeviceSize) key->stride)
+    return REFUSE (error,
+        "the driver made its offset %" G_GUINT64_FORMAT
+        " and its stride %" G_GUINT64_FORMAT,
+        (guint64) made.rows.offset, (guint64) made.rows.rowPitch);
 
   const VkMemoryDedicatedAllocateInfo dedicated = {
     VK_STRUCTURE_TYPE_MEMORY_DEDICATED_ALLOCATE_INFO, NULL, image->handle
   };
 
   if (!import_memory (
-          device, fd, requirements, &dedicated, &image->memory, error))
+          device, fd, made.memory, &dedicated, &image->memory, error))
     return FALSE;
   NIS_VK_TRY (&device->vk, BindImageMemory, device->handle, image->handle,
       image->memory, 0);
-  return !(info.usage &
+  return !(key->usage &
              (VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT)) ||
       nis_vk_image_add_view (image, device, key->shape.texel, error);
 }
 
+/* No larger than it must be: V3DV wants 64 bytes of memory beyond a buffer. */
 static gboolean
-import_buffer (
-    NisVkBuffer *buffer, const NisVkDevice *device, int fd, GError **error)
+import_buffer (NisVkBuffer *buffer, const NisVkDevice *device,
+    const NisVkImportKey *key, int fd, GError **error)
 {
+  const VkDeviceSize end = key->offset +
+      (VkDeviceSize) key->stride * (key->shape.rows - 1) + key->shape.row_bytes;
   VkMemoryRequirements requirements;
 
   if (!nis_vk_can_share_buffer (
           device, VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT))
     return REFUSE (error, "the device imports no buffers");
-  if (!nis_vk_buffer_create (buffer, device, lseek (fd, 0, SEEK_END),
-          NIS_VK_TRANSFERS, &external_buffer, &requirements, error))
+  if (!nis_vk_buffer_create (buffer, device, end, NIS_VK_TRANSFERS,
+          &external_buffer, &requirements, error))
     return FALSE;
 
   const VkMemoryDedicatedAllocateInfo dedicated = {
@@ -151,10 +215,10 @@ import_buffer (
 gboolean
 nis_vk_dmabuf_import (NisVkImport *import, int fd, GError **error)
 {
-  if (import->key.usage
-          ? import_image (
-                &import->image, import->device, &import->key, fd, error)
-          : import_buffer (&import->buffer, import->device, fd, error))
+  if (import->key.usage ? import_image (&import->image, import->device,
+                              &import->key, fd, error)
+                        : import_buffer (&import->buffer, import->device,
+                              &import->key, fd, error))
     return TRUE;
   nis_vk_image_clear (&import->image, import->device);
   nis_vk_buffer_clear (&import->buffer, import->device);
@@ -162,33 +226,22 @@ nis_vk_dmabuf_import (NisVkImport *import, int fd, GError **error)
 }
 
 static gboolean
-export_buffer (NisVkBuffer *buffer, const NisVkDevice *device, gsize size,
+export_memory (const NisVkDevice *device, NisVkMemoryNeeds needs,
+    const VkMemoryDedicatedAllocateInfo *dedicated, VkDeviceMemory *memory,
     int *fd, GError **error)
 {
-  VkMemoryDedicatedAllocateInfo dedicated = {
-    .sType = VK_STRUCTURE_TYPE_MEMORY_DEDICATED_ALLOCATE_INFO
-  };
   const VkExportMemoryAllocateInfo export = {
-    VK_STRUCTURE_TYPE_EXPORT_MEMORY_ALLOCATE_INFO, &dedicated,
+    VK_STRUCTURE_TYPE_EXPORT_MEMORY_ALLOCATE_INFO, dedicated,
     NIS_VK_DMA_BUF_HANDLE
   };
-  /* Visible, because a consumer may map it, and so must we if the device fails.
-   */
-  NisVkMemoryNeeds needs = {
-    .required = NIS_VK_VISIBLE,
-    .preferred = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT,
-    .next = &export,
-  };
 
-  if (!nis_vk_buffer_create (buffer, device, size, NIS_VK_TRANSFERS,
-          &external_buffer, &needs.requirements, error))
-    return FALSE;
-  dedicated.buffer = buffer->handle;
-  if (!nis_vk_memory_allocate (device, &needs, &buffer->memory, NULL, error))
+  needs.preferred = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT;
+  needs.next = &export;
+  if (!nis_vk_memory_allocate (device, &needs, memory, NULL, error))
     return FALSE;
 
   const VkMemoryGetFdInfoKHR info = { VK_STRUCTURE_TYPE_MEMORY_GET_FD_INFO_KHR,
-    NULL, buffer->memory, NIS_VK_DMA_BUF_HANDLE };
+    NULL, *memory, NIS_VK_DMA_BUF_HANDLE };
 
   NIS_VK_TRY (&device->vk, GetMemoryFdKHR, device->handle, &info, fd);
   return TRUE;
@@ -198,9 +251,35 @@ gboolean
 nis_vk_dmabuf_allocate (
     const NisVkDevice *device, gsize size, int *fd, GError **error)
 {
+  /* A consumer may map it, and so must we if the device fails. */
+  NisVkMemoryNeeds needs = { .required = NIS_VK_VISIBLE };
   NisVkBuffer buffer = { 0 };
-  const gboolean exported = export_buffer (&buffer, device, size, fd, error);
+  const gboolean exported =
+      nis_vk_buffer_create (&buffer, device, size, NIS_VK_TRANSFERS,
+          &external_buffer, &needs.requirements, error) &&
+      export_memory (device, needs,
+          &(VkMemoryDedicatedAllocateInfo){
+              VK_STRUCTURE_TYPE_MEMORY_DEDICATED_ALLOCATE_INFO,
+              .buffer = buffer.handle },
+          &buffer.memory, fd, error);
 
   nis_vk_buffer_clear (&buffer, device);
+  return exported;
+}
+
+gboolean
+nis_vk_dmabuf_allocate_tiles (const NisVkDevice *device,
+    const NisVkImportKey *key, int *fd, GError **error)
+{
+  NisVkImage image = { 0 };
+  NisVkPlaneLayout made;
+  const gboolean exported = create_image (&image, device, key, &made, error) &&
+      export_memory (device, (NisVkMemoryNeeds){ made.memory },
+          &(VkMemoryDedicatedAllocateInfo){
+              VK_STRUCTURE_TYPE_MEMORY_DEDICATED_ALLOCATE_INFO,
+              .image = image.handle },
+          &image.memory, fd, error);
+
+  nis_vk_image_clear (&image, device);
   return exported;
 }

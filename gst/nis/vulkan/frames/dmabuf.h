@@ -6,12 +6,28 @@
 
 #include "vulkan/frames/import.h"
 
+/* No GPU's tiles start within a page. */
+#define NIS_VK_TILE_BYTES 4096
+
 /* Fills in @import from @fd as its key says. After a failure it is empty. */
 gboolean nis_vk_dmabuf_import (NisVkImport *import, int fd, GError **error);
+
+typedef struct {
+  VkSubresourceLayout rows;
+  VkMemoryRequirements memory;
+} NisVkPlaneLayout;
+
+/* How the driver lays out the image of @key when it is free to choose. */
+gboolean nis_vk_dmabuf_measure (const NisVkDevice *device, NisVkImportKey key,
+    NisVkPlaneLayout *layout, GError **error);
 
 /* New memory of the device, which lives as long as *@fd or any import of it. */
 gboolean nis_vk_dmabuf_allocate (
     const NisVkDevice *device, gsize size, int *fd, GError **error);
+/* The same, made for the image of @key, which has no stride. Some kernels keep
+ * the kind of tiles with the memory. */
+gboolean nis_vk_dmabuf_allocate_tiles (const NisVkDevice *device,
+    const NisVkImportKey *key, int *fd, GError **error);
 
 /* The queue family that stands for whoever else uses a DMA-BUF. */
 uint32_t nis_vk_dmabuf_owner (const NisVkDevice *device);

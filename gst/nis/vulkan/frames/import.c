@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-/* Three planes, read and written, by two devices, as an image or a buffer. */
-#define MAX_IMPORTS_PER_MEMORY 24
+/* Each plane, read and written, by two devices, as an image or a buffer. */
+#define MAX_IMPORTS_PER_MEMORY (8 * NIS_MAX_PLANES)
 
 static GMutex lock;
 

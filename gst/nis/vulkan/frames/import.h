@@ -14,7 +14,8 @@ typedef struct {
   guint64 modifier, offset;
   NisShape shape;
   int stride;
-  /* What the image is for, or 0 for a buffer over all of the memory. */
+  /* What the image is for, or 0 for a buffer that reaches to the plane's end.
+   */
   guint64 usage;
 } NisVkImportKey;
 

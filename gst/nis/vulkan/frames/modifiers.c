@@ -114,24 +114,44 @@ nis_vk_can_share_buffer (
       0;
 }
 
-static gboolean
-can_read (const NisVkDevice *device, const GstNisStorage *storage)
+VkImageUsageFlags
+nis_vk_shader_usage (GstPadDirection direction)
 {
-  for (int i = 0; i < storage->format->row->n_groups; i++) {
-    const NisGroup *group = &storage->format->row->groups[i];
-    const NisShape pixel = { group->texel, group->step, 1 };
+  return direction == GST_PAD_SINK ? VK_IMAGE_USAGE_SAMPLED_BIT
+                                   : VK_IMAGE_USAGE_STORAGE_BIT;
+}
 
-    if (!nis_vk_can_import_image (
-            device, pixel, storage->modifier, VK_IMAGE_USAGE_SAMPLED_BIT) &&
+VkImageUsageFlags
+nis_vk_copy_usage (GstPadDirection direction)
+{
+  return direction == GST_PAD_SINK ? VK_IMAGE_USAGE_TRANSFER_SRC_BIT
+                                   : VK_IMAGE_USAGE_TRANSFER_DST_BIT;
+}
+
+static gboolean
+imports_as_images (const NisVkDevice *device, const GstNisStorage *storage,
+    GstPadDirection direction)
+{
+  const NisFormat *format = storage->format->row;
+
+  if (device->quirks->ignores_offsets && nis_format_count_planes (format) > 1)
+    return FALSE;
+  for (int i = 0; i < format->n_groups; i++) {
+    const NisShape pixel = { format->groups[i].texel, format->groups[i].step,
+      1 };
+
+    if (!nis_vk_can_import_image (device, pixel, storage->modifier,
+            nis_vk_shader_usage (direction)) &&
         !nis_vk_can_import_image (
-            device, pixel, storage->modifier, VK_IMAGE_USAGE_TRANSFER_SRC_BIT))
+            device, pixel, storage->modifier, nis_vk_copy_usage (direction)))
       return FALSE;
   }
   return TRUE;
 }
 
 void
-nis_vk_list_imports (const NisVkDevice *device, GArray *storages)
+nis_vk_list_imports (
+    const NisVkDevice *device, GstPadDirection direction, GArray *storages)
 {
   const gboolean imports_buffers = nis_vk_can_share_buffer (
       device, VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT);
@@ -143,13 +163,13 @@ nis_vk_list_imports (const NisVkDevice *device, GArray *storages)
   for (guint i = 0; i < linear->len; i++) {
     GstNisStorage storage = g_array_index (linear, GstNisStorage, i);
 
-    if (imports_buffers || can_read (device, &storage))
+    if (imports_buffers || imports_as_images (device, &storage, direction))
       g_array_append_val (storages, storage);
     list_modifiers (&modifiers, device, storage.format->row->groups[0].texel);
     for (uint32_t j = 0; j < modifiers.count; j++) {
       storage.modifier = modifiers.entries[j].drmFormatModifier;
       if (storage.modifier != DRM_FORMAT_MOD_LINEAR &&
-          can_read (device, &storage))
+          imports_as_images (device, &storage, direction))
         g_array_append_val (storages, storage);
     }
   }

@@ -4,6 +4,8 @@
 
 #pragma once
 
+#include <gst/gst.h>
+
 #include "vulkan/device/image.h"
 
 /* Whether a plane of @shape with @modifier imports as an image for @usage,
@@ -14,5 +16,10 @@ gboolean nis_vk_can_import_image (const NisVkDevice *device, NisShape shape,
 gboolean nis_vk_can_share_buffer (
     const NisVkDevice *device, VkExternalMemoryFeatureFlags feature);
 
+/* For shaders to use it in place, and else for the device to copy it. */
+VkImageUsageFlags nis_vk_shader_usage (GstPadDirection direction);
+VkImageUsageFlags nis_vk_copy_usage (GstPadDirection direction);
+
 /* As NisBackend's list_imports(). */
-void nis_vk_list_imports (const NisVkDevice *device, GArray *storages);
+void nis_vk_list_imports (
+    const NisVkDevice *device, GstPadDirection direction, GArray *storages);

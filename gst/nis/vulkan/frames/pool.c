@@ -2,50 +2,27 @@
 
 #include "vulkan/frames/pool.h"
 
-#include <gst/allocators/gstdmabuf.h>
-
-#include "video/debug.h"
-#include "vulkan/frames/dmabuf.h"
-#include "vulkan/frames/modifiers.h"
-
 /* Decoders read their own frames back, and downstream reads ours; without the
  * cache that would cost far more than a copy. */
 #define HOST_MEMORY (NIS_VK_VISIBLE | NIS_VK_CACHED)
 
-/* Some importers want room past the last row. */
-#define EXPORT_SLACK 4096
-
 G_DECLARE_FINAL_TYPE (GstNisVulkanAllocator, gst_nis_vulkan_allocator, GST,
     NIS_VULKAN_ALLOCATOR, GstAllocator)
 
-/* The memory that it gives belongs to GStreamer's own allocators. */
+/* The memory that it gives belongs to GStreamer's own allocator. */
 struct _GstNisVulkanAllocator {
   GstAllocator parent;
   NisVkDevice *device;
-  /* NULL for system memory. */
-  GstAllocator *dmabuf_allocator;
 };
 
 G_DEFINE_TYPE (
     GstNisVulkanAllocator, gst_nis_vulkan_allocator, GST_TYPE_ALLOCATOR)
 
 static GstMemory *
-allocate_dmabuf (GstNisVulkanAllocator *self, gsize size)
+gst_nis_vulkan_allocator_alloc (
+    GstAllocator *allocator, gsize size, GstAllocationParams *params)
 {
-  g_autoptr (GError) error = NULL;
-  int fd = -1;
-
-  if (nis_vk_dmabuf_allocate (self->device, size + EXPORT_SLACK, &fd, &error))
-    return gst_dmabuf_allocator_alloc (self->dmabuf_allocator, fd, size);
-  GST_ERROR_OBJECT (self, "No DMA-BUF of %" G_GSIZE_FORMAT " bytes: %s", size,
-      error->message);
-  return NULL;
-}
-
-static GstMemory *
-allocate_host (
-    GstNisVulkanAllocator *self, gsize size, GstAllocationParams *params)
-{
+  GstNisVulkanAllocator *self = GST_NIS_VULKAN_ALLOCATOR (allocator);
   const gsize total = params->prefix + size + params->padding;
   NisVkImport *import = nis_vk_import_new (self->device, (NisVkImportKey){ 0 });
 
@@ -71,22 +48,11 @@ allocate_host (
   return memory;
 }
 
-static GstMemory *
-gst_nis_vulkan_allocator_alloc (
-    GstAllocator *allocator, gsize size, GstAllocationParams *params)
-{
-  GstNisVulkanAllocator *self = GST_NIS_VULKAN_ALLOCATOR (allocator);
-
-  return self->dmabuf_allocator ? allocate_dmabuf (self, size)
-                                : allocate_host (self, size, params);
-}
-
 static void
 gst_nis_vulkan_allocator_finalize (GObject *object)
 {
   GstNisVulkanAllocator *self = GST_NIS_VULKAN_ALLOCATOR (object);
 
-  gst_clear_object (&self->dmabuf_allocator);
   nis_vk_device_unref (self->device);
   G_OBJECT_CLASS (gst_nis_vulkan_allocator_parent_class)->finalize (object);
 }
@@ -105,13 +71,9 @@ gst_nis_vulkan_allocator_class_init (GstNisVulkanAllocatorClass *klass)
 }
 
 GstBufferPool *
-nis_vk_pool_new (NisVkDevice *device, GstNisMemory memory)
+nis_vk_host_pool_new (NisVkDevice *device)
 {
-  const gboolean exports = memory == GST_NIS_MEMORY_DMABUF;
-
-  if (exports ? !nis_vk_can_share_buffer (
-                    device, VK_EXTERNAL_MEMORY_FEATURE_EXPORTABLE_BIT)
-              : !nis_vk_memory_exists (device, HOST_MEMORY))
+  if (!nis_vk_memory_exists (device, HOST_MEMORY))
     return NULL;
 
   g_autoptr (GstNisVulkanAllocator) allocator = gst_object_ref_sink (
@@ -120,7 +82,6 @@ nis_vk_pool_new (NisVkDevice *device, GstNisMemory memory)
   GstStructure *config = gst_buffer_pool_get_config (pool);
 
   allocator->device = nis_vk_device_ref (device);
-  allocator->dmabuf_allocator = exports ? gst_dmabuf_allocator_new () : NULL;
   gst_buffer_pool_config_set_allocator (
       config, GST_ALLOCATOR (allocator), NULL);
   /* It fails for want of caps, but the pool keeps the configuration. */

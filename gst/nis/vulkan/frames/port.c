@@ -6,19 +6,13 @@
 
 #include "video/debug.h"
 #include "vulkan/frames/dmabuf.h"
+#include "vulkan/frames/modifiers.h"
 #include "vulkan/frames/neighbour.h"
 
 static gboolean
 is_input (const NisVkPort *port)
 {
   return port->direction == GST_PAD_SINK;
-}
-
-static VkImageUsageFlags
-shader_usage (const NisVkPort *port)
-{
-  return is_input (port) ? VK_IMAGE_USAGE_SAMPLED_BIT
-                         : VK_IMAGE_USAGE_STORAGE_BIT;
 }
 
 static gboolean
@@ -42,7 +36,8 @@ nis_vk_port_init (NisVkPort *port, NisVkDevice *device,
   *port = (NisVkPort){ device, direction };
   for (int i = 0; i < NIS_MAX_PLANES && shapes[i].rows > 0; i++) {
     port->routes[port->n_planes++].shape = shapes[i];
-    if (!nis_vk_image_check (device, shapes[i], shader_usage (port), error))
+    if (!nis_vk_image_check (
+            device, shapes[i], nis_vk_shader_usage (port->direction), error))
       return FALSE;
   }
   return TRUE;
@@ -98,8 +93,13 @@ route_to_memory (NisVkPort *port, int index, const GstNisFrame *frame)
   const GstNisPlane *plane = &frame->planes[index];
   const int texel_bytes = nis_texel_bytes (plane->shape.texel);
   NisVkRoute *route = &port->routes[index];
-  NisVkImportKey key = { frame->modifier, plane->offset, plane->shape,
-    plane->stride, shader_usage (port) };
+  const gboolean is_linear = frame->modifier == DRM_FORMAT_MOD_LINEAR;
+  /* Where a tile lies depends on the whole plane, whatever part is shown. */
+  const NisShape whole = { plane->shape.texel, plane->stride,
+    MAX (plane->shape.rows, plane->whole_rows) };
+  NisVkImportKey key = { frame->modifier, plane->offset,
+    is_linear ? plane->shape : whole, plane->stride,
+    nis_vk_shader_usage (port->direction) };
 
   /* Memory that is shared must not be written; mapping it makes a copy. */
   if (!plane->memory || plane->stride < 0 || plane->stride % texel_bytes ||
@@ -113,10 +113,8 @@ route_to_memory (NisVkPort *port, int index, const GstNisFrame *frame)
     route->import =
         nis_vk_import_find (plane->memory, port->device, (NisVkImportKey){ 0 });
   } else if (!(route->import = import_dmabuf (port, plane->memory, key))) {
-    key.usage = is_input (port) ? VK_IMAGE_USAGE_TRANSFER_SRC_BIT
-                                : VK_IMAGE_USAGE_TRANSFER_DST_BIT;
-    route->import = import_dmabuf (port, plane->memory,
-        frame->modifier == DRM_FORMAT_MOD_LINEAR ? (NisVkImportKey){ 0 } : key);
+    key.usage = is_linear ? 0 : nis_vk_copy_usage (port->direction);
+    route->import = import_dmabuf (port, plane->memory, key);
   }
   if (!route->import)
     return;
@@ -155,7 +153,7 @@ route_to_neighbour (
   return (multiplanar && index > 0) ||
       nis_vk_neighbour_borrow (route->image, &route->import, port->device,
           gst_buffer_peek_memory (frame->buffer, index), route->shape,
-          multiplanar, shader_usage (port), error);
+          multiplanar, nis_vk_shader_usage (port->direction), error);
 }
 
 static gboolean
@@ -184,7 +182,7 @@ ensure_own_image (const NisVkPort *port, NisVkRoute *route, GError **error)
 
   if (route->own.view ||
       nis_vk_image_init (&route->own, port->device, route->shape,
-          shader_usage (port) | copy, error))
+          nis_vk_shader_usage (port->direction) | copy, error))
     return TRUE;
   nis_vk_image_clear (&route->own, port->device);
   return FALSE;

@@ -17,7 +17,7 @@ nis_vk_family_of (const NisPass *pass)
 
 NisVkShader
 nis_vk_family_choose_shader (const NisPass *pass, const NisLevels *levels,
-    bool half, const VkPhysicalDeviceProperties *device)
+    bool half, const NisVkDevice *device)
 {
   NisVkShader shader = nis_vk_shader_make (pass, levels, device);
 

@@ -22,5 +22,4 @@ extern const NisVkFamily nis_vk_family_nis, nis_vk_family_interpolate,
 const NisVkFamily *nis_vk_family_of (const NisPass *pass);
 
 NisVkShader nis_vk_family_choose_shader (const NisPass *pass,
-    const NisLevels *levels, bool half,
-    const VkPhysicalDeviceProperties *device);
+    const NisLevels *levels, bool half, const NisVkDevice *device);

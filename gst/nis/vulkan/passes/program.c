@@ -61,7 +61,7 @@ create_dispatches (
 
   for (int i = 0; i < plan->n_passes; i++) {
     const NisVkShader shader = nis_vk_family_choose_shader (
-        &plan->passes[i], &plan->levels, half, &device->properties);
+        &plan->passes[i], &plan->levels, half, device);
     const VkDescriptorSetAllocateInfo set = {
       VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, NULL, program->set_pool,
       1, &program->pipelines->set_layout

@@ -5,9 +5,6 @@
 #include "core/constants.h"
 #include "vulkan/device/image.h"
 
-#define VENDOR_AMD 0x1002
-#define VENDOR_INTEL 0x8086
-
 #define BLOCK_WIDTH 32
 #define BLOCK_HEIGHT 32
 /* With this, the scaler fits the 16 KiB of shared memory that every device has,
@@ -36,17 +33,6 @@ static const uint32_t spirv_formats[NIS_N_TEXELS] = {
   [NIS_TEXEL_WORD] = 14,
 };
 
-/* The NIS SDK advises 256 for AMD and Intel, and 128 for NVIDIA. 128 is also
- * the most that Vulkan promises of anyone else. */
-static uint32_t
-group_size (const VkPhysicalDeviceProperties *device)
-{
-  const bool wide =
-      device->vendorID == VENDOR_AMD || device->vendorID == VENDOR_INTEL;
-
-  return wide ? 256 : 128;
-}
-
 static uint32_t
 packing_of (const NisGroup *group)
 {
@@ -71,16 +57,16 @@ nis_vk_shader_allows_half (const NisLevels *levels)
 }
 
 NisVkShader
-nis_vk_shader_make (const NisPass *pass, const NisLevels *levels,
-    const VkPhysicalDeviceProperties *device)
+nis_vk_shader_make (
+    const NisPass *pass, const NisLevels *levels, const NisVkDevice *device)
 {
   NisVkShader shader = { .output = pass->out.group.texel };
   uint32_t *specs = shader.specs;
 
   specs[NIS_SPEC_BLOCK_WIDTH] = BLOCK_WIDTH;
   specs[NIS_SPEC_BLOCK_HEIGHT] = BLOCK_HEIGHT;
-  specs[NIS_SPEC_GROUP_HEIGHT] = group_size (device) / BLOCK_WIDTH;
-  specs[NIS_SPEC_FOLD] = nis_vk_fold (device);
+  specs[NIS_SPEC_GROUP_HEIGHT] = device->quirks->group_size / BLOCK_WIDTH;
+  specs[NIS_SPEC_FOLD] = nis_vk_fold (&device->properties);
   specs[NIS_SPEC_IS_LINEAR] = levels->hdr_mode == NIS_HDR_LINEAR;
   specs[NIS_SPEC_OUTPUT_PACKING] = packing_of (&pass->out.group);
   for (int i = 0; i < pass->n_inputs; i++)

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "core/plan.h"
-#include "vulkan/device/api.h"
+#include "vulkan/device/device.h"
 #include "vulkan/passes/shader-interface.h"
 
 typedef struct {
@@ -30,8 +30,8 @@ G_STATIC_ASSERT (sizeof (NisVkShader) ==
 bool nis_vk_shader_allows_half (const NisLevels *levels);
 
 /* What every family's has in common: no module yet, and no tile. */
-NisVkShader nis_vk_shader_make (const NisPass *pass, const NisLevels *levels,
-    const VkPhysicalDeviceProperties *device);
+NisVkShader nis_vk_shader_make (
+    const NisPass *pass, const NisLevels *levels, const NisVkDevice *device);
 /* Sizes the block and its tile for filters of NIS_TAPS taps. */
 void nis_vk_shader_fit_taps (NisVkShader *shader, const NisPass *pass);
 

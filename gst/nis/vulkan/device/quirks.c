@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "vulkan/device/quirks.h"
+
+enum {
+  VENDOR_AMD = 0x1002,
+  VENDOR_NVIDIA = 0x10de,
+  VENDOR_ARM = 0x13b5,
+  VENDOR_BROADCOM = 0x14e4,
+  VENDOR_QUALCOMM = 0x5143,
+  VENDOR_INTEL = 0x8086,
+};
+
+/* Newer than the oldest headers that will do. */
+#define DRIVER_NVK 24
+
+/* The first row that matches counts, and 0 matches anything. Too strict an
+ * alignment costs only a copy by the GPU. The sizes of groups are the NIS SDK's
+ * advice where it gives any, and 128 is the most that Vulkan promises. */
+static const struct {
+  uint32_t vendor, driver, before_version;
+  NisVkQuirks quirks;
+} table[] = {
+  /* Its descriptors hold addresses and linear pitches in units of 256 bytes. */
+  { VENDOR_AMD, .quirks = { 256, 256, .group_size = 256 } },
+  /* Linear surfaces need only whole texels. */
+  { VENDOR_INTEL, .quirks = { 1, 1, .group_size = 256 } },
+  /* NVK refuses nothing. 25.0 rounds the pitch up to 32 bytes and drops the
+   * offset; 26.1 keeps the offset, and aborts on such a pitch. */
+  { VENDOR_NVIDIA, DRIVER_NVK, VK_MAKE_API_VERSION (0, 26, 1, 0),
+      { 32, 32, .ignores_offsets = TRUE, .group_size = 128 } },
+  { VENDOR_NVIDIA, DRIVER_NVK, .quirks = { 32, 32, .group_size = 128 } },
+  /* A texture's address must be a multiple of 64. */
+  { VENDOR_BROADCOM, .quirks = { 1, 64, .group_size = 128 } },
+  /* Turnip wants 16 pixels of up to 8 bytes in a pitch, and takes any offset
+   * though its descriptors drop the low six bits. */
+  { VENDOR_QUALCOMM, .quirks = { 128, 64, .group_size = 128 } },
+  /* PanVK finds a misaligned plane, logs it, and makes the image anyway. */
+  { VENDOR_ARM, .quirks = { 64, 64, .group_size = 128 } },
+  /* Lavapipe is software, and reads from any address. */
+  { VK_VENDOR_ID_MESA, .quirks = { 1, 1, .group_size = 128 } },
+  /* The strictest of the above. */
+  { .quirks = { 256, 256, .group_size = 128 } },
+};
+
+const NisVkQuirks *
+nis_vk_quirks_find (const VkPhysicalDeviceProperties *device, VkDriverId driver)
+{
+  size_t row = 0;
+
+  while ((table[row].vendor && table[row].vendor != device->vendorID) ||
+      (table[row].driver && table[row].driver != driver) ||
+      (table[row].before_version &&
+          table[row].before_version <= device->driverVersion))
+    row++;
+  return &table[row].quirks;
+}

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: MIT */
+
+/* What is known of each driver that Vulkan does not tell. */
+
+#pragma once
+
+#include "vulkan/device/api.h"
+
+typedef struct {
+  /* An image over linear memory needs multiples of these, in bytes. */
+  uint32_t pitch, offset;
+  /* Every imported image starts at its DMA-BUF's first byte. */
+  gboolean ignores_offsets;
+  /* The invocations in a work group. */
+  uint32_t group_size;
+} NisVkQuirks;
+
+/* @driver is 0 if it is not known. */
+const NisVkQuirks *nis_vk_quirks_find (
+    const VkPhysicalDeviceProperties *device, VkDriverId driver);
