@@ -50,6 +50,8 @@ meson.override_dependency('gstnis', gstnis_dep)
 
 # The programs that could be built, by name.
 programs = {}
+tools_option = get_option('tools').disable_auto_if(meson.is_subproject())
+subdir('tools/nis-self-test')
 subdir('tools/nis-upscale')
 subdir('examples')
 

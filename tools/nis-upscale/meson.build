@@ -1,5 +1,3 @@
-tools_option = get_option('tools').disable_auto_if(meson.is_subproject())
-
 upscale_deps = [
   dependency('gio-2.0', required: tools_option),
   dependency('gstreamer-pbutils-1.0', version: gst_version, required: tools_option),

@@ -1,0 +1,181 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "trial.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The first pays for compiling, and the median leaves it out. */
+#define N_FRAMES 5
+
+/* Edges in every direction, in luma and in chroma. */
+#define PATTERN \
+  "pattern=spokes foreground-color=0xffe0c040 background-color=0xff2050a0"
+
+typedef struct {
+  GstElement *element;
+  int count;
+  guint64 frame[N_FRAMES], gpu[N_FRAMES];
+} Times;
+
+void
+trial_clear (Trial *trial)
+{
+  gst_clear_structure (&trial->first);
+  gst_clear_structure (&trial->last);
+  g_clear_pointer (&trial->picture, gst_sample_unref);
+}
+
+static GstPadProbeReturn
+note_times (GstPad *pad, GstPadProbeInfo *probe, gpointer data)
+{
+  Times *times = data;
+  g_autoptr (GstStructure) stats = NULL;
+
+  g_object_get (times->element, "stats", &stats, NULL);
+  if (times->count < N_FRAMES) {
+    gst_structure_get_uint64 (stats, "frame-time", &times->frame[times->count]);
+    gst_structure_get_uint64 (stats, "gpu-time", &times->gpu[times->count++]);
+  }
+  return GST_PAD_PROBE_OK;
+}
+
+static int
+compare_times (const void *a, const void *b)
+{
+  const guint64 *one = a, *other = b;
+
+  return (*one > *other) - (*one < *other);
+}
+
+static double
+median (guint64 *times)
+{
+  const int middle = N_FRAMES / 2;
+
+  qsort (times, N_FRAMES, sizeof *times, compare_times);
+  return (double) times[middle] / GST_MSECOND;
+}
+
+/* A warning tells of a lost frame, so it counts as a failure. */
+static gboolean
+play (GstElement *pipeline, GError **error)
+{
+  g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
+
+  gst_element_set_state (pipeline, GST_STATE_PLAYING);
+
+  g_autoptr (GstMessage) end =
+      gst_bus_timed_pop_filtered (bus, GST_CLOCK_TIME_NONE,
+          GST_MESSAGE_EOS | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING);
+
+  if (GST_MESSAGE_TYPE (end) == GST_MESSAGE_ERROR)
+    gst_message_parse_error (end, error, NULL);
+  else if (GST_MESSAGE_TYPE (end) == GST_MESSAGE_WARNING)
+    gst_message_parse_warning (end, error, NULL);
+  return GST_MESSAGE_TYPE (end) == GST_MESSAGE_EOS;
+}
+
+gboolean
+trial_run (Trial *trial, const char *format, int width, int height,
+    const char *chain, GError **error)
+{
+  g_autofree char *description =
+      g_strdup_printf ("videotestsrc num-buffers=%d " PATTERN
+                       " ! video/x-raw,format=%s,width=%d,height=%d ! %s ! "
+                       "fakesink name=sink",
+          N_FRAMES, format, width, height, chain);
+  g_autoptr (GstElement) pipeline = gst_parse_launch_full (
+      description, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
+
+  if (!pipeline)
+    return FALSE;
+
+  g_autoptr (GstElement) first =
+      gst_bin_get_by_name (GST_BIN (pipeline), "first");
+  g_autoptr (GstElement) last =
+      gst_bin_get_by_name (GST_BIN (pipeline), "last");
+  g_autoptr (GstElement) sink =
+      gst_bin_get_by_name (GST_BIN (pipeline), "sink");
+  g_autoptr (GstPad) output = gst_element_get_static_pad (first, "src");
+  Times times = { first };
+
+  gst_pad_add_probe (
+      output, GST_PAD_PROBE_TYPE_BUFFER, note_times, &times, NULL);
+
+  const gboolean played = play (pipeline, error);
+
+  g_object_get (first, "stats", &trial->first, NULL);
+  g_object_get (last ? last : first, "stats", &trial->last, NULL);
+  g_object_get (sink, "last-sample", &trial->picture, NULL);
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+  trial->frame_time = median (times.frame);
+  trial->gpu_time = median (times.gpu);
+  return played;
+}
+
+static gboolean
+map_picture (GstVideoFrame *frame, GstSample *picture)
+{
+  GstVideoInfo info;
+
+  return picture &&
+      gst_video_info_from_caps (&info, gst_sample_get_caps (picture)) &&
+      gst_video_frame_map (
+          frame, &info, gst_sample_get_buffer (picture), GST_MAP_READ);
+}
+
+/* From 0 to 1. The formats that are tried have samples of one byte or two. */
+static double
+read_sample (const GstVideoFrame *frame, guint plane, gssize byte, gssize y)
+{
+  const guint8 *at =
+      (guint8 *) frame->data[plane] + y * frame->info.stride[plane] + byte;
+
+  return frame->info.finfo->bits > 8
+      ? GST_READ_UINT16_LE (at) / (double) G_MAXUINT16
+      : *at / (double) G_MAXUINT8;
+}
+
+/* In those formats, plane N starts with component N. */
+static double
+mean_square_error (const GstVideoFrame *a, const GstVideoFrame *b, guint plane)
+{
+  const int step = a->info.finfo->bits > 8 ? 2 : 1;
+  const int row_bytes = GST_VIDEO_FRAME_COMP_WIDTH (a, plane) *
+      GST_VIDEO_FRAME_COMP_PSTRIDE (a, plane);
+  const int rows = GST_VIDEO_FRAME_COMP_HEIGHT (a, plane);
+  double sum = 0;
+
+  for (int y = 0; y < rows; y++) {
+    for (int byte = 0; byte < row_bytes; byte += step) {
+      const double difference =
+          read_sample (a, plane, byte, y) - read_sample (b, plane, byte, y);
+
+      sum += difference * difference;
+    }
+  }
+  return sum * step / row_bytes / rows;
+}
+
+double
+trial_compare (const Trial *a, const Trial *b)
+{
+  GstVideoFrame one, other;
+  double worst = 1;
+
+  if (!map_picture (&one, a->picture))
+    return 0;
+  if (map_picture (&other, b->picture)) {
+    if (one.info.finfo == other.info.finfo &&
+        one.info.width == other.info.width &&
+        one.info.height == other.info.height) {
+      worst = 0;
+      for (guint i = 0; i < GST_VIDEO_FRAME_N_PLANES (&one); i++)
+        worst = fmax (worst, mean_square_error (&one, &other, i));
+    }
+    gst_video_frame_unmap (&other);
+  }
+  gst_video_frame_unmap (&one);
+  return 10 * log10 (1 / worst);
+}
