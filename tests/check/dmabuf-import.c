@@ -49,6 +49,46 @@ GST_START_TEST (an_exported_fd_holds_the_picture)
 }
 GST_END_TEST;
 
+static const struct {
+  const char *properties, *downstream;
+  gboolean from_dmabuf, to_dmabuf;
+} choices[] = {
+  { "scale=1.5", "video/x-raw; " DMABUF_CAPS, FALSE, TRUE },
+  { "scale=1.5", "ANY", TRUE, FALSE },
+  { "scale=1.5", "video/x-raw(ANY)", TRUE, FALSE },
+  { "scale=1.5", DMABUF_CAPS "; video/x-raw(ANY)", FALSE, TRUE },
+  /* Passing through costs least, unless it would pass the padding on. */
+  { "sharpness=0", DMABUF_CAPS "; video/x-raw", FALSE, FALSE },
+  { "sharpness=0", "ANY", TRUE, FALSE },
+};
+
+GST_START_TEST (the_output_is_what_costs_downstream_least)
+{
+  g_autoptr (Picture) in =
+      picture_new_scene (video_info ("NV12", 64, 48, NULL), 1);
+  g_autoptr (Rig) rig = rig_new ("%s", choices[__i__].properties);
+
+  rig->in_is_dmabuf = choices[__i__].from_dmabuf;
+  rig_allow (rig, "%s", choices[__i__].downstream);
+  rig_set_input (rig, &in->info);
+
+  g_autoptr (GstBuffer) out = rig_process (
+      rig, picture_to_buffer (in, rig->in_is_dmabuf ? heap : (Layout){ 0 }));
+  const GstVideoInfo info = rig_get_output_info (rig);
+  g_autoptr (Picture) actual = picture_from_buffer (out, info);
+
+  fail_unless_equals_int (
+      gst_is_dmabuf_memory (gst_buffer_peek_memory (out, 0)),
+      choices[__i__].to_dmabuf);
+  fail_unless (
+      choices[__i__].to_dmabuf || gst_buffer_get_size (out) == info.size);
+  if (info.width == in->info.width)
+    assert_same_picture (actual, in);
+  else
+    assert_as_modelled (actual, in, 0.2);
+}
+GST_END_TEST;
+
 GST_START_TEST (a_failed_export_is_an_error)
 {
   const GstVideoInfo info = video_info ("NV12", 64, 48, NULL);
@@ -267,6 +307,8 @@ suite_add_tests (TCase *tests)
 {
   dmabuf_need_allocators ();
   tcase_add_loop_test (tests, an_exported_fd_holds_the_picture, 0, 2);
+  tcase_add_loop_test (tests, the_output_is_what_costs_downstream_least, 0,
+      G_N_ELEMENTS (choices));
   tcase_add_test (tests, a_failed_export_is_an_error);
   tcase_add_test (tests, a_recycled_buffer_is_imported_once);
   tcase_add_test (tests, a_new_layout_in_the_same_memory_is_noticed);

@@ -313,19 +313,30 @@ GST_END_TEST;
 #define DMABUF(format, drm) "video/x-raw(memory:DMABuf),format=" format
 #endif
 
+#define BOTH "video/x-raw; video/x-raw(memory:DMABuf)"
+
 static const struct {
   /* Of a device that takes NV12 with Intel's Y tiles. */
   gboolean on_device;
   const char *in, *allowed, *expected;
 } memories[] = {
-  { TRUE, DMABUF ("NV12", "NV12"), "ANY", DMABUF ("NV12", "NV12") },
-  { FALSE, DMABUF ("NV12", "NV12"), "ANY", "video/x-raw,format=NV12" },
+  { TRUE, DMABUF ("NV12", "NV12"), BOTH, DMABUF ("NV12", "NV12") },
+  { FALSE, DMABUF ("NV12", "NV12"), BOTH, "video/x-raw,format=NV12" },
   { TRUE, DMABUF ("BGRx", "XR24"), "video/x-raw", "video/x-raw,format=BGRx" },
-  { TRUE, "video/x-raw,format=NV12", "ANY", "video/x-raw,format=NV12" },
+  { TRUE, "video/x-raw,format=NV12", BOTH, DMABUF ("NV12", "NV12") },
+  { FALSE, "video/x-raw,format=NV12", BOTH, "video/x-raw,format=NV12" },
+  { TRUE, "video/x-raw,format=I420_10LE", BOTH, DMABUF ("P010_10LE", "P010") },
+  { TRUE, "video/x-raw,format=Y444", "video/x-raw; " DMABUF ("NV12", "NV12"),
+      "video/x-raw,format=Y444" },
   { TRUE, "video/x-raw,format=NV12", DMABUF ("RGBA", "AB24"),
       DMABUF ("RGBA", "AB24") },
 #if GST_NIS_HAVE_DMA_DRM
-  { TRUE, DMABUF (, "NV12:0x0100000000000002"), "ANY", DMABUF (, "NV12") },
+  { TRUE, DMABUF (, "NV12:0x0100000000000002"), BOTH, DMABUF (, "NV12") },
+  { TRUE, "video/x-raw,format=I420",
+      "video/x-raw; " DMABUF (, "NV12:0x0100000000000002"),
+      DMABUF (, "NV12:0x0100000000000002") },
+  { TRUE, "video/x-raw(memory:VulkanImage),format=NV12",
+      DMABUF (, "NV12:0x0100000000000002"), NULL },
   { TRUE, DMABUF (, "NV12:0x0100000000000002"),
       "video/x-raw(memory:VulkanImage)", NULL },
   { TRUE, DMABUF (, "NV12:0x0100000000000001"), "ANY", NULL },
@@ -351,7 +362,7 @@ GST_START_TEST (memories_follow_the_device)
   g_autoptr (GstCaps) offered =
       gst_nis_caps_transform (allowed, GST_PAD_SRC, abilities, &request);
   g_autoptr (GstCaps) actual =
-      gst_nis_fixate (in, allowed, abilities, &request, NULL);
+      gst_nis_fixate (in, allowed, abilities, &request, FALSE, NULL);
 
   fail_unless_equals_int (
       gst_caps_can_intersect (in, offered), memories[__i__].expected != NULL);
@@ -362,6 +373,21 @@ GST_START_TEST (memories_follow_the_device)
 
     fail_unless (gst_caps_is_subset (actual, expected));
   }
+}
+GST_END_TEST;
+
+GST_START_TEST (the_cpu_offers_dmabufs_only_to_who_has_nothing_else)
+{
+  g_autoptr (Rig) rig = rig_new ("scale=2");
+  g_autoptr (GstCaps) has =
+      gst_caps_from_string (__i__ ? "video/x-raw(memory:DMABuf)"
+                                  : "video/x-raw(memory:DMABuf); video/x-raw");
+  g_autoptr (GstCaps) offered =
+      gst_pad_peer_query_caps (rig->harness->srcpad, has);
+
+  fail_if (gst_caps_is_empty (offered));
+  fail_unless_equals_int (
+      gst_nis_caps_name_memory (offered, GST_NIS_MEMORY_DMABUF), __i__);
 }
 GST_END_TEST;
 
@@ -419,6 +445,8 @@ suite_add_tests (TCase *tests)
       tests, a_conflict_is_explained, 0, G_N_ELEMENTS (conflicts));
   tcase_add_test (tests, absurd_values_leave_properties_alone);
   tcase_add_test (tests, presets_set_the_scale);
+  tcase_add_loop_test (
+      tests, the_cpu_offers_dmabufs_only_to_who_has_nothing_else, 0, 2);
   tcase_add_loop_test (
       tests, memories_follow_the_device, 0, G_N_ELEMENTS (memories));
   tcase_add_test (tests, a_preset_holds_only_settings);

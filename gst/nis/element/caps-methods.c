@@ -34,8 +34,10 @@ gst_nis_scale_choose_output (GstNisScale *self, GstCaps *in, GstCaps *allowed)
   g_autoptr (GstNisAbilities) abilities =
       gst_nis_engine_get_abilities (self->engine);
   g_autoptr (GError) error = NULL;
-  GstCaps *out =
-      gst_nis_fixate (in, allowed, abilities, &settings.size, &error);
+  g_autoptr (GstCaps) wanted =
+      gst_nis_query_keep_named (GST_BASE_TRANSFORM (self), allowed);
+  GstCaps *out = gst_nis_fixate (
+      in, wanted, abilities, &settings.size, settings.sharpness == 0, &error);
 
   if (!out) {
     gst_nis_scale_post_error (self, error);
@@ -85,7 +87,7 @@ gst_nis_scale_query_caps (
 
   /* Upstream may have another offer, or may now give up without a word. */
   if (direction == GST_PAD_SINK && filter && gst_caps_is_empty (caps) &&
-      gst_nis_foreign_has_dmabuf (filter) &&
+      gst_nis_caps_name_memory (filter, GST_NIS_MEMORY_DMABUF) &&
       gst_nis_foreign_is (filter, abilities) &&
       g_atomic_int_compare_and_exchange (&self->has_warned, FALSE, TRUE)) {
     gst_nis_foreign_refuse_input (filter, &error);

@@ -104,9 +104,10 @@ GstNisMemory
 gst_nis_abilities_best_output (
     const GstNisAbilities *abilities, GstNisMemory in)
 {
-  return in == GST_NIS_MEMORY_DMABUF && !abilities->exports
-      ? GST_NIS_MEMORY_SYSTEM
-      : in;
+  /* A neighbour's Vulkan device does the work then, and it exports nothing. */
+  if (in == GST_NIS_MEMORY_VULKAN_IMAGE)
+    return in;
+  return abilities->exports ? GST_NIS_MEMORY_DMABUF : GST_NIS_MEMORY_SYSTEM;
 }
 
 static void

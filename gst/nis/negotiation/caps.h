@@ -24,7 +24,7 @@ GstNisAbilities *gst_nis_abilities_new (const GArray *reads,
 void gst_nis_abilities_unref (GstNisAbilities *abilities);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstNisAbilities, gst_nis_abilities_unref)
 
-/* Frames stay in their kind of memory where they can. */
+/* The memory that costs least to write, for a downstream that names all. */
 GstNisMemory gst_nis_abilities_best_output (
     const GstNisAbilities *abilities, GstNisMemory in);
 

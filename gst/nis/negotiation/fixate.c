@@ -2,7 +2,10 @@
 
 #include "negotiation/fixate.h"
 
+#include <string.h>
+
 #include "negotiation/foreign.h"
+#include "negotiation/job.h"
 
 static void
 prefer_string (GstStructure *structure, const char *field, const char *value)
@@ -62,7 +65,28 @@ state_colour (
   return !colour_name || gst_nis_field_allows (out, "colorimetry", colour_name);
 }
 
-/* By their format, and then by their memory. */
+static gboolean
+has_same_samples (const GstVideoFormatInfo *a, const GstVideoFormatInfo *b)
+{
+  return GST_VIDEO_FORMAT_INFO_IS_YUV (a) == GST_VIDEO_FORMAT_INFO_IS_YUV (b) &&
+      memcmp (a->depth, b->depth, sizeof a->depth) == 0 &&
+      a->w_sub[1] == b->w_sub[1] && a->h_sub[1] == b->h_sub[1];
+}
+
+static int
+compare_repackings (gconstpointer a, gconstpointer b, gpointer in)
+{
+  const GstNisStorage *pair[] = { a, b };
+  int is_free[2];
+
+  for (int i = 0; i < 2; i++)
+    is_free[i] = pair[i]->memory == GST_NIS_MEMORY_DMABUF &&
+        has_same_samples (pair[i]->format->info, in);
+  return is_free[1] - is_free[0];
+}
+
+/* By their format, and then by their memory. But a device puts the same samples
+ * in another order at no cost, which is better than leaving its memory. */
 static GArray *
 rank_outputs (const GstNisAbilities *abilities, const GstNisStream *in)
 {
@@ -80,6 +104,9 @@ rank_outputs (const GstNisAbilities *abilities, const GstNisStream *in)
     }
   }
   gst_nis_storages_sort (ranked, in->storage.format);
+  if (best == GST_NIS_MEMORY_DMABUF)
+    g_array_sort_with_data (
+        ranked, compare_repackings, (gpointer) in->info.finfo);
   return ranked;
 }
 
@@ -116,6 +143,27 @@ fixate_as (const GstNisStorage *storage, const GstCaps *allowed,
   return g_steal_pointer (&recoloured);
 }
 
+/* Nothing costs less than passing the frames on. They may need work later, so
+ * it must be able to make their memory. */
+static GstCaps *
+fixate_as_input (const GstCaps *allowed, const GstNisStream *in,
+    const GstNisAbilities *abilities, const GstNisSizeRequest *request)
+{
+  g_autoptr (GError) failure = NULL;
+  g_autoptr (GstCaps) out = NULL;
+  GstNisStream stream;
+
+  if (in->storage.memory != GST_NIS_MEMORY_DMABUF || abilities->exports)
+    out = fixate_as (&in->storage, allowed, in, request, &failure);
+  if (!out)
+    return NULL;
+  out = gst_caps_fixate (out);
+  return gst_nis_stream_from_caps (&stream, out, NULL) &&
+          gst_nis_job_is_same_picture (in, &stream)
+      ? g_steal_pointer (&out)
+      : NULL;
+}
+
 static void
 explain_no_format (const GstCaps *in, const GstCaps *allowed, GError **error)
 {
@@ -134,7 +182,7 @@ explain_no_format (const GstCaps *in, const GstCaps *allowed, GError **error)
 GstCaps *
 gst_nis_fixate (const GstCaps *in, const GstCaps *allowed,
     const GstNisAbilities *abilities, const GstNisSizeRequest *request,
-    GError **error)
+    gboolean may_be_idle, GError **error)
 {
   g_autoptr (GError) first_failure = NULL;
   GstNisStream stream;
@@ -149,11 +197,15 @@ gst_nis_fixate (const GstCaps *in, const GstCaps *allowed,
   g_autoptr (GstCaps) common = gst_caps_intersect_full (
       (GstCaps *) allowed, possible, GST_CAPS_INTERSECT_FIRST);
   g_autoptr (GArray) ranked = rank_outputs (abilities, &stream);
+  GstCaps *out = may_be_idle
+      ? fixate_as_input (common, &stream, abilities, request)
+      : NULL;
 
+  if (out)
+    return out;
   for (guint i = 0; i < ranked->len; i++) {
-    GstCaps *out = fixate_as (&g_array_index (ranked, GstNisStorage, i), common,
-        &stream, request, &first_failure);
-
+    out = fixate_as (&g_array_index (ranked, GstNisStorage, i), common, &stream,
+        request, &first_failure);
     if (out)
       return gst_caps_fixate (out);
   }

@@ -49,19 +49,6 @@ gst_nis_foreign_is (const GstCaps *in, const GstNisAbilities *abilities)
   return leads_nowhere (in, GST_PAD_SINK, abilities);
 }
 
-gboolean
-gst_nis_foreign_has_dmabuf (const GstCaps *caps)
-{
-  for (guint i = 0; i < gst_caps_get_size (caps); i++) {
-    const GstCapsFeatures *features = gst_caps_get_features (caps, i);
-
-    if (!gst_caps_features_is_any (features) &&
-        gst_nis_memory_from_features (features) == GST_NIS_MEMORY_DMABUF)
-      return TRUE;
-  }
-  return FALSE;
-}
-
 GstCaps *
 gst_nis_foreign_offer (const GstCaps *caps)
 {

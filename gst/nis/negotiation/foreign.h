@@ -9,7 +9,6 @@
 
 gboolean gst_nis_foreign_is (
     const GstCaps *in, const GstNisAbilities *abilities);
-gboolean gst_nis_foreign_has_dmabuf (const GstCaps *caps);
 
 /* @caps themselves, and then with any memory, format and size. Offering these
  * lets a stream arrive, either to pass through or to be told what is wrong. */

@@ -27,6 +27,31 @@ narrow (GstCaps *caps, GstCaps *filter)
   return caps;
 }
 
+static gboolean
+takes_any_memory (const GstCaps *caps)
+{
+  for (guint i = 0; i < gst_caps_get_size (caps); i++) {
+    if (gst_caps_features_is_any (gst_caps_get_features (caps, i)))
+      return TRUE;
+  }
+  return gst_caps_is_any (caps);
+}
+
+/* Takes @caps, and leaves them alone unless they have system memory instead. */
+static GstCaps *
+avoid_memory (GstCaps *caps, GstNisMemory memory)
+{
+  if (!gst_nis_caps_name_memory (caps, GST_NIS_MEMORY_SYSTEM))
+    return caps;
+
+  caps = gst_caps_make_writable (caps);
+  for (guint i = gst_caps_get_size (caps); i-- > 0;) {
+    if (gst_nis_memory_is_named (memory, gst_caps_get_features (caps, i)))
+      gst_caps_remove_structure (caps, i);
+  }
+  return caps;
+}
+
 static GstCaps *
 query_workable (const GstNisNegotiator *negotiator, GstPadDirection direction,
     GstCaps *filter)
@@ -71,7 +96,8 @@ needs_foreign (const GstNisNegotiator *negotiator, GstPadDirection direction,
     return TRUE;
   /* A maker of DMA-BUFs may try one modifier after another. */
   if (gst_nis_foreign_is (filter, negotiator->abilities))
-    return negotiator->may_be_idle || !gst_nis_foreign_has_dmabuf (filter);
+    return negotiator->may_be_idle ||
+        !gst_nis_caps_name_memory (filter, GST_NIS_MEMORY_DMABUF);
 
   g_autoptr (GstCaps) any = query_workable (negotiator, direction, NULL);
 
@@ -86,6 +112,11 @@ gst_nis_query_caps (const GstNisNegotiator *negotiator,
 {
   GstCaps *caps = query_workable (negotiator, direction, filter);
 
+  /* VA's decoders take DMA-BUFs whenever they are offered, in any place, and
+   * those are tiled or too slow for the CPU to read. */
+  if (direction == GST_PAD_SINK && !negotiator->abilities->imports && filter &&
+      gst_nis_caps_name_memory (filter, GST_NIS_MEMORY_SYSTEM))
+    caps = avoid_memory (caps, GST_NIS_MEMORY_DMABUF);
   if (!needs_foreign (negotiator, direction, filter, caps))
     return caps;
 
@@ -93,6 +124,20 @@ gst_nis_query_caps (const GstNisNegotiator *negotiator,
       gst_pad_peer_query_caps (pad_of (negotiator, opposite (direction)), NULL);
 
   return gst_caps_merge (caps, narrow (gst_nis_foreign_offer (across), filter));
+}
+
+GstCaps *
+gst_nis_query_keep_named (GstBaseTransform *element, GstCaps *allowed)
+{
+  GstCaps *kept = gst_caps_ref (allowed);
+  g_autoptr (GstCaps) own = gst_pad_peer_query_caps (element->srcpad, NULL);
+
+  for (GstNisMemory memory = GST_NIS_MEMORY_DMABUF; memory < GST_NIS_N_MEMORIES;
+       memory++) {
+    if (takes_any_memory (own) && !gst_nis_caps_name_memory (own, memory))
+      kept = avoid_memory (kept, memory);
+  }
+  return kept;
 }
 
 GstCaps *

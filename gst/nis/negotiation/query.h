@@ -20,5 +20,10 @@ typedef struct {
 GstCaps *gst_nis_query_caps (const GstNisNegotiator *negotiator,
     GstPadDirection direction, GstCaps *filter);
 
+/* @allowed, less the devices' memories that downstream lets through without
+ * naming them, unless that leaves nothing. A filesink would write the padding
+ * of a DMA-BUF. */
+GstCaps *gst_nis_query_keep_named (GstBaseTransform *element, GstCaps *allowed);
+
 /* What downstream takes: of what can be made, if there is any such. */
 GstCaps *gst_nis_query_downstream (GstBaseTransform *element);

@@ -30,6 +30,23 @@ gst_nis_memory_from_features (const GstCapsFeatures *features)
   return memory;
 }
 
+gboolean
+gst_nis_memory_is_named (GstNisMemory memory, const GstCapsFeatures *features)
+{
+  return !gst_caps_features_is_any (features) &&
+      gst_nis_memory_from_features (features) == memory;
+}
+
+gboolean
+gst_nis_caps_name_memory (const GstCaps *caps, GstNisMemory memory)
+{
+  for (guint i = 0; i < gst_caps_get_size (caps); i++) {
+    if (gst_nis_memory_is_named (memory, gst_caps_get_features (caps, i)))
+      return TRUE;
+  }
+  return FALSE;
+}
+
 static gboolean
 is_named_by_drm (GstNisMemory memory)
 {

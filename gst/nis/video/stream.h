@@ -39,6 +39,10 @@ gboolean gst_nis_stream_from_caps (
 /* The caps feature. */
 const char *gst_nis_memory_name (GstNisMemory memory);
 GstNisMemory gst_nis_memory_from_features (const GstCapsFeatures *features);
+/* ANY names none. */
+gboolean gst_nis_memory_is_named (
+    GstNisMemory memory, const GstCapsFeatures *features);
+gboolean gst_nis_caps_name_memory (const GstCaps *caps, GstNisMemory memory);
 
 /* Whether a @field of strings is absent, or has @name among them. */
 gboolean gst_nis_field_allows (
