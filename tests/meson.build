@@ -100,6 +100,7 @@ if have_vulkan
     'dmabuf-import': {'targets': ['vulkan'], 'suite': 'dmabuf'},
     'faults': {'targets': ['vulkan']},
     'device': {'targets': ['vulkan']},
+    'laptop': {'targets': ['vulkan']},
   }
 endif
 if have_gst_vulkan

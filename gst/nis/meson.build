@@ -24,6 +24,7 @@ gstnis = library(
   'element/presets.c',
   'element/processor.c',
   'element/properties.c',
+  'element/va-display.c',
   'negotiation/query.c',
   'plugin.c',
   'video/buffer.c',

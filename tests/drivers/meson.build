@@ -32,5 +32,5 @@ executable(
   'shader-list.c',
   vulkan_compiler_sources,
   include_directories: root_includes,
-  dependencies: [core_dep, gst_video_dep, vulkan_backend_deps],
+  dependencies: [core_dep, drm_headers_dep, gst_video_dep, vulkan_backend_deps],
 )

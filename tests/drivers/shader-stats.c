@@ -24,7 +24,7 @@ open_device (NisVkDevice **device, const char *selector,
 {
   static NisVkInstance instance;
   g_autoptr (GArray) found = nis_vk_instance_init (&instance, error)
-      ? nis_vk_instance_select (&instance, selector, FALSE, error)
+      ? nis_vk_instance_select (&instance, &(NisDeviceWish){ selector }, error)
       : NULL;
 
   if (!found)

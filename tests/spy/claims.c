@@ -8,6 +8,26 @@
 
 #include "spy/hooks.h"
 
+static VkPhysicalDevice second;
+
+static gboolean
+is_second (VkPhysicalDevice physical)
+{
+  return spy.second_render_node && physical == second;
+}
+
+VkResult
+spy_EnumeratePhysicalDevices (
+    VkInstance instance, uint32_t *count, VkPhysicalDevice *devices)
+{
+  const VkResult result =
+      NEXT (EnumeratePhysicalDevices) (instance, count, devices);
+
+  if (spy.second_render_node && devices && *count > 1)
+    second = devices[1];
+  return result;
+}
+
 void
 spy_GetPhysicalDeviceProperties (
     VkPhysicalDevice physical, VkPhysicalDeviceProperties *properties)
@@ -15,6 +35,10 @@ spy_GetPhysicalDeviceProperties (
   NEXT (GetPhysicalDeviceProperties) (physical, properties);
   if (spy.device_type)
     properties->deviceType = spy.device_type;
+  if (is_second (physical)) {
+    properties->deviceType = VK_PHYSICAL_DEVICE_TYPE_INTEGRATED_GPU;
+    g_strlcpy (properties->deviceName, "second", sizeof properties->deviceName);
+  }
   if (spy.vendor)
     properties->vendorID = spy.vendor;
   if (spy.max_image_side)
@@ -26,15 +50,17 @@ spy_GetPhysicalDeviceProperties2 (
     VkPhysicalDevice physical, VkPhysicalDeviceProperties2 *properties)
 {
   VkPhysicalDeviceDrmPropertiesEXT *drm = properties->pNext;
+  const dev_t node =
+      is_second (physical) ? spy.second_render_node : spy.render_node;
 
-  if (!spy.render_node || !drm ||
+  if (!node || !drm ||
       drm->sType != VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRM_PROPERTIES_EXT) {
     NEXT (GetPhysicalDeviceProperties2) (physical, properties);
     return;
   }
   drm->hasRender = VK_TRUE;
-  drm->renderMajor = major (spy.render_node);
-  drm->renderMinor = minor (spy.render_node);
+  drm->renderMajor = major (node);
+  drm->renderMinor = minor (node);
 }
 
 /* Adds tiles that cannot be read, tiles with a plane of compression data, and

@@ -36,7 +36,7 @@
   F (GetPhysicalDeviceProperties, , ) F (EnumerateDeviceExtensionProperties, , ) \
   F (GetPhysicalDeviceProperties2, , ) F (GetPhysicalDeviceFormatProperties2, , ) \
   F (GetPhysicalDeviceImageFormatProperties2, , ) \
-  F (CreateImage, , ) \
+  F (EnumeratePhysicalDevices, , ) F (CreateImage, , ) \
   F (GetPhysicalDeviceMemoryProperties, , ) F (GetBufferMemoryRequirements, , ) \
   F (AllocateMemory, , ) F (FreeMemory, , ) F (MapMemory, , ) \
   F (FlushMappedMemoryRanges, , ) F (InvalidateMappedMemoryRanges, , ) \

@@ -45,6 +45,8 @@ typedef struct {
   uint32_t vendor, max_image_side;
   const char *hidden_extension;
   dev_t render_node;
+  /* Of the second device, which is then an integrated GPU named "second". */
+  dev_t second_render_node;
   /* Three of Intel's modifiers, of which only the Y tiles are of use. */
   gboolean has_tiles;
   /* As on Meteor Lake and Mali: cached memory is not coherent. */

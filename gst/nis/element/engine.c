@@ -22,6 +22,12 @@ struct GstNisEngine {
   gboolean may_fall_back;
   NisPlan plan;
 
+  /* While it may move, only the holder of this lock touches the back ends. */
+  GMutex move_lock;
+  gboolean may_move;
+  /* Interned. The one that the home was chosen for. */
+  const char *node;
+
   GMutex lock;
   GstNisAbilities *abilities;
   Stats stats;
@@ -99,6 +105,7 @@ gst_nis_engine_new (GstElement *element)
   engine->element = element;
   engine->stats.status =
       (NisBackendStatus){ .backend = "", .device = "", .kernel = "" };
+  g_mutex_init (&engine->move_lock);
   g_mutex_init (&engine->lock);
   publish_abilities (engine);
   return engine;
@@ -109,6 +116,7 @@ gst_nis_engine_free (GstNisEngine *engine)
 {
   gst_nis_engine_stop (engine);
   gst_nis_abilities_unref (engine->abilities);
+  g_mutex_clear (&engine->move_lock);
   g_mutex_clear (&engine->lock);
   g_free (engine);
 }
@@ -144,9 +152,43 @@ fall_back (GstNisEngine *engine, const GError *failure, GError **error)
   return set_home (engine, nis_cpu_backend_new (error), failure->message);
 }
 
+static gboolean
+open_home (GstNisEngine *engine, const char *selector, const char *node,
+    GError **error)
+{
+  const gboolean is_auto = engine->choice == GST_NIS_BACKEND_AUTO;
+  const NisDeviceWish wish = { selector, node, !is_auto };
+  g_autofree char *reason =
+      g_strconcat (is_auto ? "a hardware device works" : "backend=vulkan",
+          node && !selector ? ", and a VA element uses " : NULL, node, NULL);
+
+  if (!set_home (engine, nis_vulkan_backend_new (&wish, error), reason))
+    return FALSE;
+  engine->node = g_intern_string (node);
+  return TRUE;
+}
+
+static void
+allow_moving (GstNisEngine *engine, gboolean may_move)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&engine->move_lock);
+
+  engine->may_move = may_move;
+}
+
+void
+gst_nis_engine_follow (GstNisEngine *engine, const char *node)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&engine->move_lock);
+
+  /* If that fails, the device that is open still serves. */
+  if (engine->may_move && node && g_strcmp0 (node, engine->node) != 0)
+    open_home (engine, NULL, node, NULL);
+}
+
 gboolean
 gst_nis_engine_start (GstNisEngine *engine, GstNisBackend choice,
-    const char *device, GError **error)
+    const char *device, const char *node, GError **error)
 {
   g_autoptr (GError) failure = NULL;
   const char *selector = device && *device ? device : NULL;
@@ -160,9 +202,10 @@ gst_nis_engine_start (GstNisEngine *engine, GstNisBackend choice,
   engine->may_fall_back = is_auto;
   if (choice == GST_NIS_BACKEND_CPU)
     return set_home (engine, nis_cpu_backend_new (error), "backend=cpu");
-  if (set_home (engine, nis_vulkan_backend_new (selector, !is_auto, &failure),
-          is_auto ? "a hardware device works" : "backend=vulkan"))
+  if (open_home (engine, selector, node, &failure)) {
+    allow_moving (engine, !selector);
     return TRUE;
+  }
 
   /* A machine without a GPU is no reason for a warning. */
   if (!is_auto || selector ||
@@ -176,6 +219,7 @@ gst_nis_engine_start (GstNisEngine *engine, GstNisBackend choice,
 void
 gst_nis_engine_stop (GstNisEngine *engine)
 {
+  allow_moving (engine, FALSE);
   g_clear_pointer (&engine->guest, free_backend);
   g_clear_pointer (&engine->home, free_backend);
   publish_abilities (engine);
@@ -188,6 +232,7 @@ gst_nis_engine_set_memories (
   const gboolean has_images =
       in == GST_NIS_MEMORY_VULKAN_IMAGE || out == GST_NIS_MEMORY_VULKAN_IMAGE;
 
+  allow_moving (engine, FALSE);
   if (has_images == (engine->guest != NULL))
     return TRUE;
 

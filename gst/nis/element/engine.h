@@ -27,7 +27,7 @@ void gst_nis_engine_free (GstNisEngine *engine);
  * same, they are alike, but with GST_NIS_BACKEND_AUTO the CPU takes over from a
  * device that fails. */
 gboolean gst_nis_engine_start (GstNisEngine *engine, GstNisBackend choice,
-    const char *device, GError **error);
+    const char *device, const char *node, GError **error);
 gboolean gst_nis_engine_set_memories (
     GstNisEngine *engine, GstNisMemory in, GstNisMemory out, GError **error);
 gboolean gst_nis_engine_configure (
@@ -42,6 +42,10 @@ void gst_nis_engine_count_frame (
     GstNisEngine *engine, GstClockTime time, gsize memory);
 void gst_nis_engine_count_drop (GstNisEngine *engine);
 void gst_nis_engine_stop (GstNisEngine *engine);
+
+/* For any thread. Moves to the GPU of that DRM node, as start() would have. It
+ * does nothing once there are caps, or if a device was named. */
+void gst_nis_engine_follow (GstNisEngine *engine, const char *node);
 
 /* For any thread. The figures last from one start to the next. */
 GstNisAbilities *gst_nis_engine_get_abilities (GstNisEngine *engine);

@@ -28,6 +28,7 @@
 #include "element/allocation.h"
 #include "element/caps-methods.h"
 #include "element/presets.h"
+#include "element/va-display.h"
 #include "negotiation/foreign.h"
 #include "video/debug.h"
 
@@ -115,11 +116,23 @@ gst_nis_scale_start (GstBaseTransform *trans)
   g_autofree char *device = g_strdup (self->properties.device);
   GST_OBJECT_UNLOCK (self);
 
+  g_autofree char *node = gst_nis_va_display_find_node (GST_ELEMENT (self));
+
   gst_nis_processor_start (self->processor);
-  if (gst_nis_engine_start (self->engine, backend, device, &error))
+  if (gst_nis_engine_start (self->engine, backend, device, node, &error))
     return TRUE;
   gst_nis_scale_post_error (self, error);
   return FALSE;
+}
+
+/* A decoder that is plugged later tells of its GPU before it asks for caps. */
+static void
+gst_nis_scale_set_context (GstElement *element, GstContext *context)
+{
+  g_autofree char *node = gst_nis_va_display_get_node (context);
+
+  gst_nis_engine_follow (GST_NIS_SCALE (element)->engine, node);
+  GST_ELEMENT_CLASS (parent_class)->set_context (element, context);
 }
 
 static gboolean
@@ -147,8 +160,12 @@ gst_nis_scale_sink_event (GstBaseTransform *trans, GstEvent *event)
       gst_nis_drops_get_total_loss (&self->drops))
     gst_nis_scale_post_error (
         self, gst_nis_drops_get_total_loss (&self->drops));
-  if (caps_event)
+  if (caps_event) {
+    g_autofree char *node = gst_nis_va_display_find_node (GST_ELEMENT (self));
+
+    gst_nis_engine_follow (self->engine, node);
     self->has_refused = FALSE;
+  }
   if (GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event))
     return TRUE;
   if (caps_event) {
@@ -433,6 +450,7 @@ gst_nis_scale_class_init (GstNisScaleClass *klass)
   gst_element_class_add_pad_template (element_class,
       gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
 
+  element_class->set_context = gst_nis_scale_set_context;
   trans_class->start = gst_nis_scale_start;
   trans_class->stop = gst_nis_scale_stop;
   gst_nis_scale_install_caps_methods (trans_class);

@@ -153,8 +153,8 @@ install_engine_properties (GObjectClass *klass)
    */
   g_object_class_install_property (klass, PROP_DEVICE,
       g_param_spec_string ("device", "Device",
-          "Vulkan device, by index, part of its name or DRM node (unset = the "
-          "best)",
+          "Vulkan device, by index, part of its name or DRM node (unset = that "
+          "of a VA neighbour, else an integrated GPU)",
           NULL, WHILE_READY));
 
   /**
@@ -174,7 +174,7 @@ install_engine_properties (GObjectClass *klass)
    * What the element has done since it last went from READY to PAUSED. Frames
    * that passed through are not counted.
    *
-   * * "backend", "device", "kernel" (string): what does the work
+   * * "backend", "device", "driver", "kernel" (string): what does the work
    * * "input-path", "output-path" (string): how it reaches the pixels
    * * "frames" (guint64): frames processed
    * * "bytes-copied" (guint64): bytes that the CPU copied to and from a device

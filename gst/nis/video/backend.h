@@ -44,6 +44,14 @@ typedef struct {
   GstTaskPool *task_pool;
 } NisFrameOptions;
 
+typedef struct {
+  /* An index, part of a name or a DRM node. NULL allows any device. */
+  const char *selector;
+  /* A DRM node whose device is best, as the frames are there; or NULL. */
+  const char *node;
+  gboolean allows_software;
+} NisDeviceWish;
+
 typedef struct NisBackend NisBackend;
 
 /* The first member of each back end's own struct, which may keep any state

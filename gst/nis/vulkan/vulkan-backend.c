@@ -245,11 +245,9 @@ backend_new (NisVkDevice *device, GError **error)
 }
 
 NisBackend *
-nis_vulkan_backend_new (
-    const char *selector, gboolean allow_software, GError **error)
+nis_vulkan_backend_new (const NisDeviceWish *wish, GError **error)
 {
-  return backend_new (
-      nis_vk_device_open (selector, allow_software, error), error);
+  return backend_new (nis_vk_device_open (wish, error), error);
 }
 
 gboolean

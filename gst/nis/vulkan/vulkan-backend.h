@@ -4,11 +4,8 @@
 
 #include "video/backend.h"
 
-/* @selector is an index, part of a name or a DRM node; NULL takes the best
- * device. GST_RESOURCE_ERROR_NOT_FOUND says that there was no such device to
- * try. */
-NisBackend *nis_vulkan_backend_new (
-    const char *selector, gboolean allow_software, GError **error);
+/* GST_RESOURCE_ERROR_NOT_FOUND says that there was no such device to try. */
+NisBackend *nis_vulkan_backend_new (const NisDeviceWish *wish, GError **error);
 
 /* On the device and queue that GStreamer's Vulkan elements around @element
  * use, for a build that knows them. */

@@ -7,8 +7,7 @@
 #include "vulkan/vulkan-backend.h"
 
 NisBackend *
-nis_vulkan_backend_new (
-    const char *selector, gboolean allow_software, GError **error)
+nis_vulkan_backend_new (const NisDeviceWish *wish, GError **error)
 {
   g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND,
       "This plugin was built without Vulkan");
@@ -24,5 +23,5 @@ nis_vulkan_backend_knows_neighbours (void)
 NisBackend *
 nis_vulkan_backend_new_beside (GstElement *element, GError **error)
 {
-  return nis_vulkan_backend_new (NULL, TRUE, error);
+  return nis_vulkan_backend_new (NULL, error);
 }

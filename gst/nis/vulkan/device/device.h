@@ -37,10 +37,8 @@ typedef struct {
   NisVkLoan loan;
 } NisVkDevice;
 
-/* Opens the fastest device that works among those that @selector names, as in
- * nis_vk_instance_select(). */
-NisVkDevice *nis_vk_device_open (
-    const char *selector, gboolean allow_software, GError **error);
+/* Opens the best device that works. */
+NisVkDevice *nis_vk_device_open (const NisDeviceWish *wish, GError **error);
 /* Takes @loan, even if it fails. */
 NisVkDevice *nis_vk_device_borrow (NisVkLoan loan, VkInstance instance,
     VkPhysicalDevice physical, VkDevice handle, uint32_t queue_family,

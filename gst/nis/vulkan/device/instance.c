@@ -21,9 +21,11 @@ const char *const nis_vk_extension_names[NIS_VK_N_EXTENSIONS] = {
   [NIS_VK_DRIVER] = VK_KHR_DRIVER_PROPERTIES_EXTENSION_NAME,
 };
 
-static const VkPhysicalDeviceType fastest_first[] = {
-  VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU,
+/* Where there are two GPUs, the integrated one usually decodes and shows the
+ * frames. The other would fetch them over its bus, and must be woken first. */
+static const VkPhysicalDeviceType best_first[] = {
   VK_PHYSICAL_DEVICE_TYPE_INTEGRATED_GPU,
+  VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU,
   VK_PHYSICAL_DEVICE_TYPE_VIRTUAL_GPU,
   VK_PHYSICAL_DEVICE_TYPE_OTHER,
   VK_PHYSICAL_DEVICE_TYPE_CPU,
@@ -140,14 +142,14 @@ is_selected (const NisVkApi *vk, const NisVkCandidate *candidate, guint index,
 }
 
 GArray *
-nis_vk_instance_select (const NisVkInstance *instance, const char *selector,
-    gboolean allow_software, GError **error)
+nis_vk_instance_select (
+    const NisVkInstance *instance, const NisDeviceWish *wish, GError **error)
 {
   g_autoptr (GArray) selected =
       g_array_new (FALSE, FALSE, sizeof (NisVkCandidate));
   g_autofree NisVkCandidate *all = g_new (NisVkCandidate, MAX_DEVICES);
   VkPhysicalDevice physical[MAX_DEVICES];
-  uint32_t count = MAX_DEVICES;
+  uint32_t count = MAX_DEVICES, n_owners = 0;
 
   /* A driver without its hardware makes this fail. */
   if (instance->vk.EnumeratePhysicalDevices (
@@ -156,13 +158,17 @@ nis_vk_instance_select (const NisVkInstance *instance, const char *selector,
   for (uint32_t i = 0; i < count; i++)
     all[i] = nis_vk_candidate_describe (&instance->vk, physical[i]);
 
-  for (size_t rank = 0; rank < G_N_ELEMENTS (fastest_first); rank++) {
+  for (size_t rank = 0; rank < G_N_ELEMENTS (best_first); rank++) {
     for (uint32_t i = 0; i < count; i++) {
       const VkPhysicalDeviceType type = all[i].properties.deviceType;
 
-      if (type == fastest_first[rank] &&
-          (allow_software || type != VK_PHYSICAL_DEVICE_TYPE_CPU) &&
-          is_selected (&instance->vk, &all[i], i, selector))
+      if (type != best_first[rank] ||
+          (type == VK_PHYSICAL_DEVICE_TYPE_CPU && !wish->allows_software) ||
+          !is_selected (&instance->vk, &all[i], i, wish->selector))
+        continue;
+      if (wish->node && owns_node (&instance->vk, &all[i], wish->node))
+        g_array_insert_val (selected, n_owners++, all[i]);
+      else
         g_array_append_val (selected, all[i]);
     }
   }
@@ -172,9 +178,9 @@ nis_vk_instance_select (const NisVkInstance *instance, const char *selector,
   g_autoptr (GString) message = g_string_new (NULL);
 
   g_string_printf (message, "There is no %sVulkan device",
-      allow_software ? "" : "hardware ");
-  if (selector)
-    g_string_append_printf (message, " that matches \"%s\"", selector);
+      wish->allows_software ? "" : "hardware ");
+  if (wish->selector)
+    g_string_append_printf (message, " that matches \"%s\"", wish->selector);
   for (uint32_t i = 0; i < count; i++)
     g_string_append_printf (message, "%s %u: %s", i ? "," : "; found", i,
         all[i].properties.deviceName);

@@ -4,6 +4,7 @@
 
 #pragma once
 
+#include "video/backend.h"
 #include "vulkan/device/api.h"
 
 typedef enum {
@@ -40,7 +41,7 @@ void nis_vk_instance_clear (NisVkInstance *instance);
 NisVkCandidate nis_vk_candidate_describe (
     const NisVkApi *vk, VkPhysicalDevice physical);
 
-/* The NisVkCandidates that @selector names, or all if it is NULL, with the
- * fastest kind first. If there is none, the error lists those that exist. */
-GArray *nis_vk_instance_select (const NisVkInstance *instance,
-    const char *selector, gboolean allow_software, GError **error);
+/* The NisVkCandidates that @wish allows, best first. If there is none, the
+ * error lists those that exist. */
+GArray *nis_vk_instance_select (
+    const NisVkInstance *instance, const NisDeviceWish *wish, GError **error);
