@@ -28,6 +28,7 @@ gstnis = library(
   'negotiation/query.c',
   'plugin.c',
   'video/buffer.c',
+  'video/map.c',
   'video/meta.c',
   'video/repack.c',
   negotiation_sources,

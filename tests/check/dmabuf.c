@@ -116,6 +116,68 @@ GST_START_TEST (a_dmabuf_smaller_than_it_claims_is_refused)
 }
 GST_END_TEST;
 
+/* As pipewiresrc passes on what wlroots and Hyprland give: each plane's offset
+ * is then the sum of the sizes before it. */
+static const struct {
+  const char *format;
+  gsize size;
+  gboolean memory_per_plane, is_under_plain_caps;
+} dummies[] = {
+  { "BGRx", 9 },
+  { "BGRx", 9, FALSE, TRUE },
+  { "BGRx", 4096 },
+  { "NV12", 9 },
+  { "NV12", 9, TRUE },
+  { "NV12", 0, TRUE },
+};
+
+GST_START_TEST (a_dummy_size_is_ignored)
+{
+  g_autoptr (Picture) in =
+      picture_new_scene (video_info (dummies[__i__].format, 64, 46, NULL), 1);
+  g_autoptr (Rig) rig = rig_new ("scale=1.5");
+  g_autoptr (Picture) expected = rig_scale (rig, in);
+  g_autoptr (GstBuffer) honest = picture_to_buffer (in,
+      (Layout){ .row_padding = 64,
+          .memory_per_plane = dummies[__i__].memory_per_plane,
+          .allocate = dmabuf_from_heap });
+  GstBuffer *buffer = gst_buffer_new ();
+
+  gst_buffer_copy_into (buffer, honest, GST_BUFFER_COPY_META, 0, -1);
+  for (guint i = 0; i < gst_buffer_n_memory (honest); i++) {
+    GstMemory *real = gst_buffer_peek_memory (honest, i);
+
+    gst_buffer_get_video_meta (buffer)->offset[i] =
+        gst_buffer_get_size (buffer);
+    gst_buffer_append_memory (buffer,
+        gst_dmabuf_allocator_alloc (real->allocator,
+            dup (gst_dmabuf_memory_get_fd (real)), dummies[__i__].size));
+  }
+  rig->in_is_dmabuf = !dummies[__i__].is_under_plain_caps;
+  rig_set_input (rig, &in->info);
+
+  g_autoptr (Picture) actual = rig_scale_buffer (rig, buffer);
+
+  assert_same_picture (actual, expected);
+  fail_unless_equals_string (
+      stat_string (rig->element, "input-path"), direct_path ());
+}
+GST_END_TEST;
+
+GST_START_TEST (a_frame_that_a_camera_cut_short_is_still_dropped)
+{
+  const GstVideoInfo info = video_info ("YUY2", 64, 48, NULL);
+  g_autoptr (Rig) rig = rig_new ("scale=1.5");
+  GstBuffer *buffer = buffer_new_garbage (
+      &info, (Layout){ .row_padding = 64, .allocate = dmabuf_from_heap });
+
+  gst_buffer_set_size (buffer, 4096);
+  rig_set_input (rig, &info);
+  rig_expect_drop (rig, buffer,
+      "Plane 0 of the input buffer runs past its memory of 4096 bytes");
+}
+GST_END_TEST;
+
 GST_START_TEST (tiles_are_never_read_as_rows)
 {
   static guint64 tiles = DRM_FORMAT_MOD_SAMSUNG_64_32_TILE;
@@ -154,5 +216,8 @@ suite_add_tests (TCase *tests)
   tcase_add_test (tests, a_part_of_a_memory_keeps_its_offset);
   tcase_add_loop_test (tests, it_writes_into_the_pool_of_downstream, 1, 5);
   tcase_add_test (tests, a_dmabuf_smaller_than_it_claims_is_refused);
+  tcase_add_loop_test (
+      tests, a_dummy_size_is_ignored, 0, G_N_ELEMENTS (dummies));
+  tcase_add_test (tests, a_frame_that_a_camera_cut_short_is_still_dropped);
   tcase_add_test (tests, tiles_are_never_read_as_rows);
 }

@@ -133,8 +133,8 @@ check_meta (const GstNisFrame *frame, const GstVideoMeta *meta, GError **error)
       info->width, info->height);
 }
 
-static gboolean
-check_stride (
+gboolean
+gst_nis_frame_check_stride (
     const GstNisFrame *frame, int index, gint64 stride, GError **error)
 {
   const int row_bytes = frame->planes[index].shape.row_bytes;
@@ -178,6 +178,33 @@ count_whole_rows (const GstVideoInfo *info, const GstVideoMeta *meta, int plane)
            : GST_VIDEO_INFO_FIELD_HEIGHT (info));
 }
 
+/* The size of a DMA-BUF need not be known to its maker, and PipeWire lets it
+ * give any. Under plain caps a size is believed if it could be a real one, as a
+ * camera's tells of a frame that was cut short. */
+static gboolean
+is_bound_by_file (
+    const GstNisFrame *frame, GstMemory *memory, const GstNisPlane *plane)
+{
+  return frame->direction == GST_PAD_SINK && gst_is_dmabuf_memory (memory) &&
+      (frame->stream->storage.memory == GST_NIS_MEMORY_DMABUF ||
+          memory->size < (gsize) plane->shape.row_bytes);
+}
+
+/* For an @offset past the buffer's end, the memory in which plane @index would
+ * be if their sizes were wrong. */
+static GstMemory *
+find_memory (GstBuffer *buffer, int index, gsize offset, gsize *skip)
+{
+  guint first = MIN ((guint) index, gst_buffer_n_memory (buffer) - 1), count;
+
+  if (offset >= gst_buffer_get_size (buffer) ||
+      !gst_buffer_find_memory (buffer, offset, 1, &first, &count, skip))
+    *skip = offset -
+        (first ? gst_buffer_get_sizes_range (buffer, 0, (int) first, NULL, NULL)
+               : 0);
+  return gst_buffer_peek_memory (buffer, first);
+}
+
 static gboolean
 locate_plane (
     GstNisFrame *frame, int index, const GstVideoMeta *meta, GError **error)
@@ -186,39 +213,41 @@ locate_plane (
   const gsize offset = meta ? meta->offset[index] : info->offset[index];
   const gsize size = gst_buffer_get_size (frame->buffer);
   GstNisPlane *plane = &frame->planes[index];
-  guint first, count;
-  gsize skip;
+  gsize skip = 0;
+  GstMemory *memory = gst_buffer_n_memory (frame->buffer) > 0
+      ? find_memory (frame->buffer, index, offset, &skip)
+      : NULL;
+  const gboolean by_file = memory && is_bound_by_file (frame, memory, plane);
 
   plane->stride = meta ? meta->stride[index] : info->stride[index];
   plane->whole_rows = count_whole_rows (info, meta, index);
-  if (!check_stride (frame, index, plane->stride, error))
+  if (!gst_nis_frame_check_stride (frame, index, plane->stride, error))
     return FALSE;
-  if (offset >= size ||
-      !gst_buffer_find_memory (
-          frame->buffer, offset, 1, &first, &count, &skip)) {
+  if (!memory || offset >= (by_file ? G_MAXUINT32 : size)) {
     return REJECT (error,
         "Plane %d of the %s buffer starts at byte %" G_GSIZE_FORMAT
         ", past its end at %" G_GSIZE_FORMAT,
         index, gst_nis_frame_role (frame), offset, size);
   }
 
-  GstMemory *memory = gst_buffer_peek_memory (frame->buffer, first);
   const gint64 last_row =
       (gint64) skip + (gint64) (plane->shape.rows - 1) * plane->stride;
   const gint64 end = MAX ((gint64) skip, last_row) + plane->shape.row_bytes;
 
-  if (last_row >= 0 && end <= (gint64) memory->size) {
-    plane->memory = memory;
-    plane->offset = memory->offset + skip;
-    return !gst_is_dmabuf_memory (memory) ||
-        check_file (frame, memory, (gint64) memory->offset + end, error);
-  }
   /* Without a meta, all the memories are mapped as one. */
-  return (!meta && offset - skip + end <= size) ||
-      REJECT (error,
-          "Plane %d of the %s buffer runs past its memory of %" G_GSIZE_FORMAT
-          " bytes",
-          index, gst_nis_frame_role (frame), memory->size);
+  if (!meta && end > (gint64) memory->size && offset - skip + end <= size)
+    return TRUE;
+  if (last_row < 0 || (end > (gint64) memory->size && !by_file))
+    return REJECT (error,
+        "Plane %d of the %s buffer runs past its memory of %" G_GSIZE_FORMAT
+        " bytes",
+        index, gst_nis_frame_role (frame), memory->size);
+
+  plane->memory = memory;
+  plane->offset = memory->offset + skip;
+  plane->is_unclaimed = end > (gint64) memory->size;
+  return !gst_is_dmabuf_memory (memory) ||
+      check_file (frame, memory, (gint64) memory->offset + end, error);
 }
 
 /* Before DMA_DRM, the VA elements left the modifier on the memory. */
@@ -275,7 +304,10 @@ gst_nis_frame_locate (GstNisFrame *frame, GstBuffer *buffer,
 
   if (meta && !check_meta (frame, meta, error))
     return FALSE;
-  if (!meta && gst_buffer_get_size (buffer) < stream->info.size) {
+  if (!meta && gst_buffer_get_size (buffer) < stream->info.size &&
+      !(gst_buffer_n_memory (buffer) == 1 &&
+          is_bound_by_file (
+              frame, gst_buffer_peek_memory (buffer, 0), frame->planes))) {
     return REJECT (error,
         "The %s buffer has %" G_GSIZE_FORMAT
         " bytes, but %s at %dx%d needs %" G_GSIZE_FORMAT,
@@ -307,82 +339,4 @@ gst_nis_frame_init (GstNisFrame *frame, GstBuffer *buffer,
     }
   }
   return TRUE;
-}
-
-static gboolean
-check_mappable (const GstNisFrame *frame, GError **error)
-{
-  const GstNisMemory memory = frame->stream->storage.memory;
-
-  if (frame->modifier != DRM_FORMAT_MOD_LINEAR) {
-    return REJECT (error,
-        "The %s buffer is tiled (DRM modifier 0x%" G_GINT64_MODIFIER
-        "x), and no device in use can import it. "
-        "Ask for linear frames or system memory",
-        gst_nis_frame_role (frame), frame->modifier);
-  }
-  /* GStreamer would map a copy in system memory, which the caps rule out. */
-  if (memory == GST_NIS_MEMORY_DMABUF && frame->direction == GST_PAD_SRC &&
-      !gst_buffer_is_all_memory_writable (frame->buffer))
-    return REJECT (error, "The output buffer's DMA-BUF is still in use");
-  return TRUE;
-}
-
-static gboolean
-map_planes (GstNisFrame *frame)
-{
-  const GstMapFlags flags =
-      frame->direction == GST_PAD_SINK ? GST_MAP_READ : GST_MAP_WRITE;
-  const GstVideoInfo *info = &frame->stream->info;
-  GstVideoMeta *meta = gst_buffer_get_video_meta (frame->buffer);
-
-  for (int i = 0; i < frame->n_planes; i++) {
-    gpointer data = NULL;
-    int stride = info->stride[i];
-
-    if (meta || i == 0) {
-      if (meta ? !gst_video_meta_map (
-                     meta, i, &frame->maps[i], &data, &stride, flags)
-               : !gst_buffer_map (frame->buffer, &frame->maps[0], flags))
-        return FALSE;
-      frame->n_maps++;
-    }
-    frame->pixels.planes[i] =
-        (NisPlane){ meta ? data : frame->maps[0].data + info->offset[i],
-          stride };
-  }
-  return TRUE;
-}
-
-gboolean
-gst_nis_frame_map (GstNisFrame *frame, GError **error)
-{
-  gst_nis_frame_unmap (frame);
-  if (!check_mappable (frame, error))
-    return FALSE;
-  if (!map_planes (frame))
-    return REJECT (error,
-        "The %s buffer cannot be mapped: its memory is not for the CPU",
-        gst_nis_frame_role (frame));
-
-  /* A meta with a map function of its own may give other strides. */
-  for (int i = 0; i < frame->n_planes; i++) {
-    if (!check_stride (frame, i, frame->pixels.planes[i].stride, error))
-      return FALSE;
-  }
-  return TRUE;
-}
-
-void
-gst_nis_frame_unmap (GstNisFrame *frame)
-{
-  while (frame->n_maps > 0) {
-    GstVideoMeta *meta = gst_buffer_get_video_meta (frame->buffer);
-    const int index = --frame->n_maps;
-
-    if (meta)
-      gst_video_meta_unmap (meta, index, &frame->maps[index]);
-    else
-      gst_buffer_unmap (frame->buffer, &frame->maps[index]);
-  }
 }

@@ -19,6 +19,8 @@ typedef struct {
   int stride;
   /* Before any crop. */
   int whole_rows;
+  /* It lies in a DMA-BUF's file, but beyond what the memory claims of that. */
+  gboolean is_unclaimed;
 } GstNisPlane;
 
 typedef struct {
@@ -65,6 +67,9 @@ gboolean gst_nis_frame_locate (GstNisFrame *frame, GstBuffer *buffer,
 gboolean gst_nis_frame_init (GstNisFrame *frame, GstBuffer *buffer,
     const GstNisStream *stream, GstPadDirection direction,
     const NisShape *shapes, GError **error);
+
+gboolean gst_nis_frame_check_stride (
+    const GstNisFrame *frame, int index, gint64 stride, GError **error);
 
 /* For the CPU: an input to read, an output to write. */
 gboolean gst_nis_frame_map (GstNisFrame *frame, GError **error);
