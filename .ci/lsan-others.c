@@ -31,12 +31,14 @@ start (void)
 }
 
 /* The layer leaves cycles of shared pointers. It reports any Vulkan object that
- * we leave. libsrt, which comes with ffmpeg's decoders, leaks as it loads. */
+ * we leave. libsrt, which comes with ffmpeg's decoders, leaks as it loads, and
+ * so does fontconfig. */
 const char *
 __lsan_default_suppressions (void)
 {
   return "leak:libVkLayer_khronos_validation.so\n"
-         "leak:libsrt";
+         "leak:libsrt\n"
+         "leak:libfontconfig";
 }
 
 /* A suppression matches only a library that is still loaded. */

@@ -67,7 +67,7 @@ checks = {
     'needs': analytics_dep,
     'c_args': analytics_dep.found() ? '-DHAVE_ANALYTICS_1_28' : [],
   },
-  'formats': {'targets': both_back_ends},
+  'formats': {'targets': both_back_ends + ['vulkan-rare']},
   'model': {'targets': ['cpu']},
   'negotiation': {
     'targets': ['cpu'],
@@ -107,8 +107,9 @@ if have_gst_vulkan
   checks += {'images': {'targets': ['vulkan']}}
 endif
 
-# fp16 differs only in its shaders, so sanitizers and the guest can do without.
-suite_of_target = {'vulkan': 'vulkan', 'vulkan-fp16': 'slow'}
+# These two differ only in their shaders, so sanitizers and the guest can do
+# without.
+suite_of_target = {'vulkan': 'vulkan', 'vulkan-fp16': 'slow', 'vulkan-rare': 'slow'}
 
 # Only `scripts/test --all` waits for these.
 long_tests = [

@@ -343,9 +343,15 @@ GST_END_TEST;
 void
 suite_add_tests (TCase *tests)
 {
+  /* They take lavapipe minutes to compile, so they are a target of their own.
+   */
+  if (!g_str_equal (suite_target (), "vulkan"))
+    tcase_add_test (tests, the_other_formats_of_videoscale_match_the_model);
+  if (g_str_equal (suite_target (), "vulkan-rare"))
+    return;
+
   tcase_add_loop_test (
       tests, each_format_grows_shrinks_and_sharpens, 0, N_COMMON_FORMATS);
-  tcase_add_test (tests, the_other_formats_of_videoscale_match_the_model);
   tcase_add_loop_test (
       tests, flat_areas_keep_their_code, 0, G_N_ELEMENTS (flats));
   tcase_add_loop_test (

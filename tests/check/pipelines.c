@@ -135,6 +135,13 @@ static const struct {
   { "-c:v ffv1 -pix_fmt gbrp10le -f matroska", "GBR_10LE" },
 };
 
+static GstPadProbeReturn
+count_buffer (GstPad *pad, GstPadProbeInfo *probe, gpointer count)
+{
+  ++*(guint64 *) count;
+  return GST_PAD_PROBE_OK;
+}
+
 GST_START_TEST (what_decoders_give_keeps_its_format)
 {
   g_autofree char *path = make_clip (files[__i__].options);
@@ -143,9 +150,14 @@ GST_START_TEST (what_decoders_give_keeps_its_format)
                     "scale=2 ! videoconvert ! fakesink",
           path);
   GstElement *element = pipeline_get (pipeline, "nis");
+  guint64 decoded = 0;
 
+  /* GStreamer 1.26 loses the last frame of a WebM with alpha. */
+  gst_pad_add_probe (element->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER,
+      count_buffer, &decoded, NULL);
   pipeline_run (pipeline);
   g_unlink (path);
+  fail_unless (decoded >= N_FRAMES - 1);
 
   const GstVideoInfo in = pad_get_info (element, "sink"),
                      out = pad_get_info (element, "src");
@@ -153,7 +165,7 @@ GST_START_TEST (what_decoders_give_keeps_its_format)
   fail_unless (g_pattern_match_simple (files[__i__].format, out.finfo->name),
       "%s", out.finfo->name);
   fail_unless (in.finfo == out.finfo && out.width == 2 * in.width);
-  fail_unless_equals_uint64 (stat_number (element, "frames"), N_FRAMES);
+  fail_unless_equals_uint64 (stat_number (element, "frames"), decoded);
   pipeline_free (pipeline);
 }
 GST_END_TEST;

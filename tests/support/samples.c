@@ -142,9 +142,11 @@ check_unused_bits (GstVideoFrame *frame, const Picture *picture)
     const guint offset = GST_ROUND_UP_2 (format->poffset[i]);
 
     EACH_SAMPLE (&picture->planes[i], x, y) {
-      const guint word = GST_READ_UINT16_LE (first + offset +
+      /* It may be misaligned. */
+      const guint8 *bytes = first + offset +
           (ptrdiff_t) y * GST_VIDEO_FRAME_COMP_STRIDE (frame, i) +
-          (ptrdiff_t) x * format->pixel_stride[i]);
+          (ptrdiff_t) x * format->pixel_stride[i];
+      const guint word = bytes[0] | bytes[1] << 8;
 
       g_assert_cmphex (
           word & ~(picture_max_code (picture, i) << format->shift[i]), ==, 0);

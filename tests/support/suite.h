@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The main() of every suite. Its one argument is the target: "vulkan",
- * "vulkan-fp16", "cpu", or the name of a CPU tier. A target that this machine
+/* The main() of every suite. Its one argument is the target: "vulkan" or
+ * a variant of it, "cpu", or the name of a CPU tier. A target that this machine
  * lacks is reported as a skip. On Vulkan, a message from the validation layer
  * fails the test that caused it. */
 
