@@ -24,15 +24,13 @@ class Driver:
     chip_variable: str
     va: str = ""
     is_arm: bool = False
-    survives_validation: bool = True
     variables: dict[str, str] = field(default_factory=dict)
 
 
 RADV = Driver("RADV", "radeon", "amdgpu", "AMDGPU_GPU_ID", va="radeonsi")
 ANV = Driver("ANV", "intel", "intel", "INTEL_STUB_GPU_PLATFORM", va="iHD")
 NVK = Driver("NVK", "nouveau", "nouveau", "NOUVEAU_CHIPSET")
-# vulkaninfo crashes there too.
-V3DV = Driver("V3DV", "broadcom", "v3d", "V3D_GPU_ID", is_arm=True, survives_validation=False)
+V3DV = Driver("V3DV", "broadcom", "v3d", "V3D_GPU_ID", is_arm=True)
 TURNIP = Driver("Turnip", "freedreno", "freedreno", "FD_GPU_ID", is_arm=True)
 PANVK = Driver(
     "PanVK",
@@ -95,7 +93,7 @@ class Machine:
             f"{shims}/lib{driver.shim}_noop_drm_shim.so",
             "LD_LIBRARY_PATH": f"{mesa / libraries}:{system / libraries}",
             "VK_DRIVER_FILES": f"{mesa}/usr/share/vulkan/icd.d/{driver.manifest}_icd.json",
-            "VK_LAYER_PATH": f"{system}/usr/share/vulkan/explicit_layer.d",
+            "VK_LAYER_PATH": f"{system}/usr/share/vulkan/explicit_layer.d:{self.build}/tests/spy",
             "NODEVICE_SELECT": "1",
             "MESA_SHADER_CACHE_DIR": f"{self.folder}/shaders",
             "LIBVA_DRIVER_NAME": driver.va,
@@ -111,8 +109,8 @@ class Machine:
             "WAYLAND_DISPLAY": "wayland",
             **driver.variables,
         }
-        if validates and driver.survives_validation:
-            variables["VK_INSTANCE_LAYERS"] = "VK_LAYER_KHRONOS_validation"
+        if validates:
+            variables["VK_INSTANCE_LAYERS"] = "VK_LAYER_KHRONOS_validation:VK_LAYER_GSTNIS_mend"
             variables["VK_KHRONOS_VALIDATION_VALIDATE_SYNC"] = "true"
         return variables
 

@@ -10,6 +10,7 @@ shared_module(
   'shim/others.c',
   'shim/prime.c',
   'shim/udev.c',
+  'shim/v3d.c',
   dependencies: [dependency('gobject-2.0'), drm_headers_dep],
 )
 

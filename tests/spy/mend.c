@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 
-/* A layer that sits below validation. Lavapipe 25.0 fills in only the older of
- * the two lists of DRM modifiers, and validation reads only the newer, so it
- * would reject every imported image. This copies one list to the other. */
+/* A layer that sits below validation. Lavapipe and Turnip 25.0 fill in only the
+ * older of the two lists of DRM modifiers, and validation reads only the newer,
+ * so it would reject every imported image. This copies one list to the other.
+ */
 
 #include "spy/layer.h"
 

@@ -47,5 +47,8 @@ command_of (unsigned long request)
 /* Passes a request on to the drm-shim. */
 int shim_ioctl (int fd, unsigned long request, void *argument);
 
+/* For an answer() that waits: they are called one at a time. */
+void shim_let_others_in (void);
+
 /* NULL if there is none. */
 Object *object_find (int fd, guint32 handle);

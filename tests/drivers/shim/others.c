@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The kernel drivers that need no video engine. Debian 12 lacks some of their
+/* NVIDIA, Qualcomm and Arm. Debian 12 lacks some of their
  * headers, so the few numbers are given here. */
 
 #include <stdint.h>
@@ -12,30 +12,16 @@
 #include "kernel.h"
 
 #define NOUVEAU_HAS_VMA_TILEMODE 20
-
-enum {
-  V3D_CREATE_BO = 2,
-  V3D_GET_PARAM = 4,
-  V3D_SUBMIT_CSD = 7,
-  V3D_SUBMIT_CPU = 11,
-  V3D_HAS_MULTISYNC = 11,
-  V3D_HAS_CPU_QUEUE = 12,
-  PANTHOR_BO_CREATE = 5,
-};
-
-/* Of nouveau, and on a little-endian machine of v3d too. */
-typedef struct {
-  guint64 name, value;
-} Parameter;
+#define PANTHOR_BO_CREATE 5
 
 /* NVK offers modifiers only on a kernel that can tile a mapping. */
 static int
 answer_nouveau (int fd, unsigned long request, void *argument)
 {
-  Parameter *parameter = argument;
+  struct drm_nouveau_getparam *parameter = argument;
 
   if (command_of (request) == DRM_NOUVEAU_GETPARAM &&
-      parameter->name == NOUVEAU_HAS_VMA_TILEMODE) {
+      parameter->param == NOUVEAU_HAS_VMA_TILEMODE) {
     parameter->value = TRUE;
     return 0;
   }
@@ -53,35 +39,12 @@ answer_nouveau (int fd, unsigned long request, void *argument)
   return result;
 }
 
-static int
-answer_v3d (int fd, unsigned long request, void *argument)
-{
-  const unsigned command = command_of (request);
-  Parameter *parameter = argument;
-
-  if (command == V3D_GET_PARAM &&
-      (parameter->name == V3D_HAS_MULTISYNC ||
-          parameter->name == V3D_HAS_CPU_QUEUE)) {
-    parameter->value = TRUE;
-    return 0;
-  }
-  return command == V3D_SUBMIT_CSD || command == V3D_SUBMIT_CPU ? 0
-                                                                : UNANSWERED;
-}
-
 const Kernel kernel_nouveau = {
   .name = "nouveau",
   .create = DRM_NOUVEAU_GEM_NEW,
   .size_at = offsetof (struct drm_nouveau_gem_new, info.size),
   .handle_at = offsetof (struct drm_nouveau_gem_new, info.handle),
   .answer = answer_nouveau,
-};
-
-const Kernel kernel_v3d = {
-  .name = "v3d",
-  .create = V3D_CREATE_BO,
-  .handle_at = 8,
-  .answer = answer_v3d,
 };
 
 const Kernel kernel_msm = {

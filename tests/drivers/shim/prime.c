@@ -32,6 +32,14 @@ shim_ioctl (int fd, unsigned long request, void *argument)
   return next (fd, request, argument);
 }
 
+void
+shim_let_others_in (void)
+{
+  g_rec_mutex_unlock (&lock);
+  g_usleep (G_TIME_SPAN_MILLISECOND);
+  g_rec_mutex_lock (&lock);
+}
+
 static const Kernel *
 identify (int fd)
 {

@@ -33,8 +33,10 @@ static const struct {
   /* A texture's address must be a multiple of 64. */
   { VENDOR_BROADCOM, .quirks = { 1, 64, .group_size = 128 } },
   /* Turnip wants 16 pixels of up to 8 bytes in a pitch, and takes any offset
-   * though its descriptors drop the low six bits. */
-  { VENDOR_QUALCOMM, .quirks = { 128, 64, .group_size = 128 } },
+   * though its descriptors drop the low six bits. Its only tiles are
+   * compressed, and luma is compressed in a way of its own. */
+  { VENDOR_QUALCOMM,
+      .quirks = { 128, 64, .tiles_whole_frames = TRUE, .group_size = 128 } },
   /* PanVK finds a misaligned plane, logs it, and makes the image anyway. */
   { VENDOR_ARM, .quirks = { 64, 64, .group_size = 128 } },
   /* Lavapipe is software, and reads from any address. */

@@ -11,6 +11,8 @@ typedef struct {
   uint32_t pitch, offset;
   /* Every imported image starts at its DMA-BUF's first byte. */
   gboolean ignores_offsets;
+  /* A tiled frame of several planes is not as many tiled images. */
+  gboolean tiles_whole_frames;
   /* The invocations in a work group. */
   uint32_t group_size;
 } NisVkQuirks;

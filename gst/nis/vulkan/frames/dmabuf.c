@@ -10,6 +10,9 @@
 #include "video/debug.h"
 #include "vulkan/frames/modifiers.h"
 
+/* No GPU's tiles start within a page. */
+#define TILE_BYTES 4096
+
 #define REFUSE(error, ...) NIS_FAIL (error, LIBRARY, FAILED, __VA_ARGS__)
 
 static const VkExternalMemoryBufferCreateInfo external_buffer = {
@@ -140,7 +143,7 @@ check_layout (
   const gboolean is_linear = key->modifier == DRM_FORMAT_MOD_LINEAR;
   NisVkPlaneLayout own;
 
-  if (key->offset % (is_linear ? quirks->offset : NIS_VK_TILE_BYTES) != 0 ||
+  if (key->offset % (is_linear ? quirks->offset : TILE_BYTES) != 0 ||
       (key->offset > 0 && quirks->ignores_offsets))
     return REFUSE (error,
         "the driver has no image at an offset of %" G_GUINT64_FORMAT,

@@ -6,9 +6,6 @@
 
 #include "vulkan/frames/import.h"
 
-/* No GPU's tiles start within a page. */
-#define NIS_VK_TILE_BYTES 4096
-
 /* Fills in @import from @fd as its key says. After a failure it is empty. */
 gboolean nis_vk_dmabuf_import (NisVkImport *import, int fd, GError **error);
 

@@ -14,6 +14,9 @@
 #define LINEAR_PITCH 256
 #define LINEAR_ROWS 16
 #define LINEAR_SLACK 4096
+/* Intel's VA driver finds a plane by its row, which must start a row of tiles.
+ */
+#define TILED_ROWS 64
 
 G_DECLARE_FINAL_TYPE (
     GstNisExportPool, gst_nis_export_pool, GST, NIS_EXPORT_POOL, GstBufferPool)
@@ -70,26 +73,33 @@ lay_out_tiles (
     GstNisExportPool *self, const GstNisStream *stream, GError **error)
 {
   GstVideoInfo *info = &self->layout;
+  const int n_planes = (int) GST_VIDEO_INFO_N_PLANES (info);
   NisVkPlaneLayout plane;
-  /* The driver may want more memory for a plane than its tiles take. */
-  gsize needed = 0;
 
   info->size = 0;
-  for (int i = 0; i < (int) GST_VIDEO_INFO_N_PLANES (info); i++) {
-    if (!nis_vk_dmabuf_measure (self->device,
-            describe_plane (self->device, stream, i), &plane, error))
-      return FALSE;
+  for (int i = 0; i < n_planes; i++) {
+    NisVkImportKey key = describe_plane (self->device, stream, i);
+
+    /* Again at the width of its pitch, which is how it is imported. */
+    for (int round = 0; round < 2; round++) {
+      if (!nis_vk_dmabuf_measure (self->device, key, &plane, error))
+        return FALSE;
+      key.shape.row_bytes = (int) plane.rows.rowPitch;
+    }
+    if (i == 0)
+      self->whole = key;
+
+    const gsize band = plane.rows.rowPitch * TILED_ROWS;
+
     info->stride[i] = (int) plane.rows.rowPitch;
     info->offset[i] = info->size;
-    info->size +=
-        GST_ROUND_UP_N (plane.rows.size, (VkDeviceSize) NIS_VK_TILE_BYTES);
-    needed = MAX (needed, info->offset[i] + plane.memory.size);
+    info->size += n_planes > 1 ? (plane.memory.size + band - 1) / band * band
+                               : plane.memory.size;
   }
 
-  self->whole = describe_plane (self->device, stream, 0);
-  if (GST_VIDEO_INFO_N_PLANES (info) > 1)
+  if (n_planes > 1)
     self->whole.shape.rows =
-        (int) ((needed + info->stride[0] - 1) / info->stride[0]);
+        (int) ((info->size + info->stride[0] - 1) / info->stride[0]);
   return nis_vk_dmabuf_measure (self->device, self->whole, &plane, error);
 }
 

@@ -134,7 +134,10 @@ imports_as_images (const NisVkDevice *device, const GstNisStorage *storage,
 {
   const NisFormat *format = storage->format->row;
 
-  if (device->quirks->ignores_offsets && nis_format_count_planes (format) > 1)
+  if (nis_format_count_planes (format) > 1 &&
+      (device->quirks->ignores_offsets ||
+          (device->quirks->tiles_whole_frames &&
+              storage->modifier != DRM_FORMAT_MOD_LINEAR)))
     return FALSE;
   for (int i = 0; i < format->n_groups; i++) {
     const NisShape pixel = { format->groups[i].texel, format->groups[i].step,
