@@ -20,6 +20,11 @@ const float CENTRE = 128.0;
 const float CENTRE = 0.0;
 #endif
 
+/* An array is written out in full, and never indexed in a loop: V3DV would move
+ * it from registers to memory before it unrolls that. */
+#define FIVE(element) real[](element (0), element (1), element (2), element (3), element (4))
+#define SIX(element) real[](element (0), element (1), element (2), element (3), element (4), element (5))
+
 shared real luma_tile[TILE_WIDTH * TILE_HEIGHT];
 
 float

@@ -59,17 +59,13 @@ filter_line (real samples[NIS_TAPS], int position)
   const int first = taps_of (position);
   const bool is_late = first > NIS_PHASES / 2 * NIS_TAPS;
   const real centre = samples[NIS_CENTRE_TAP];
-  real2 sums = real2 (0.0);
-  real nearest[5];
 
   /* Differences save a product, and are small enough for half floats. */
-  [[unroll]] for (int i = 0; i < NIS_TAPS; i++) {
-    if (i != NIS_CENTRE_TAP)
-      sums += taps[first + i] * (samples[i] - centre);
-  }
-  [[unroll]] for (int i = 0; i < 5; i++)
-    nearest[i] = is_late ? samples[i + 1] : samples[i];
-  return float (centre) + (sums.x + detail (sums.y, centre + sums.x, nearest));
+#define TERM(i) taps[first + i] * (samples[i] - centre)
+  const real2 sums = TERM (0) + TERM (1) + TERM (3) + TERM (4) + TERM (5);
+
+#define NEAREST(i) is_late ? samples[i + 1] : samples[i]
+  return float (centre) + (sums.x + detail (sums.y, centre + sums.x, FIVE (NEAREST)));
 }
 
 float
@@ -89,14 +85,10 @@ between (int from, int to, float t)
 float
 filter_axis (int window, int step_along, int step_aside, int along, int aside)
 {
-  real samples[NIS_TAPS];
+  const int first = window + NIS_CENTRE_TAP * step_aside;
 
-  [[unroll]] for (int i = 0; i < NIS_TAPS; i++) {
-    const int at = window + i * step_along + NIS_CENTRE_TAP * step_aside;
-
-    samples[i] = between (at, at + step_aside, as_float (aside));
-  }
-  return filter_line (samples, along);
+#define ON_AXIS(i) between (first + i * step_along, first + i * step_along + step_aside, as_float (aside))
+  return filter_line (SIX (ON_AXIS), along);
 }
 
 float
@@ -106,18 +98,14 @@ filter_slant (int window, int row_step, ivec2 fraction)
   const int along = fraction.x + fraction.y;
   const float aside = 0.5 * as_float (fraction.x - fraction.y);
   const int neighbour = aside >= 0.0 ? 1 - row_step : row_step - 1;
-  real diagonal[NIS_TAPS + 1], samples[NIS_TAPS];
 
-  [[unroll]] for (int k = 0; k < 4; k++) {
-    const int at = window + (k + 1) * diagonal_step;
+#define CORNER(k) window + (k + 1) * diagonal_step
+#define ON_PIXEL(k) between (CORNER (k), CORNER (k) + neighbour, abs (aside))
+#define IN_CELL(k) between (CORNER (k) + row_step, CORNER (k) + 1, 0.5 + aside)
+  const real diagonal[] = real[](ON_PIXEL (0), IN_CELL (0), ON_PIXEL (1), IN_CELL (1), ON_PIXEL (2), IN_CELL (2), ON_PIXEL (3));
 
-    diagonal[2 * k] = between (at, at + neighbour, abs (aside));
-    if (k < 3)
-      diagonal[2 * k + 1] = between (at + row_step, at + 1, 0.5 + aside);
-  }
-  [[unroll]] for (int i = 0; i < NIS_TAPS; i++)
-    samples[i] = along < NIS_FRACTION_ONE ? diagonal[i] : diagonal[i + 1];
-  return filter_line (samples, along);
+#define ON_SLANT(i) along < NIS_FRACTION_ONE ? diagonal[i] : diagonal[i + 1]
+  return filter_line (SIX (ON_SLANT), along);
 }
 
 float
@@ -177,5 +165,8 @@ main ()
     const vec4 colour = HAS_COVER && n_borrowers > 0 ? interpolate_shown (position) : interpolate_from (input_plane, INPUT_PACKING, position);
 
     write_pixel (pixel, with_luma (colour, luma));
+    /* With no loop left, nothing waits in registers for the next pixel. */
+    if (BLOCK_HEIGHT == GROUP_HEIGHT)
+      break;
   }
 }

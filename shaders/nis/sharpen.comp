@@ -20,11 +20,8 @@ line_detail (real across[5])
 real
 axial_detail (int at, int step)
 {
-  real across[5];
-
-  [[unroll]] for (int i = 0; i < 5; i++)
-    across[i] = luma_tile[at + (i - NIS_SHARPEN_REACH) * step];
-  return line_detail (across);
+#define ACROSS(i) luma_tile[at + (i - NIS_SHARPEN_REACH) * step]
+  return line_detail (FIVE (ACROSS));
 }
 
 real

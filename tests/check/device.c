@@ -138,7 +138,7 @@ GST_END_TEST;
 GST_START_TEST (the_launch_shape_follows_the_vendor)
 {
   static const uint32_t vendors[][2] = { { 0x1002, 256 }, { 0x8086, 256 },
-    { 0x10de, 128 } };
+    { 0x10de, 128 }, { 0x14e4, 256 } };
   g_autoptr (Picture) in = scene ();
 
   spy.vendor = vendors[__i__][0];
@@ -203,7 +203,7 @@ suite_add_tests (TCase *tests)
   tcase_add_test (tests, other_memory_is_copied_and_counted);
   tcase_add_loop_test (
       tests, a_cache_that_is_not_coherent_is_used_and_kept_right, 0, 2);
-  tcase_add_loop_test (tests, the_launch_shape_follows_the_vendor, 0, 3);
+  tcase_add_loop_test (tests, the_launch_shape_follows_the_vendor, 0, 4);
   tcase_add_loop_test (tests, auto_takes_only_hardware, 0, 2);
   tcase_add_test (tests, every_way_of_naming_a_device_shares_it);
 }

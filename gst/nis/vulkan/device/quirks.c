@@ -14,35 +14,42 @@ enum {
 /* Newer than the oldest headers that will do. */
 #define DRIVER_NVK 24
 
+/* The NIS SDK advises 256 invocations for AMD and Intel, and 128 for NVIDIA.
+ * 128 is also the most that Vulkan promises of anyone else. */
+#define WIDE_GROUP .group_width = 32, .group_height = 8, .rows_each = 4
+#define USUAL_GROUP .group_width = 32, .group_height = 4, .rows_each = 8
+
 /* The first row that matches counts, and 0 matches anything. Too strict an
- * alignment costs only a copy by the GPU. The sizes of groups are the NIS SDK's
- * advice where it gives any, and 128 is the most that Vulkan promises. */
+ * alignment costs only a copy by the GPU. */
 static const struct {
   uint32_t vendor, driver, before_version;
   NisVkQuirks quirks;
 } table[] = {
   /* Its descriptors hold addresses and linear pitches in units of 256 bytes. */
-  { VENDOR_AMD, .quirks = { 256, 256, .group_size = 256 } },
+  { VENDOR_AMD, .quirks = { 256, 256, WIDE_GROUP } },
   /* Linear surfaces need only whole texels. */
-  { VENDOR_INTEL, .quirks = { 1, 1, .group_size = 256 } },
+  { VENDOR_INTEL, .quirks = { 1, 1, WIDE_GROUP } },
   /* NVK refuses nothing. 25.0 rounds the pitch up to 32 bytes and drops the
    * offset; 26.1 keeps the offset, and aborts on such a pitch. */
   { VENDOR_NVIDIA, DRIVER_NVK, VK_MAKE_API_VERSION (0, 26, 1, 0),
-      { 32, 32, .ignores_offsets = TRUE, .group_size = 128 } },
-  { VENDOR_NVIDIA, DRIVER_NVK, .quirks = { 32, 32, .group_size = 128 } },
-  /* A texture's address must be a multiple of 64. */
-  { VENDOR_BROADCOM, .quirks = { 1, 64, .group_size = 128 } },
+      { 32, 32, .ignores_offsets = TRUE, USUAL_GROUP } },
+  { VENDOR_NVIDIA, DRIVER_NVK, .quirks = { 32, 32, USUAL_GROUP } },
+  /* A texture's address must be a multiple of 64. V3D has no scalar registers,
+   * and runs four threads of the scaler only if each makes a single pixel. */
+  { VENDOR_BROADCOM,
+      .quirks = { 1, 64, .group_width = 16, .group_height = 16,
+          .rows_each = 1 } },
   /* Turnip wants 16 pixels of up to 8 bytes in a pitch, and takes any offset
    * though its descriptors drop the low six bits. Its only tiles are
    * compressed, and luma is compressed in a way of its own. */
   { VENDOR_QUALCOMM,
-      .quirks = { 128, 64, .tiles_whole_frames = TRUE, .group_size = 128 } },
+      .quirks = { 128, 64, .tiles_whole_frames = TRUE, USUAL_GROUP } },
   /* PanVK finds a misaligned plane, logs it, and makes the image anyway. */
-  { VENDOR_ARM, .quirks = { 64, 64, .group_size = 128 } },
+  { VENDOR_ARM, .quirks = { 64, 64, USUAL_GROUP } },
   /* Lavapipe is software, and reads from any address. */
-  { VK_VENDOR_ID_MESA, .quirks = { 1, 1, .group_size = 128 } },
+  { VK_VENDOR_ID_MESA, .quirks = { 1, 1, USUAL_GROUP } },
   /* The strictest of the above. */
-  { .quirks = { 256, 256, .group_size = 128 } },
+  { .quirks = { 256, 256, USUAL_GROUP } },
 };
 
 const NisVkQuirks *

@@ -13,8 +13,9 @@ typedef struct {
   gboolean ignores_offsets;
   /* A tiled frame of several planes is not as many tiled images. */
   gboolean tiles_whole_frames;
-  /* The invocations in a work group. */
-  uint32_t group_size;
+  /* The invocations across and down a work group, and the most rows of output
+   * that each makes. */
+  uint32_t group_width, group_height, rows_each;
 } NisVkQuirks;
 
 /* @driver is 0 if it is not known. */

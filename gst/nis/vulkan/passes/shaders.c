@@ -5,8 +5,6 @@
 #include "core/constants.h"
 #include "vulkan/device/image.h"
 
-#define BLOCK_WIDTH 32
-#define BLOCK_HEIGHT 32
 /* With this, the scaler fits the 16 KiB of shared memory that every device has,
  * whatever the ratio. */
 #define RESAMPLING_BLOCK_HEIGHT 24
@@ -60,12 +58,13 @@ NisVkShader
 nis_vk_shader_make (
     const NisPass *pass, const NisLevels *levels, const NisVkDevice *device)
 {
+  const NisVkQuirks *quirks = device->quirks;
   NisVkShader shader = { .output = pass->out.group.texel };
   uint32_t *specs = shader.specs;
 
-  specs[NIS_SPEC_BLOCK_WIDTH] = BLOCK_WIDTH;
-  specs[NIS_SPEC_BLOCK_HEIGHT] = BLOCK_HEIGHT;
-  specs[NIS_SPEC_GROUP_HEIGHT] = device->quirks->group_size / BLOCK_WIDTH;
+  specs[NIS_SPEC_BLOCK_WIDTH] = quirks->group_width;
+  specs[NIS_SPEC_BLOCK_HEIGHT] = quirks->group_height * quirks->rows_each;
+  specs[NIS_SPEC_GROUP_HEIGHT] = quirks->group_height;
   specs[NIS_SPEC_FOLD] = nis_vk_fold (&device->properties);
   specs[NIS_SPEC_IS_LINEAR] = levels->hdr_mode == NIS_HDR_LINEAR;
   specs[NIS_SPEC_OUTPUT_PACKING] = packing_of (&pass->out.group);
@@ -95,11 +94,14 @@ tile_length (const NisAxis *axis, int out_length, int block_length)
 void
 nis_vk_shader_fit_taps (NisVkShader *shader, const NisPass *pass)
 {
-  shader->specs[NIS_SPEC_BLOCK_HEIGHT] = RESAMPLING_BLOCK_HEIGHT;
-  shader->specs[NIS_SPEC_TILE_WIDTH] =
-      tile_length (&pass->x, pass->out.width, BLOCK_WIDTH);
-  shader->specs[NIS_SPEC_TILE_HEIGHT] =
-      tile_length (&pass->y, pass->out.height, RESAMPLING_BLOCK_HEIGHT);
+  uint32_t *specs = shader->specs;
+
+  specs[NIS_SPEC_BLOCK_HEIGHT] =
+      MIN (specs[NIS_SPEC_BLOCK_HEIGHT], RESAMPLING_BLOCK_HEIGHT);
+  specs[NIS_SPEC_TILE_WIDTH] = tile_length (
+      &pass->x, pass->out.width, (int) specs[NIS_SPEC_BLOCK_WIDTH]);
+  specs[NIS_SPEC_TILE_HEIGHT] = tile_length (
+      &pass->y, pass->out.height, (int) specs[NIS_SPEC_BLOCK_HEIGHT]);
 }
 
 /* The format of a storage image cannot be a specialization constant, and a
