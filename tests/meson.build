@@ -97,6 +97,7 @@ checks = {
 if have_vulkan
   checks += {
     'dmabuf-camera': {'targets': ['vulkan'], 'suite': 'dmabuf'},
+    'dmabuf-drivers': {'targets': ['vulkan'], 'suite': 'dmabuf'},
     'dmabuf-import': {'targets': ['vulkan'], 'suite': 'dmabuf'},
     'faults': {'targets': ['vulkan']},
     'device': {'targets': ['vulkan']},
@@ -104,7 +105,7 @@ if have_vulkan
   }
 endif
 if have_gst_vulkan
-  checks += {'images': {'targets': ['vulkan']}}
+  checks += {'images': {'targets': ['vulkan'], 'needs': gst_vulkan_dep}}
 endif
 
 # These two differ only in their shaders, so sanitizers and the guest can do

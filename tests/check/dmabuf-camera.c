@@ -52,15 +52,15 @@ keep_picture (GstPad *pad, GstPadProbeInfo *probe, gpointer pictures)
 GST_START_TEST (every_link_is_dmabuf)
 {
   /* Before 1.24, v4l2src has its DMA-BUFs under plain caps. */
-  GstElement *pipeline =
-      pipeline_new ("v4l2src device=%s io-mode=dmabuf num-buffers=%d ! "
-                    "%s,width=320,height=180 ! "
-                    "nisscale name=first ! %s nisscale name=second "
-                    "scale=1.5 ! appsink name=sink sync=false",
-          cameras[__i__], N_FRAMES,
-          GST_CHECK_VERSION (1, 24, 0) ? DMABUF_CAPS ",drm-format=NV12"
-                                       : "video/x-raw,format=NV12",
-          GST_CHECK_VERSION (1, 24, 0) ? "" : DMABUF_CAPS " !");
+  GstElement *pipeline = pipeline_new (
+      "v4l2src device=%s io-mode=dmabuf num-buffers=%d ! "
+      "%s,width=320,height=180 ! "
+      "nisscale name=first ! %s nisscale name=second "
+      "scale=1.5 ! appsink name=sink sync=false caps=" DMABUF_CAPS,
+      cameras[__i__], N_FRAMES,
+      GST_CHECK_VERSION (1, 24, 0) ? DMABUF_CAPS ",drm-format=NV12"
+                                   : "video/x-raw,format=NV12",
+      GST_CHECK_VERSION (1, 24, 0) ? "" : DMABUF_CAPS " !");
   g_autoptr (GAsyncQueue) shots = g_async_queue_new ();
   g_autoptr (GstPad) camera_pad =
       gst_element_get_static_pad (pipeline_get (pipeline, "first"), "sink");

@@ -142,13 +142,14 @@ GST_START_TEST (a_dummy_size_is_ignored)
           .memory_per_plane = dummies[__i__].memory_per_plane,
           .allocate = dmabuf_from_heap });
   GstBuffer *buffer = gst_buffer_new ();
+  GstVideoMeta *meta = gst_buffer_get_video_meta (honest);
 
-  gst_buffer_copy_into (buffer, honest, GST_BUFFER_COPY_META, 0, -1);
+  meta = gst_buffer_add_video_meta_full (buffer, meta->flags, meta->format,
+      meta->width, meta->height, meta->n_planes, meta->offset, meta->stride);
   for (guint i = 0; i < gst_buffer_n_memory (honest); i++) {
     GstMemory *real = gst_buffer_peek_memory (honest, i);
 
-    gst_buffer_get_video_meta (buffer)->offset[i] =
-        gst_buffer_get_size (buffer);
+    meta->offset[i] = gst_buffer_get_size (buffer);
     gst_buffer_append_memory (buffer,
         gst_dmabuf_allocator_alloc (real->allocator,
             dup (gst_dmabuf_memory_get_fd (real)), dummies[__i__].size));

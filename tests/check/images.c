@@ -2,6 +2,9 @@
 
 /* memory:VulkanImage, among GStreamer's own Vulkan elements. */
 
+#include <gst/vulkan/vulkan.h>
+
+#include "spy/spy.h"
 #include "support/rig.h"
 
 static const struct {
@@ -47,6 +50,60 @@ GST_START_TEST (images_give_the_bytes_of_system_memory)
 }
 GST_END_TEST;
 
+static GstBusSyncReply
+give_device (GstBus *bus, GstMessage *message, gpointer device)
+{
+  const char *type;
+
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_NEED_CONTEXT &&
+      gst_message_parse_context_type (message, &type) &&
+      g_str_equal (type, GST_VULKAN_DEVICE_CONTEXT_TYPE_STR)) {
+    g_autoptr (GstContext) context = gst_context_new (type, TRUE);
+
+    gst_context_set_vulkan_device (context, device);
+    gst_element_set_context (GST_ELEMENT (GST_MESSAGE_SRC (message)), context);
+  }
+  return GST_BUS_PASS;
+}
+
+GST_START_TEST (the_images_are_on_the_applications_device)
+{
+  g_autoptr (Picture) in =
+      picture_new_scene (video_info ("RGBA", 64, 48, NULL), 1);
+  g_autoptr (GstVulkanInstance) instance = gst_vulkan_instance_new ();
+
+  fail_unless (gst_vulkan_instance_open (instance, NULL));
+
+  g_autoptr (GstVulkanDevice) device =
+      gst_vulkan_device_new_with_index (instance, 0);
+  g_autoptr (Rig) writer = rig_new ("scale=1.5");
+  g_autoptr (Rig) reader = rig_new ("sharpness=0");
+
+  fail_unless (gst_vulkan_device_open (device, NULL));
+
+  const int n_devices = spy.live_devices;
+
+  gst_bus_set_sync_handler (writer->bus, give_device, device, NULL);
+  gst_bus_set_sync_handler (reader->bus, give_device, device, NULL);
+  rig_allow (writer, "video/x-raw(memory:VulkanImage)");
+  rig_set_input (writer, &in->info);
+
+  GstBuffer *frame =
+      rig_process (writer, picture_to_buffer (in, writer->in_layout));
+
+  fail_unless (
+      ((GstVulkanImageMemory *) gst_buffer_peek_memory (frame, 0))->device ==
+      device);
+  gst_harness_set_src_caps (
+      reader->harness, pad_get_caps (writer->element, "src"));
+
+  g_autoptr (Picture) out = rig_scale_buffer (reader, frame);
+
+  assert_as_modelled (out, in, 0.2);
+  fail_unless_equals_int (spy.live_devices, n_devices);
+}
+GST_END_TEST;
+
 GST_START_TEST (other_memory_under_those_caps_is_refused)
 {
   g_autoptr (Rig) rig = rig_new ("scale=2");
@@ -65,5 +122,6 @@ suite_add_tests (TCase *tests)
   suite_need_element ("vulkanupload");
   tcase_add_loop_test (
       tests, images_give_the_bytes_of_system_memory, 0, G_N_ELEMENTS (chains));
+  tcase_add_test (tests, the_images_are_on_the_applications_device);
   tcase_add_test (tests, other_memory_under_those_caps_is_refused);
 }

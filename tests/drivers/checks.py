@@ -85,6 +85,14 @@ def check_file(machine: Machine) -> str:
     return describe(seen)
 
 
+def check_later_crop(machine: Machine) -> str:
+    with machine.compositor():
+        tail = "queue ! videocrop right=100 ! waylandsink sync=false"
+        seen = launch(machine, "plain", f"avdec_h264 ! {SCALER} ! {tail}")
+    expect_values(seen, {"end": "eos", "frames": FRAMES, "src": "system"})
+    return describe(seen)
+
+
 def check_cpu(machine: Machine) -> str:
     seen = launch(machine, "plain", f"vah264dec ! {SCALER} backend=cpu ! fakesink")
     # Intel's driver cannot map some of the shim's surfaces, for videoscale either.
@@ -182,6 +190,7 @@ def of(chip: Chip, is_full: bool) -> Iterator[tuple[str, Check]]:
         yield f"va-videocrop-{sink}", partial(check_zero_copy, "plain", cropping, sink)
         yield f"software-{sink}", partial(check_zero_copy, "plain", "avdec_h264", sink)
     yield "va-filesink", check_file
+    yield "later-crop", check_later_crop
     yield "va-cpu", check_cpu
     yield "decodebin", check_following
     yield "self-test", check_self_test

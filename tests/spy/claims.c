@@ -2,7 +2,6 @@
 
 /* What the spy layer makes lavapipe say of itself. */
 
-#include <drm_fourcc.h>
 #include <string.h>
 #include <sys/sysmacros.h>
 
@@ -76,6 +75,12 @@ spy_GetPhysicalDeviceFormatProperties2 (
         format == VK_FORMAT_R16G16_UNORM
             ? 0
             : VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT },
+    { SPY_TILES_FOR_SHADERS, 1,
+        VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT |
+            VK_FORMAT_FEATURE_STORAGE_IMAGE_BIT },
+    { SPY_TILES_FOR_COPIES, 1,
+        VK_FORMAT_FEATURE_TRANSFER_SRC_BIT |
+            VK_FORMAT_FEATURE_TRANSFER_DST_BIT },
   };
   VkDrmFormatModifierPropertiesListEXT *list = properties->pNext;
 
@@ -132,5 +137,27 @@ spy_CreateImage (VkDevice device, const VkImageCreateInfo *info,
 {
   if (FAILS (CreateImage))
     return spy.failure;
-  return NEXT (CreateImage) (device, info, allocator, image);
+  if (info->tiling != VK_IMAGE_TILING_DRM_FORMAT_MODIFIER_EXT)
+    return NEXT (CreateImage) (device, info, allocator, image);
+
+  /* The plugin's chain: the external memory, and then the modifier. */
+  VkExternalMemoryImageCreateInfo external =
+      *(const VkExternalMemoryImageCreateInfo *) info->pNext;
+  const VkImageDrmFormatModifierExplicitCreateInfoEXT *given = external.pNext;
+  const gboolean is_given = given->sType ==
+      VK_STRUCTURE_TYPE_IMAGE_DRM_FORMAT_MODIFIER_EXPLICIT_CREATE_INFO_EXT;
+  VkSubresourceLayout layout =
+      is_given ? *given->pPlaneLayouts : (VkSubresourceLayout){ 0 };
+  const VkImageDrmFormatModifierExplicitCreateInfoEXT these_rows = {
+    given->sType, NULL, DRM_FORMAT_MOD_LINEAR, 1, &layout
+  };
+  const VkImageDrmFormatModifierListCreateInfoEXT any_rows = { given->sType,
+    NULL, 1, &these_rows.drmFormatModifier };
+  VkImageCreateInfo linear = *info;
+
+  while (spy.rounds_pitch_to && layout.rowPitch % spy.rounds_pitch_to)
+    layout.rowPitch++;
+  external.pNext = is_given ? (const void *) &these_rows : &any_rows;
+  linear.pNext = &external;
+  return NEXT (CreateImage) (device, &linear, allocator, image);
 }

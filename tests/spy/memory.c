@@ -49,6 +49,7 @@ spy_GetBufferMemoryRequirements (
     VkDevice device, VkBuffer buffer, VkMemoryRequirements *requirements)
 {
   NEXT (GetBufferMemoryRequirements) (device, buffer, requirements);
+  requirements->size += spy.buffer_slack;
   if (spy.has_incoherent_cache)
     requirements->memoryTypeBits |= 1 << CACHED_TYPE;
 }

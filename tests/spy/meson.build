@@ -13,6 +13,6 @@ endforeach
 
 spy_dep = declare_dependency(
   link_with: layers['spy'],
-  dependencies: [vulkan_dep],
+  dependencies: [drm_headers_dep, vulkan_dep],
   compile_args: '-DSPY_DIR="@0@"'.format(meson.current_build_dir()),
 )

@@ -7,6 +7,7 @@
 
 #pragma once
 
+#include <drm_fourcc.h>
 #include <glib.h>
 #include <sys/types.h>
 #include <vulkan/vulkan_core.h>
@@ -47,11 +48,19 @@ typedef struct {
   dev_t render_node;
   /* Of the second device, which is then an integrated GPU named "second". */
   dev_t second_render_node;
-  /* Three of Intel's modifiers, of which only the Y tiles are of use. */
+  /* Three of Intel's modifiers, of which only the Y tiles can be read, and the
+   * two below. All are really rows. */
   gboolean has_tiles;
   /* As on Meteor Lake and Mali: cached memory is not coherent. */
   gboolean has_incoherent_cache;
+  /* As on a Raspberry Pi: a buffer needs this much memory past its end. */
+  VkDeviceSize buffer_slack;
+  /* As NVK did: an imported image gets a pitch that is a multiple of this. */
+  VkDeviceSize rounds_pitch_to;
 } Spy;
+
+#define SPY_TILES_FOR_SHADERS DRM_FORMAT_MOD_VIVANTE_TILED
+#define SPY_TILES_FOR_COPIES DRM_FORMAT_MOD_VIVANTE_SUPER_TILED
 
 extern Spy spy;
 

@@ -46,6 +46,29 @@ gst_nis_scale_choose_output (GstNisScale *self, GstCaps *in, GstCaps *allowed)
   return out;
 }
 
+static gboolean
+gst_nis_scale_has_device (GstNisScale *self)
+{
+  g_autoptr (GstNisAbilities) abilities =
+      gst_nis_engine_get_abilities (self->engine);
+
+  return abilities->imports || abilities->exports;
+}
+
+/* Only the plan shows whether a device can do a job. If it cannot, the CPU
+ * takes over, which makes no DMA-BUFs. */
+static gboolean
+gst_nis_scale_loses_device (GstNisScale *self, GstCaps *in, GstCaps *out)
+{
+  const GstNisSettings settings = gst_nis_scale_get_settings (self);
+
+  if (!gst_nis_caps_name_memory (out, GST_NIS_MEMORY_DMABUF) ||
+      !gst_nis_scale_has_device (self))
+    return FALSE;
+  gst_nis_processor_set_caps (self->processor, in, out, &settings.look, NULL);
+  return !gst_nis_scale_has_device (self);
+}
+
 static GstCaps *
 gst_nis_scale_fixate_caps (GstBaseTransform *trans, GstPadDirection direction,
     GstCaps *caps, GstCaps *othercaps)
@@ -53,11 +76,38 @@ gst_nis_scale_fixate_caps (GstBaseTransform *trans, GstPadDirection direction,
   if (direction == GST_PAD_SRC)
     return gst_caps_fixate (othercaps);
 
-  GstCaps *fixed =
-      gst_nis_scale_choose_output (GST_NIS_SCALE (trans), caps, othercaps);
+  GstNisScale *self = GST_NIS_SCALE (trans);
+  GstCaps *fixed = gst_nis_scale_choose_output (self, caps, othercaps);
 
+  if (fixed && gst_nis_scale_loses_device (self, caps, fixed)) {
+    gst_caps_unref (fixed);
+    fixed = gst_nis_scale_choose_output (self, caps, othercaps);
+  }
+  self->counts_on_device = gst_nis_scale_has_device (self);
   gst_caps_unref (othercaps);
   return fixed ? fixed : gst_caps_new_empty ();
+}
+
+void
+gst_nis_scale_review_caps (GstNisScale *self)
+{
+  GstBaseTransform *trans = GST_BASE_TRANSFORM (self);
+  const GstNisStorage *in = &self->processor->in.storage,
+                      *out = &self->processor->out.storage;
+
+  if (!self->counts_on_device || gst_nis_scale_has_device (self))
+    return;
+
+  g_autoptr (GstCaps) allowed = gst_nis_query_downstream (trans);
+
+  /* If downstream takes nothing else, the linear pool goes on serving. */
+  self->counts_on_device = FALSE;
+  if (in->modifier != DRM_FORMAT_MOD_LINEAR)
+    gst_base_transform_reconfigure_sink (trans);
+  else if (out->memory == GST_NIS_MEMORY_DMABUF &&
+      (out->modifier != DRM_FORMAT_MOD_LINEAR ||
+          gst_nis_caps_name_memory (allowed, GST_NIS_MEMORY_SYSTEM)))
+    gst_base_transform_reconfigure_src (trans);
 }
 
 void

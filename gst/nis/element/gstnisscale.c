@@ -392,9 +392,11 @@ gst_nis_scale_transform (
 {
   GstNisScale *self = GST_NIS_SCALE (trans);
   g_autoptr (GError) error = NULL;
+  const gboolean is_done = gst_nis_processor_process (
+      self->processor, inbuf, outbuf, &self->frame_settings, &error);
 
-  if (!gst_nis_processor_process (
-          self->processor, inbuf, outbuf, &self->frame_settings, &error))
+  gst_nis_scale_review_caps (self);
+  if (!is_done)
     return gst_nis_scale_lose_frame (self, error);
   gst_nis_drops_note_good_frame (&self->drops);
   return GST_FLOW_OK;

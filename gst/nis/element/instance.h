@@ -27,6 +27,8 @@ struct _GstNisScale {
   GstNisSettings frame_settings;
   /* The negotiation under way has posted an error. */
   gboolean has_refused;
+  /* The caps were chosen while a device imported DMA-BUFs. */
+  gboolean counts_on_device;
   /* Downstream reads strides from a video meta. */
   gboolean downstream_reads_meta;
   /* Upstream's allocation query went straight to downstream, which can

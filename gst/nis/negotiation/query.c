@@ -126,15 +126,43 @@ gst_nis_query_caps (const GstNisNegotiator *negotiator,
   return gst_caps_merge (caps, narrow (gst_nis_foreign_offer (across), filter));
 }
 
+/* Compares as gst_iterator_find_custom() wants: 0 if frames from @source reach
+ * a videocrop in whatever memory they have. It lets any through, and then ends
+ * the stream if it must do the cropping itself. */
+static int
+find_crop (gconstpointer source, gconstpointer unused)
+{
+  g_autoptr (GstPad) peer = gst_pad_get_peer (g_value_get_object (source));
+  g_autoptr (GstCaps) template =
+      peer ? gst_pad_get_pad_template_caps (peer) : NULL;
+  g_auto (GValue) found = G_VALUE_INIT;
+
+  if (!peer || !takes_any_memory (template))
+    return 1;
+
+  g_autoptr (GstObject) parent = gst_pad_get_parent (peer);
+  g_autoptr (GstIterator) onward = gst_pad_iterate_internal_links (peer);
+
+  return !(
+      (parent && g_str_equal (G_OBJECT_TYPE_NAME (parent), "GstVideoCrop")) ||
+      (onward && gst_iterator_find_custom (onward, find_crop, &found, NULL)));
+}
+
 GstCaps *
 gst_nis_query_keep_named (GstBaseTransform *element, GstCaps *allowed)
 {
   GstCaps *kept = gst_caps_ref (allowed);
   g_autoptr (GstCaps) own = gst_pad_peer_query_caps (element->srcpad, NULL);
+  g_auto (GValue) source = G_VALUE_INIT;
+
+  g_value_set_object (g_value_init (&source, GST_TYPE_PAD), element->srcpad);
+
+  const gboolean is_cropped = find_crop (&source, NULL) == 0;
 
   for (GstNisMemory memory = GST_NIS_MEMORY_DMABUF; memory < GST_NIS_N_MEMORIES;
        memory++) {
-    if (takes_any_memory (own) && !gst_nis_caps_name_memory (own, memory))
+    if (is_cropped ||
+        (takes_any_memory (own) && !gst_nis_caps_name_memory (own, memory)))
       kept = avoid_memory (kept, memory);
   }
   return kept;
