@@ -148,6 +148,18 @@ foreach name, check : checks
   endforeach
 endforeach
 
+if 'nis-self-test' in programs and have_vulkan
+  test(
+    'self-test',
+    programs['nis-self-test'],
+    args: ['--size', '96x64'],
+    depends: gstnis,
+    env: test_env,
+    suite: ['examples', 'long'],
+    timeout: 900,
+  )
+endif
+
 subdir('bench')
 subdir('drivers')
 subdir('examples')

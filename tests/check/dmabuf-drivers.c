@@ -143,7 +143,7 @@ GST_START_TEST (tiles_are_exported_and_imported_with_a_crop)
   spy.has_tiles = TRUE;
 
   g_autoptr (Rig) writer = rig_new ("scale=2");
-  g_autoptr (Rig) reader = rig_new ("width=96 height=60");
+  g_autoptr (Rig) reader = rig_new ("width=90 height=60");
 
   rig_allow (writer, "%s", caps);
   rig_set_input (writer, &in->info);
@@ -152,13 +152,13 @@ GST_START_TEST (tiles_are_exported_and_imported_with_a_crop)
       rig_process (writer, picture_to_buffer (in, writer->in_layout));
   g_autoptr (Picture) written =
       picture_from_buffer (frame, video_info ("NV12", 144, 96, NULL));
-  g_autoptr (Picture) shown = picture_crop (written, 8, 4, 64, 40);
+  g_autoptr (Picture) shown = picture_crop (written, 8, 4, 60, 40);
 
   assert_as_modelled (written, in, 0.2);
   fail_unless_equals_string (
       stat_string (writer->element, "output-path"), "dmabuf");
 
-  buffer_add_crop (frame, 8, 4, 64, 40);
+  buffer_add_crop (frame, 8, 4, 60, 40);
   gst_harness_set_src_caps (
       reader->harness, pad_get_caps (writer->element, "src"));
 

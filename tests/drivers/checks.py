@@ -61,8 +61,8 @@ def expect_values(seen: dict[str, str], wanted: dict[str, object]) -> None:
 
 def check_zero_copy(clip: str, decoder: str, sink: str, machine: Machine) -> str:
     encodes = sink == "encoder"
-    # Debian's free build of Intel's VA driver has only the low-power encoder.
-    encoder = "vah264lpenc" if machine.chip.driver == ANV else "vah264enc"
+    # Debian's free build of Intel's VA driver has only the low-power encoder for these.
+    encoder = "vah264lpenc" if machine.chip.model in ("tgl", "dg2") else "vah264enc"
     tail = f"{encoder} name=encoder ! fakesink" if encodes else f"{sink} sync=false"
     with nullcontext() if encodes else machine.compositor():
         seen = launch(machine, clip, f"{decoder} ! queue ! {SCALER} ! queue ! {tail}")
@@ -87,7 +87,7 @@ def check_file(machine: Machine) -> str:
 
 def check_later_crop(machine: Machine) -> str:
     with machine.compositor():
-        tail = "queue ! videocrop right=100 ! waylandsink sync=false"
+        tail = "queue ! videocrop right=100 ! glimagesink sync=false"
         seen = launch(machine, "plain", f"avdec_h264 ! {SCALER} ! {tail}")
     expect_values(seen, {"end": "eos", "frames": FRAMES, "src": "system"})
     return describe(seen)
@@ -155,13 +155,24 @@ STATISTICS = {
     NVK.name: "Instruction count|Number of GPRs|Code Size",
     V3DV.name: "Instruction Count|Thread Count|Compile Strategy",
     TURNIP.name: "Instruction Count|Registers used|Max Waves Per Core",
-    PANVK.name: "Instructions|Threads|Register usage",
+    PANVK.name: "inst|threads",
 }
 SPILLS = re.compile("spill|fill|scratch|SLM Size|STP Count|LDP Count", re.IGNORECASE)
 
 
+def add_mali_figures(lines: list[str], log: str) -> list[str]:
+    """PanVK tells these only to its log."""
+    found = re.findall(r"(\d+) inst,.* (\d+) threads,.* (\d+):(\d+) spills:fills", log)
+    expect(len(found) == len(lines), f"{len(found)} reports for {len(lines)} pipelines")
+    cells = "{}\tinst={}\tthreads={}\tspills={}\tfills={}"
+    return [cells.format(line, *figures) for line, figures in zip(lines, found)]
+
+
 def check_shaders(breadth: str, machine: Machine) -> str:
-    lines = output_of(machine.run("tests/drivers/shader-stats", breadth)).splitlines()
+    run = machine.run("tests/drivers/shader-stats", breadth, BIFROST_MESA_DEBUG="shaderdb")
+    lines = output_of(run).splitlines()
+    if machine.chip.driver == PANVK and not machine.chip.is_backport:
+        lines = add_mali_figures(lines, run.stderr)
     rows = []
     header = ["shader", "block"]
     for line in lines:
@@ -170,6 +181,7 @@ def check_shaders(breadth: str, machine: Machine) -> str:
         spills = {key: figure for key, figure in figures.items() if SPILLS.search(key)}
         expect(set(spills.values()) <= {"0"}, f"{name} spills: {spills}")
         expect(figures.get("Thread Count", "4") == "4" or name.startswith("*"), f"{line}: V3D can run four")
+        expect(spills, f"nothing is told of spills: {line}")
         wanted = STATISTICS[machine.chip.driver.name]
         header[2:] = [key for key in figures if re.fullmatch(wanted, key, re.I) or key in spills]
         if not name.startswith("*"):

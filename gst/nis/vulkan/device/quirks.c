@@ -46,8 +46,9 @@ static const struct {
       .quirks = { 128, 64, .tiles_whole_frames = TRUE, USUAL_GROUP } },
   /* PanVK finds a misaligned plane, logs it, and makes the image anyway. */
   { VENDOR_ARM, .quirks = { 64, 64, USUAL_GROUP } },
-  /* Lavapipe is software, and reads from any address. */
-  { VK_VENDOR_ID_MESA, .quirks = { 1, 1, USUAL_GROUP } },
+  /* Lavapipe is software, and reads from any address. 25.0 applies an offset
+   * only when it binds the memory. */
+  { VK_VENDOR_ID_MESA, .quirks = { 1, 1, .hides_offsets = TRUE, USUAL_GROUP } },
   /* The strictest of the above. */
   { .quirks = { 256, 256, USUAL_GROUP } },
 };

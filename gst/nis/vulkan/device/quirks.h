@@ -11,6 +11,8 @@ typedef struct {
   uint32_t pitch, offset;
   /* Every imported image starts at its DMA-BUF's first byte. */
   gboolean ignores_offsets;
+  /* It keeps an offset, but says that it is 0. */
+  gboolean hides_offsets;
   /* A tiled frame of several planes is not as many tiled images. */
   gboolean tiles_whole_frames;
   /* The invocations across and down a work group, and the most rows of output

@@ -165,7 +165,7 @@ import_image (NisVkImage *image, const NisVkDevice *device,
   if (!check_layout (device, key, error) ||
       !create_image (image, device, key, &made, error))
     return FALSE;
-  if (made.rows.offset != key->offset ||
+  if ((made.rows.offset != key->offset && !device->quirks->hides_offsets) ||
       made.rows.rowPitch != (VkDeviceSize) key->stride)
     return REFUSE (error,
         "the driver made its offset %" G_GUINT64_FORMAT
