@@ -60,10 +60,12 @@ def expect_values(seen: dict[str, str], wanted: dict[str, object]) -> None:
 
 
 def check_zero_copy(clip: str, decoder: str, sink: str, machine: Machine) -> str:
-    encodes = sink == "encoder"
+    encodes = sink.endswith("encoder")
     # Debian's free build of Intel's VA driver has only the low-power encoder for these.
     encoder = "vah264lpenc" if machine.chip.model in ("tgl", "dg2") else "vah264enc"
     tail = f"{encoder} name=encoder ! fakesink" if encodes else f"{sink} sync=false"
+    if sink == "export-encoder":
+        tail = f"identity drop-allocation=true ! {tail}"
     with nullcontext() if encodes else machine.compositor():
         seen = launch(machine, clip, f"{decoder} ! queue ! {SCALER} ! queue ! {tail}")
 
@@ -71,7 +73,7 @@ def check_zero_copy(clip: str, decoder: str, sink: str, machine: Machine) -> str
     if decoder.startswith("va"):
         wanted |= {"input-path": "dmabuf", "bytes-copied": 0}
     # The shim's encoders give nothing, which GStreamer's take for an error.
-    if not (encodes and seen["end"].startswith("encoder:") and int(seen["frames"]) > 0):
+    if not (encodes and seen["end"] == "encoder: Failed to push one frame."):
         wanted |= {"end": "eos", "frames": FRAMES}
     expect_values(seen, {**wanted, "dropped": 0})
     return describe(seen)
@@ -81,6 +83,7 @@ def check_file(machine: Machine) -> str:
     file = machine.folder / "frames.nv12"
     seen = launch(machine, "plain", f"vah264dec ! {SCALER} ! filesink location={file}")
     expect_values(seen, {"end": "eos", "input-path": "dmabuf", "bytes-copied": 0, "src": "system"})
+    expect_values(seen, {"output-path": "host-pointer"})
     expect(file.stat().st_size == FRAMES * OUTPUT_BYTES, f"{file.stat().st_size} bytes")
     return describe(seen)
 
@@ -201,6 +204,7 @@ def of(chip: Chip, is_full: bool) -> Iterator[tuple[str, Check]]:
         cropping = "vah264dec ! videocrop right=480 top=16"
         yield f"va-videocrop-{sink}", partial(check_zero_copy, "plain", cropping, sink)
         yield f"software-{sink}", partial(check_zero_copy, "plain", "avdec_h264", sink)
+    yield "va-export-encoder", partial(check_zero_copy, "plain", "vah264dec", "export-encoder")
     yield "va-filesink", check_file
     yield "later-crop", check_later_crop
     yield "va-cpu", check_cpu
