@@ -3,6 +3,7 @@ python = find_program('python3')
 # Each script, and the program that it tries, if any.
 example_tests = {
   'upscale': 'nis-upscale',
+  'upscale_matrix': 'nis-upscale',
   'upscale_refusals': 'nis-upscale',
   'rtsp_server': 'nis-rtsp-server',
   'player': 'nis-player',
@@ -29,7 +30,7 @@ foreach name, program_name : example_tests
     args: ['-B', files(f'test_@name@.py')],
     env: environment,
     depends: needed,
-    suite: 'examples',
-    timeout: 600,
+    suite: name in ['upscale', 'upscale_details', 'upscale_matrix'] ? ['examples', 'long'] : 'examples',
+    timeout: 900,
   )
 endforeach

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from support import (PATIENCE, PROGRAM, SAMPLES, Case, ffmpeg, first_frame,
                      frame_times, main, make_clip, output_of, probe, psnr,
-                     run, size_of, streams)
+                     size_of, streams)
 
 
 def upscale(*arguments):
@@ -131,14 +131,6 @@ class Videos(Upscale):
                 upscale(source, result)
                 self.assertEqual(size_of(result), size)
                 self.assert_same_picture(source, result)
-
-    def test_subtitles_are_left_out_with_a_warning(self):
-        Path("in.srt").write_text("1\n00:00:00,000 --> 00:00:01,000\nHello\n")
-        ffmpeg("-i", make_clip("in.mp4"), "-i", "in.srt", "in.mkv")
-        result = run(PROGRAM, "in.mkv", "out.mkv", text=True)
-        self.assertEqual(result.returncode, 0)
-        self.assertIn("warning: leaving out", result.stderr)
-        self.assertEqual(len(frame_times("out.mkv")), 25)
 
     def test_names_are_only_names(self):
         make_clip("in.mp4", seconds=0.2)

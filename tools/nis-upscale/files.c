@@ -5,67 +5,135 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <gio/gio.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "headers/node.h"
+#include "report.h"
+
+#define COPY_BYTES 65536
+
 static gboolean
-refuse (GError **error, const char *path, const char *reason)
+refuse (const char *path, const char *reason)
 {
-  g_set_error (
-      error, G_FILE_ERROR, G_FILE_ERROR_FAILED, "%s: %s", path, reason);
+  report_set_subject (path);
+  report ("%s", reason);
+  return FALSE;
+}
+
+static gboolean
+is_among (const struct stat *file, GStrv paths)
+{
+  struct stat other;
+
+  for (; *paths; paths++) {
+    if (stat (*paths, &other) == 0 && other.st_dev == file->st_dev &&
+        other.st_ino == file->st_ino)
+      return TRUE;
+  }
   return FALSE;
 }
 
 gboolean
-files_check (const Options *options, GError **error)
+files_check (const Job *job, GStrv written)
 {
   struct stat in, out;
 
-  if (stat (options->input, &in) != 0 || access (options->input, R_OK) != 0)
-    return refuse (error, options->input, g_strerror (errno));
+  if (stat (job->input, &in) != 0 || access (job->input, R_OK) != 0)
+    return refuse (job->input, g_strerror (errno));
   if (S_ISDIR (in.st_mode))
-    return refuse (error, options->input, g_strerror (EISDIR));
+    return refuse (job->input, g_strerror (EISDIR));
   if (S_ISREG (in.st_mode) && in.st_size == 0)
-    return refuse (error, options->input, "the file is empty");
+    return refuse (job->input, "the file is empty");
 
-  if (stat (options->output, &out) != 0)
-    return errno == ENOENT ||
-        refuse (error, options->output, g_strerror (errno));
-  if (in.st_dev == out.st_dev && in.st_ino == out.st_ino)
-    return refuse (error, options->output, "is the input; choose another name");
+  if (stat (job->output, &out) != 0)
+    return errno == ENOENT || refuse (job->output, g_strerror (errno));
+  if (is_among (&out, job->options->inputs))
+    return refuse (job->output, "is the input; choose another name");
+  if (is_among (&out, written))
+    return refuse (job->output, "is the result of another input of that name");
   if (!S_ISREG (out.st_mode))
-    return refuse (error, options->output, "is not a regular file");
-  if (!options->force)
-    return refuse (error, options->output, "exists; --force replaces it");
-  return TRUE;
+    return refuse (job->output, "is not a regular file");
+  return job->options->force ||
+      refuse (job->output, "exists; --force replaces it");
+}
+
+static int
+create_beside (const Job *job, char **path)
+{
+  g_autofree char *directory = g_path_get_dirname (job->output);
+
+  *path = g_build_filename (directory, "nis-upscale-XXXXXX.part", NULL);
+  return g_mkstemp_full (*path, O_RDWR, 0666);
 }
 
 char *
-files_create_draft (const Options *options, GError **error)
+files_create_draft (const Job *job)
 {
-  g_autofree char *directory = g_path_get_dirname (options->output);
-  g_autofree char *draft =
-      g_build_filename (directory, "nis-upscale-XXXXXX.part", NULL);
-  const int fd = g_mkstemp_full (draft, O_WRONLY, 0666);
+  g_autofree char *draft = NULL;
+  const int fd = create_beside (job, &draft);
 
   if (fd < 0) {
-    refuse (error, options->output, g_strerror (errno));
+    refuse (job->output, g_strerror (errno));
     return NULL;
   }
   close (fd);
   return g_steal_pointer (&draft);
 }
 
-gboolean
-files_publish_draft (const Options *options, const char *draft, GError **error)
+/* GIO's other file systems would start threads, and this process forks. */
+static gboolean
+move (const char *from, const char *to, gboolean replaces, GError **error)
 {
-  g_autoptr (GFile) from = g_file_new_for_path (draft);
-  g_autoptr (GFile) to = g_file_new_for_path (options->output);
-  const GFileCopyFlags flags =
-      options->force ? G_FILE_COPY_OVERWRITE : G_FILE_COPY_NONE;
+  g_autoptr (GFile) source = g_vfs_get_file_for_path (g_vfs_get_local (), from);
+  g_autoptr (GFile) target = g_vfs_get_file_for_path (g_vfs_get_local (), to);
 
-  if (g_file_move (from, to, flags, NULL, NULL, NULL, error))
+  return g_file_move (source, target,
+      replaces ? G_FILE_COPY_OVERWRITE : G_FILE_COPY_NONE, NULL, NULL, NULL,
+      error);
+}
+
+gboolean
+files_publish_draft (const Job *job)
+{
+  g_autoptr (GError) error = NULL;
+
+  if (move (job->draft, job->output, job->options->force, &error))
     return TRUE;
-  g_prefix_error (error, "the result is left in %s: ", draft);
+  report ("the result is left in %s: %s", job->draft, error->message);
   return FALSE;
+}
+
+void
+files_set_draft_aside (const Job *job)
+{
+  const char *extension = strrchr (job->output, '.');
+  g_autofree char *aside = g_strdup_printf ("%.*s.incomplete%s",
+      (int) (extension - job->output), job->output, extension);
+
+  report ("%s was not written; what could be done is in %s", job->output,
+      move (job->draft, aside, FALSE, NULL) ? aside : job->draft);
+}
+
+char *
+files_open_input (const Job *job)
+{
+  if (g_file_test (job->input, G_FILE_TEST_IS_REGULAR))
+    return g_strdup (job->input);
+
+  g_autoptr (GByteArray) bytes = g_byte_array_sized_new (COPY_BYTES);
+  g_autofree char *path = NULL;
+  const int from = open (job->input, O_RDONLY), to = create_beside (job, &path);
+  gssize count;
+
+  if (from < 0 || to < 0 || unlink (path) != 0)
+    report_failure ("%s", g_strerror (errno));
+  for (guint64 at = 0; (count = read (from, bytes->data, COPY_BYTES)) > 0;
+       at += count)
+    write_at (to, at, g_byte_array_set_size (bytes, count));
+  if (count < 0)
+    report_failure ("%s", g_strerror (errno));
+  close (from);
+  return g_strdup_printf ("/proc/self/fd/%d", to);
 }

@@ -1,145 +1,108 @@
 /* SPDX-License-Identifier: MIT */
 
-/* nis-upscale: upscales a video or a still image into a new file. */
+/* nis-upscale: upscales videos and still images into new files. */
 
-#include <glib-unix.h>
+#include <errno.h>
 #include <glib/gstdio.h>
-#include <gst/pbutils/pbutils.h>
 #include <locale.h>
-#include <stdlib.h>
+#include <string.h>
 
 #include "files.h"
-#include "interrupt.h"
-#include "pipeline.h"
-#include "progress.h"
+#include "report.h"
+#include "supervisor.h"
 
-#define EXIT_USAGE 2
-/* As a shell reports a command that Ctrl-C ended. */
-#define EXIT_INTERRUPTED (128 + SIGINT)
-
-typedef struct {
-  const Options *options;
-  GstElement *pipeline;
-  gboolean ended, interrupted;
-  GError *error;
-} Run;
-
-/* The file that a message from @element is about. */
-static const char *
-file_concerned (const Run *run, GstObject *element)
-{
-  const gboolean is_sink = GST_IS_ELEMENT (element) &&
-      GST_OBJECT_FLAG_IS_SET (element, GST_ELEMENT_FLAG_SINK);
-
-  return is_sink ? run->options->output : run->options->input;
-}
-
-static gboolean
-on_message (GstBus *bus, GstMessage *message, gpointer data)
-{
-  Run *run = data;
-  g_autoptr (GError) warning = NULL;
-
-  /* Errors after the first are only its echoes. */
-  if (run->ended)
-    return G_SOURCE_CONTINUE;
-
-  switch (GST_MESSAGE_TYPE (message)) {
-    case GST_MESSAGE_WARNING:
-      gst_message_parse_warning (message, &warning, NULL);
-      g_printerr ("nis-upscale: warning: %s\n", warning->message);
-      break;
-    case GST_MESSAGE_ERROR:
-      gst_message_parse_error (message, &run->error, NULL);
-      g_prefix_error (
-          &run->error, "%s: ", file_concerned (run, GST_MESSAGE_SRC (message)));
-      run->ended = TRUE;
-      break;
-    case GST_MESSAGE_EOS:
-      run->ended = TRUE;
-      break;
-    default:
-      break;
-  }
-  return G_SOURCE_CONTINUE;
-}
-
-static gboolean
-on_signal (gpointer data)
-{
-  Run *run = data;
-
-  if (run->ended)
-    return G_SOURCE_CONTINUE;
-
-  if (run->interrupted) {
-    g_set_error (&run->error, GST_CORE_ERROR, GST_CORE_ERROR_FAILED,
-        "interrupted twice; nothing was written");
-    run->ended = TRUE;
-  } else {
-    run->interrupted = TRUE;
-    interrupt_pipeline (run->pipeline);
-  }
-  return G_SOURCE_CONTINUE;
-}
-
-static void
-run_to_end (Run *run)
-{
-  g_autoptr (GstBus) bus = gst_element_get_bus (run->pipeline);
-  g_autoptr (GstElement) scaler =
-      gst_bin_get_by_name (GST_BIN (run->pipeline), "scaler");
-  const gboolean is_still = !run->options->format->muxer;
-  Progress *progress = progress_new (scaler, run->options->quiet || is_still);
-
-  gst_bus_add_watch (bus, on_message, run);
-  g_unix_signal_add (SIGINT, on_signal, run);
-  g_unix_signal_add (SIGTERM, on_signal, run);
-
-  /* A failure here also comes as a message, with its cause. */
-  gst_element_set_state (run->pipeline, GST_STATE_PLAYING);
-  while (!run->ended)
-    g_main_context_iteration (NULL, TRUE);
-  gst_element_set_state (run->pipeline, GST_STATE_NULL);
-  gst_bus_remove_watch (bus);
-
-  if (progress_finish (progress) == 0 && !run->error)
-    g_set_error (&run->error, GST_STREAM_ERROR, GST_STREAM_ERROR_DECODE,
-        "%s: %s", run->options->input,
-        run->interrupted ? "interrupted before the first frame"
-                         : "no frame was decoded");
-}
-
+/* Returns a STATUS. */
 static int
-fail (const GError *error, int status)
+upscale (Job job, GStrv written)
 {
-  g_printerr ("nis-upscale: %s\n", error->message);
+  g_autoptr (GError) error = NULL;
+  g_autofree char *draft = NULL;
+
+  report_set_subject (job.input);
+  if (!options_suit (job.options, job.format, &error)) {
+    report ("%s", error->message);
+    return STATUS_FAILED;
+  }
+  if (!files_check (&job, written) ||
+      !(job.draft = draft = files_create_draft (&job)))
+    return STATUS_FAILED;
+
+  const int status = supervisor_run (&job);
+
+  if (status == STATUS_INCOMPLETE) {
+    files_set_draft_aside (&job);
+    return status;
+  }
+  if (status != STATUS_DONE && status != STATUS_INTERRUPTED) {
+    g_unlink (draft);
+    return STATUS_FAILED;
+  }
+  if (!files_publish_draft (&job))
+    return STATUS_FAILED;
+  if (status == STATUS_INTERRUPTED)
+    report ("interrupted; %s holds what was done", job.output);
   return status;
 }
 
-static int
-upscale (const Options *options, const char *draft)
+static char *
+name_output (const char *directory, const char *input, const Format *format)
 {
-  g_autoptr (GError) error = NULL;
-  g_autoptr (GstElement) pipeline = pipeline_new (options, draft, &error);
-  Run run = { .options = options, .pipeline = pipeline };
+  g_autofree char *name = g_path_get_basename (input);
+  char *extension = strrchr (name, '.');
 
-  if (pipeline) {
-    run_to_end (&run);
-    error = run.error;
-  }
-  if (error) {
-    g_unlink (draft);
-    return fail (error, EXIT_FAILURE);
+  if (format == format_for_path (name, NULL))
+    return g_build_filename (directory, name, NULL);
+  if (extension && extension != name)
+    *extension = '\0';
+  return g_strconcat (
+      directory, G_DIR_SEPARATOR_S, name, format->extension, NULL);
+}
+
+static int
+upscale_all (const Options *options)
+{
+  const guint count = g_strv_length (options->inputs);
+  g_auto (GStrv) written = g_new0 (char *, count + 1);
+  g_autoptr (GString) faults = g_string_new (NULL);
+  guint n_done = 0;
+
+  if (g_mkdir_with_parents (options->output_dir, 0777) != 0) {
+    report ("%s: %s", options->output_dir, g_strerror (errno));
+    return STATUS_FAILED;
   }
 
-  if (!files_publish_draft (options, draft, &error))
-    return fail (error, EXIT_FAILURE);
-  if (!run.interrupted)
-    return EXIT_SUCCESS;
-  g_printerr (
-      "nis-upscale: interrupted; %s holds what was done\n", options->output);
-  return EXIT_INTERRUPTED;
+  for (guint i = 0; i < count; i++) {
+    const char *input = options->inputs[i];
+    const Format *format =
+        options->format ? options->format : format_like (input);
+    g_autofree char *output = name_output (options->output_dir, input, format);
+    g_autofree char *name = g_filename_display_name (input);
+
+    if (supervisor_is_interrupted ()) {
+      g_string_append_printf (faults, "\n  not started: %s", name);
+      continue;
+    }
+    if (!options->quiet)
+      g_printerr ("[%u/%u] %s\n", i + 1, count, name);
+
+    const int status =
+        upscale ((Job){ options, format, input, output }, written);
+
+    if (status == STATUS_DONE)
+      written[n_done++] = g_steal_pointer (&output);
+    else
+      g_string_append_printf (faults, "\n  %s: %s",
+          status == STATUS_INCOMPLETE        ? "incomplete"
+              : status == STATUS_INTERRUPTED ? "interrupted"
+                                             : "failed",
+          name);
+  }
+
+  report_set_subject (NULL);
+  report ("%u of %u files done%s", n_done, count, faults->str);
+  if (n_done == count)
+    return STATUS_DONE;
+  return supervisor_is_interrupted () ? STATUS_INTERRUPTED : STATUS_FAILED;
 }
 
 int
@@ -147,14 +110,17 @@ main (int argc, char **argv)
 {
   g_auto (Options) options = { 0 };
   g_autoptr (GError) error = NULL;
-  g_autofree char *draft = NULL;
 
   setlocale (LC_ALL, "");
-  if (!options_parse (&options, argc, argv, &error))
-    return fail (error, EXIT_USAGE);
-  gst_pb_utils_init ();
+  if (!options_parse (&options, argc, argv, &error)) {
+    report ("%s", error->message);
+    return STATUS_USAGE;
+  }
 
-  if (files_check (&options, &error))
-    draft = files_create_draft (&options, &error);
-  return draft ? upscale (&options, draft) : fail (error, EXIT_FAILURE);
+  supervisor_init ();
+  if (options.output_dir)
+    return upscale_all (&options);
+  return upscale (
+      (Job){ &options, options.format, options.inputs[0], options.output },
+      (char *[]){ NULL });
 }

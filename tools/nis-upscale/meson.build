@@ -1,22 +1,47 @@
 upscale_deps = [
   dependency('gio-2.0', required: tools_option),
   dependency('gstreamer-pbutils-1.0', version: gst_version, required: tools_option),
+  dependency('gstreamer-tag-1.0', version: gst_version, required: tools_option),
+  dependency('libpng', version: '>= 1.6.32', required: tools_option),
 ]
-if upscale_deps[0].found() and upscale_deps[1].found()
-  programs += {
-    'nis-upscale': executable(
-      'nis-upscale',
-      'files.c',
-      'formats.c',
-      'interrupt.c',
-      'jpeg.c',
-      'main.c',
-      'options.c',
-      'pipeline.c',
-      'progress.c',
-      dependencies: upscale_deps,
-      install: true,
-    ),
-  }
-  install_man('nis-upscale.1')
-endif
+foreach dep : upscale_deps
+  if not dep.found()
+    subdir_done()
+  endif
+endforeach
+
+programs += {
+  'nis-upscale': executable(
+    'nis-upscale',
+    'alpha.c',
+    'audio.c',
+    'check.c',
+    'elements/gif-parser.c',
+    'elements/png-decoder.c',
+    'files.c',
+    'formats.c',
+    'headers/boxes.c',
+    'headers/ebml.c',
+    'headers/matroska.c',
+    'headers/mp4.c',
+    'headers/node.c',
+    'headers/still.c',
+    'job.c',
+    'main.c',
+    'media.c',
+    'options.c',
+    'pipeline.c',
+    'progress.c',
+    'report.c',
+    'source.c',
+    'still.c',
+    'subtitles.c',
+    'supervisor.c',
+    'survey.c',
+    'timing.c',
+    'video.c',
+    dependencies: [upscale_deps, gst_video_dep, math_dep],
+    install: true,
+  ),
+}
+install_man('nis-upscale.1')

@@ -18,15 +18,13 @@ refuse (GError **error, const char *message)
 }
 
 static gboolean
-settle_side (int *side, const Format *format, GError **error)
+settle_side (int *side, GError **error)
 {
   if (*side == UNSET)
     *side = 0;
   else if (*side < 1 || *side > MAX_SIDE)
     return refuse (error,
         "--width and --height must be from 1 to " G_STRINGIFY (MAX_SIDE));
-  else if (format->needs_even_size && *side % 2 != 0)
-    return refuse (error, "--width and --height must be even for H.264");
   return TRUE;
 }
 
@@ -47,15 +45,61 @@ settle_numbers (Options *options, GError **error)
       !(options->sharpness >= 0 && options->sharpness <= 1))
     return refuse (error, "--sharpness must be from 0 to 1");
 
-  return settle_side (&options->width, options->format, error) &&
-      settle_side (&options->height, options->format, error);
+  if (options->quality == UNSET)
+    options->quality = 0;
+  else if (options->quality < 1 || options->quality > 100)
+    return refuse (error, "--quality must be from 1 to 100");
+
+  return settle_side (&options->width, error) &&
+      settle_side (&options->height, error);
+}
+
+gboolean
+options_suit (const Options *options, const Format *format, GError **error)
+{
+  const Codec *codec =
+      options->codec ? options->codec : codec_choose (format, FALSE);
+
+  if (!format->muxer)
+    return TRUE;
+  if (format->kind == KIND_WEBM && !codec->is_for_webm)
+    return refuse (error, "WebM holds only --codec vp9 or av1");
+  return !codec->needs_even_size ||
+      (options->width % 2 == 0 && options->height % 2 == 0) ||
+      refuse (error, "--width and --height must be even for H.264 and H.265");
+}
+
+static gboolean
+settle_files (Options *options, const char *format, GError **error)
+{
+  const guint count = options->inputs ? g_strv_length (options->inputs) : 0;
+  g_autofree char *extension = g_strconcat (".", format, NULL);
+
+  if (options->output_dir) {
+    if (count == 0)
+      return refuse (error, "expected files to upscale; see --help");
+    options->format = format_for_path (extension, NULL);
+    return !format || options->format ||
+        refuse (error, "--format must be mp4, mov, mkv, webm, png or jpg");
+  }
+
+  if (count != 2)
+    return refuse (
+        error, "expected two files, IN and OUT, or --output-dir; see --help");
+  if (format)
+    return refuse (
+        error, "--format is for --output-dir; OUT's name gives its format");
+  options->output = g_steal_pointer (&options->inputs[1]);
+  options->format = format_for_path (options->output, error);
+  return options->format != NULL;
 }
 
 gboolean
 options_parse (Options *options, int argc, char **argv, GError **error)
 {
   g_autoptr (GOptionContext) context = g_option_context_new (NULL);
-  g_auto (GStrv) paths = NULL;
+  g_autofree char *codec = NULL;
+  g_autofree char *format = NULL;
   const GOptionEntry entries[] = {
     { "scale", 's', 0, G_OPTION_ARG_DOUBLE, &options->scale,
         "Output size over input size (default: 2)", "FACTOR" },
@@ -65,17 +109,27 @@ options_parse (Options *options, int argc, char **argv, GError **error)
         "PIXELS" },
     { "sharpness", 0, 0, G_OPTION_ARG_DOUBLE, &options->sharpness,
         "How much to sharpen edges", "0..1" },
+    { "codec", 'c', 0, G_OPTION_ARG_STRING, &codec,
+        "Video codec: h264, h265, vp9 or av1", "NAME" },
+    { "quality", 0, 0, G_OPTION_ARG_INT, &options->quality,
+        "Of the encoding (default: 80, and 95 for JPEG)", "1..100" },
+    { "output-dir", 'o', 0, G_OPTION_ARG_FILENAME, &options->output_dir,
+        "Upscale every file that is named, into this folder", "DIR" },
+    { "format", 0, 0, G_OPTION_ARG_STRING, &format,
+        "Of the files in DIR (default: as each input)", "EXTENSION" },
     { "force", 'f', 0, G_OPTION_ARG_NONE, &options->force,
         "Replace OUT if it exists" },
     { "quiet", 'q', 0, G_OPTION_ARG_NONE, &options->quiet, "Show no progress" },
-    { G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &paths, NULL,
-        "IN OUT" },
+    { G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->inputs,
+        NULL, "IN OUT | --output-dir DIR IN..." },
     { NULL },
   };
 
-  *options = (Options){
-    .scale = UNSET, .width = UNSET, .height = UNSET, .sharpness = UNSET
-  };
+  *options = (Options){ .scale = UNSET,
+    .width = UNSET,
+    .height = UNSET,
+    .sharpness = UNSET,
+    .quality = UNSET };
   g_option_context_set_summary (context,
       "Upscales a video or a still image with NVIDIA Image Scaling.\n"
       "OUT ends in .mp4, .mov, .mkv, .webm, .png or .jpg.");
@@ -83,18 +137,19 @@ options_parse (Options *options, int argc, char **argv, GError **error)
   g_option_context_add_group (context, gst_init_get_option_group ());
   if (!g_option_context_parse (context, &argc, &argv, error))
     return FALSE;
-  if (!paths || g_strv_length (paths) != 2)
-    return refuse (error, "expected two files, IN and OUT; see --help");
-
-  options->input = g_strdup (paths[0]);
-  options->output = g_strdup (paths[1]);
-  options->format = format_for_path (options->output, error);
-  return options->format && settle_numbers (options, error);
+  if (!settle_files (options, format, error) ||
+      !settle_numbers (options, error) ||
+      (codec && !(options->codec = codec_find (codec, error))))
+    return FALSE;
+  if (codec && options->format && !options->format->muxer)
+    return refuse (error, "--codec is for videos, not for a still image");
+  return !options->format || options_suit (options, options->format, error);
 }
 
 void
 options_clear (Options *options)
 {
-  g_clear_pointer (&options->input, g_free);
+  g_clear_pointer (&options->inputs, g_strfreev);
   g_clear_pointer (&options->output, g_free);
+  g_clear_pointer (&options->output_dir, g_free);
 }

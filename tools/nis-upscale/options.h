@@ -7,9 +7,14 @@
 #include "formats.h"
 
 typedef struct {
-  char *input;
-  char *output;
+  GStrv inputs;
+  /* One of the two is NULL. */
+  char *output, *output_dir;
+  /* NULL to follow each input. */
   const Format *format;
+  /* NULL and 0 for the format's own. */
+  const Codec *codec;
+  int quality;
 
   /* As nisscale's properties of the same names. */
   double scale;
@@ -24,6 +29,9 @@ typedef struct {
 /* Also initialises GStreamer. */
 gboolean options_parse (
     Options *options, int argc, char **argv, GError **error);
+/* Whether they can be followed for a file of @format. */
+gboolean options_suit (
+    const Options *options, const Format *format, GError **error);
 void options_clear (Options *options);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Options, options_clear)

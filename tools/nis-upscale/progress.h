@@ -6,12 +6,11 @@
 
 #include <gst/gst.h>
 
-typedef struct Progress Progress;
+typedef struct {
+  GstClockTime start, latest_line;
+  gboolean on_terminal;
+} Progress;
 
-/* Follows the frames that leave @scaler. Unless @quiet, prints from the default
- * main context. */
-Progress *progress_new (GstElement *scaler, gboolean quiet);
-
-/* Ends the line, frees @progress and returns the number of frames seen. The
- * pipeline must have stopped. */
-guint64 progress_finish (Progress *progress);
+Progress progress_start (void);
+/* Prints a line if one is due. @total is 0 for the last, which always is. */
+void progress_show (Progress *progress, guint frames, guint total);

@@ -1,0 +1,98 @@
+# SPDX-License-Identifier: MIT
+
+"""Whether a result holds all of its source, as FFmpeg sees the two."""
+
+import array
+import math
+import shlex
+
+from support import PROGRAM, Case, ffmpeg, probe, psnr, run, streams
+
+V = "-f lavfi -i testsrc2=s=160x120:d=1"
+A = "-f lavfi -i sine=d=1:r=48000"
+VIDEO_FORMATS = ["mp4", "mov", "mkv", "webm"]
+RATE = 8000
+THUMBNAIL = (20, 15)
+
+
+def make(path, arguments):
+    ffmpeg("-y", *shlex.split(arguments), path)
+    return path
+
+
+def tones(layout, count):
+    """An input with another pitch in each channel."""
+    waves = "|".join(f"0.3*sin(2*PI*{50 + 15 * i}*t)" for i in range(count))
+    return f"-f lavfi -i 'aevalsrc={waves}:c={layout}:s=48000:d=1'"
+
+
+def shown_times(path, track=0):
+    """From the start of the file, which is where a player starts."""
+    found = probe(path, "-select_streams", f"v:{track}", "-show_entries",
+                  "frame=best_effort_timestamp_time:format=start_time")
+    start = float(found["format"].get("start_time", 0))
+    return [float(frame.get("best_effort_timestamp_time", math.nan)) - start
+            for frame in found["frames"]]
+
+
+def thumbnails(path, track=0):
+    size = THUMBNAIL[0] * THUMBNAIL[1] * 3
+    frames = ffmpeg("-i", path, "-map", f"v:{track}", "-vsync", "passthrough", "-vf",
+                    "format=gbrp,scale=%d:%d" % THUMBNAIL, "-pix_fmt", "rgb24",
+                    "-sws_flags", "area+full_chroma_int+accurate_rnd", "-f", "rawvideo", "-")
+    return [frames[at:at + size] for at in range(0, len(frames), size)]
+
+
+def channels_of(path, track):
+    count = streams(path, "a")[track]["channels"]
+    samples = array.array("f", ffmpeg(
+        "-i", path, "-map", f"a:{track}", "-ar", RATE, "-f", "f32le", "-"))
+    return [samples[i::count] for i in range(count)]
+
+
+def pitch_and_level(samples):
+    """Of the middle half, as codecs pad the ends."""
+    middle = samples[len(samples) // 4:][:len(samples) // 2]
+    rises = sum(a < 0 <= b for a, b in zip(middle, middle[1:]))
+    return rises * RATE / len(middle), math.sqrt(sum(a * a for a in middle) / len(middle))
+
+
+def tags_of(thing):
+    return {name.lower(): value for name, value in thing.get("tags", {}).items()}
+
+
+class Judged(Case):
+    def upscale(self, *arguments, status=0):
+        """Returns what it said."""
+        result = run(PROGRAM, "--quiet", *arguments, text=True)
+        self.assertEqual(result.returncode, status, result.stderr)
+        return result.stderr
+
+    def assert_same_video(self, source, result, track=0, least_psnr=28):
+        before, after = shown_times(source, track), shown_times(result, track)
+        self.assertEqual(len(after), len(before))
+        self.assertEqual(after, sorted(set(after)))
+        self.assertAlmostEqual(after[0], before[0], delta=0.05)
+        for old, new in zip(before, after):
+            if not math.isnan(old):
+                self.assertAlmostEqual(new - after[0], old - before[0], delta=0.002)
+        for old, new in zip(thumbnails(source, track), thumbnails(result, track), strict=True):
+            self.assertGreater(psnr(old, new), least_psnr)
+
+    def assert_same_audio(self, source, result):
+        self.assertEqual(len(streams(result, "a")), len(streams(source, "a")))
+        for track in range(len(streams(source, "a"))):
+            for old, new in zip(
+                    channels_of(source, track), channels_of(result, track), strict=True):
+                self.assertAlmostEqual(len(new) / RATE, len(old) / RATE, delta=0.08)
+                (pitch, level), (new_pitch, new_level) = map(pitch_and_level, (old, new))
+                self.assertAlmostEqual(new_pitch, pitch, delta=5)
+                self.assertAlmostEqual(new_level / level, 1, delta=0.15)
+
+    def assert_faithful(self, source, formats=VIDEO_FORMATS, options=()):
+        for extension in formats:
+            with self.subTest(source=source, into=extension):
+                result = f"out-{source}.{extension}"
+                self.assertEqual(self.upscale(source, result, *options), "")
+                self.assert_same_video(source, result)
+                self.assert_same_audio(source, result)
