@@ -126,6 +126,9 @@ long_tests = [
   'threads-vulkan',
 ]
 
+# These try shaders, which no sanitizer sees, and spend their time compiling them.
+shader_tests = ['alpha-vulkan', 'conversion-vulkan', 'formats-vulkan']
+
 foreach name, check : checks
   program = executable(
     name,
@@ -135,14 +138,16 @@ foreach name, check : checks
     dependencies: [support_dep, check.get('needs', [])],
   )
   foreach target : check['targets']
-    suite = check.get('suite', suite_of_target.get(target, 'cpu'))
+    suites = [check.get('suite', suite_of_target.get(target, 'cpu'))]
+    suites += f'@name@-@target@' in long_tests ? 'long' : []
+    suites += f'@name@-@target@' in shader_tests ? 'shaders' : []
     test(
       f'@name@-@target@',
       program,
       args: target,
       depends: [gstnis, layers.get('mend', [])],
       env: test_env,
-      suite: f'@name@-@target@' in long_tests ? [suite, 'long'] : suite,
+      suite: suites,
       timeout: 900,
     )
   endforeach

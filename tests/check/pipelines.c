@@ -152,12 +152,14 @@ GST_START_TEST (what_decoders_give_keeps_its_format)
   GstElement *element = pipeline_get (pipeline, "nis");
   guint64 decoded = 0;
 
-  /* GStreamer 1.26 loses the last frame of a WebM with alpha. */
+  /* GStreamer 1.26 loses the last frame of a WebM with alpha, and leaks it. */
   gst_pad_add_probe (element->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER,
       count_buffer, &decoded, NULL);
   pipeline_run (pipeline);
   g_unlink (path);
   fail_unless (decoded >= N_FRAMES - 1);
+  if (decoded < N_FRAMES)
+    suite_allow_leaks (LEAKS_OF_ANYTHING);
 
   const GstVideoInfo in = pad_get_info (element, "sink"),
                      out = pad_get_info (element, "src");

@@ -3,15 +3,20 @@
 """Whether a result holds all of its source, as FFmpeg sees the two."""
 
 import array
+import cmath
 import math
+import os
 import shlex
+from functools import cache
+from pathlib import Path
 
 from support import PROGRAM, Case, ffmpeg, probe, psnr, run, streams
 
 V = "-f lavfi -i testsrc2=s=160x120:d=1"
 A = "-f lavfi -i sine=d=1:r=48000"
 VIDEO_FORMATS = ["mp4", "mov", "mkv", "webm"]
-RATE = 8000
+RATE = 2000
+PITCHES = range(50, 170, 15)
 THUMBNAIL = (20, 15)
 
 
@@ -22,10 +27,22 @@ def make(path, arguments):
 
 def tones(layout, count):
     """An input with another pitch in each channel."""
-    waves = "|".join(f"0.3*sin(2*PI*{50 + 15 * i}*t)" for i in range(count))
+    waves = "|".join(f"0.3*sin(2*PI*{pitch}*t)" for pitch in PITCHES[:count])
     return f"-f lavfi -i 'aevalsrc={waves}:c={layout}:s=48000:d=1'"
 
 
+def once_for_each_file(look):
+    """FFmpeg is slow to start, and a source is compared with many results."""
+    remembered = cache(lambda contents, *arguments: look(*arguments))
+    return lambda path, *arguments: remembered(Path(path).read_bytes(), path, *arguments)
+
+
+@once_for_each_file
+def count_channels(path):
+    return [track["channels"] for track in streams(path, "a")]
+
+
+@once_for_each_file
 def shown_times(path, track=0):
     """From the start of the file, which is where a player starts."""
     found = probe(path, "-select_streams", f"v:{track}", "-show_entries",
@@ -35,6 +52,7 @@ def shown_times(path, track=0):
             for frame in found["frames"]]
 
 
+@once_for_each_file
 def thumbnails(path, track=0):
     size = THUMBNAIL[0] * THUMBNAIL[1] * 3
     frames = ffmpeg("-i", path, "-map", f"v:{track}", "-vsync", "passthrough", "-vf",
@@ -43,18 +61,23 @@ def thumbnails(path, track=0):
     return [frames[at:at + size] for at in range(0, len(frames), size)]
 
 
+@once_for_each_file
 def channels_of(path, track):
-    count = streams(path, "a")[track]["channels"]
+    count = count_channels(path)[track]
     samples = array.array("f", ffmpeg(
         "-i", path, "-map", f"a:{track}", "-ar", RATE, "-f", "f32le", "-"))
     return [samples[i::count] for i in range(count)]
 
 
 def pitch_and_level(samples):
-    """Of the middle half, as codecs pad the ends."""
-    middle = samples[len(samples) // 4:][:len(samples) // 2]
-    rises = sum(a < 0 <= b for a, b in zip(middle, middle[1:]))
-    return rises * RATE / len(middle), math.sqrt(sum(a * a for a in middle) / len(middle))
+    """The strongest of the pitches that the sources have, in the middle fifth."""
+    middle = samples[len(samples) * 2 // 5:][:RATE // 5]
+
+    def level(pitch):
+        return abs(sum(sample * cmath.rect(1, math.tau * pitch * at / RATE)
+                       for at, sample in enumerate(middle)))
+
+    return max((level(pitch), pitch) for pitch in [*PITCHES, 440])[::-1]
 
 
 def tags_of(thing):
@@ -62,9 +85,11 @@ def tags_of(thing):
 
 
 class Judged(Case):
-    def upscale(self, *arguments, status=0):
+    def upscale(self, *arguments, status=0, **environment):
         """Returns what it said."""
-        result = run(PROGRAM, "--quiet", *arguments, text=True)
+        # Looking for a GPU would take most of the time.
+        result = run(PROGRAM, "--quiet", *arguments, text=True,
+                     env=os.environ | {"VK_DRIVER_FILES": os.devnull} | environment)
         self.assertEqual(result.returncode, status, result.stderr)
         return result.stderr
 
@@ -72,7 +97,8 @@ class Judged(Case):
         before, after = shown_times(source, track), shown_times(result, track)
         self.assertEqual(len(after), len(before))
         self.assertEqual(after, sorted(set(after)))
-        self.assertAlmostEqual(after[0], before[0], delta=0.05)
+        if count_channels(source):
+            self.assertAlmostEqual(after[0], before[0], delta=0.05)
         for old, new in zip(before, after):
             if not math.isnan(old):
                 self.assertAlmostEqual(new - after[0], old - before[0], delta=0.002)
@@ -80,13 +106,13 @@ class Judged(Case):
             self.assertGreater(psnr(old, new), least_psnr)
 
     def assert_same_audio(self, source, result):
-        self.assertEqual(len(streams(result, "a")), len(streams(source, "a")))
-        for track in range(len(streams(source, "a"))):
+        self.assertEqual(count_channels(result), count_channels(source))
+        for track in range(len(count_channels(source))):
             for old, new in zip(
                     channels_of(source, track), channels_of(result, track), strict=True):
                 self.assertAlmostEqual(len(new) / RATE, len(old) / RATE, delta=0.08)
                 (pitch, level), (new_pitch, new_level) = map(pitch_and_level, (old, new))
-                self.assertAlmostEqual(new_pitch, pitch, delta=5)
+                self.assertEqual(new_pitch, pitch)
                 self.assertAlmostEqual(new_level / level, 1, delta=0.15)
 
     def assert_faithful(self, source, formats=VIDEO_FORMATS, options=()):

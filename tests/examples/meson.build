@@ -3,6 +3,7 @@ python = find_program('python3')
 # Each script, and the program that it tries, if any.
 example_tests = {
   'upscale': 'nis-upscale',
+  'upscale_details': 'nis-upscale',
   'upscale_matrix': 'nis-upscale',
   'upscale_refusals': 'nis-upscale',
   'rtsp_server': 'nis-rtsp-server',

@@ -69,8 +69,8 @@ class Cookbook(Case):
             "WP(15635,16450)L(10000000,1):max-cll=1000,400"),
             seconds=0.2, audio=False)
         self.cook()
-        self.assert_video("upscaled.mkv", (320, 240), 5)
-        frame = probe("upscaled.mkv", "-show_frames")["frames"][0]
+        self.assert_video("upscaled.mp4", (320, 240), 5)
+        frame = probe("upscaled.mp4", "-show_frames")["frames"][0]
         self.assertEqual((frame["pix_fmt"], frame["color_transfer"]),
                          ("yuv420p10le", "smpte2084"))
         self.assertIn(1000, [data.get("max_content")

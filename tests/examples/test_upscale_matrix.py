@@ -67,14 +67,15 @@ class Matrix(Judged):
             self.assert_faithful(make(name, f"{V} {arguments}"))
 
     def test_rare_layouts_keep_every_channel(self):
-        for layout, count in ("2.1", 3), ("quad", 4), ("6.1", 7), ("7.1", 8):
-            source = make(f"{layout}.mkv", f"{V} {tones(layout, count)} -c:a flac")
+        for layout, count, codec in [("2.1", 3, "wavpack"), ("quad", 4, "wavpack"),
+                                     ("6.1", 7, "flac"), ("7.1", 8, "flac")]:
+            source = make(f"{layout}.mkv", f"{V} {tones(layout, count)} -c:a {codec}")
             for result in f"{source}.mp4", f"{source}.webm":
                 with self.subTest(result):
                     said = self.upscale(source, result)
                     self.assert_same_audio(source, result)
-                    self.assertEqual(streams(result, "a")[0]["channel_layout"] != layout,
-                                     "other places" in said)
+                    self.assertEqual("other places" in said,
+                                     count == 3 or result.endswith(".mp4"))
 
     def test_each_codec(self):
         names = {"h264": "h264", "h265": "hevc", "vp9": "vp9", "av1": "av1"}

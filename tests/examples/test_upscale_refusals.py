@@ -83,6 +83,11 @@ class Refusals(Case):
             "out.mp4 --width 16386": "from 1 to 16384",
             "out.mp4 --height 241": "even",
             "out.mp4 --sharpness 1.5": "from 0 to 1",
+            "out.mp4 --quality 0": "from 1 to 100",
+            "out.mp4 --codec mpeg2": "must be h264",
+            "out.webm --codec h264": "only --codec vp9",
+            "out.png --codec vp9": "not for a still",
+            "-o out --format avi": "--format must be",
             "out.mp4 --shraphness 1": "Unknown option",
         }.items():
             self.assert_refused(f"in.mp4 {arguments}", message, status=2)

@@ -66,6 +66,13 @@ spy_AllocateMemory (VkDevice device, const VkMemoryAllocateInfo *info,
     return spy.failure;
   if (is_cached)
     real.memoryTypeIndex = REAL_TYPE;
+  /* Validation knows the true size of a buffer that has memory to itself. */
+  for (const VkMemoryDedicatedAllocateInfo *next = info->pNext; next;
+       next = next->pNext) {
+    if (next->sType == VK_STRUCTURE_TYPE_MEMORY_DEDICATED_ALLOCATE_INFO &&
+        next->buffer)
+      real.allocationSize -= spy.buffer_slack;
+  }
 
   const VkResult result =
       NEXT (AllocateMemory) (device, &real, allocator, memory);

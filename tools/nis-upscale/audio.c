@@ -7,23 +7,32 @@
 #include "source.h"
 
 #define MAX_CHANNELS 8
+#define SURROUND_CHANNELS 6
 #define REAR 0x30
 #define SIDE 0xc00
 
 typedef struct {
   const char *element;
-  /* For mono and stereo, and for each channel of more. 0 is lossless. */
+  /* For mono and stereo, and for each channel of more; or 0 to leave it. */
   int bitrate, bitrate_each;
   /* The one layout that it has for each number of channels. */
   guint64 masks[MAX_CHANNELS + 1];
 } Encoder;
 
-static const Encoder opus = { "opusenc", 160000, 64000,
-  { [3] = 0x7, 0x33, 0x37, 0x3f, 0xd0f, 0xc3f } };
 static const Encoder aac = { "avenc_aac", 192000, 80000,
   { [3] = 0x7, 0x107, 0x37, 0x3f } };
-/* avenc_aac has at most six. */
-static const Encoder alac = { "avenc_alac", .masks = { [7] = 0x13f, 0xff } };
+/* opusenc mixes up more than six channels, unless they have no places. */
+static const Encoder opus = { "opusenc", 160000, 64000,
+  { [3] = 0x7, 0x33, 0x37, 0x3f } };
+static const Encoder vorbis = { "vorbisenc quality=0.6",
+  .masks = { [7] = 0xd0f, 0xc3f } };
+
+/* It has no Opus. */
+static gboolean
+is_quicktime (const Branch *branch)
+{
+  return g_str_equal (branch->job->format->muxer, "qtmux");
+}
 
 static gboolean
 can_copy (const Branch *branch)
@@ -36,10 +45,8 @@ can_copy (const Branch *branch)
   g_autoptr (GstCaps) accepted = gst_pad_get_pad_template_caps (pad);
   gboolean whole_frames = FALSE;
 
-  /* mp4mux writes its pre-skip in the wrong byte order, which cuts off the
-   * start. */
   if (gst_structure_has_name (structure, "audio/x-opus"))
-    return kind != KIND_MP4;
+    return !is_quicktime (branch);
   if (!gst_structure_get_boolean (structure, "framed", &whole_frames))
     gst_structure_get_boolean (structure, "parsed", &whole_frames);
   return kind != KIND_WEBM && whole_frames &&
@@ -53,10 +60,10 @@ static char *
 describe_relabelling (
     const Branch *branch, const Encoder *encoder, int channels, guint64 own)
 {
-  const guint64 mask = channels <= MAX_CHANNELS ? encoder->masks[channels] : 0;
+  const guint64 mask = encoder->masks[channels];
   g_autofree char *name = track_describe (branch->track, branch->media);
 
-  if (!mask)
+  if (channels <= 2)
     return g_strdup ("");
   if (own && own != mask && ((own & ~SIDE) | REAR) != mask)
     report_warning ("%s keeps its %d channels, but its codec in %s has other "
@@ -72,6 +79,16 @@ describe_relabelling (
 }
 
 static void
+keep_uncoded (const Branch *branch, GstPad *samples, int channels)
+{
+  if (branch->job->format->kind != KIND_MATROSKA && !is_quicktime (branch))
+    report_failure ("%s has %d channels, which only .mkv and .mov can hold",
+        track_describe (branch->track, branch->media), channels);
+  branch_finish (
+      branch, pipeline_add (branch->pipeline, "audioconvert"), samples);
+}
+
+static void
 on_decoded (GstElement *decoder, GstPad *pad, Branch *branch)
 {
   g_autoptr (GstCaps) caps = pad_get_caps (pad);
@@ -82,19 +99,23 @@ on_decoded (GstElement *decoder, GstPad *pad, Branch *branch)
   gst_structure_get_int (structure, "channels", &channels);
   gst_structure_get (structure, "channel-mask", GST_TYPE_BITMASK, &mask, NULL);
 
-  const Encoder *encoder = branch->job->format->kind != KIND_MP4 ? &opus
-      : channels > 6                                             ? &alac
-                                                                 : &aac;
+  if (channels > (is_quicktime (branch) ? SURROUND_CHANNELS : MAX_CHANNELS)) {
+    keep_uncoded (branch, pad, channels);
+    return;
+  }
+
+  const gboolean is_mp4 = branch->job->format->kind == KIND_MP4;
+  const Encoder *encoder = channels <= SURROUND_CHANNELS
+      ? (is_mp4 ? &aac : &opus)
+      : (is_mp4 ? &opus : &vorbis);
   g_autofree char *relabelling =
       describe_relabelling (branch, encoder, channels, mask);
-  g_autofree char *bitrate = encoder->bitrate
-      ? g_strdup_printf ("bitrate=%d",
-            MAX (encoder->bitrate, channels * encoder->bitrate_each))
-      : g_strdup ("");
+  g_autofree char *bitrate = g_strdup_printf (
+      "bitrate=%d", MAX (encoder->bitrate, channels * encoder->bitrate_each));
 
   branch_finish (branch,
       pipeline_add (branch->pipeline, "audioconvert ! %s audioresample ! %s %s",
-          relabelling, encoder->element, bitrate),
+          relabelling, encoder->element, encoder->bitrate ? bitrate : ""),
       pad);
 }
 

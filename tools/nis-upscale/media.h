@@ -62,6 +62,7 @@ typedef struct {
   /* Every byte that the header promises is there; or some are not. With
    * neither, the container does not tell. */
   gboolean is_whole, is_cut_short;
+  gboolean is_matroska;
   /* Where an MP4 has its duration. */
   guint64 duration_offset, duration_size;
 

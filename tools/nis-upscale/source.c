@@ -18,6 +18,7 @@ enum {
 typedef struct {
   SourceCallback callback;
   gpointer data;
+  const Media *media;
 } Listener;
 
 static void
@@ -42,9 +43,12 @@ source_init (void)
   set_rank ("jpegparse", GST_RANK_PRIMARY + 2);
   /* jpegdec halves all chroma, and displaces that of FFmpeg's files. */
   set_rank ("avdec_mjpeg", GST_RANK_PRIMARY + 1);
+  /* flacdec mixes up seven and eight channels. */
+  set_rank ("avdec_flac", GST_RANK_PRIMARY + 1);
   /* These want a whole picture in a buffer, and no parser makes one. */
   set_rank ("avdec_bmp", GST_RANK_NONE);
   set_rank ("avdec_tiff", GST_RANK_NONE);
+  set_rank ("gdkpixbufdec", GST_RANK_MARGINAL);
 }
 
 const char *
@@ -105,6 +109,24 @@ on_undecodable (GstElement *bin, GstPad *pad, GstCaps *caps, gpointer unused)
   report_warning ("leaving out a stream of %s", caps_get_name (caps));
 }
 
+/* matroskademux starts at the first packet's time, and starts anew if another
+ * track's is earlier, which displaces the first frame. */
+static GstPadProbeReturn
+start_at_zero (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
+{
+  GstSegment segment;
+
+  if (GST_EVENT_TYPE (info->data) != GST_EVENT_SEGMENT)
+    return GST_PAD_PROBE_OK;
+  gst_event_copy_segment (info->data, &segment);
+  if (segment.base == 0 && segment.start < GST_SECOND) {
+    segment.start = segment.time = segment.position = 0;
+    gst_event_take (
+        (GstEvent **) &info->data, gst_event_new_segment (&segment));
+  }
+  return GST_PAD_PROBE_OK;
+}
+
 static void
 on_stream (GstElement *parser, GstPad *pad, Listener *listener)
 {
@@ -112,6 +134,9 @@ on_stream (GstElement *parser, GstPad *pad, Listener *listener)
   /* What comes before stands for the file. */
   const char *own = id ? strchr (id, '/') : NULL;
 
+  if (listener->media->is_matroska)
+    gst_pad_add_probe (
+        pad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, start_at_zero, NULL, NULL);
   listener->callback (pad, own ? own + 1 : "", listener->data);
 }
 
@@ -156,7 +181,7 @@ source_add (GstElement *pipeline, const char *path, const Media *media,
   GstElement *file = pipeline_add (pipeline, "filesrc name=file");
   GstElement *parser = add_element (pipeline, "parsebin");
   Listener *listener =
-      g_memdup2 (&(Listener){ callback, data }, sizeof *listener);
+      g_memdup2 (&(Listener){ callback, data, media }, sizeof *listener);
 
   /* File names stay out of the description, where they would be syntax. */
   g_object_set (bin_get (file, "file"), "location", path, NULL);

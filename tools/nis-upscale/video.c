@@ -13,7 +13,7 @@
 #define JPEG_PIXELS "{I420,Y42B,Y444},colorimetry=1:4:0:0"
 
 typedef struct {
-  /* The format field that is scaled, and what follows. */
+  /* The value of the format field, and any that follow it. */
   const char *pixels;
   char *encoder;
   gboolean keeps_alpha;
@@ -196,8 +196,8 @@ set_up_scaler (
     g_object_set (scaler, "sharpness", options->sharpness, NULL);
 }
 
-/* The pixel format is settled before the scaler: there are fewer pixels to
- * convert, and the scaler then rounds its size to suit the encoder. */
+/* The scaler converts the pixels too. videoconvert would halve the chroma
+ * before it is enlarged, and takes two ranges for the same. */
 static GstElement *
 add_chain (const Branch *branch, const Coding *coding, gboolean flattens)
 {
@@ -213,9 +213,8 @@ add_chain (const Branch *branch, const Coding *coding, gboolean flattens)
   /* Without the ratio, the scaler would fill a given size by stretching pixels.
    */
   GstElement *bin = pipeline_add (branch->pipeline,
-      "identity name=frames ! %s %s videoconvert ! video/x-raw,format=%s ! "
-      "nisscale name=scaler ! capsfilter name=size caps=video/x-raw%s "
-      "! " FRAME_QUEUE " ! %s",
+      "identity name=frames ! %s %s nisscale name=scaler ! capsfilter "
+      "name=size caps=\"video/x-raw,format=%s%s\" ! " FRAME_QUEUE " ! %s",
       flattens ? ALPHA_FLATTENER " !" : "", flip, coding->pixels,
       job->options->scale > 0 ? "" : ",pixel-aspect-ratio=1/1",
       coding->encoder);

@@ -148,7 +148,7 @@ nis_png_decoder_class_init (NisPngDecoderClass *klass)
 {
   static GstStaticPadTemplate sink =
       GST_STATIC_PAD_TEMPLATE ("sink", GST_PAD_SINK, GST_PAD_ALWAYS,
-          GST_STATIC_CAPS ("image/png, parsed=(boolean)true"));
+          GST_STATIC_CAPS ("image/png, width=[1, MAX]"));
   static GstStaticPadTemplate source = GST_STATIC_PAD_TEMPLATE ("src",
       GST_PAD_SRC, GST_PAD_ALWAYS,
       GST_STATIC_CAPS (

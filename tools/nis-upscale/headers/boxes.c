@@ -28,6 +28,8 @@ find_children (guint32 id, guint32 parent, const guint8 *body, gsize size)
     if (id == BOX (pictures[i]))
       return 78;
   }
+  if (id == BOX ("Opus"))
+    return 28;
   /* QuickTime's has no version. */
   if (id == BOX ("meta"))
     return size >= HEADER && BOX (body + 4) == BOX ("hdlr") ? 0 : 4;

@@ -56,6 +56,7 @@ matroska_read_file (Media *media, int fd)
   g_autoptr (Node) info = ebml_read (fd, ebml_find (fd, segment, EBML_INFO));
   g_autoptr (Node) tags = ebml_read (fd, ebml_find (fd, segment, EBML_TAGS));
 
+  media->is_matroska = TRUE;
   media->is_whole = segment.end <= (guint64) lseek (fd, 0, SEEK_END);
   media->is_cut_short = !media->is_whole && segment.end != EBML_NO_END;
   media->date = find_date (tags);

@@ -13,6 +13,10 @@
 /* The list of chapters counts in a byte, and in units of 100 ns. */
 #define CHAPTER_UNIT 100
 #define MAX_CHAPTERS 255
+#define MAX_SAMPLE_RATE 768000
+
+/* The box for a display has green, blue and red. */
+static const int primaries[] = { 1, 2, 0 };
 
 #define EACH_TRAK(trak, moov, i)                    \
   for (guint i = 0; i < (moov)->children->len; i++) \
@@ -89,6 +93,38 @@ take_chapter_track (Media *media, Track *track)
   g_ptr_array_remove (media->tracks, track);
 }
 
+static Node *
+find_description (const Node *trak)
+{
+  const Node *all =
+      NODE_FIND (trak, BOX ("mdia"), BOX ("minf"), BOX ("stbl"), BOX ("stsd"));
+
+  return all && all->children->len > 0 ? all->children->pdata[0] : NULL;
+}
+
+static void
+read_hdr (Track *track, const Node *description)
+{
+  const Node *mdcv = NODE_FIND (description, BOX ("mdcv")),
+             *clli = NODE_FIND (description, BOX ("clli"));
+  const GstVideoContentLightLevel light = { node_get_number (clli, 0, 2),
+    node_get_number (clli, 2, 2) };
+  GstVideoMasteringDisplayInfo display = { .max_display_mastering_luminance =
+                                               node_get_number (mdcv, 16, 4),
+    .min_display_mastering_luminance = node_get_number (mdcv, 20, 4) };
+
+  for (gsize i = 0; i < 4; i++)
+    *(i < 3 ? &display.display_primaries[primaries[i]] : &display.white_point) =
+        (GstVideoMasteringDisplayInfoCoordinates){
+          node_get_number (mdcv, 4 * i, 2), node_get_number (mdcv, 4 * i + 2, 2)
+        };
+  track->caps = gst_caps_make_writable (track->caps);
+  if (mdcv)
+    gst_video_mastering_display_info_add_to_caps (&display, track->caps);
+  if (clli)
+    gst_video_content_light_level_add_to_caps (&light, track->caps);
+}
+
 void
 mp4_read_tracks (Media *media, int fd)
 {
@@ -107,6 +143,7 @@ mp4_read_tracks (Media *media, int fd)
     if (track) {
       track->is_default =
           (node_get_number (header, 1, 3) & TRACK_IS_ENABLED) != 0;
+      read_hdr (track, find_description (trak));
       g_free (track->title);
       track->title =
           node_get_text (NODE_FIND (trak, BOX ("udta"), BOX ("name")), 0);
@@ -120,8 +157,6 @@ mp4_read_tracks (Media *media, int fd)
 static void
 write_hdr (Node *description, const GstCaps *caps)
 {
-  /* The box has green, blue and red. */
-  static const int order[] = { 1, 2, 0 };
   GstVideoMasteringDisplayInfo display;
   GstVideoContentLightLevel light;
 
@@ -130,7 +165,7 @@ write_hdr (Node *description, const GstCaps *caps)
 
     for (gsize i = 0; i < 4; i++) {
       const GstVideoMasteringDisplayInfoCoordinates point =
-          i < 3 ? display.display_primaries[order[i]] : display.white_point;
+          i < 3 ? display.display_primaries[primaries[i]] : display.white_point;
 
       node_put_number (box, 4 * i, 2, point.x);
       node_put_number (box, 4 * i + 2, 2, point.y);
@@ -144,6 +179,21 @@ write_hdr (Node *description, const GstCaps *caps)
     node_put_number (box, 0, 2, light.max_content_light_level);
     node_put_number (box, 2, 2, light.max_frame_average_light_level);
   }
+}
+
+/* GStreamer 1.22 writes these little-endian, as in Ogg, so that players skip
+ * too much of the start. The sample rate shows it. */
+static void
+mend_opus (Node *header)
+{
+  if (node_get_number (header, 4, 4) <= MAX_SAMPLE_RATE)
+    return;
+  node_put_number (
+      header, 2, 2, GUINT16_SWAP_LE_BE (node_get_number (header, 2, 2)));
+  node_put_number (
+      header, 4, 4, GUINT32_SWAP_LE_BE (node_get_number (header, 4, 4)));
+  node_put_number (
+      header, 8, 2, GUINT16_SWAP_LE_BE (node_get_number (header, 8, 2)));
 }
 
 /* A player plays no track that is not enabled, so one of each kind must be.
@@ -169,11 +219,10 @@ write_track (Node *trak, const Track *track, const GPtrArray *tracks)
 {
   Node *header = NODE_FIND (trak, BOX ("tkhd"));
   Node *times = NODE_FIND (trak, BOX ("mdia"), BOX ("mdhd"));
-  const Node *descriptions =
-      NODE_FIND (trak, BOX ("mdia"), BOX ("minf"), BOX ("stbl"), BOX ("stsd"));
+  Node *description = find_description (trak);
   const char *language = track->language ? track->language : "und";
 
-  if (!header || !times || !descriptions)
+  if (!header || !times || !description)
     return;
 
   node_put_number (header, 1, 3,
@@ -186,8 +235,9 @@ write_track (Node *trak, const Track *track, const GPtrArray *tracks)
   if (track->title)
     node_set (node_ensure (trak, BOX ("udta")), BOX ("name"), track->title,
         strlen (track->title));
-  if (track->kind == TRACK_VIDEO && descriptions->children->len > 0)
-    write_hdr (descriptions->children->pdata[0], track->caps);
+  mend_opus (NODE_FIND (description, BOX ("dOps")));
+  if (track->kind == TRACK_VIDEO)
+    write_hdr (description, track->caps);
 }
 
 static void
@@ -210,15 +260,19 @@ write_chapters (Node *user, const GArray *chapters)
   }
 }
 
-/* In QuickTime's form, which readers of MP4 know too: a length and a language.
- */
+/* Among iTunes' tags if there are any, and else in QuickTime's form. */
 static void
 write_date (Node *user, const char *date)
 {
-  static const guint32 undetermined = 0x55c4;
-  Node *text = node_set (user, BOX (DAY), NULL, 0);
+  static const guint32 undetermined = 0x55c4, is_text = 1;
+  Node *list = NODE_FIND (user, BOX ("meta"), BOX ("ilst"));
+  Node *text = list ? node_ensure (node_ensure (list, BOX (DAY)), BOX ("data"))
+                    : node_ensure (user, BOX (DAY));
 
-  node_put_number (text, 0, 4, strlen (date) << 16 | undetermined);
+  node_put_number (
+      text, 0, 4, list ? is_text : strlen (date) << 16 | undetermined);
+  if (list)
+    node_put_number (text, 4, 4, 0);
   g_byte_array_append (text->data, (guint8 *) date, strlen (date));
 }
 
