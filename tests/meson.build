@@ -115,6 +115,7 @@ suite_of_target = {'vulkan': 'vulkan', 'vulkan-fp16': 'slow', 'vulkan-rare': 'sl
 # Only `scripts/test --all` waits for these.
 long_tests = [
   'alpha-vulkan',
+  'conformance-vulkan',
   'conversion-vulkan',
   'faults-vulkan',
   'formats-vulkan',

@@ -118,6 +118,7 @@ class Tracks(Judged):
                         + [data["max_content"], video["color_transfer"], video["pix_fmt"]],
                         [1000, 0.005, 0.68, 0.69, 1000, "smpte2084", "yuv420p10le"])
                 self.assertEqual(streams(result, "v")[0]["codec_name"], codec)
+        self.assertIn("no HDR", self.upscale("in.mkv", "out.jpg"))
 
     def test_alpha_stays_in_webm_and_is_white_elsewhere(self):
         def ends(path, *decoder):
@@ -242,6 +243,15 @@ class Losses(Judged):
         process.send_signal(signal.SIGINT)
         self.assertNotEqual(process.wait(PATIENCE), 0)
         self.assertEqual(sorted(os.listdir()), ["in.mp4", "out.mp4"])
+
+    def test_one_ctrl_c_ends_an_element_that_never_returns(self):
+        make("in.gif", V)
+        process = self.start(PROGRAM, "in.gif", "out.mp4",
+                             env=os.environ | {"GST_PLUGIN_FEATURE_RANK": "avdemux_gif:MAX"})
+        wait_for("the draft", lambda: list(Path().glob("*.part")))
+        process.send_signal(signal.SIGINT)
+        self.assertIn(process.wait(PATIENCE), (1, 130))
+        self.assertEqual(list(Path().glob("*.part")), [])
 
 
 class Options(Judged):

@@ -90,10 +90,15 @@ bin_watch (GstElement *bin, const char *name, const char *pad_name)
       NULL);
 }
 
+/* Only the peer hears of it: jpegparse takes the end of the stream for an
+ * error. */
 static GstPadProbeReturn
 replace_with_eos (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
 {
-  gst_pad_push_event (pad, gst_event_new_eos ());
+  g_autoptr (GstPad) peer = gst_pad_get_peer (pad);
+
+  if (peer && !GST_PAD_IS_EOS (peer))
+    gst_pad_send_event (peer, gst_event_new_eos ());
   return GST_PAD_PROBE_DROP;
 }
 

@@ -9,8 +9,9 @@
 
 #define FRAME_QUEUE \
   "queue name=coder max-size-buffers=3 max-size-time=0 max-size-bytes=0"
-/* JPEG is always full-range BT.601, and jpegenc does not convert. */
-#define JPEG_PIXELS "{I420,Y42B,Y444},colorimetry=1:4:0:0"
+/* JPEG is always full-range BT.601, and jpegenc does not convert. The transfer
+ * and the primaries stay as they are. */
+#define JPEG_PIXELS "{I420,Y42B,Y444},colorimetry=1:4:%d:%d"
 
 typedef struct {
   /* The value of the format field, and any that follow it. */
@@ -46,10 +47,14 @@ choose_for_still (const Job *job, const GstVideoInfo *info)
       job->options->quality ? job->options->quality : DEFAULT_JPEG_QUALITY;
 
   if (job->format->kind == KIND_JPEG) {
+    g_autofree char *colour = g_strdup_printf (
+        JPEG_PIXELS, info->colorimetry.transfer, info->colorimetry.primaries);
+
     if (is_deep (info))
       report_warning (
           "JPEG holds only 8 bits%s", is_hdr (info) ? ", and no HDR" : "");
-    return (Coding){ GST_VIDEO_INFO_IS_GRAY (info) ? "GRAY8" : JPEG_PIXELS,
+    return (Coding){ GST_VIDEO_INFO_IS_GRAY (info) ? "GRAY8"
+                                                   : g_intern_string (colour),
       g_strdup_printf ("jpegenc quality=%d", quality) };
   }
   return (Coding){ GST_VIDEO_INFO_IS_GRAY (info)
