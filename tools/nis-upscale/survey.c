@@ -186,7 +186,10 @@ read_packet (Reading *reading, GstBuffer *packet)
     return;
 
   track->n_packets++;
-  track->start = MIN (track->start, start);
+  /* flacparse does not mark all of its headers. */
+  if (track->kind != TRACK_AUDIO || end > start ||
+      GST_BUFFER_PTS_IS_VALID (packet))
+    track->start = MIN (track->start, start);
   track->end = MAX (track->end, end);
   if (track->kind == TRACK_VIDEO) {
     g_array_append_val (track->times, start);
@@ -275,6 +278,7 @@ finish_tracks (Media *media)
     Track *track = media->tracks->pdata[i];
 
     g_array_sort (track->times, compare_times);
+    track->start = MIN (track->start, track->end);
     if (media->exif)
       track->orientation = exif_get_orientation (media->exif);
     if (track->n_packets == 0)
