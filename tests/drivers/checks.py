@@ -198,7 +198,7 @@ def of(chip: Chip, is_full: bool) -> Iterator[tuple[str, Check]]:
     yield "imports", check_imports
     if not chip.has_video:
         return
-    for sink in ("encoder", "waylandsink", "glimagesink"):
+    for sink in ["encoder"] + ["waylandsink", "glimagesink"] * chip.has_windows:
         yield f"va-{sink}", partial(check_zero_copy, "plain", "vah264dec", sink)
         yield f"va-sps-crop-{sink}", partial(check_zero_copy, "cropped", "vah264dec", sink)
         cropping = "vah264dec ! videocrop right=480 top=16"
@@ -206,7 +206,8 @@ def of(chip: Chip, is_full: bool) -> Iterator[tuple[str, Check]]:
         yield f"software-{sink}", partial(check_zero_copy, "plain", "avdec_h264", sink)
     yield "va-export-encoder", partial(check_zero_copy, "plain", "vah264dec", "export-encoder")
     yield "va-filesink", check_file
-    yield "later-crop", check_later_crop
+    if chip.has_windows:
+        yield "later-crop", check_later_crop
     yield "va-cpu", check_cpu
     yield "decodebin", check_following
     yield "self-test", check_self_test

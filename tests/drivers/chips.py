@@ -50,6 +50,11 @@ class Chip:
     has_video: bool = False
     is_backport: bool = False
 
+    @property
+    def has_windows(self) -> bool:
+        """OpenGL is always the older Mesa's, which crashes on the newer shim."""
+        return self.has_video and not self.is_backport
+
 
 USUAL = [
     Chip("renoir", RADV, "renoir", has_video=True),

@@ -39,7 +39,7 @@ def run_checks(machine: Machine, chosen: dict[str, checks.Check]) -> list[bool]:
 
 def run_command(machine: Machine, words: list[str]) -> int:
     machine.prepare()
-    with machine.compositor() if machine.chip.has_video else nullcontext():
+    with machine.compositor() if machine.chip.has_windows else nullcontext():
         return subprocess.call(machine.command(words))
 
 
