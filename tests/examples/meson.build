@@ -32,6 +32,8 @@ foreach name, program_name : example_tests
     env: environment,
     depends: needed,
     suite: name in ['upscale', 'upscale_details', 'upscale_matrix'] ? ['examples', 'long'] : 'examples',
+    # Or it would start last, and run alone.
+    priority: name == 'upscale_matrix' ? 1 : 0,
     timeout: 900,
   )
 endforeach
