@@ -128,7 +128,7 @@ long_tests = [
 ]
 
 # These try shaders, which no sanitizer sees, and spend their time compiling them.
-shader_tests = ['alpha-vulkan', 'conversion-vulkan', 'formats-vulkan']
+shader_tests = ['alpha-vulkan', 'conformance-vulkan', 'conversion-vulkan', 'formats-vulkan', 'pictures-vulkan']
 
 foreach name, check : checks
   program = executable(

@@ -194,7 +194,9 @@ def check_shaders(breadth: str, machine: Machine) -> str:
 
 
 def of(chip: Chip, is_full: bool) -> Iterator[tuple[str, Check]]:
-    yield "shaders", partial(check_shaders, "all" if is_full else "kinds")
+    # Emulation makes each take over a second. V3DV's compiler is the one that struggles.
+    usual = "common" if chip.driver in (TURNIP, PANVK) else "kinds"
+    yield "shaders", partial(check_shaders, "all" if is_full else usual)
     yield "imports", check_imports
     if not chip.has_video:
         return
