@@ -26,7 +26,13 @@ CLIPS = {
     "phone": FORENSICS / "movie1/VID_20191220_170832.mp4",
     "cockatoo": IMAGEIO / "cockatoo.mp4",
 }
-FFMPEG_FORMATS = {"NV12": "nv12", "I420": "yuv420p", "P010_10LE": "p010le", "RGBA": "rgba"}
+FFMPEG_FORMATS = {
+    "NV12": "nv12",
+    "I420": "yuv420p",
+    "P010_10LE": "p010le",
+    "RGBA": "rgba",
+    "YUY2": "yuyv422",
+}
 
 
 @dataclass(frozen=True)
@@ -35,11 +41,11 @@ class Video:
     format: str
     size: Size
 
-    def caps(self, size: Size) -> str:
+    def caps(self) -> str:
         # Chroma is centred, the one siting that videoscale keeps in place.
         colour = "" if self.format == "RGBA" else ",colorimetry=bt709,chroma-site=jpeg"
         return (
-            f"video/x-raw,format={self.format},width={size[0]},height={size[1]},"
+            f"video/x-raw,format={self.format},width={self.size[0]},height={self.size[1]},"
             f"framerate=30/1{colour}"
         )
 

@@ -5,7 +5,7 @@
 import os
 import subprocess
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pictures import FFMPEG_FORMATS, Pictures, Size, Video
@@ -65,16 +65,26 @@ class Table:
     rows: dict[str, Row]
 
 
-def element(description: str, video: Video, size: Size) -> Contender:
-    return ["gstreamer", str(video.path), description, video.caps(video.size), video.caps(size)]
+def element(description: str, video: Video, size: Size, out_format: str | None = None) -> Contender:
+    out = replace(video, format=out_format or video.format, size=size)
+    return ["gstreamer", str(video.path), description, video.caps(), out.caps()]
 
 
-def nis(video: Video, size: Size, threads: int = 2, properties: str = "backend=cpu") -> Contender:
-    return element(f"nisscale add-borders=false n-threads={threads} {properties}", video, size)
+def nis(
+    video: Video,
+    size: Size,
+    threads: int = 2,
+    properties: str = "backend=cpu",
+    out_format: str | None = None,
+) -> Contender:
+    return element(f"nisscale add-borders=false n-threads={threads} {properties}", video, size, out_format)
 
 
-def videoscale(video: Video, size: Size, threads: int = 2, method: str = "lanczos") -> Contender:
-    return element(f"videoscale add-borders=false n-threads={threads} method={method}", video, size)
+def videoscale(
+    video: Video, size: Size, threads: int = 2, method: str = "lanczos", out_format: str | None = None
+) -> Contender:
+    name = "videoconvertscale" if out_format else "videoscale"
+    return element(f"{name} add-borders=false n-threads={threads} method={method}", video, size, out_format)
 
 
 def ffmpeg(filters: str, video: Video) -> Contender:

@@ -20,13 +20,16 @@ class Case:
     size: Size
     out: Size
     picture: str = "flower"
+    out_format: str | None = None
 
     def video(self, bench: Bench) -> Video:
         return bench.pictures.fitted(self.picture, self.format, self.size)
 
     def __str__(self) -> str:
         sizes = "{}x{}".format(*self.size)
-        if self.out != self.size:
+        if self.out_format:
+            sizes += " to {} {}x{}".format(self.out_format, *self.out)
+        elif self.out != self.size:
             sizes += " to {}x{}".format(*self.out)
         return f"{self.format} {sizes}, {self.picture}"
 
@@ -39,9 +42,13 @@ CASES = {
     **{f"p010-{name}": Case("P010_10LE", *RATIOS[name]) for name in ("2x", "1.5x")},
     "phone": Case("NV12", P1080, P2160, "phone"),
     "cockatoo": Case("NV12", P720, P1080, "cockatoo"),
+    "pal": Case("NV12", (1024, 576), P1080),
     "odd-ratio": Case("NV12", (1366, 768), P1080),
     "noise": Case("NV12", P1080, P2160, "noise"),
     "shrink": Case("NV12", P1080, P720),
+    "to-rgba": Case("NV12", P720, P1080, out_format="RGBA"),
+    "from-rgba": Case("RGBA", P720, P1080, out_format="NV12"),
+    "yuy2": Case("YUY2", P720, P1080),
 }
 SHARPEN = Case("NV12", P1080, P1080)
 
@@ -53,7 +60,7 @@ def rows_for(measure: Callable[[Case, Bench], list[Cells]], *names: str) -> dict
 
 def beside_videoscale(case: Case, bench: Bench) -> list[Cells]:
     video = case.video(bench)
-    contenders = nis(video, case.out), videoscale(video, case.out)
+    contenders = [scaler(video, case.out, out_format=case.out_format) for scaler in (nis, videoscale)]
     ours, theirs = bench.race(*contenders)
     held = ""
     if ours["kernel"] == "avx512":
