@@ -78,13 +78,13 @@ compare_times (const void *a, const void *b)
 }
 
 static void
-measure (const Workload *work, const Tiers *tiers, const Photograph *photograph,
-    NisScratch *scratch)
+measure (const Workload *work, const Tiers *tiers, const Photograph *photograph)
 {
   const NisFormat *format = nis_format_find (work->format);
   const Trial trial = trial_make_plain (
       format, work->width, work->height, work->out_width, work->out_height);
   NisSchedule *schedule = trial_schedule (&trial);
+  NisScratch *scratch = scratch_new (schedule, 0);
   const SurfaceLayout layout = { .is_flush_with_start = true };
   Surface in = surface_make (&schedule->plan.planes[NIS_FIRST_INPUT], layout);
   Surface out = surface_make (&schedule->plan.planes[NIS_FIRST_OUTPUT], layout);
@@ -114,6 +114,7 @@ measure (const Workload *work, const Tiers *tiers, const Photograph *photograph,
   printf ("\n");
   surface_clear (&in);
   surface_clear (&out);
+  free (scratch);
   nis_schedule_free (schedule);
 }
 
@@ -122,7 +123,6 @@ bench_run (const char *selection, const char *photograph_path)
 {
   const Tiers tiers = find_tiers ();
   const Photograph photograph = photograph_load (photograph_path);
-  NisScratch *scratch = scratch_new ();
   int count = 0;
 
   printf ("Median ms a frame on one thread, and speed beside C.\n\n| %-13s |",
@@ -136,11 +136,10 @@ bench_run (const char *selection, const char *photograph_path)
 
   for (int i = 0; i < COUNT (workloads); i++) {
     if (fnmatch (selection, workloads[i].name, 0) == 0) {
-      measure (&workloads[i], &tiers, &photograph, scratch);
+      measure (&workloads[i], &tiers, &photograph);
       count++;
     }
   }
-  free (scratch);
   free (photograph.pixels);
   return count;
 }

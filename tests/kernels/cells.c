@@ -50,12 +50,13 @@ blank (NisTile *out, const NisTile *luma, const NisEdgeMap *edges,
 }
 
 static bool
-check_trial (int index, const NisKernels *kernels, NisScratch *scratch)
+check_trial (int index, const NisKernels *kernels)
 {
   Random random = { (uint64_t) index * 2654435761u };
   const int ratio = 2 + index % 2;
   const Trial trial = make_trial (index, ratio, &random);
   NisSchedule *schedule = trial_schedule (&trial);
+  NisScratch *scratch = scratch_new (schedule, 0);
   NisPassTables *tables = &schedule->tables[0];
   const NisShape *shapes = schedule->plan.planes;
   Surface in = surface_make (&shapes[NIS_FIRST_INPUT], (SurfaceLayout){ 0 });
@@ -73,7 +74,6 @@ check_trial (int index, const NisKernels *kernels, NisScratch *scratch)
 
   pattern_draw (trial.pattern, &in, trial.job.in.format, &random);
   trial_run (&trial, schedule, &only_cells, &in, &cells, scratch, NULL);
-  tables->band_lead = 0;
   tables->band_height = NIS_STRIP_HEIGHT;
   trial_run (&trial, schedule, &only_strips, &in, &strips, scratch, NULL);
 
@@ -89,6 +89,7 @@ check_trial (int index, const NisKernels *kernels, NisScratch *scratch)
   surface_clear (&in);
   surface_clear (&cells);
   surface_clear (&strips);
+  free (scratch);
   nis_schedule_free (schedule);
   return agrees;
 }
@@ -96,14 +97,12 @@ check_trial (int index, const NisKernels *kernels, NisScratch *scratch)
 int
 main (void)
 {
-  NisScratch *scratch = scratch_new ();
   NisKernels kernels;
   int agreed = 0;
 
   nis_kernels_init (&kernels, NULL);
   for (int i = 0; i < N_TRIALS; i++)
-    agreed += check_trial (i, &kernels, scratch);
-  free (scratch);
+    agreed += check_trial (i, &kernels);
   printf ("%s: cells and strips agree in %d of %d trials\n", kernels.name,
       agreed, N_TRIALS);
   return agreed != N_TRIALS;

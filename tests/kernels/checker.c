@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Holds a tier to the bytes of the C kernels. The reference takes its bands in
- * order with clean scratch memory. The tier takes them out of order, with what
- * earlier trials left there, into rows that lie elsewhere and start out
+/* Holds a tier to the bytes of the C kernels. The reference takes its slices in
+ * order with clean scratch memory. The tier takes them out of order, with other
+ * bytes there, into rows that lie elsewhere and start out
  * different; so checking C against itself finds faults too. */
 
 #include <err.h>
@@ -25,7 +25,6 @@ static const char usage[] =
 
 typedef struct {
   NisKernels reference, tier;
-  NisScratch *clean, *used;
   int seed;
 } Checker;
 
@@ -70,21 +69,14 @@ check_trial (const Checker *checker, int index)
       surface_make (&shapes[NIS_FIRST_OUTPUT], random_layout (&random, 0));
   Surface actual = surface_make (
       &shapes[NIS_FIRST_OUTPUT], random_layout (&random, UINT8_MAX));
+  NisScratch *clean = scratch_new (schedule, 0);
+  NisScratch *dirty = scratch_new (schedule, random_between (&random, 1, 0x3f));
 
   pattern_draw (trial.pattern, &in, trial.job.in.format, &random);
   surface_forbid_writes (&in);
-  memset (checker->clean, 0, nis_schedule_scratch_size ());
-  trial_run (&trial, schedule, &checker->reference, &in, &expected,
-      checker->clean, NULL);
-
-  /* The reference's planes between passes would hide a row left unwritten. */
-  for (int i = NIS_FIRST_INTERNAL; i < schedule->plan.n_planes; i++) {
-    if (schedule->internal[i].data)
-      memset (schedule->internal[i].data, UINT8_MAX,
-          schedule->internal[i].stride * shapes[i].rows);
-  }
   trial_run (
-      &trial, schedule, &checker->tier, &in, &actual, checker->used, &random);
+      &trial, schedule, &checker->reference, &in, &expected, clean, NULL);
+  trial_run (&trial, schedule, &checker->tier, &in, &actual, dirty, &random);
 
   const bool agrees = surface_guards_are_intact (&actual) &&
       surface_equals (&actual, &expected);
@@ -94,6 +86,8 @@ check_trial (const Checker *checker, int index)
   surface_clear (&in);
   surface_clear (&expected);
   surface_clear (&actual);
+  free (clean);
+  free (dirty);
   nis_schedule_free (schedule);
   return agrees;
 }
@@ -114,12 +108,8 @@ check_tier (const char *name, int seed, int first, int count)
 
   sigaction (
       SIGSEGV, &(struct sigaction){ .sa_handler = name_trial }, &on_fault);
-  checker.clean = scratch_new ();
-  checker.used = scratch_new ();
   for (; done < count && failures < MAX_FAILURES; done++)
     failures += !check_trial (&checker, first + done);
-  free (checker.clean);
-  free (checker.used);
   printf ("%s: %d of %d trials agree with C\n", name, done - failures, done);
   return failures > 0 || done == 0;
 }

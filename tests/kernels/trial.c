@@ -214,14 +214,14 @@ trial_schedule (const Trial *trial)
 }
 
 NisScratch *
-scratch_new (void)
+scratch_new (const NisSchedule *schedule, uint8_t filler)
 {
-  const size_t size = nis_schedule_scratch_size ();
+  const size_t size = schedule->scratch_size;
   NisScratch *scratch = aligned_alloc (_Alignof(NisScratch), size);
 
   if (!scratch)
     errx (2, "Out of memory");
-  return memset (scratch, 0, size);
+  return memset (scratch, filler, size);
 }
 
 void
@@ -233,13 +233,10 @@ trial_run (const Trial *trial, const NisSchedule *schedule,
       nis_tuning_make (&schedule->plan.levels, trial->sharpness);
   const NisFrameJob job = nis_schedule_make_job (
       schedule, kernels, &tuning, trial->scan, &in->frame, &out->frame);
+  const int count = nis_schedule_count_slices (schedule, trial->scan);
+  const int first = shuffle ? random_between (shuffle, count, 2 * count) : 0;
 
-  for (NisStage stage = 0; stage < NIS_N_STAGES; stage++) {
-    const int count = nis_schedule_count_bands (schedule, trial->scan, stage);
-    const int first = shuffle ? random_between (shuffle, count, 2 * count) : 0;
-
-    for (int i = 0; i < count; i++)
-      nis_schedule_run_band (
-          schedule, &job, stage, shuffle ? (first - i) % count : i, scratch);
-  }
+  for (int i = 0; i < count; i++)
+    nis_schedule_run_slice (
+        schedule, &job, shuffle ? (first - i) % count : i, scratch);
 }

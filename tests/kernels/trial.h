@@ -25,9 +25,10 @@ void trial_describe (const Trial *trial, char *text, size_t size);
 
 /* These exit when memory runs out. */
 NisSchedule *trial_schedule (const Trial *trial);
-NisScratch *scratch_new (void);
+/* Every byte is @filler. */
+NisScratch *scratch_new (const NisSchedule *schedule, uint8_t filler);
 
-/* With a @shuffle, the bands of each stage are taken backwards from any one. */
+/* With a @shuffle, the slices are taken backwards from any one. */
 void trial_run (const Trial *trial, const NisSchedule *schedule,
     const NisKernels *kernels, const Surface *in, const Surface *out,
     NisScratch *scratch, Random *shuffle);

@@ -8,6 +8,8 @@
 typedef struct {
   uint8_t *data;
   ptrdiff_t stride;
+  /* The row at @data, where only some of the rows are in memory. */
+  int first_row;
 } NisPlane;
 
 typedef struct {
@@ -23,6 +25,7 @@ nis_view_pixel (const NisView *view, const NisPlane *planes, int x, int y)
 {
   const NisPlane *plane = &planes[view->group.plane];
 
-  return plane->data + (view->y + y * view->row_step) * plane->stride +
+  return plane->data +
+      (view->y + y * view->row_step - plane->first_row) * plane->stride +
       (ptrdiff_t) (view->x + x) * view->group.step;
 }

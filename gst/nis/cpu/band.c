@@ -24,6 +24,17 @@ nis_segment_init (NisSegment *segment, const NisAxis *axis, int start, int end)
   segment->in_start = first - NIS_CENTRE_TAP;
 }
 
+NisSpan
+nis_rows_under_taps (const NisPassTables *tables, NisSpan rows)
+{
+  const NisPass *pass = tables->pass;
+  const int before =
+      NIS_CENTRE_TAP + (pass->cover.channels > 0 ? NIS_COVER_REACH : 0);
+
+  return (NisSpan){ nis_axis_position (&pass->y, rows.first).whole - before,
+    nis_axis_position (&pass->y, rows.end - 1).whole + 2 + before };
+}
+
 NisInside
 nis_band_inside (const NisBand *band)
 {
@@ -44,7 +55,7 @@ nis_band_input (const NisBand *band, int input, int y)
   if (band->is_patched)
     return band->scratch->patch[row - nis_clamp (top, 0, view->height - 1)];
   return nis_view_pixel (
-      view, band->frame->planes, nis_max (band->columns->in_start, 0), row);
+      view, band->planes, nis_max (band->columns->in_start, 0), row);
 }
 
 const uint8_t *
@@ -58,7 +69,7 @@ nis_band_input_in_place (const NisBand *band, int input, int y)
 uint8_t *
 nis_band_output (const NisBand *band, int y)
 {
-  return nis_view_pixel (&band->pass->out, band->frame->planes,
+  return nis_view_pixel (&band->pass->out, band->planes,
       band->columns->out_start, band->rows->out_start + y);
 }
 
@@ -70,6 +81,6 @@ nis_band_tile_job (const NisBand *band)
   return (NisTileJob){ &band->columns->axis, &band->rows->axis,
     band->frame->banks, &band->frame->fixed_tuning,
     { nis_band_output (band, 0),
-        band->frame->planes[out->group.plane].stride * out->row_step,
+        band->planes[out->group.plane].stride * out->row_step,
         out->group.step } };
 }

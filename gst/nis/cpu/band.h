@@ -1,14 +1,25 @@
 /* SPDX-License-Identifier: MIT */
 
-/* A band is up to NIS_TILE_HEIGHT rows of one pass's output: the unit of work
- * that a thread takes. The plan alone decides where bands and tiles begin, so
- * the result does not depend on the number of threads. */
+/* A band is up to NIS_TILE_HEIGHT rows of one pass's output. The plan alone
+ * decides where bands and tiles begin, so the result does not depend on the
+ * number of threads. */
 
 #pragma once
 
 #include "core/frame.h"
 #include "core/plan.h"
 #include "cpu/tiers.h"
+
+/* Up to @end, but without it. */
+typedef struct {
+  int first, end;
+} NisSpan;
+
+static inline int
+nis_span_length (NisSpan span)
+{
+  return span.end - span.first;
+}
 
 /* A run of outputs along one side of a tile. */
 typedef struct {
@@ -38,14 +49,19 @@ typedef struct {
   NisTuning tuning;
   NisFixedTuning fixed_tuning;
   NisScan scan;
-  NisPlane planes[NIS_MAX_PLAN_PLANES];
+  NisPlane planes[NIS_FIRST_INTERNAL];
 } NisFrameJob;
+
+typedef struct NisCpuFamily NisCpuFamily;
 
 /* What is worked out once for a pass. */
 typedef struct {
   const NisPass *pass;
-  /* The first band is shorter than the others by @band_lead rows. */
+  const NisCpuFamily *family;
+  /* Bands are no higher. They are best cut as if the first began @band_lead
+   * rows above the view. */
   int band_height, band_lead;
+  int tile_width;
   /* For each tile across the output. */
   int n_columns;
   NisSegment *columns;
@@ -56,10 +72,12 @@ typedef struct {
 /* One tile of a band. */
 typedef struct {
   const NisFrameJob *frame;
+  /* The frame's, and then this thread's windows on the others. */
+  const NisPlane *planes;
   const NisPassTables *tables;
   const NisPass *pass;
-  const NisSegment *columns, *rows;
   NisScratch *scratch;
+  const NisSegment *columns, *rows;
   /* The input under the taps is read from the scratch's patch. */
   bool is_patched;
 } NisBand;
@@ -67,6 +85,10 @@ typedef struct {
 /* For the outputs from @start up to @end. */
 void nis_segment_init (
     NisSegment *segment, const NisAxis *axis, int start, int end);
+
+/* The input rows under the six taps of @rows, and those that hiding colour
+ * reads around them. */
+NisSpan nis_rows_under_taps (const NisPassTables *tables, NisSpan rows);
 
 /* The input under a tile's taps has these columns inside the view. The nearest
  * of them stands for those outside. */

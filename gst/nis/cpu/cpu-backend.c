@@ -14,14 +14,12 @@ typedef struct {
   NisWorkers *workers;
   int n_cores;
   NisSchedule *schedule;
-
 } CpuBackend;
 
 typedef struct {
-  const CpuBackend *backend;
+  const NisSchedule *schedule;
   NisFrameJob frame;
-  NisStage stage;
-} StageJob;
+} Job;
 
 static gboolean
 cpu_configure (NisBackend *backend, const NisPlan *plan, GError **error)
@@ -30,18 +28,19 @@ cpu_configure (NisBackend *backend, const NisPlan *plan, GError **error)
 
   g_clear_pointer (&self->schedule, nis_schedule_free);
   self->schedule = nis_schedule_new (plan);
-  return self->schedule ||
+  return (self->schedule &&
+             nis_workers_reserve (
+                 self->workers, self->schedule->scratch_size)) ||
       NIS_FAIL (error, RESOURCE, NO_SPACE_LEFT,
           "Out of memory for a picture of this size");
 }
 
 static void
-run_band (void *data, int band, NisScratch *scratch)
+run_slice (void *data, int slice, NisScratch *scratch)
 {
-  const StageJob *job = data;
+  const Job *job = data;
 
-  nis_schedule_run_band (
-      job->backend->schedule, &job->frame, job->stage, band, scratch);
+  nis_schedule_run_slice (job->schedule, &job->frame, slice, scratch);
 }
 
 static gboolean
@@ -55,18 +54,16 @@ cpu_process (NisBackend *backend, const NisFrameOptions *options,
   if (!gst_nis_frame_map (in, error) || !gst_nis_frame_map (out, error))
     return FALSE;
 
-  StageJob job = { self,
+  Job job = { self->schedule,
     nis_schedule_make_job (self->schedule, &self->kernels, &options->tuning,
         options->scan, &in->pixels, &out->pixels) };
 
   nis_workers_use_pool (self->workers, options->task_pool);
-  for (; job.stage < NIS_N_STAGES; job.stage++) {
-    nis_workers_run (self->workers, n_threads,
-        nis_schedule_count_bands (self->schedule, options->scan, job.stage),
-        run_band, &job);
-  }
+  nis_workers_run (self->workers, n_threads,
+      nis_schedule_count_slices (self->schedule, options->scan), run_slice,
+      &job);
   backend->status.memory =
-      n_threads * nis_schedule_scratch_size () + self->schedule->memory;
+      n_threads * self->schedule->scratch_size + self->schedule->memory;
   return TRUE;
 }
 
@@ -93,18 +90,10 @@ nis_cpu_backend_new (GError **error)
     return NULL;
   }
 
-  NisWorkers *workers = nis_workers_new ();
-
-  if (!workers) {
-    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT,
-        "Out of memory for the CPU back end");
-    return NULL;
-  }
-
   CpuBackend *self = g_new0 (CpuBackend, 1);
 
   self->kernels = kernels;
-  self->workers = workers;
+  self->workers = nis_workers_new ();
   self->n_cores = nis_cores_count_usable ();
   self->parent = (NisBackend){
     .configure = cpu_configure,

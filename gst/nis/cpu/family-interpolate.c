@@ -99,6 +99,7 @@ run (const NisBand *band)
 const NisCpuFamily nis_cpu_family_interpolate = {
   .tables_size = tables_size,
   .prepare = prepare,
+  .rows_read = nis_rows_under_taps,
   .run = run,
   .scratch_size = sizeof (Scratch),
 };

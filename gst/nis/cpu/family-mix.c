@@ -44,4 +44,11 @@ run (const NisBand *band)
     mix (band);
 }
 
-const NisCpuFamily nis_cpu_family_mix = { .run = run };
+static NisSpan
+rows_read (const NisPassTables *tables, NisSpan rows)
+{
+  return nis_pass_resamples (tables->pass) ? nis_rows_under_taps (tables, rows)
+                                           : rows;
+}
+
+const NisCpuFamily nis_cpu_family_mix = { .rows_read = rows_read, .run = run };

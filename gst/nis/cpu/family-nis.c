@@ -197,6 +197,7 @@ run (const NisBand *given)
 const NisCpuFamily nis_cpu_family_nis = {
   .tables_size = tables_size,
   .prepare = prepare,
+  .rows_read = nis_rows_under_taps,
   .run = run,
   .scratch_size = sizeof (Scratch),
 };

@@ -69,7 +69,7 @@ read_row (Tile *tile, NisFloatRow *row, int column, int y)
 
   if (!tile->is_weighed) {
     tile->kernels->read_floats (row, 0, column,
-        nis_view_pixel (in, tile->band->frame->planes, part.x, y), part.width,
+        nis_view_pixel (in, tile->band->planes, part.x, y), part.width,
         &in->group);
     return;
   }
@@ -150,8 +150,19 @@ run (const NisBand *band)
   }
 }
 
+static NisSpan
+rows_read (const NisPassTables *tables, NisSpan rows)
+{
+  int count = nis_span_length (rows);
+
+  if (tables->pass->filter == NIS_FILTER_REDUCE_DOWN)
+    find_inputs (&(NisBand){ .tables = tables }, &rows.first, &count);
+  return (NisSpan){ rows.first, rows.first + count };
+}
+
 const NisCpuFamily nis_cpu_family_reduce = {
   .tables_size = tables_size,
   .prepare = prepare,
+  .rows_read = rows_read,
   .run = run,
 };

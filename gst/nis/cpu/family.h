@@ -6,16 +6,18 @@
 
 #include "cpu/band.h"
 
-typedef struct {
+struct NisCpuFamily {
   /* Optional. The bytes that it wants in the tables of @pass. */
   size_t (*tables_size) (const NisPass *pass);
-  /* Optional. Fills them, and may change the height of the bands. */
+  /* Optional. Fills them, and may make the tiles smaller. */
   void (*prepare) (NisPassTables *tables);
+  /* The input rows that making @rows reads. They may overhang the view. */
+  NisSpan (*rows_read) (const NisPassTables *tables, NisSpan rows);
   /* Makes one tile. */
   void (*run) (const NisBand *band);
   /* The bytes that it wants in each thread's scratch. */
   size_t scratch_size;
-} NisCpuFamily;
+};
 
 extern const NisCpuFamily nis_cpu_family_nis, nis_cpu_family_interpolate,
     nis_cpu_family_reduce, nis_cpu_family_mix;

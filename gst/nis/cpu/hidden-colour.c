@@ -19,7 +19,7 @@ bool
 nis_band_cover_varies (const NisBand *band, NisRect part)
 {
   const NisView cover = nis_pass_cover_view (band->pass);
-  const NisPlane *planes = band->frame->planes;
+  const NisPlane *planes = band->planes;
 
   if (cover.group.channels == 0)
     return false;
@@ -36,7 +36,7 @@ nis_band_read_covered (
 {
   const NisCommonKernels *kernels = &band->frame->kernels->common;
   const NisView *in = band->pass->in, cover = nis_pass_cover_view (band->pass);
-  const NisPlane *planes = band->frame->planes;
+  const NisPlane *planes = band->planes;
 
   kernels->read_floats (
       row, 0, column, nis_view_pixel (in, planes, x, y), count, &in->group);

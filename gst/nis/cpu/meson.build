@@ -48,6 +48,7 @@ kernels_dep = declare_dependency(
   link_with: static_library(
     'niskernels',
     'band.c',
+    'chain.c',
     'family-interpolate.c',
     'family-mix.c',
     'family-nis.c',

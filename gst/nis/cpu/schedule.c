@@ -14,18 +14,6 @@ static const NisCpuFamily *const families[NIS_N_FAMILIES] = {
   [NIS_FAMILY_MIX] = &nis_cpu_family_mix,
 };
 
-size_t
-nis_schedule_scratch_size (void)
-{
-  size_t most = 0;
-
-  for (NisFamily i = 0; i < NIS_N_FAMILIES; i++) {
-    if (families[i]->scratch_size > most)
-      most = families[i]->scratch_size;
-  }
-  return sizeof (NisScratch) + most;
-}
-
 static void *
 allocate (NisSchedule *schedule, size_t size)
 {
@@ -38,23 +26,57 @@ init_tables (NisSchedule *schedule, NisPassTables *tables, const NisPass *pass)
 {
   const NisCpuFamily *family = families[nis_pass_family (pass)];
 
-  tables->pass = pass;
-  tables->band_height = NIS_TILE_HEIGHT;
-  tables->n_columns = nis_divide_up (pass->out.width, NIS_TILE_WIDTH);
-  tables->columns =
-      allocate (schedule, tables->n_columns * sizeof (NisSegment));
-  if (!tables->columns)
-    return false;
-  for (int i = 0; i < tables->n_columns; i++)
-    nis_segment_init (&tables->columns[i], &pass->x, i * NIS_TILE_WIDTH,
-        nis_min ((i + 1) * NIS_TILE_WIDTH, pass->out.width));
-
+  *tables = (NisPassTables){ pass, family, .band_height = NIS_TILE_HEIGHT,
+    .tile_width = NIS_TILE_WIDTH };
   if (family->tables_size &&
       !(tables->own = allocate (schedule, family->tables_size (pass))))
     return false;
   if (family->prepare)
     family->prepare (tables);
+
+  tables->n_columns = nis_divide_up (pass->out.width, tables->tile_width);
+  tables->columns =
+      allocate (schedule, tables->n_columns * sizeof (NisSegment));
+  for (int i = 0; tables->columns && i < tables->n_columns; i++)
+    nis_segment_init (&tables->columns[i], &pass->x, i * tables->tile_width,
+        nis_min ((i + 1) * tables->tile_width, pass->out.width));
+  return tables->columns != NULL;
+}
+
+static bool
+link_chains (NisSchedule *schedule)
+{
+  bool is_taken[NIS_MAX_PASSES] = { 0 };
+
+  for (int i = 0; i < schedule->plan.n_passes; i++) {
+    if (is_taken[i])
+      continue;
+
+    NisChain *chain = allocate (schedule, sizeof *chain);
+
+    if (!chain)
+      return false;
+    nis_chain_init (chain, &schedule->plan, schedule->tables, i, is_taken);
+    schedule->chains[schedule->n_chains++] = chain;
+  }
   return true;
+}
+
+static void
+size_scratch (NisSchedule *schedule)
+{
+  int own = 0;
+  size_t windows = 0;
+
+  for (int i = 0; i < schedule->plan.n_passes; i++)
+    own = nis_max (own, (int) schedule->tables[i].family->scratch_size);
+  for (int i = 0; i < schedule->n_chains; i++) {
+    if (schedule->chains[i]->windows_size > windows)
+      windows = schedule->chains[i]->windows_size;
+  }
+  schedule->windows_offset = sizeof (NisScratch) +
+      (size_t) NIS_CACHE_LINE * nis_divide_up (own, NIS_CACHE_LINE);
+  schedule->scratch_size = schedule->windows_offset + windows;
 }
 
 NisSchedule *
@@ -71,22 +93,12 @@ nis_schedule_new (const NisPlan *plan)
   for (int i = 0; complete && i < plan->n_passes; i++)
     complete =
         init_tables (schedule, &schedule->tables[i], &schedule->plan.passes[i]);
-  for (int i = NIS_FIRST_INTERNAL; complete && i < plan->n_planes; i++) {
-    const NisShape shape = plan->planes[i];
-
-    if (shape.rows > 0) {
-      schedule->internal[i] = (NisPlane){
-        allocate (schedule, (size_t) shape.row_bytes * shape.rows),
-        shape.row_bytes
-      };
-      complete = schedule->internal[i].data != NULL;
-    }
+  if (!complete || !link_chains (schedule)) {
+    nis_schedule_free (schedule);
+    return NULL;
   }
-
-  if (complete)
-    return schedule;
-  nis_schedule_free (schedule);
-  return NULL;
+  size_scratch (schedule);
+  return schedule;
 }
 
 void
@@ -96,8 +108,8 @@ nis_schedule_free (NisSchedule *schedule)
     free (schedule->tables[i].columns);
     free (schedule->tables[i].own);
   }
-  for (int i = 0; i < schedule->plan.n_planes; i++)
-    free (schedule->internal[i].data);
+  for (int i = 0; i < schedule->n_chains; i++)
+    free (schedule->chains[i]);
   free (schedule);
 }
 
@@ -119,57 +131,35 @@ nis_schedule_make_job (const NisSchedule *schedule, const NisKernels *kernels,
     job.planes[NIS_FIRST_INPUT + i] = in->planes[i];
     job.planes[NIS_FIRST_OUTPUT + i] = out->planes[i];
   }
-  for (int i = NIS_FIRST_INTERNAL; i < schedule->plan.n_planes; i++)
-    job.planes[i] = schedule->internal[i];
   return job;
 }
 
 static int
-count_bands (const NisPassTables *tables, NisScan scan, NisStage stage)
+count_slices (const NisChain *chain, NisScan scan)
 {
-  const NisPass *pass = tables->pass;
-
-  return pass->scan == scan && pass->stage == stage
-      ? nis_divide_up (
-            tables->band_lead + pass->out.height, tables->band_height)
-      : 0;
+  return chain->scan == scan ? chain->n_slices : 0;
 }
 
 int
-nis_schedule_count_bands (
-    const NisSchedule *schedule, NisScan scan, NisStage stage)
+nis_schedule_count_slices (const NisSchedule *schedule, NisScan scan)
 {
-  int bands = 0;
+  int slices = 0;
 
-  for (int i = 0; i < schedule->plan.n_passes; i++)
-    bands += count_bands (&schedule->tables[i], scan, stage);
-  return bands;
+  for (int i = 0; i < schedule->n_chains; i++)
+    slices += count_slices (schedule->chains[i], scan);
+  return slices;
 }
 
-static void
-run_band (const NisFrameJob *frame, const NisPassTables *tables, int index,
-    NisScratch *scratch)
-{
-  const NisPass *pass = tables->pass;
-  const int top = index * tables->band_height - tables->band_lead;
-  NisSegment rows;
-  NisBand band = { frame, tables, pass, tables->columns, &rows, scratch };
-
-  nis_segment_init (&rows, &pass->y, nis_max (top, 0),
-      nis_min (top + tables->band_height, pass->out.height));
-  for (; band.columns < tables->columns + tables->n_columns; band.columns++)
-    families[nis_pass_family (pass)]->run (&band);
-}
-
-/* Bands are numbered through the passes in order. Luma comes first, so that the
- * cheap chroma bands even out the threads at the end. */
+/* Slices are numbered through the chains in order. Luma comes first, so that
+ * the cheap slices of chroma even out the threads at the end. */
 void
-nis_schedule_run_band (const NisSchedule *schedule, const NisFrameJob *job,
-    NisStage stage, int band, NisScratch *scratch)
+nis_schedule_run_slice (const NisSchedule *schedule, const NisFrameJob *job,
+    int slice, NisScratch *scratch)
 {
-  const NisPassTables *tables = schedule->tables;
+  NisChain *const *chain = schedule->chains;
 
-  for (; band >= count_bands (tables, job->scan, stage); tables++)
-    band -= count_bands (tables, job->scan, stage);
-  run_band (job, tables, band, scratch);
+  for (; slice >= count_slices (*chain, job->scan); chain++)
+    slice -= count_slices (*chain, job->scan);
+  nis_chain_run_slice (*chain, job, slice, scratch,
+      (uint8_t *) scratch + schedule->windows_offset);
 }

@@ -1,23 +1,22 @@
 /* SPDX-License-Identifier: MIT */
 
-/* A plan made ready for the CPU: its tables, the planes between its passes,
- * and its work as numbered bands. */
+/* A plan made ready for the CPU: its tables, and its work as numbered slices.
+ */
 
 #pragma once
 
-#include "cpu/band.h"
+#include "cpu/chain.h"
 
 typedef struct {
   NisPlan plan;
   NisFixedBanks banks;
   NisPassTables tables[NIS_MAX_PASSES];
-  NisPlane internal[NIS_MAX_PLAN_PLANES];
-  /* In bytes. */
-  size_t memory;
+  int n_chains;
+  NisChain *chains[NIS_MAX_PASSES];
+  /* In bytes. Each thread needs a NisScratch of @scratch_size, which ends with
+   * the windows of a chain. */
+  size_t memory, scratch_size, windows_offset;
 } NisSchedule;
-
-/* Of a NisScratch that serves any schedule. */
-size_t nis_schedule_scratch_size (void);
 
 /* NULL if memory runs out. */
 NisSchedule *nis_schedule_new (const NisPlan *plan);
@@ -28,8 +27,7 @@ NisFrameJob nis_schedule_make_job (const NisSchedule *schedule,
     const NisKernels *kernels, const NisTuning *tuning, NisScan scan,
     const NisFrame *in, const NisFrame *out);
 
-/* The bands of one stage may run in any order, and at the same time. */
-int nis_schedule_count_bands (
-    const NisSchedule *schedule, NisScan scan, NisStage stage);
-void nis_schedule_run_band (const NisSchedule *schedule, const NisFrameJob *job,
-    NisStage stage, int band, NisScratch *scratch);
+/* The slices of a frame may run in any order, and at the same time. */
+int nis_schedule_count_slices (const NisSchedule *schedule, NisScan scan);
+void nis_schedule_run_slice (const NisSchedule *schedule,
+    const NisFrameJob *job, int slice, NisScratch *scratch);

@@ -2,13 +2,18 @@
 
 #include "cpu/workers.h"
 
-#include "cpu/schedule.h"
-
 #define LINGER_MICROSECONDS 100
+
+/* Holds a NisScratch of @size bytes. */
+typedef struct {
+  void *block;
+  size_t size;
+} Memory;
 
 typedef struct {
   NisWorkFunc func;
   void *data;
+  size_t scratch_size;
   int n_items;
   /* Atomic. Items differ in cost, so each thread takes the next one free. */
   int next_item;
@@ -41,40 +46,49 @@ struct NisWorkers {
   Crew *crew;
   /* Takes the place of the shared crew, if there is one. */
   Crew *pooled;
-  /* Holds a NisScratch. */
-  void *memory;
+  Memory memory;
 };
 
 static GMutex shared_lock;
 static Crew *shared;
 
 /* Unlike an aligned allocation, this leaves unused tiles untouched. */
-static void *
-allocate_scratch (void)
+static gboolean
+memory_resize (Memory *memory, size_t size)
 {
-  return g_try_malloc0 (nis_schedule_scratch_size () + _Alignof(NisScratch));
-}
-
-static NisScratch *
-scratch_in (void *memory)
-{
-  return (NisScratch *) ((char *) memory +
-      -(uintptr_t) memory % _Alignof(NisScratch));
+  g_free (memory->block);
+  memory->block = g_try_malloc0 (size + _Alignof(NisScratch));
+  memory->size = memory->block ? size : 0;
+  return memory->block != NULL;
 }
 
 static void
-take_items (Run *run, void *memory)
+memory_free (gpointer memory)
 {
+  g_free (((Memory *) memory)->block);
+  g_free (memory);
+}
+
+/* A helper that cannot have the memory leaves the work to the others. */
+static void
+take_items (Run *run, Memory *memory)
+{
+  if (memory->size < run->scratch_size &&
+      !memory_resize (memory, run->scratch_size))
+    return;
+
+  NisScratch *scratch = (NisScratch *) ((char *) memory->block +
+      -(uintptr_t) memory->block % _Alignof(NisScratch));
   int item;
 
   while ((item = g_atomic_int_add (&run->next_item, 1)) < run->n_items)
-    run->func (run->data, item, scratch_in (memory));
+    run->func (run->data, item, scratch);
 }
 
 /* Works on the first run with a seat free, if any. The lock is held on entry
  * and on return. */
 static gboolean
-take_seat (Crew *crew, void *memory)
+take_seat (Crew *crew, Memory *memory)
 {
   Run *run = g_queue_peek_head (&crew->runs);
 
@@ -97,16 +111,16 @@ take_seat (Crew *crew, void *memory)
 static gpointer
 help (gpointer data)
 {
-  g_autofree NisWorkers *own = data;
-  g_autofree void *memory = own->memory;
-  Crew *crew = own->crew;
+  Crew *crew = data;
+  Memory memory = { 0 };
 
   g_mutex_lock (&crew->lock);
   while (!crew->stopping) {
-    if (!take_seat (crew, memory))
+    if (!take_seat (crew, &memory))
       g_cond_wait (&crew->wake, &crew->lock);
   }
   g_mutex_unlock (&crew->lock);
+  g_free (memory.block);
   return NULL;
 }
 
@@ -151,7 +165,7 @@ clear_pooled (gpointer data)
 {
   Crew *crew = data;
 
-  g_slist_free_full (crew->spare_memory, g_free);
+  g_slist_free_full (crew->spare_memory, memory_free);
   g_cond_clear (&crew->wake);
   g_mutex_clear (&crew->lock);
 }
@@ -165,10 +179,10 @@ help_as_task (gpointer data)
 
   GSList *link = crew->spare_memory
       ? crew->spare_memory
-      : g_slist_prepend (NULL, allocate_scratch ());
+      : g_slist_prepend (NULL, g_new0 (Memory, 1));
 
   crew->spare_memory = g_steal_pointer (&link->next);
-  while (link->data && take_seat (crew, link->data))
+  while (take_seat (crew, link->data))
     continue;
   crew->spare_memory = g_slist_concat (link, crew->spare_memory);
   crew->n_tasks--;
@@ -196,11 +210,16 @@ nis_workers_use_pool (NisWorkers *workers, GstTaskPool *pool)
 NisWorkers *
 nis_workers_new (void)
 {
-  void *memory = allocate_scratch ();
+  NisWorkers *workers = g_new0 (NisWorkers, 1);
 
-  return memory ? g_memdup2 (&(NisWorkers){ join_crew (), NULL, memory },
-                      sizeof (NisWorkers))
-                : NULL;
+  workers->crew = join_crew ();
+  return workers;
+}
+
+gboolean
+nis_workers_reserve (NisWorkers *workers, size_t size)
+{
+  return size == workers->memory.size || memory_resize (&workers->memory, size);
 }
 
 void
@@ -208,25 +227,18 @@ nis_workers_free (NisWorkers *workers)
 {
   nis_workers_use_pool (workers, NULL);
   leave_crew (workers->crew);
-  g_free (workers->memory);
+  g_free (workers->memory.block);
   g_free (workers);
 }
 
 static gboolean
 hire (Crew *crew)
 {
-  NisWorkers *own =
-      g_memdup2 (&(NisWorkers){ crew, NULL, allocate_scratch () }, sizeof *own);
-  GThread *thread =
-      own->memory ? g_thread_try_new ("nis-worker", help, own, NULL) : NULL;
+  GThread *thread = g_thread_try_new ("nis-worker", help, crew, NULL);
 
-  if (thread) {
+  if (thread)
     g_ptr_array_add (crew->threads, thread);
-    return TRUE;
-  }
-  g_free (own->memory);
-  g_free (own);
-  return FALSE;
+  return thread != NULL;
 }
 
 static gboolean
@@ -306,19 +318,20 @@ nis_workers_run (NisWorkers *workers, int n_threads, int n_items,
   Run run = {
     .func = func,
     .data = data,
+    .scratch_size = workers->memory.size,
     .n_items = n_items,
     .free_seats = MIN (n_threads, n_items) - 1,
     .link.data = &run,
   };
 
   if (run.free_seats <= 0) {
-    take_items (&run, workers->memory);
+    take_items (&run, &workers->memory);
     return;
   }
 
   g_cond_init (&run.finished);
   offer_seats (crew, &run);
-  take_items (&run, workers->memory);
+  take_items (&run, &workers->memory);
   wait_for_helpers (crew, &run);
   g_cond_clear (&run.finished);
 }

@@ -15,9 +15,12 @@ typedef struct NisWorkers NisWorkers;
 /* @scratch is the calling thread's own. */
 typedef void (*NisWorkFunc) (void *data, int item, NisScratch *scratch);
 
-/* NULL if memory runs out. The threads end with the last share. */
+/* The threads end with the last share. */
 NisWorkers *nis_workers_new (void);
 void nis_workers_free (NisWorkers *workers);
+
+/* From now on each scratch has @size bytes. Fails if memory runs out. */
+gboolean nis_workers_reserve (NisWorkers *workers, size_t size);
 
 /* From now on its helpers are tasks of @pool, or with NULL the shared threads.
  */
