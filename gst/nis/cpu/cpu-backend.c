@@ -86,7 +86,8 @@ nis_cpu_backend_new (GError **error)
 
   if (!nis_kernels_init (&kernels, cap && *cap ? cap : NULL)) {
     g_set_error (error, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_SETTINGS,
-        "GST_NIS_CPU is \"%s\"; it must be c, avx2, avx512 or neon", cap);
+        "GST_NIS_CPU is \"%s\"; it must be c, sse4.1, avx2, avx512 or neon",
+        cap);
     return NULL;
   }
 

@@ -3,6 +3,7 @@
 tier_flags = {'c': []}
 if host_machine.cpu_family() == 'x86_64'
   tier_flags += {
+    'sse4.1': ['-msse4.1'],
     'avx2': ['-mavx2'],
     'avx512': [
       '-mavx512f',
@@ -36,7 +37,7 @@ foreach tier, flags : tier_flags
     'kernels/nis/sharpen.c',
     'kernels/pack.c',
     'kernels/resample.c',
-    c_args: flags + float_flags + order_flags + ['-DNIS_TIER_' + tier.to_upper()],
+    c_args: flags + float_flags + order_flags + ['-DNIS_TIER_' + tier.replace('.', '').to_upper()],
     include_directories: nis_includes,
     # They count on loops being unrolled and vectorised, in any build type.
     override_options: ['optimization=3'],

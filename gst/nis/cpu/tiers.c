@@ -32,8 +32,15 @@ DEFINE_INIT (neon)
 #endif
 
 #ifdef __x86_64__
+DEFINE_INIT (sse41)
 DEFINE_INIT (avx2)
 DEFINE_INIT (avx512)
+
+static bool
+has_sse41 (void)
+{
+  return __builtin_cpu_supports ("sse4.1");
+}
 
 /* The builtin also checks that the operating system saves the registers. */
 static bool
@@ -54,6 +61,7 @@ has_avx512 (void)
 static const Tier tiers[] = {
   { "c", NULL, init_c },
 #ifdef __x86_64__
+  { "sse4.1", has_sse41, init_sse41 },
   { "avx2", has_avx2, init_avx2 },
   { "avx512", has_avx512, init_avx512 },
 #endif
@@ -75,8 +83,8 @@ nis_kernels_tier_name (size_t index)
 static bool
 is_foreign_tier (const char *name)
 {
-  return strcmp (name, "avx2") == 0 || strcmp (name, "avx512") == 0 ||
-      strcmp (name, "neon") == 0;
+  return strcmp (name, "sse4.1") == 0 || strcmp (name, "avx2") == 0 ||
+      strcmp (name, "avx512") == 0 || strcmp (name, "neon") == 0;
 }
 
 bool

@@ -5,6 +5,7 @@
 
 #pragma once
 
-#define NIS_DECLARE_TIERED(init, Table)                         \
-  void init##_c (Table *kernels), init##_avx2 (Table *kernels), \
-      init##_avx512 (Table *kernels), init##_neon (Table *kernels)
+#define NIS_DECLARE_TIERED(init, Table)                             \
+  void init##_c (Table *kernels), init##_sse41 (Table *kernels),    \
+      init##_avx2 (Table *kernels), init##_avx512 (Table *kernels), \
+      init##_neon (Table *kernels)

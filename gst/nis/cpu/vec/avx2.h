@@ -140,6 +140,32 @@ vec_share (Vec a, Vec b)
       share_32 (_mm256_unpackhi_epi16 (b, a)));
 }
 
+typedef __m256i Sums;
+
+#define sums_splat _mm256_set1_epi32
+
+static inline Sums
+sums_add_products (Sums sums, Vec a, Vec b)
+{
+  return _mm256_add_epi32 (sums, _mm256_madd_epi16 (a, b));
+}
+
+static inline Vec
+vec_narrow (Sums low, Sums high, int bits)
+{
+  return _mm256_packs_epi32 (
+      _mm256_srai_epi32 (low, bits), _mm256_srai_epi32 (high, bits));
+}
+
+static inline void
+vec_zip (Vec zipped[2], Vec a, Vec b, int width)
+{
+  zipped[0] =
+      width == 1 ? _mm256_unpacklo_epi16 (a, b) : _mm256_unpacklo_epi32 (a, b);
+  zipped[1] =
+      width == 1 ? _mm256_unpackhi_epi16 (a, b) : _mm256_unpackhi_epi32 (a, b);
+}
+
 #define vec_greater _mm256_cmpgt_epi16
 #define mask_and _mm256_and_si256
 

@@ -145,6 +145,32 @@ vec_share (Vec a, Vec b)
       share_32 (_mm512_unpackhi_epi16 (b, a)));
 }
 
+typedef __m512i Sums;
+
+#define sums_splat _mm512_set1_epi32
+
+static inline Sums
+sums_add_products (Sums sums, Vec a, Vec b)
+{
+  return _mm512_add_epi32 (sums, _mm512_madd_epi16 (a, b));
+}
+
+static inline Vec
+vec_narrow (Sums low, Sums high, int bits)
+{
+  return _mm512_packs_epi32 (
+      _mm512_srai_epi32 (low, bits), _mm512_srai_epi32 (high, bits));
+}
+
+static inline void
+vec_zip (Vec zipped[2], Vec a, Vec b, int width)
+{
+  zipped[0] =
+      width == 1 ? _mm512_unpacklo_epi16 (a, b) : _mm512_unpacklo_epi32 (a, b);
+  zipped[1] =
+      width == 1 ? _mm512_unpackhi_epi16 (a, b) : _mm512_unpackhi_epi32 (a, b);
+}
+
 #define vec_greater _mm512_cmpgt_epi16_mask
 #define mask_and _kand_mask32
 

@@ -37,8 +37,10 @@ typedef float Floats __attribute__ ((vector_size (4 * LANES)));
   static inline Vec name parameters { return AS (Vec, expression); }
 
 DEFINE (vec_splat, (int16_t value), (Vec){ 0 } + value)
-/* From a value that is in memory twice, which x86 loads without a shuffle. */
-DEFINE (vec_splat_pair, (const int16_t pair[2]), vec_splat (pair[0]))
+/* The two take turns. x86 loads these without a shuffle, so it pays to keep a
+ * single value in memory twice. */
+DEFINE (vec_splat_pair, (const int16_t p[2]),
+    ((Vec){ p[0], p[1], p[0], p[1], p[0], p[1], p[0], p[1] }))
 
 DEFINE (vec_and, (Vec a, Vec b), a & b)
 DEFINE (vec_or, (Vec a, Vec b), a | b)
@@ -166,6 +168,55 @@ vec_store_pairs (uint8_t *to, Vec a, Vec b)
     pairs[i][1] = b[i];
   }
   memcpy (to, pairs, sizeof pairs);
+}
+
+/* Half as many lanes, of 32 bits. */
+typedef int32_t Sums __attribute__ ((vector_size (2 * LANES)));
+
+static inline Sums
+sums_splat (int32_t value)
+{
+  return (Sums){ 0 } + value;
+}
+
+/* Adds the products of each two neighbouring lanes. It wraps. */
+static inline Sums
+sums_add_products (Sums sums, Vec a, Vec b)
+{
+  for (int i = 0; i < LANES; i += 2)
+    sums[i / 2] = (int32_t) ((uint32_t) sums[i / 2] + (uint32_t) (a[i] * b[i]) +
+        (uint32_t) (a[i + 1] * b[i + 1]));
+  return sums;
+}
+
+/* Shifted right and saturated. Each run has its lanes of @low, and then of
+ * @high. */
+static inline Vec
+vec_narrow (Sums low, Sums high, int bits)
+{
+  Vec a;
+
+  EACH_LANE (i) {
+    const int32_t value = (i < LANES / 2 ? low : high)[i % (LANES / 2)] >> bits;
+
+    a[i] = (int16_t) (value < INT16_MIN ? INT16_MIN
+            : value > INT16_MAX         ? INT16_MAX
+                                        : value);
+  }
+  return a;
+}
+
+/* Within each run, @a and @b take turns with @width lanes, which is 1 or 2. */
+static inline void
+vec_zip (Vec zipped[2], Vec a, Vec b, int width)
+{
+  if (width == 1) {
+    zipped[0] = (Vec){ a[0], b[0], a[1], b[1], a[2], b[2], a[3], b[3] };
+    zipped[1] = (Vec){ a[4], b[4], a[5], b[5], a[6], b[6], a[7], b[7] };
+  } else {
+    zipped[0] = (Vec){ a[0], a[1], b[0], b[1], a[2], a[3], b[2], b[3] };
+    zipped[1] = (Vec){ a[4], a[5], b[4], b[5], a[6], a[7], b[6], b[7] };
+  }
 }
 
 /* Whether any lane is not 0. */

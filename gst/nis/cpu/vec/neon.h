@@ -8,6 +8,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #define LANES 8
 
@@ -58,7 +59,14 @@ vec_mul_high (Vec a, Vec b)
       vreinterpretq_s16_u32 (vmull_high_u16 (x, y)));
 }
 
-#define vec_splat_pair vld1q_dup_s16
+static inline Vec
+vec_splat_pair (const int16_t pair[2])
+{
+  int32_t both;
+
+  memcpy (&both, pair, sizeof both);
+  return vreinterpretq_s16_s32 (vdupq_n_s32 (both));
+}
 
 static inline Vec
 vec_load (const void *from)
@@ -139,6 +147,38 @@ vec_excess (Vec a, Vec b)
 {
   return vreinterpretq_s16_u16 (
       vqsubq_u16 (vreinterpretq_u16_s16 (a), vreinterpretq_u16_s16 (b)));
+}
+
+typedef int32x4_t Sums;
+
+#define sums_splat vdupq_n_s32
+
+static inline Sums
+sums_add_products (Sums sums, Vec a, Vec b)
+{
+  return vaddq_s32 (sums,
+      vpaddq_s32 (vmull_s16 (vget_low_s16 (a), vget_low_s16 (b)),
+          vmull_high_s16 (a, b)));
+}
+
+static inline Vec
+vec_narrow (Sums low, Sums high, int bits)
+{
+  const int32x4_t shift = vdupq_n_s32 (-bits);
+
+  return vqmovn_high_s32 (
+      vqmovn_s32 (vshlq_s32 (low, shift)), vshlq_s32 (high, shift));
+}
+
+static inline void
+vec_zip (Vec zipped[2], Vec a, Vec b, int width)
+{
+  const int32x4_t x = vreinterpretq_s32_s16 (a), y = vreinterpretq_s32_s16 (b);
+
+  zipped[0] = width == 1 ? vzip1q_s16 (a, b)
+                         : vreinterpretq_s16_s32 (vzip1q_s32 (x, y));
+  zipped[1] = width == 1 ? vzip2q_s16 (a, b)
+                         : vreinterpretq_s16_s32 (vzip2q_s32 (x, y));
 }
 
 static inline bool

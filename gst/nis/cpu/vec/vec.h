@@ -11,6 +11,9 @@
 #elif defined(NIS_TIER_AVX2)
 #include "cpu/vec/avx2.h"
 #define TIERED(name) name##_avx2
+#elif defined(NIS_TIER_SSE41)
+#include "cpu/vec/sse41.h"
+#define TIERED(name) name##_sse41
 #elif defined(NIS_TIER_NEON)
 #include "cpu/vec/neon.h"
 #define TIERED(name) name##_neon
