@@ -87,12 +87,44 @@ GST_START_TEST (a_container_quota_is_read)
 }
 GST_END_TEST;
 
+static const struct {
+  const char *in, *out;
+  int in_height, out_height;
+} large_jobs[] = {
+  { "NV12", "NV12", 2160, 1440 },
+  { "RGBA", "RGBA", 2160, 2016 },
+  { "NV12", "RGBA", 1080, 2160 },
+  { "P010_10LE", "RGBA64_LE", 2160, 2160 },
+  { "RGBA", "A420", 2160, 1080 },
+  { "BGRx", "NV12", 2160, 180 },
+  { "YUY2", "UYVY", 1080, 2160 },
+};
+
+GST_START_TEST (a_thread_needs_at_most_4_mib_at_4k)
+{
+  const int in_height = large_jobs[__i__].in_height;
+  const int out_height = large_jobs[__i__].out_height;
+  const GstVideoInfo info =
+      video_info (large_jobs[__i__].in, in_height * 16 / 9, in_height, NULL);
+  g_autoptr (Rig) rig = rig_new (
+      "n-threads=1 width=%d height=%d", out_height * 16 / 9, out_height);
+
+  rig_allow (rig, "video/x-raw,format=%s", large_jobs[__i__].out);
+  rig_set_input (rig, &info);
+  gst_buffer_unref (rig_process (
+      rig, gst_buffer_new_wrapped (g_malloc0 (info.size), info.size)));
+  fail_unless (stat_number (rig->element, "memory") <= 4 << 20);
+}
+GST_END_TEST;
+
 #ifndef SANITIZED
 GST_START_TEST (a_lack_of_memory_is_an_error)
 {
   const GstVideoInfo info = video_info ("RGBA64_LE", 16384, 16384, NULL);
-  g_autoptr (Rig) rig = rig_new ("scale=0.9");
+  g_autoptr (Rig) rig = rig_new ("width=4 height=4");
 
+  /* All of the converted picture lies under the taps of each output. */
+  rig_allow (rig, "video/x-raw,format=Y444_16LE");
   limit_memory (256 << 20);
   rig_set_input (rig, &info);
   rig_expect_refusal (rig, gst_buffer_new (), "Out of memory*");
@@ -107,6 +139,8 @@ suite_add_tests (TCase *tests)
   tcase_add_test (tests, one_allowed_core_means_one_thread);
   tcase_add_loop_test (
       tests, a_container_quota_is_read, 0, G_N_ELEMENTS (containers));
+  tcase_add_loop_test (
+      tests, a_thread_needs_at_most_4_mib_at_4k, 0, G_N_ELEMENTS (large_jobs));
 #ifndef SANITIZED
   tcase_add_test (tests, a_lack_of_memory_is_an_error);
 #endif

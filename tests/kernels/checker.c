@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 
 /* Holds a tier to the bytes of the C kernels. The reference takes its slices in
- * order with clean scratch memory. The tier takes them out of order, with other
- * bytes there, into rows that lie elsewhere and start out
- * different; so checking C against itself finds faults too. */
+ * order with clean scratch memory. The tier takes them out of order and in
+ * other steps, with other bytes there, into rows that lie elsewhere and start
+ * out different; so checking C against itself finds faults too. */
 
 #include <err.h>
 #include <getopt.h>
@@ -49,6 +49,23 @@ random_layout (Random *random, uint8_t filler)
   return (SurfaceLayout){ padding, random_one_in (random, 3), filler };
 }
 
+/* Only large pictures would have short steps. Alpha is weighed tile by tile, so
+ * there the steps show in the rounding. */
+static void
+shorten_steps (NisSchedule *schedule, Random *random)
+{
+  for (int i = 0; i < schedule->plan.n_passes; i++) {
+    if (schedule->plan.passes[i].cover.channels > 0)
+      return;
+  }
+  for (int i = 0; i < schedule->n_chains; i++) {
+    NisChain *chain = schedule->chains[i];
+
+    if (chain->step_height == chain->slice_height)
+      chain->step_height = random_between (random, 1, chain->slice_height);
+  }
+}
+
 static bool
 check_trial (const Checker *checker, int index)
 {
@@ -76,6 +93,8 @@ check_trial (const Checker *checker, int index)
   surface_forbid_writes (&in);
   trial_run (
       &trial, schedule, &checker->reference, &in, &expected, clean, NULL);
+  if (random_one_in (&random, 2))
+    shorten_steps (schedule, &random);
   trial_run (&trial, schedule, &checker->tier, &in, &actual, dirty, &random);
 
   const bool agrees = surface_guards_are_intact (&actual) &&

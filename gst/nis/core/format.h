@@ -94,6 +94,13 @@ nis_texel_is_loose (NisTexel texel)
   return texel >= NIS_TEXEL_BYTE;
 }
 
+/* Whether another group's samples lie between those of @group. */
+static inline bool
+nis_group_shares_pixels (const NisGroup *group)
+{
+  return nis_texel_is_loose (group->texel) && group->content != NIS_CONTENT_RGB;
+}
+
 int nis_texel_bytes (NisTexel texel);
 /* Of its first part. */
 int nis_texel_depth (NisTexel texel);

@@ -53,7 +53,9 @@ nis_band_input (const NisBand *band, int input, int y)
   const int row = nis_clamp (top + y, 0, view->height - 1);
 
   if (band->is_patched)
-    return band->scratch->patch[row - nis_clamp (top, 0, view->height - 1)];
+    return band->scratch->patch +
+        nis_patch_offset (
+            band->pass, row - nis_clamp (top, 0, view->height - 1));
   return nis_view_pixel (
       view, band->planes, nis_max (band->columns->in_start, 0), row);
 }

@@ -31,12 +31,12 @@ typedef struct {
 /* What one thread works in. Zero it before its first use: the kernels compute
  * with the unused ends of rows, and floats there must be finite. */
 typedef struct {
-  NisTile in[NIS_MAX_CHANNELS + 1], out[2];
+  NisTile in[NIS_MAX_CHANNELS + 1], out[NIS_MAX_CHANNELS];
   NisFloatRow read, sampled, mixed, widened[2];
-  /* For hidden-colour.c. The widest pixel has a word for each channel. */
+  /* For hidden-colour.c. The patch has room for an input tile of any pass with
+   * a cover. */
   float spread[NIS_COVER_TAPS][NIS_MAX_CHANNELS][NIS_TILE_STRIDE];
-  uint8_t patch[NIS_TILE_HEIGHT + NIS_TAPS - 1]
-               [NIS_TILE_STRIDE * NIS_MAX_CHANNELS * 2];
+  uint8_t *patch;
   /* For the family, holding whatever the last one left. */
   _Alignas(NIS_CACHE_LINE) unsigned char own[];
 } NisScratch;
@@ -89,6 +89,13 @@ void nis_segment_init (
 /* The input rows under the six taps of @rows, and those that hiding colour
  * reads around them. */
 NisSpan nis_rows_under_taps (const NisPassTables *tables, NisSpan rows);
+
+/* In bytes, to row @y of the patch. */
+static inline ptrdiff_t
+nis_patch_offset (const NisPass *pass, int y)
+{
+  return (ptrdiff_t) y * NIS_TILE_STRIDE * pass->in->group.step;
+}
 
 /* The input under a tile's taps has these columns inside the view. The nearest
  * of them stands for those outside. */

@@ -10,7 +10,7 @@
 
 /* For all the windows of a chain, in bytes. Only the rows under a single
  * output's taps may exceed it. */
-#define WINDOWS_BUDGET ((size_t) 3 << 19)
+#define WINDOWS_BUDGET ((size_t) 1 << 20)
 
 /* Some rows of each plane. */
 typedef struct {
@@ -110,8 +110,8 @@ find_needs (const NisChain *chain, NisSpan step, const PlaneRows *held)
 static void
 hold (const NisChain *chain, PlaneRows *held, const PlaneRows *needed)
 {
-  for (int i = NIS_FIRST_INTERNAL; i < chain->plan->n_planes; i++) {
-    if (!is_empty (needed->of[i]))
+  for (int i = 0; i < chain->plan->n_planes; i++) {
+    if (chain->has_window[i] && !is_empty (needed->of[i]))
       held->of[i] = needed->of[i];
   }
 }
@@ -141,13 +141,13 @@ size_windows (NisChain *chain)
       const PlaneRows needed = find_needs (chain, step, &held);
 
       hold (chain, &held, &needed);
-      for (int j = NIS_FIRST_INTERNAL; j < chain->plan->n_planes; j++)
+      for (int j = 0; j < chain->plan->n_planes; j++)
         most_rows[j] = nis_max (most_rows[j], nis_span_length (held.of[j]));
     }
   }
 
   chain->windows_size = 0;
-  for (int i = NIS_FIRST_INTERNAL; i < chain->plan->n_planes; i++) {
+  for (int i = 0; i < chain->plan->n_planes; i++) {
     chain->window_sizes[i] = most_rows[i] * window_stride (chain, i);
     chain->windows_size += chain->window_sizes[i];
   }
@@ -232,6 +232,12 @@ nis_chain_init (NisChain *chain, const NisPlan *plan,
   take_linked (chain, tables, is_taken);
   qsort (
       chain->passes, chain->n_passes, sizeof (NisPassTables *), compare_stages);
+  for (int i = 0; i < chain->n_passes; i++) {
+    const NisGroup *out = &chain->passes[i]->pass->out.group;
+
+    chain->has_window[out->plane] =
+        out->plane >= NIS_FIRST_INTERNAL || nis_group_shares_pixels (out);
+  }
   cut_slices (chain);
 }
 
@@ -246,6 +252,14 @@ slide_window (NisPlane *window, NisSpan held, NisSpan needed)
         kept * window->stride);
   if (!is_empty (needed))
     window->first_row = needed.first;
+}
+
+static void
+deliver (NisPlane plane, NisPlane window, NisShape shape, NisSpan rows)
+{
+  plane.data += rows.first * plane.stride;
+  shape.rows = nis_span_length (rows);
+  nis_plane_copy (plane, window, shape);
 }
 
 static void
@@ -277,21 +291,29 @@ nis_chain_run_slice (const NisChain *chain, const NisFrameJob *frame, int slice,
   NisSpan step;
 
   memcpy (planes, frame->planes, sizeof frame->planes);
-  for (int i = NIS_FIRST_INTERNAL; i < chain->plan->n_planes; i++) {
-    planes[i] = (NisPlane){ windows, window_stride (chain, i) };
+  for (int i = 0; i < chain->plan->n_planes; i++) {
+    if (chain->has_window[i])
+      planes[i] = (NisPlane){ windows, window_stride (chain, i) };
     windows += chain->window_sizes[i];
   }
 
   for (int i = 0; !is_empty (step = nth_step (chain, slice, i)); i++) {
     const PlaneRows needed = find_needs (chain, step, &held);
 
-    for (int j = NIS_FIRST_INTERNAL; j < chain->plan->n_planes; j++)
-      slide_window (&planes[j], held.of[j], needed.of[j]);
+    for (int j = 0; j < chain->plan->n_planes; j++) {
+      if (chain->has_window[j])
+        slide_window (&planes[j], held.of[j], needed.of[j]);
+    }
     for (int j = 0; j < chain->n_passes; j++) {
       const NisPassTables *tables = chain->passes[j];
 
       make_rows ((NisBand){ frame, planes, tables, tables->pass, scratch },
           rows_to_make (tables->pass, &held, &needed));
+    }
+    for (int j = NIS_FIRST_OUTPUT; j < NIS_FIRST_INTERNAL; j++) {
+      if (chain->has_window[j])
+        deliver (
+            frame->planes[j], planes[j], chain->plan->planes[j], needed.of[j]);
     }
     hold (chain, &held, &needed);
   }

@@ -23,6 +23,9 @@ typedef struct {
   /* A slice is made this many rows at a time, so that the windows stay small.
    */
   int step_height;
+  /* Also for a plane of the output whose groups share their pixels. Packing
+   * those reads it, which is slow in the memory of a display. */
+  bool has_window[NIS_MAX_PLAN_PLANES];
   /* In bytes. */
   size_t window_sizes[NIS_MAX_PLAN_PLANES], windows_size;
 } NisChain;

@@ -5,10 +5,64 @@
 #include <string.h>
 
 #include "cpu/family.h"
+#include "cpu/fixed-rows.h"
 #include "cpu/float-rows.h"
 
+typedef struct {
+  bool is_fixed;
+  NisFixedMatrix matrix;
+} Tables;
+
+static size_t
+tables_size (const NisPass *pass)
+{
+  return sizeof (Tables);
+}
+
 static void
-mix (const NisBand *band)
+prepare (NisPassTables *tables)
+{
+  const NisPass *pass = tables->pass;
+  Tables *own = tables->own;
+
+  own->is_fixed =
+      !nis_pass_resamples (pass) && nis_group_fits_lanes (&pass->out.group);
+  for (int i = 0; i < pass->n_inputs; i++)
+    own->is_fixed &= nis_group_fits_lanes (&pass->in[i].group);
+  if (own->is_fixed)
+    own->matrix = nis_fixed_matrix_make (pass);
+}
+
+static void
+mix_fixed (const NisBand *band, const NisFixedMatrix *matrix)
+{
+  const NisCommonKernels *kernels = &band->frame->kernels->common;
+  const NisPass *pass = band->pass;
+  const int count = band->columns->axis.count, height = band->rows->axis.count;
+  NisScratch *scratch = band->scratch;
+
+  for (int y = 0; y < height; y++) {
+    NisTile *tiles = scratch->in;
+
+    for (int i = 0; i < pass->n_inputs; i++) {
+      const NisGroup *group = &pass->in[i].group;
+
+      if (group->plane < NIS_FIRST_OUTPUT && y + 1 < height)
+        nis_prefetch_row (
+            nis_band_input_in_place (band, i, y + 1), count * group->step);
+      kernels->unpack (
+          tiles, 0, 0, nis_band_input_in_place (band, i, y), count, group);
+      tiles += group->channels;
+    }
+    if (y == 0 || pass->n_inputs > 0)
+      kernels->convert (scratch->out, scratch->in, count, matrix);
+    kernels->pack (
+        nis_band_output (band, y), scratch->out, 0, count, &pass->out.group);
+  }
+}
+
+static void
+mix_floats (const NisBand *band)
 {
   const NisPass *pass = band->pass;
   NisFloatRow *mixed = &band->scratch->mixed;
@@ -37,11 +91,15 @@ copy (const NisBand *band)
 static void
 run (const NisBand *band)
 {
+  const Tables *own = band->tables->own;
+
   if (band->pass->filter == NIS_FILTER_COPY &&
       !nis_texel_is_loose (band->pass->out.group.texel))
     copy (band);
+  else if (own->is_fixed)
+    mix_fixed (band, &own->matrix);
   else
-    mix (band);
+    mix_floats (band);
 }
 
 static NisSpan
@@ -51,4 +109,9 @@ rows_read (const NisPassTables *tables, NisSpan rows)
                                            : rows;
 }
 
-const NisCpuFamily nis_cpu_family_mix = { .rows_read = rows_read, .run = run };
+const NisCpuFamily nis_cpu_family_mix = {
+  .tables_size = tables_size,
+  .prepare = prepare,
+  .rows_read = rows_read,
+  .run = run,
+};

@@ -68,13 +68,12 @@ is_rgb (const NisBand *band)
   return band->pass->in[0].group.content == NIS_CONTENT_RGB;
 }
 
-/* Lanes of 16 bits do not hold the deepest luma, deep colour beside its luma,
- * or linear light. */
+/* Lanes of 16 bits do not hold linear light. */
 static bool
 needs_floats (const NisBand *band)
 {
   return band->frame->levels.hdr_mode == NIS_HDR_LINEAR ||
-      band->pass->in[0].group.depth > (is_rgb (band) ? 8 : NIS_MAX_FIXED_DEPTH);
+      !nis_group_fits_lanes (&band->pass->in[0].group);
 }
 
 static void

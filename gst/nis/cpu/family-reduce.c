@@ -1,163 +1,187 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Shrinks one axis, in rows of floats. */
+/* Shrinks one axis. */
 
-#include <string.h>
-
+#include "core/minmax.h"
 #include "cpu/family.h"
-#include "cpu/float-rows.h"
+#include "cpu/fixed-rows.h"
+#include "cpu/float-reduction.h"
 #include "cpu/hidden-colour.h"
+
+#define MAX_FIXED_TAPS (4 * NIS_TILE_ROWS)
+/* The kernel that goes down makes two vectors at a time. */
+#define WIDTH_UNIT (2 * NIS_MAX_LANES)
 
 typedef struct {
   NisReduction reduction;
+  /* No pairs if the pass needs floats. */
+  NisFixedReduction fixed;
+  /* The fixed table follows. */
   float records[];
 } Tables;
+
+static bool
+goes_down (const NisPass *pass)
+{
+  return pass->filter == NIS_FILTER_REDUCE_DOWN;
+}
 
 static size_t
 tables_size (const NisPass *pass)
 {
   const NisReduction reduction = nis_pass_reduction (pass);
 
-  return sizeof (Tables) + nis_reduction_size (&reduction);
+  return sizeof (Tables) + nis_reduction_size (&reduction) +
+      nis_fixed_reduction_size (&reduction);
+}
+
+/* Going down, the input tiles are a ring with a slot for each tap. Where there
+ * are more taps than rows, a row holds several slots. */
+static int
+slot_width (const NisReduction *reduction)
+{
+  return NIS_TILE_STRIDE / nis_divide_up (reduction->n_taps, NIS_TILE_ROWS) /
+      WIDTH_UNIT * WIDTH_UNIT;
+}
+
+/* Going across, the input of a tile must fit one too. */
+static int
+most_outputs_across (const NisReduction *reduction)
+{
+  const int64_t outputs = (NIS_TILE_WIDTH + NIS_MAX_LANES - reduction->n_taps) *
+      reduction->axis.divisor / reduction->axis.step;
+
+  return (int) outputs / NIS_REDUCTION_BLOCK * NIS_REDUCTION_BLOCK;
 }
 
 static void
 prepare (NisPassTables *tables)
 {
+  const NisPass *pass = tables->pass;
+  const NisReduction reduction = nis_pass_reduction (pass);
   Tables *own = tables->own;
 
-  own->reduction = nis_pass_reduction (tables->pass);
-  nis_reduction_write (&own->reduction, own->records);
-}
-
-static const NisReduction *
-reduction_of (const NisBand *band)
-{
-  return &((const Tables *) band->tables->own)->reduction;
-}
-
-static const float *
-record_of (const NisBand *band, int index)
-{
-  const Tables *own = band->tables->own;
-
-  return own->records + (ptrdiff_t) index * own->reduction.record_length;
-}
-
-typedef struct {
-  const NisBand *band;
-  const NisCommonKernels *kernels;
-  /* The input under all the taps. */
-  NisRect part;
-  /* Each pixel counts by its alpha, which is then summed too. */
-  bool is_weighed;
-  int n_colours;
-} Tile;
-
-static bool
-is_summed (const Tile *tile, int channel)
-{
-  return channel < tile->band->pass->in->group.channels ||
-      (tile->is_weighed && channel == NIS_ALPHA);
-}
-
-static void
-read_row (Tile *tile, NisFloatRow *row, int column, int y)
-{
-  const NisView *in = tile->band->pass->in;
-  const NisRect part = tile->part;
-
-  if (!tile->is_weighed) {
-    tile->kernels->read_floats (row, 0, column,
-        nis_view_pixel (in, tile->band->planes, part.x, y), part.width,
-        &in->group);
+  *own = (Tables){ reduction };
+  nis_reduction_write (&reduction, own->records);
+  if (reduction.n_taps > MAX_FIXED_TAPS ||
+      !nis_group_fits_lanes (&pass->in->group))
     return;
-  }
-  tile->n_colours =
-      nis_band_read_covered (tile->band, row, column, part.x, y, part.width);
-  tile->kernels->weigh (
-      row, tile->n_colours, column, part.width, (float) NIS_COVER_FLOOR);
-}
 
-static void
-reduce_down (Tile *tile, NisFloatRow *sum, int y)
-{
-  const NisBand *band = tile->band;
-  const int count = band->columns->axis.count;
-  const float *record = record_of (band, band->rows->out_start + y);
-  NisFloatRow *first = &band->scratch->sampled, *row = &band->scratch->read;
-
-  /* Differences from the first row leave flat areas exact. */
-  for (int tap = 0; tap < reduction_of (band)->n_taps; tap++) {
-    read_row (tile, tap == 0 ? first : row, 0, (int) record[0] + tap);
-    for (int c = 0; c < NIS_MAX_CHANNELS; c++) {
-      if (!is_summed (tile, c))
-        continue;
-      if (tap == 0)
-        memcpy (sum->channel[c], first->channel[c], count * sizeof (float));
-      else
-        tile->kernels->accumulate (sum->channel[c], row->channel[c],
-            first->channel[c], record[1 + tap], count);
-    }
-  }
-}
-
-static void
-reduce_across (Tile *tile, NisFloatRow *sum, int y)
-{
-  const NisBand *band = tile->band;
-  NisFloatRow *row = &band->scratch->read;
-
-  read_row (tile, row, tile->part.x, tile->part.y + y);
-  for (int c = 0; c < NIS_MAX_CHANNELS; c++) {
-    if (is_summed (tile, c))
-      tile->kernels->reduce (sum->channel[c], row->channel[c],
-          record_of (band, band->columns->out_start),
-          reduction_of (band)->record_length, band->columns->axis.count);
-  }
+  own->fixed = nis_fixed_reduction_make (&reduction, own->records,
+      goes_down (pass) ? 1 : 2,
+      (char *) own->records + nis_reduction_size (&reduction));
+  tables->tile_width =
+      nis_clamp (goes_down (pass) ? slot_width (&reduction)
+                                  : most_outputs_across (&reduction),
+          NIS_REDUCTION_BLOCK, NIS_TILE_WIDTH);
 }
 
 /* From a run of outputs to the inputs under their taps. */
-static void
-find_inputs (const NisBand *band, int *start, int *count)
+static NisSpan
+find_inputs (const Tables *own, NisSpan outputs)
 {
-  const int last = (int) *record_of (band, *start + *count - 1);
+  const ptrdiff_t length = own->reduction.record_length;
 
-  *start = (int) *record_of (band, *start);
-  *count = last + reduction_of (band)->n_taps - *start;
-}
-
-static void
-run (const NisBand *band)
-{
-  const bool is_down = band->pass->filter == NIS_FILTER_REDUCE_DOWN;
-  NisFloatRow *sum = &band->scratch->mixed;
-  Tile tile = { band, &band->frame->kernels->common,
-    { band->columns->out_start, band->rows->out_start,
-        band->columns->axis.count, band->rows->axis.count } };
-
-  if (is_down)
-    find_inputs (band, &tile.part.y, &tile.part.height);
-  else
-    find_inputs (band, &tile.part.x, &tile.part.width);
-  tile.is_weighed = nis_band_cover_varies (band, tile.part);
-
-  for (int y = 0; y < band->rows->axis.count; y++) {
-    (is_down ? reduce_down : reduce_across) (&tile, sum, y);
-    if (tile.is_weighed)
-      tile.kernels->unweigh (sum, tile.n_colours, band->columns->axis.count);
-    nis_band_write_floats (band, y, sum);
-  }
+  return (NisSpan){ (int) own->records[outputs.first * length],
+    (int) own->records[(outputs.end - 1) * length] + own->reduction.n_taps };
 }
 
 static NisSpan
 rows_read (const NisPassTables *tables, NisSpan rows)
 {
-  int count = nis_span_length (rows);
+  return goes_down (tables->pass) ? find_inputs (tables->own, rows) : rows;
+}
 
-  if (tables->pass->filter == NIS_FILTER_REDUCE_DOWN)
-    find_inputs (&(NisBand){ .tables = tables }, &rows.first, &count);
-  return (NisSpan){ rows.first, rows.first + count };
+static NisRect
+find_part (const NisBand *band)
+{
+  const NisSegment *x = band->columns, *y = band->rows;
+  const NisSpan outputs = { x->out_start, x->out_start + x->axis.count };
+  const NisSpan columns = goes_down (band->pass)
+      ? outputs
+      : find_inputs (band->tables->own, outputs);
+  const NisSpan rows = rows_read (
+      band->tables, (NisSpan){ y->out_start, y->out_start + y->axis.count });
+
+  return (NisRect){ columns.first, rows.first, nis_span_length (columns),
+    nis_span_length (rows) };
+}
+
+/* Row @y of @part, to @x and @row of the input tiles. */
+static void
+unpack_row (const NisBand *band, NisRect part, int y, int x, int row)
+{
+  const NisView *in = band->pass->in;
+
+  if (y + NIS_ROWS_AHEAD < part.height && in->group.plane < NIS_FIRST_OUTPUT)
+    nis_prefetch_row (
+        nis_view_pixel (in, band->planes, part.x, part.y + y + NIS_ROWS_AHEAD),
+        part.width * in->group.step);
+  band->frame->kernels->common.unpack (band->scratch->in, x, row,
+      nis_view_pixel (in, band->planes, part.x, part.y + y), part.width,
+      &in->group);
+}
+
+static void
+reduce_down (const NisBand *band, const Tables *own, NisRect part)
+{
+  const NisCommonKernels *kernels = &band->frame->kernels->common;
+  const NisGroup *group = &band->pass->out.group;
+  const int n_taps = own->reduction.n_taps,
+            width = slot_width (&own->reduction);
+  NisScratch *scratch = band->scratch;
+
+  for (int y = 0, next = 0; y < band->rows->axis.count; y++) {
+    const int output = band->rows->out_start + y;
+    const int top = own->fixed.firsts[output] - part.y;
+
+    for (; next < top + n_taps; next++)
+      unpack_row (band, part, next, next % n_taps / NIS_TILE_ROWS * width,
+          next % n_taps % NIS_TILE_ROWS);
+    for (int c = 0; c < group->channels; c++) {
+      const int16_t *rows[MAX_FIXED_TAPS + 1];
+
+      for (int i = 0, slot = top % n_taps; i <= n_taps; i++) {
+        rows[i] = &scratch->in[c].rows[slot %
+            NIS_TILE_ROWS][(ptrdiff_t) (slot / NIS_TILE_ROWS) * width];
+        slot = slot + 1 < n_taps ? slot + 1 : 0;
+      }
+      kernels->reduce_down (
+          scratch->out[c].rows[0], rows, part.width, &own->fixed, output);
+    }
+    kernels->pack (
+        nis_band_output (band, y), scratch->out, 0, part.width, group);
+  }
+}
+
+static void
+reduce_across (const NisBand *band, const Tables *own, NisRect part)
+{
+  const int first = band->columns->out_start;
+
+  for (int y = 0; y < part.height; y++)
+    unpack_row (band, part, y, part.x - own->fixed.firsts[first], y);
+  for (int c = 0; c < band->pass->out.group.channels; c++)
+    band->frame->kernels->common.reduce_across (&band->scratch->out[c],
+        &band->scratch->in[c], part.height, &own->fixed, first,
+        band->columns->axis.count);
+  nis_band_write_tiles (band);
+}
+
+static void
+run (const NisBand *band)
+{
+  const Tables *own = band->tables->own;
+  const NisRect part = find_part (band);
+  const bool is_weighed = nis_band_cover_varies (band, part);
+
+  if (is_weighed || own->fixed.n_pairs == 0)
+    nis_tile_reduce_floats (&(NisReducedTile){ band, &own->reduction,
+        own->records, part, is_weighed, (NisLongRow *) band->scratch->own });
+  else if (goes_down (band->pass))
+    reduce_down (band, own, part);
+  else
+    reduce_across (band, own, part);
 }
 
 const NisCpuFamily nis_cpu_family_reduce = {
@@ -165,4 +189,5 @@ const NisCpuFamily nis_cpu_family_reduce = {
   .prepare = prepare,
   .rows_read = rows_read,
   .run = run,
+  .scratch_size = sizeof (NisLongRow),
 };

@@ -2,11 +2,8 @@
 
 #include "cpu/fixed-rows.h"
 
-#define ROWS_AHEAD 4
-
-/* A tile's rows are too short for the processor to see them coming. */
-static void
-prefetch_row (const uint8_t *pixels, int n_bytes)
+void
+nis_prefetch_row (const uint8_t *pixels, int n_bytes)
 {
   for (int i = 0; i < n_bytes + NIS_CACHE_LINE - 1; i += NIS_CACHE_LINE)
     __builtin_prefetch (pixels + i);
@@ -17,16 +14,22 @@ nis_band_read_tiles (const NisBand *band)
 {
   const NisGroup *group = &band->pass->in[0].group;
   const NisInside inside = nis_band_inside (band);
+  const NisCommonKernels *kernels = &band->frame->kernels->common;
+  const int count = inside.right - inside.left;
   const int n_tiles = group->channels + (group->content == NIS_CONTENT_RGB);
   NisTile *tiles = band->scratch->in;
 
   for (int y = 0; y < band->rows->axis.in_count; y++) {
-    if (y + ROWS_AHEAD < band->rows->axis.in_count)
-      prefetch_row (nis_band_input (band, 0, y + ROWS_AHEAD),
-          (inside.right - inside.left) * group->step);
-    band->frame->kernels->common.unpack (tiles, inside.left, y,
-        nis_band_input (band, 0, y), inside.right - inside.left, group,
-        &band->frame->fixed_tuning);
+    const uint8_t *pixels = nis_band_input (band, 0, y);
+
+    if (y + NIS_ROWS_AHEAD < band->rows->axis.in_count)
+      nis_prefetch_row (
+          nis_band_input (band, 0, y + NIS_ROWS_AHEAD), count * group->step);
+    if (group->content == NIS_CONTENT_RGB)
+      kernels->unpack_rgb (tiles, inside.left, y, pixels, count, group,
+          &band->frame->fixed_tuning);
+    else
+      kernels->unpack (tiles, inside.left, y, pixels, count, group);
     for (int i = 0; i < n_tiles; i++) {
       int16_t *row = tiles[i].rows[y];
 

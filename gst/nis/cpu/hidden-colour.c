@@ -111,8 +111,8 @@ patch_row (const NisBand *band, NisRect part, int y)
   }
   kernels->borrow (&scratch->read, &scratch->mixed, n_colours, part.width,
       band->frame->tuning.faint_share);
-  kernels->write_floats (
-      scratch->patch[y], &scratch->read, part.width, &band->pass->in->group);
+  kernels->write_floats (scratch->patch + nis_patch_offset (band->pass, y),
+      &scratch->read, part.width, &band->pass->in->group);
 }
 
 NisBand

@@ -28,6 +28,7 @@ tier_libraries = []
 foreach tier, flags : tier_flags
   tier_libraries += static_library(
     'nistier-' + tier,
+    'kernels/convert.c',
     'kernels/cover.c',
     'kernels/float-math.c',
     'kernels/float-pack.c',
@@ -36,7 +37,9 @@ foreach tier, flags : tier_flags
     'kernels/nis/scale-strips.c',
     'kernels/nis/sharpen.c',
     'kernels/pack.c',
+    'kernels/reduce.c',
     'kernels/resample.c',
+    'kernels/unpack.c',
     c_args: flags + float_flags + order_flags + ['-DNIS_TIER_' + tier.replace('.', '').to_upper()],
     include_directories: nis_includes,
     # They count on loops being unrolled and vectorised, in any build type.
@@ -55,8 +58,11 @@ kernels_dep = declare_dependency(
     'family-nis.c',
     'family-reduce.c',
     'fixed-rows.c',
+    'float-reduction.c',
     'float-rows.c',
     'hidden-colour.c',
+    'kernels/fixed-matrix.c',
+    'kernels/fixed-reduction.c',
     'kernels/fixed.c',
     'schedule.c',
     'tiers.c',

@@ -63,19 +63,28 @@ link_chains (NisSchedule *schedule)
 }
 
 static void
+make_room (size_t *room, size_t size)
+{
+  if (size > *room)
+    *room = (size + NIS_CACHE_LINE - 1) / NIS_CACHE_LINE * NIS_CACHE_LINE;
+}
+
+static void
 size_scratch (NisSchedule *schedule)
 {
-  int own = 0;
-  size_t windows = 0;
+  size_t own = 0, patch = 0, windows = 0;
 
-  for (int i = 0; i < schedule->plan.n_passes; i++)
-    own = nis_max (own, (int) schedule->tables[i].family->scratch_size);
-  for (int i = 0; i < schedule->n_chains; i++) {
-    if (schedule->chains[i]->windows_size > windows)
-      windows = schedule->chains[i]->windows_size;
+  for (int i = 0; i < schedule->plan.n_passes; i++) {
+    const NisPassTables *tables = &schedule->tables[i];
+
+    make_room (&own, tables->family->scratch_size);
+    if (tables->pass->cover.channels > 0)
+      make_room (&patch, nis_patch_offset (tables->pass, NIS_TILE_ROWS));
   }
-  schedule->windows_offset = sizeof (NisScratch) +
-      (size_t) NIS_CACHE_LINE * nis_divide_up (own, NIS_CACHE_LINE);
+  for (int i = 0; i < schedule->n_chains; i++)
+    make_room (&windows, schedule->chains[i]->windows_size);
+  schedule->patch_offset = sizeof (NisScratch) + own;
+  schedule->windows_offset = schedule->patch_offset + patch;
   schedule->scratch_size = schedule->windows_offset + windows;
 }
 
@@ -160,6 +169,7 @@ nis_schedule_run_slice (const NisSchedule *schedule, const NisFrameJob *job,
 
   for (; slice >= count_slices (*chain, job->scan); chain++)
     slice -= count_slices (*chain, job->scan);
+  scratch->patch = (uint8_t *) scratch + schedule->patch_offset;
   nis_chain_run_slice (*chain, job, slice, scratch,
       (uint8_t *) scratch + schedule->windows_offset);
 }

@@ -14,8 +14,8 @@ typedef struct {
   int n_chains;
   NisChain *chains[NIS_MAX_PASSES];
   /* In bytes. Each thread needs a NisScratch of @scratch_size, which ends with
-   * the windows of a chain. */
-  size_t memory, scratch_size, windows_offset;
+   * the patch and the windows of a chain. */
+  size_t memory, scratch_size, patch_offset, windows_offset;
 } NisSchedule;
 
 /* NULL if memory runs out. */

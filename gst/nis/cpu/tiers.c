@@ -7,11 +7,14 @@
 #define DEFINE_INIT(tier)                          \
   static void init_##tier (NisKernels *kernels)    \
   {                                                \
+    nis_convert_init_##tier (&kernels->common);    \
     nis_cover_init_##tier (&kernels->common);      \
     nis_float_math_init_##tier (&kernels->common); \
     nis_float_pack_init_##tier (&kernels->common); \
     nis_pack_init_##tier (&kernels->common);       \
+    nis_reduce_init_##tier (&kernels->common);     \
     nis_resample_init_##tier (&kernels->common);   \
+    nis_unpack_init_##tier (&kernels->common);     \
     nis_edge_map_init_##tier (&kernels->nis);      \
     nis_scale_cells_init_##tier (&kernels->nis);   \
     nis_scale_strips_init_##tier (&kernels->nis);  \

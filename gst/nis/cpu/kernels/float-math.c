@@ -24,7 +24,7 @@ accumulate (float *restrict sum, const float *row, const float *origin,
 /* Differences from the first sample leave flat areas exact, however many taps
  * there are. */
 static void
-reduce (float *restrict out, const float *in, const float *records,
+reduce_floats (float *restrict out, const float *in, const float *records,
     int record_length, int count)
 {
   for (int i = 0; i < count; i++, records += record_length) {
@@ -196,7 +196,7 @@ void
 TIERED (nis_float_math_init) (NisCommonKernels *kernels)
 {
   kernels->accumulate = accumulate;
-  kernels->reduce = reduce;
+  kernels->reduce_floats = reduce_floats;
   kernels->widen_floats = widen_floats;
   kernels->smooth_floats = smooth_floats;
   kernels->mix = mix;

@@ -4,7 +4,8 @@
 
 #pragma once
 
-#include "core/colour.h"
+#include "cpu/kernels/fixed-matrix.h"
+#include "cpu/kernels/fixed-reduction.h"
 #include "cpu/kernels/tier.h"
 #include "cpu/kernels/tile.h"
 
@@ -12,11 +13,15 @@
 
 /* Whatever takes @pixels touches no byte beyond @count of them. */
 typedef struct {
-  /* For luma and chroma up to NIS_MAX_FIXED_DEPTH, and for RGB of 8 bits. */
+  /* These two are for groups that nis_group_fits_lanes(). Where a group shares
+   * its pixels, packing reads the other's samples and writes them back. */
   void (*unpack) (NisTile *tiles, int x, int y, const uint8_t *pixels,
-      int count, const NisGroup *group, const NisFixedTuning *tuning);
+      int count, const NisGroup *group);
   void (*pack) (uint8_t *pixels, const NisTile *tiles, int y, int count,
       const NisGroup *group);
+  /* Separates the luma: see NIS_RGB_LUMA. */
+  void (*unpack_rgb) (NisTile *tiles, int x, int y, const uint8_t *pixels,
+      int count, const NisGroup *group, const NisFixedTuning *tuning);
   /* @fraction of the way from @upper to @lower, with @luma added. */
   void (*pack_rgb) (uint8_t *pixels, const NisColourRow *upper,
       const NisColourRow *lower, int fraction, const int16_t *luma, int count,
@@ -25,6 +30,16 @@ typedef struct {
       NisColourRow *out, const NisTile *tiles, int y, const NisTileAxis *x);
 
   NisFilterFunc interpolate;
+  /* One @output of @reduction, from a row for each of its taps. */
+  void (*reduce_down) (int16_t *out, const int16_t *const rows[], int count,
+      const NisFixedReduction *reduction, int output);
+  /* @count outputs from @first on, which starts a block. @in starts with the
+   * first input of that, which is even. */
+  void (*reduce_across) (NisTile *out, const NisTile *in, int height,
+      const NisFixedReduction *reduction, int first, int count);
+  /* The first row of a tile for each channel. */
+  void (*convert) (
+      NisTile *out, const NisTile *in, int count, const NisFixedMatrix *matrix);
 
   /* Into the channels from @first_channel on, and the columns from @x on. */
   void (*read_floats) (NisFloatRow *row, int first_channel, int x,
@@ -36,7 +51,7 @@ typedef struct {
   void (*accumulate) (float *sum, const float *row, const float *origin,
       float weight, int count);
   /* By @count records of a NisReduction's table. */
-  void (*reduce) (float *out, const float *in, const float *records,
+  void (*reduce_floats) (float *out, const float *in, const float *records,
       int record_length, int count);
   void (*widen_floats) (float *out, const float *in, const NisTileAxis *x);
   void (*smooth_floats) (float *out, const float *in, const NisTileAxis *x,
@@ -65,8 +80,11 @@ typedef struct {
       int count, float share);
 } NisCommonKernels;
 
+NIS_DECLARE_TIERED (nis_convert_init, NisCommonKernels);
 NIS_DECLARE_TIERED (nis_cover_init, NisCommonKernels);
 NIS_DECLARE_TIERED (nis_float_math_init, NisCommonKernels);
 NIS_DECLARE_TIERED (nis_float_pack_init, NisCommonKernels);
 NIS_DECLARE_TIERED (nis_pack_init, NisCommonKernels);
+NIS_DECLARE_TIERED (nis_reduce_init, NisCommonKernels);
 NIS_DECLARE_TIERED (nis_resample_init, NisCommonKernels);
+NIS_DECLARE_TIERED (nis_unpack_init, NisCommonKernels);

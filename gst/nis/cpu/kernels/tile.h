@@ -16,6 +16,7 @@
  * whole cells. */
 #define NIS_TILE_WIDTH 992
 #define NIS_TILE_HEIGHT 60
+#define NIS_TILE_ROWS (NIS_TILE_HEIGHT + NIS_TAPS - 1)
 
 #define NIS_CACHE_LINE 64
 
@@ -30,7 +31,7 @@
 typedef struct {
   /* A kernel may write a few samples before the start of a row. */
   _Alignas(64) int16_t margin[NIS_MAX_LANES];
-  int16_t rows[NIS_TILE_HEIGHT + NIS_TAPS - 1][NIS_TILE_STRIDE];
+  int16_t rows[NIS_TILE_ROWS][NIS_TILE_STRIDE];
 } NisTile;
 
 /* Where the outputs along one side of a tile lie in the input tile. Entries
@@ -66,6 +67,15 @@ typedef struct {
  * is all that is left to do. */
 #define NIS_RGB_LUMA NIS_MAX_CHANNELS
 
+/* Lanes of 16 bits do not hold the deepest codes, or deep colour beside its
+ * luma. */
+static inline bool
+nis_group_fits_lanes (const NisGroup *group)
+{
+  return group->depth <=
+      (group->content == NIS_CONTENT_RGB ? 8 : NIS_MAX_FIXED_DEPTH);
+}
+
 /* A row of each channel of RGB, stretched to the output's width. */
 typedef struct {
   _Alignas(64) int16_t channel[NIS_MAX_CHANNELS][NIS_TILE_STRIDE];
@@ -74,8 +84,7 @@ typedef struct {
 /* A row of each channel as codes, for the work that needs more than a lane of
  * 16 bits or is too rare to earn kernels of its own. */
 typedef struct {
-  _Alignas(
-      64) float channel[NIS_MAX_CHANNELS][NIS_MAX_SIZE + NIS_MAX_LANES / 2];
+  _Alignas(64) float channel[NIS_MAX_CHANNELS][NIS_TILE_STRIDE];
 } NisFloatRow;
 
 typedef void (*NisFilterFunc) (

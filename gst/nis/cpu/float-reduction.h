@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Shrinks one axis in rows of floats: for deep codes, for pixels that count by
+ * their alpha, and for more taps than a tile holds. */
+
+#pragma once
+
+#include "cpu/band.h"
+
+/* All of an input row may lie under the taps of one tile. */
+typedef struct {
+  float channel[NIS_MAX_CHANNELS][NIS_MAX_SIZE + NIS_REDUCTION_LANES];
+} NisLongRow;
+
+typedef struct {
+  const NisBand *band;
+  const NisReduction *reduction;
+  const float *records;
+  /* The input under all the taps. */
+  NisRect part;
+  /* Each pixel counts by its alpha, which is then summed too. */
+  bool is_weighed;
+  NisLongRow *scratch;
+} NisReducedTile;
+
+void nis_tile_reduce_floats (const NisReducedTile *tile);
