@@ -113,7 +113,8 @@ GST_START_TEST (a_thread_needs_at_most_4_mib_at_4k)
   rig_set_input (rig, &info);
   gst_buffer_unref (rig_process (
       rig, gst_buffer_new_wrapped (g_malloc0 (info.size), info.size)));
-  fail_unless (stat_number (rig->element, "memory") <= 4 << 20);
+  fail_unless (stat_number (rig->element, "memory") <= 4 << 20,
+      "%" G_GUINT64_FORMAT " bytes", stat_number (rig->element, "memory"));
 }
 GST_END_TEST;
 

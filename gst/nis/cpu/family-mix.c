@@ -40,7 +40,9 @@ mix_fixed (const NisBand *band, const NisFixedMatrix *matrix)
   const NisPass *pass = band->pass;
   const int count = band->columns->axis.count, height = band->rows->axis.count;
   NisScratch *scratch = band->scratch;
+  NisGroup out = pass->out.group;
 
+  out.has_alpha &= matrix->n_outputs > NIS_ALPHA;
   for (int y = 0; y < height; y++) {
     NisTile *tiles = scratch->in;
 
@@ -54,10 +56,11 @@ mix_fixed (const NisBand *band, const NisFixedMatrix *matrix)
           tiles, 0, 0, nis_band_input_in_place (band, i, y), count, group);
       tiles += group->channels;
     }
+    if (out.plane < NIS_FIRST_INTERNAL && y + 1 < height)
+      nis_prefetch_row (nis_band_output (band, y + 1), count * out.step);
     if (y == 0 || pass->n_inputs > 0)
       kernels->convert (scratch->out, scratch->in, count, matrix);
-    kernels->pack (
-        nis_band_output (band, y), scratch->out, 0, count, &pass->out.group);
+    kernels->pack (nis_band_output (band, y), scratch->out, 0, count, &out);
   }
 }
 

@@ -144,8 +144,8 @@ write_edges (const NisBand *band)
     uint8_t *bytes = nis_band_output (band, y);
 
     for (int x = 0; x < band->columns->axis.count; x++) {
-      const int axial = map->axial.rows[y][x];
-      const int diagonal = map->diagonal.rows[y][x];
+      const int axial = map->axial.weights.rows[y][x];
+      const int diagonal = map->diagonal.weights.rows[y][x];
 
       *bytes++ = weight_to_byte (axial);
       *bytes++ = weight_to_byte (diagonal);

@@ -9,7 +9,7 @@
 #include "cpu/hidden-colour.h"
 
 #define MAX_FIXED_TAPS (4 * NIS_TILE_ROWS)
-/* The kernel that goes down makes two vectors at a time. */
+/* The kernel that goes down makes up to this many at a time. */
 #define WIDTH_UNIT (2 * NIS_MAX_LANES)
 
 typedef struct {

@@ -4,7 +4,13 @@ tier_flags = {'c': []}
 if host_machine.cpu_family() == 'x86_64'
   tier_flags += {
     'sse4.1': ['-msse4.1'],
-    'avx2': ['-mavx2'],
+    # With sixteen registers, GCC's early scheduling spills less. The loops that
+    # pick samples have a test that it would otherwise leave inside them.
+    'avx2': ['-mavx2'] + cc.get_supported_arguments(
+      '-fschedule-insns',
+      '-fsched-pressure',
+      '--param=max-unswitch-insns=200',
+    ),
     'avx512': [
       '-mavx512f',
       '-mavx512bw',

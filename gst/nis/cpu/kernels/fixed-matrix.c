@@ -51,13 +51,22 @@ count_bits (const Row *row, int bits)
   return bits;
 }
 
+static bool
+is_opaque_rgb (const NisPass *pass)
+{
+  const NisGroup *out = &pass->out.group;
+
+  return out->content == NIS_CONTENT_RGB &&
+      (!out->has_alpha ||
+          scale_row (pass, NIS_ALPHA).offset >= UINT8_MAX
+                  << (NIS_OUTPUT_BITS - 8));
+}
+
 NisFixedMatrix
 nis_fixed_matrix_make (const NisPass *pass)
 {
-  const NisGroup *out = &pass->out.group;
   NisFixedMatrix matrix = { .bits = 30,
-    .n_outputs =
-        out->channels - (out->content == NIS_CONTENT_RGB && !out->has_alpha) };
+    .n_outputs = pass->out.group.channels - is_opaque_rgb (pass) };
   Row rows[NIS_MAX_CHANNELS];
 
   for (int i = 0; i < pass->n_inputs; i++)

@@ -11,7 +11,7 @@ typedef struct {
   int16_t rows[NIS_MAX_CHANNELS][NIS_MAX_CHANNELS];
   int32_t offset[NIS_MAX_CHANNELS];
   int bits;
-  /* The other columns are 0, and the other rows are of no use. */
+  /* The other columns are 0, and RGB with three rows is opaque. */
   int n_inputs, n_outputs;
 } NisFixedMatrix;
 

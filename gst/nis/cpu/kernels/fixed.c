@@ -19,27 +19,75 @@ step_factor (const int16_t taps[NIS_TAPS], int step)
   return (int16_t) (NIS_TAP_SCALE * (step < NIS_CENTRE_TAP ? -sum : sum));
 }
 
+static void
+set_factor (NisLaneFactors *table, int phase, int index, int factor)
+{
+  table->by_factor[index][phase] = table->by_phase[phase][index] =
+      (int16_t) factor;
+}
+
+static void
+set_pair (int16_t pair[2], int factor)
+{
+  pair[0] = pair[1] = (int16_t) factor;
+}
+
+/* Of seven samples, the first phases filter 0 to 5 and the later ones 1 to 6.
+ * Both become the middle sample, the four steps around it, and the difference
+ * of the one end from it. */
+static void
+set_slanted (
+    NisLaneFactors *table, int phase, int first, const int16_t taps[NIS_TAPS])
+{
+  const int16_t early[] = { taps[1], taps[2], taps[3], taps[4], taps[5], 0 };
+  const int16_t late[] = { taps[0], taps[1], taps[2], taps[3], taps[4], 0 };
+
+  for (int i = 0; i < NIS_STEPS - 1; i++) {
+    set_factor (table, phase, first + i, step_factor (early, i));
+    set_factor (table, NIS_PHASES + phase, first + i, step_factor (late, i));
+  }
+  set_factor (table, phase, first + NIS_STEPS - 1, NIS_TAP_SCALE * taps[0]);
+  set_factor (table, NIS_PHASES + phase, first + NIS_STEPS - 1,
+      NIS_TAP_SCALE * taps[5]);
+}
+
+static void
+fold (NisFoldedFactors *folded, const int16_t taps[NIS_TAPS])
+{
+  for (int i = 0; i < 2; i++)
+    set_pair (folded->even[i],
+        step_factor (taps, i) - step_factor (taps, NIS_STEPS - 1 - i));
+  for (int i = 0; i < NIS_TAPS / 2; i++)
+    set_pair (
+        folded->odd[i], NIS_TAP_SCALE / 2 * (taps[i] - taps[NIS_TAPS - 1 - i]));
+}
+
 void
 nis_fixed_banks_init (NisFixedBanks *banks)
 {
+  *banks = (NisFixedBanks){ 0 };
   for (int phase = 0; phase < NIS_PHASES; phase++) {
     const NisFilterTaps taps = nis_banks_get (phase);
     NisRowFactors *row = &banks->rows[phase];
 
     for (int i = 0; i < NIS_STEPS; i++) {
-      banks->smooth[i][phase] = row->smooth[i][0] = row->smooth[i][1] =
-          step_factor (taps.smooth, i);
-      banks->sharp[i][phase] = row->sharp[i][0] = row->sharp[i][1] =
-          step_factor (taps.sharp, i);
-      row->second_pass[i][0] = row->second_pass[i][1] =
-          (int16_t) (2 * row->smooth[i][0]);
+      const int smooth = step_factor (taps.smooth, i),
+                sharp = step_factor (taps.sharp, i);
+
+      set_pair (row->smooth[i], smooth);
+      set_pair (row->sharp[i], sharp);
+      set_pair (row->second_pass[i], 2 * smooth);
+      set_factor (&banks->straight, phase, i, smooth);
+      set_factor (&banks->straight, phase, NIS_STEPS + i, sharp);
     }
+    set_slanted (&banks->slanted, phase, 0, taps.smooth);
+    set_slanted (&banks->slanted, phase, NIS_STEPS, taps.sharp);
   }
   for (int i = 0; i < 2; i++) {
-    banks->folded_smooth[i][0] = banks->folded_smooth[i][1] =
-        (int16_t) (2 * banks->smooth[i][NIS_PHASES / 2]);
-    banks->folded_sharp[i][0] = banks->folded_sharp[i][1] =
-        (int16_t) (2 * banks->sharp[i][NIS_PHASES / 2]);
+    const NisFilterTaps taps = nis_banks_get ((i + 1) * NIS_PHASES / 4);
+
+    fold (&banks->folded[i][0], taps.smooth);
+    fold (&banks->folded[i][1], taps.sharp);
   }
 }
 

@@ -37,14 +37,28 @@ typedef struct {
   int16_t second_pass[NIS_STEPS][2];
 } NisRowFactors;
 
+/* For a look-up by each lane: the smooth factors and then the sharp ones, laid
+ * out both ways, as each suits some tiers. */
+#define NIS_LANE_FACTORS (2 * NIS_STEPS)
+typedef struct {
+  int16_t by_factor[NIS_LANE_FACTORS][2 * NIS_PHASES];
+  int16_t by_phase[2 * NIS_PHASES][16];
+} NisLaneFactors;
+
+/* A phase and its mirror image are an even part, plus or minus an odd one. The
+ * even factors are for the two steps from the mean of the outermost samples to
+ * that of the innermost, and the odd ones for the differences of those. */
+typedef struct {
+  int16_t even[2][2], odd[NIS_TAPS / 2][2];
+} NisFoldedFactors;
+
 /* Scaled by NIS_TAP_SCALE. */
 typedef struct {
-  /* For a look-up by each lane's phase. */
-  int16_t smooth[NIS_STEPS][NIS_PHASES], sharp[NIS_STEPS][NIS_PHASES];
   NisRowFactors rows[NIS_PHASES];
-  /* The middle phase is symmetric. These are for the two steps from the mean of
-   * its outermost samples to that of its innermost. */
-  int16_t folded_smooth[2][2], folded_sharp[2][2];
+  /* The slanted ones span two samples, in the order of a Slant. */
+  NisLaneFactors straight, slanted;
+  /* Smooth and sharp, for the phases at a quarter and at a half. */
+  NisFoldedFactors folded[2][2];
 } NisFixedBanks;
 
 typedef struct {

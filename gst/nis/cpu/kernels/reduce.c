@@ -9,7 +9,8 @@
 /* The rows that share a vector when each has a pair of samples there. */
 #define GROUP_ROWS (LANES / 2)
 #define RUN_PAIRS (RUN_LANES / 2)
-#define TOGETHER 2
+/* Vectors, of two widest ones at most. */
+#define TOGETHER (LANES == NIS_MAX_LANES ? 2 : 4)
 
 ALWAYS_INLINE int
 excess_bits (const NisFixedReduction *reduction)
@@ -45,19 +46,6 @@ reduce_down (int16_t *out, const int16_t *const rows[], int count,
   }
 }
 
-/* Number the units of @width lanes through the runs of four vectors. Each round
- * rotates the bits of that number to the left. */
-ALWAYS_INLINE void
-shuffle_four (Vec v[4], int width, int rounds)
-{
-  for (int i = 0; i < rounds; i++) {
-    const Vec second = v[1], fourth = v[3];
-
-    vec_zip (&v[0], v[0], v[2], width);
-    vec_zip (&v[2], second, fourth, width);
-  }
-}
-
 /* The rows of a group are turned into lanes, so that all the lanes have the
  * same weights whatever the ratio. */
 static void
@@ -77,7 +65,7 @@ reduce_across (NisTile *out, const NisTile *in, int height,
     for (ptrdiff_t x = 0; x < in_pairs; x += RUN_PAIRS) {
       for (int i = 0; i < RUN_PAIRS; i++)
         columns[x + i] = vec_load_runs (&in->rows[y + i][2 * x], offsets);
-      shuffle_four (&columns[x], 2, 2);
+      vec_shuffle (&columns[x], RUN_PAIRS, 2, 2);
     }
 
     for (int x = 0; x < count; x += NIS_REDUCTION_BLOCK) {
@@ -99,7 +87,7 @@ reduce_across (NisTile *out, const NisTile *in, int height,
       for (ptrdiff_t i = 0; i < RUN_PAIRS; i++)
         rows[i] =
             vec_narrow (sums[2 * i], sums[2 * i + 1], excess_bits (&reduction));
-      shuffle_four (rows, 1, 3);
+      vec_shuffle (rows, RUN_PAIRS, 1, 3);
       for (int i = 0; i < RUN_PAIRS; i++)
         vec_store_runs (&out->rows[y + i][x], offsets, rows[i]);
     }

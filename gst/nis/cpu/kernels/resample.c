@@ -31,8 +31,9 @@ interpolate (NisTile *out, const NisTile *in, const NisTileJob *job)
 
   for (ptrdiff_t x = 0; x < job->x->count; x += LANES) {
     const Picker picker = picker_make (&job->x->first_tap[x]);
-    const Filter across = filter_for_lanes (job->banks->smooth,
-        vec_shift_right (vec_load (&job->x->fraction[x]), NIS_PHASE_SHIFT));
+    const Filter across = filters_for_lanes (job->banks,
+        vec_shift_right (vec_load (&job->x->fraction[x]), NIS_PHASE_SHIFT))
+                              .smooth;
     ptrdiff_t y = 0;
     Vec column[NIS_TAPS] = { 0 }, steps_down[NIS_STEPS] = { 0 };
 
@@ -70,10 +71,10 @@ widen_colour (
 
     for (int i = 0; i < NIS_MAX_CHANNELS; i++) {
       const int16_t *left = &tiles[i].rows[y][NIS_CENTRE_TAP];
+      Vec sides[2];
 
-      vec_store (&out->channel[i][x],
-          vec_mix (
-              vec_pick (left, picker), vec_pick (left + 1, picker), fractions));
+      vec_pick_line (sides, 2, left, picker);
+      vec_store (&out->channel[i][x], vec_mix (sides[0], sides[1], fractions));
     }
   }
 }

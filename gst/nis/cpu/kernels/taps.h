@@ -12,14 +12,69 @@ typedef struct {
   Vec factor[NIS_STEPS];
 } Filter;
 
-ALWAYS_INLINE Filter
-filter_for_lanes (const int16_t bank[NIS_STEPS][NIS_PHASES], Vec phases)
-{
-  Filter filter;
+typedef struct {
+  Filter smooth, sharp;
+} Filters;
 
-  for (int i = 0; i < NIS_STEPS; i++)
-    filter.factor[i] = vec_lookup (bank[i], phases);
-  return filter;
+/* Says where in a NisLaneFactors each lane's phase is. */
+typedef union {
+  Vec all;
+  uint16_t lane[LANES];
+} LaneKeys;
+
+ALWAYS_INLINE Vec *
+nth_factor (Filters *filters, int index)
+{
+  return &(index < NIS_STEPS ? &filters->smooth : &filters->sharp)
+              ->factor[index % NIS_STEPS];
+}
+
+#ifdef NIS_TIER_AVX512
+#define lane_keys(phases) ((LaneKeys){ phases })
+
+ALWAYS_INLINE void
+look_up_filters (
+    Filters *filters, const NisLaneFactors *table, const LaneKeys *keys)
+{
+  for (int i = 0; i < NIS_LANE_FACTORS; i++)
+    *nth_factor (filters, i) = vec_lookup (table->by_factor[i], keys->all);
+}
+#else
+#define lane_keys(phases) ((LaneKeys){ vec_shift_left (phases, 4) })
+
+/* Each lane loads its own factors, and these are transposed. */
+ALWAYS_INLINE void
+look_up_filters (
+    Filters *filters, const NisLaneFactors *table, const LaneKeys *keys)
+{
+  UNROLLED
+  for (int first = 0; first < NIS_LANE_FACTORS; first += RUN_LANES) {
+    Vec factors[RUN_LANES];
+
+    UNROLLED
+    for (int i = 0; i < RUN_LANES; i++) {
+      ptrdiff_t offsets[RUNS];
+
+      for (int run = 0; run < RUNS; run++)
+        offsets[run] = keys->lane[run * RUN_LANES + i];
+      factors[i] =
+          vec_load_runs ((const int16_t *) table->by_phase + first, offsets);
+    }
+    vec_shuffle (factors, RUN_LANES, 1, 3);
+    for (int i = 0; i < RUN_LANES && first + i < NIS_LANE_FACTORS; i++)
+      *nth_factor (filters, first + i) = factors[i];
+  }
+}
+#endif
+
+ALWAYS_INLINE Filters
+filters_for_lanes (const NisFixedBanks *banks, Vec phases)
+{
+  const LaneKeys keys = lane_keys (phases);
+  Filters filters;
+
+  look_up_filters (&filters, &banks->straight, &keys);
+  return filters;
 }
 
 ALWAYS_INLINE Filter

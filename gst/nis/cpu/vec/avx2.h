@@ -19,6 +19,8 @@ typedef __m256i Mask;
 typedef struct {
   __m256i shuffle;
   int low, high;
+  /* The most between the first and the last sample of a half. */
+  int span;
 } Picker;
 
 static inline Vec
@@ -167,6 +169,7 @@ vec_zip (Vec zipped[2], Vec a, Vec b, int width)
 }
 
 #define vec_greater _mm256_cmpgt_epi16
+#define vec_where _mm256_and_si256
 #define mask_and _mm256_and_si256
 
 static inline Vec
@@ -188,59 +191,67 @@ byte_indices (Vec words)
   return vec_add (vec_mul (words, vec_splat (0x0202)), vec_splat (0x0100));
 }
 
+/* Zen inserts a half once a cycle, but blends four times. */
 static inline Vec
-vec_lookup (const int16_t *table, Vec a)
+load_halves (const int16_t *low, const int16_t *high)
 {
-  __m256i bytes = byte_indices (a);
-  Vec result = vec_splat (0);
-
-  for (int first = 0; first < 64; first += 8) {
-    const __m256i entries = _mm256_broadcastsi128_si256 (
-        _mm_loadu_si128 ((const __m128i *) (table + first)));
-    /* Sets the top bit, which yields 0, in every index outside 0..15. */
-    const __m256i shuffle = _mm256_adds_epu8 (bytes, _mm256_set1_epi8 (0x70));
-
-    result = _mm256_or_si256 (result, _mm256_shuffle_epi8 (entries, shuffle));
-    bytes = _mm256_sub_epi8 (bytes, _mm256_set1_epi8 (16));
-  }
-  return result;
+  return _mm256_blend_epi32 (
+      _mm256_castsi128_si256 (_mm_loadu_si128 ((const __m128i *) low)),
+      _mm256_broadcastsi128_si256 (_mm_loadu_si128 ((const __m128i *) high)),
+      0xf0);
 }
 
 static inline Picker
 picker_make (const int16_t *columns)
 {
   const int16_t low = columns[0], high = columns[LANES / 2];
+  const int spans[] = { columns[LANES / 2 - 1] - low,
+    columns[LANES - 1] - high };
   const Vec starts =
       _mm256_set_m128i (_mm_set1_epi16 (high), _mm_set1_epi16 (low));
 
-  return (
-      Picker){ byte_indices (vec_sub (vec_load (columns), starts)), low, high };
+  return (Picker){ byte_indices (vec_sub (vec_load (columns), starts)), low,
+    high, spans[spans[1] > spans[0]] };
 }
 
 static inline Vec
-vec_pick (const int16_t *row, Picker picker)
+vec_pick_later (const int16_t *row, Picker picker, int later)
 {
-  const Vec samples =
-      _mm256_loadu2_m128i ((const __m128i *) (row + picker.high),
-          (const __m128i *) (row + picker.low));
+  const Vec samples = load_halves (row + picker.low, row + picker.high);
 
-  return _mm256_shuffle_epi8 (samples, picker.shuffle);
+  return _mm256_shuffle_epi8 (samples,
+      _mm256_add_epi8 (picker.shuffle, _mm256_set1_epi8 ((char) (2 * later))));
 }
 
-static inline unsigned
-vec_any_by_run (Vec a)
-{
-  const unsigned zeros =
-      _mm256_movemask_epi8 (_mm256_cmpeq_epi16 (a, vec_splat (0)));
+#define vec_pick(row, picker) vec_pick_later (row, picker, 0)
 
-  return ((uint16_t) zeros != UINT16_MAX) | (zeros >> 16 != UINT16_MAX) << 1;
+/* One load serves as many samples as it has room for. */
+static inline __attribute__ ((always_inline)) void
+vec_pick_line (Vec line[], int n, const int16_t *row, Picker picker)
+{
+  if (picker.span + 3 <= LANES / 2) {
+    for (int i = 0; i < n; i++)
+      line[i] = vec_pick_later (row + i - i % 3, picker, i % 3);
+  } else if (picker.span + 2 <= LANES / 2) {
+    for (int i = 0; i < n; i++)
+      line[i] = vec_pick_later (row + i - i % 2, picker, i % 2);
+  } else {
+    for (int i = 0; i < n; i++)
+      line[i] = vec_pick (row + i, picker);
+  }
+}
+
+static inline uint64_t
+vec_signs (Vec a)
+{
+  return (uint32_t) _mm256_movemask_epi8 (
+      _mm256_packs_epi16 (vec_greater (a, vec_splat (0)), a));
 }
 
 static inline Vec
 vec_load_runs (const int16_t *from, const ptrdiff_t offsets[2])
 {
-  return _mm256_loadu2_m128i ((const __m128i *) (from + offsets[1]),
-      (const __m128i *) (from + offsets[0]));
+  return load_halves (from + offsets[0], from + offsets[1]);
 }
 
 static inline void

@@ -172,6 +172,7 @@ vec_zip (Vec zipped[2], Vec a, Vec b, int width)
 }
 
 #define vec_greater _mm512_cmpgt_epi16_mask
+#define vec_where _mm512_maskz_mov_epi16
 #define mask_and _kand_mask32
 
 static inline Vec
@@ -186,11 +187,17 @@ vec_any (Vec a)
   return _mm512_test_epi16_mask (a, a) != 0;
 }
 
+/* Only this tier has it. @table has 128 entries. */
 static inline Vec
 vec_lookup (const int16_t *table, Vec a)
 {
-  return _mm512_permutex2var_epi16 (
-      vec_load (table), a, vec_load (table + LANES));
+  Vec halves[2];
+
+  for (ptrdiff_t i = 0; i < 2; i++)
+    halves[i] = _mm512_permutex2var_epi16 (vec_load (table + 2 * i * LANES), a,
+        vec_load (table + (2 * i + 1) * LANES));
+  return vec_select (
+      vec_greater (a, vec_splat (2 * LANES - 1)), halves[1], halves[0]);
 }
 
 static inline Picker
@@ -228,14 +235,11 @@ vec_pick_line (Vec line[], int n, const int16_t *row, Picker picker)
     line[i] = _mm512_permutexvar_epi16 (picker.offsets[i], samples);
 }
 
-static inline unsigned
-vec_any_by_run (Vec a)
+static inline uint64_t
+vec_signs (Vec a)
 {
-  unsigned bits = _mm512_test_epi64_mask (a, a);
-
-  bits = (bits | bits >> 1) & 0x55;
-  bits = (bits | bits >> 1) & 0x33;
-  return (bits | bits >> 2) & 0xf;
+  return _mm512_movepi8_mask (
+      _mm512_packs_epi16 (_mm512_subs_epi16 (vec_splat (0), a), a));
 }
 
 static inline Vec

@@ -47,6 +47,7 @@ DEFINE (vec_or, (Vec a, Vec b), a | b)
 DEFINE (vec_greater, (Vec a, Vec b), a > b)
 DEFINE (mask_and, (Mask a, Mask b), a & b)
 DEFINE (vec_select, (Mask mask, Vec a, Vec b), (a & mask) | (b & ~mask))
+DEFINE (vec_where, (Mask mask, Vec a), a & mask)
 
 /* These wrap. */
 DEFINE (vec_add, (Vec a, Vec b), (Unsigned) a + (Unsigned) b)
@@ -95,14 +96,6 @@ vec_share (Vec a, Vec b)
   return AS (Vec, share - (share >> 15));
 }
 
-/* @table has 64 entries. */
-static inline Vec
-vec_lookup (const int16_t *table, Vec a)
-{
-  return (Vec){ table[a[0]], table[a[1]], table[a[2]], table[a[3]], table[a[4]],
-    table[a[5]], table[a[6]], table[a[7]] };
-}
-
 /* No load or store needs any alignment. */
 static inline Vec
 vec_load (const void *from)
@@ -143,7 +136,13 @@ vec_store_bytes (uint8_t *to, Vec a)
 /* @columns go up by 0 or 1 from each lane to the next. vec_pick() may read
  * LANES samples on from any of them. */
 #define picker_make vec_load
-#define vec_pick vec_lookup
+
+static inline Vec
+vec_pick (const int16_t *row, Picker at)
+{
+  return (Vec){ row[at[0]], row[at[1]], row[at[2]], row[at[3]], row[at[4]],
+    row[at[5]], row[at[6]], row[at[7]] };
+}
 
 /* In memory, the lanes of @a and @b take turns. */
 static inline void
@@ -229,8 +228,20 @@ vec_any (Vec a)
   return (halves[0] | halves[1]) != 0;
 }
 
-/* The same for each run: bit i is for run i. */
-#define vec_any_by_run vec_any
+/* For each run from the lowest bits up, 8 bits for its lanes that are positive,
+ * and 8 for those that are negative. */
+static inline uint64_t
+vec_signs (Vec a)
+{
+  const Unsigned bits = { 1, 2, 4, 8, 16, 32, 64, 128 };
+  const Unsigned signs =
+      ((Unsigned) (a > 0) & bits) | ((Unsigned) (a < 0) & bits << 8);
+  uint64_t all = 0;
+
+  EACH_LANE (i)
+    all |= signs[i];
+  return all;
+}
 
 /* Each run has an offset of its own, in samples. */
 #define vec_load_runs(from, offsets) vec_load ((from) + (offsets)[0])

@@ -36,6 +36,7 @@ typedef struct {
 #define vec_greater vcgtq_s16
 #define mask_and vandq_u16
 #define vec_select vbslq_s16
+#define vec_where(mask, a) vec_and (vreinterpretq_s16_u16 (mask), a)
 
 static inline Vec
 vec_shift_left (Vec a, int bits)
@@ -194,17 +195,6 @@ byte_indices (Vec words)
   return vreinterpretq_u8_s16 (vmlaq_n_s16 (vec_splat (0x0100), words, 0x0202));
 }
 
-static inline Vec
-vec_lookup (const int16_t *table, Vec a)
-{
-  const uint8_t *bytes = (const uint8_t *) table;
-  const uint8x16_t indices = byte_indices (a);
-  const uint8x16_t early = vqtbl4q_u8 (vld1q_u8_x4 (bytes), indices);
-
-  return vreinterpretq_s16_u8 (vqtbx4q_u8 (
-      early, vld1q_u8_x4 (bytes + 64), vsubq_u8 (indices, vdupq_n_u8 (64))));
-}
-
 static inline Picker
 picker_make (const int16_t *columns)
 {
@@ -220,7 +210,15 @@ vec_pick (const int16_t *row, Picker picker)
       vld1q_u8 ((const uint8_t *) (row + picker.first)), picker.shuffle));
 }
 
-#define vec_any_by_run vec_any
+static inline uint64_t
+vec_signs (Vec a)
+{
+  const uint16x8_t bits = { 1, 2, 4, 8, 16, 32, 64, 128 };
+
+  return vaddvq_u16 (vorrq_u16 (vandq_u16 (vcgtzq_s16 (a), bits),
+      vandq_u16 (vcltzq_s16 (a), vshlq_n_u16 (bits, 8))));
+}
+
 #define vec_load_runs(from, offsets) vec_load ((from) + (offsets)[0])
 #define vec_store_runs(to, offsets, a) vec_store ((to) + (offsets)[0], a)
 #define vec_keep(a) (a)

@@ -149,6 +149,7 @@ vec_zip (Vec zipped[2], Vec a, Vec b, int width)
 }
 
 #define vec_greater _mm_cmpgt_epi16
+#define vec_where _mm_and_si128
 #define mask_and _mm_and_si128
 
 static inline Vec
@@ -170,16 +171,6 @@ byte_indices (Vec words)
   return vec_add (vec_mul (words, vec_splat (0x0202)), vec_splat (0x0100));
 }
 
-static inline Vec
-vec_lookup (const int16_t *table, Vec a)
-{
-  int16_t at[LANES];
-
-  vec_store (at, a);
-  return _mm_setr_epi16 (table[at[0]], table[at[1]], table[at[2]], table[at[3]],
-      table[at[4]], table[at[5]], table[at[6]], table[at[7]]);
-}
-
 static inline Picker
 picker_make (const int16_t *columns)
 {
@@ -194,7 +185,13 @@ vec_pick (const int16_t *row, Picker picker)
   return _mm_shuffle_epi8 (vec_load (row + picker.first), picker.shuffle);
 }
 
-#define vec_any_by_run vec_any
+static inline uint64_t
+vec_signs (Vec a)
+{
+  return (uint32_t) _mm_movemask_epi8 (
+      _mm_packs_epi16 (vec_greater (a, vec_splat (0)), a));
+}
+
 #define vec_load_runs(from, offsets) vec_load ((from) + (offsets)[0])
 #define vec_store_runs(to, offsets, a) vec_store ((to) + (offsets)[0], a)
 #define vec_keep(a) (a)

@@ -40,7 +40,7 @@
 #define UNROLLED _Pragma ("GCC unroll 9")
 #endif
 
-#ifndef NIS_TIER_AVX512
+#if RUNS == 1
 /* vec_pick() at each of @n samples from @row on. */
 ALWAYS_INLINE void
 vec_pick_line (Vec line[], int n, const int16_t *row, Picker picker)
@@ -49,6 +49,22 @@ vec_pick_line (Vec line[], int n, const int16_t *row, Picker picker)
     line[i] = vec_pick (row + i, picker);
 }
 #endif
+
+/* Number the units of @width lanes through one run of @n vectors. Each round
+ * rotates the bits of that number to the left, so enough of them transpose. */
+ALWAYS_INLINE void
+vec_shuffle (Vec v[], int n, int width, int rounds)
+{
+  UNROLLED
+  for (int round = 0; round < rounds; round++) {
+    Vec zipped[RUN_LANES];
+
+    for (ptrdiff_t i = 0; i < n / 2; i++)
+      vec_zip (&zipped[2 * i], v[i], v[n / 2 + i], width);
+    for (int i = 0; i < n; i++)
+      v[i] = zipped[i];
+  }
+}
 
 /* @t is in Q15. */
 ALWAYS_INLINE Vec

@@ -2,24 +2,37 @@
 
 /* The edge weights of a whole tile, for the scalers. */
 
+#include "core/minmax.h"
 #include "cpu/kernels/nis/edges.h"
 #include "cpu/kernels/nis/table.h"
+
+ALWAYS_INLINE void
+store_pair (NisEdgePair *pair, ptrdiff_t run, ptrdiff_t y, Vec weights)
+{
+  const uint64_t signs = vec_signs (weights);
+
+  vec_store (&pair->weights.rows[y][run * RUN_LANES], weights);
+  for (int i = 0; i < RUNS; i++)
+    pair->signs[run + i][y] = (uint16_t) (signs >> 16 * i);
+}
 
 static void
 find_edges (NisEdgeMap *map, const NisTile *luma, const NisTileJob *job)
 {
   const NisFixedTuning tuning = *job->tuning;
-  const int width = job->x->in_count - 2 * NIS_CENTRE_TAP;
+  const ptrdiff_t n_runs =
+      nis_divide_up (job->x->in_count - 2 * NIS_CENTRE_TAP, RUN_LANES);
   const int height = job->y->in_count - 2 * NIS_CENTRE_TAP;
 
   for (ptrdiff_t y = 0; y < height; y++) {
-    for (ptrdiff_t x = 0; x < width; x += LANES) {
+    for (ptrdiff_t run = 0; run < n_runs; run += RUNS) {
       const Edges edges = edges_at (
-          &luma->rows[y + NIS_CENTRE_TAP][x + NIS_CENTRE_TAP], &tuning);
+          &luma->rows[y + NIS_CENTRE_TAP][run * RUN_LANES + NIS_CENTRE_TAP],
+          &tuning);
 
-      vec_store (&map->axial.rows[y][x],
+      store_pair (&map->axial, run, y,
           vec_select (edges.is_90, vec_negate (edges.axial), edges.axial));
-      vec_store (&map->diagonal.rows[y][x],
+      store_pair (&map->diagonal, run, y,
           vec_select (
               edges.is_135, vec_negate (edges.diagonal), edges.diagonal));
     }

@@ -59,14 +59,13 @@ edges_at (const int16_t *luma, const NisFixedTuning *tuning)
   const Mask is_diagonal =
       is_edge (diagonal_max, diagonal_min, axial_min, tuning);
 
-  const Vec zero = vec_splat (0), full = vec_splat (NIS_FULL_WEIGHT);
-  const Vec axial = vec_select (is_axial,
-      vec_select (is_diagonal, vec_share (axial_max, diagonal_max), full),
-      zero);
+  const Vec full = vec_splat (NIS_FULL_WEIGHT);
+  const Vec axial = vec_where (is_axial,
+      vec_select (is_diagonal, vec_share (axial_max, diagonal_max), full));
 
   return (Edges){
     .axial = axial,
-    .diagonal = vec_select (is_diagonal, vec_sub (full, axial), zero),
+    .diagonal = vec_where (is_diagonal, vec_sub (full, axial)),
     .is_90 = vec_greater (g90, g0),
     .is_135 = vec_greater (g135, g45),
   };

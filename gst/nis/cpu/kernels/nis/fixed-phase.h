@@ -37,20 +37,31 @@ filter_two_steps (const int16_t factors[][2], const Vec steps[2])
       vec_mul_q15 (steps[1], vec_splat_pair (factors[1])));
 }
 
-/* The middle phase is symmetric, so the two halves of @line fold into one. */
+/* At a quarter, a half or three quarters. The first and the last share all but
+ * their last step. */
 ALWAYS_INLINE Filtered
-filter_midway (const Vec line[NIS_TAPS], const NisFixedBanks *banks)
+filter_folded (
+    const Vec line[NIS_TAPS], int quarters, const NisFixedBanks *banks)
 {
+  const NisFoldedFactors *factors = banks->folded[quarters == 2];
   const Vec outer = vec_average (line[0], line[5]);
   const Vec between = vec_average (line[1], line[4]);
   const Vec inner = vec_average (line[2], line[3]);
   const Vec steps[] = { vec_sub (between, outer), vec_sub (inner, between) };
+  Vec sums[] = { vec_add (input_to_output (inner),
+                     filter_two_steps (factors[0].even, steps)),
+    filter_two_steps (factors[1].even, steps) };
 
-  return (Filtered){
-    vec_add (input_to_output (inner),
-        filter_two_steps (banks->folded_smooth, steps)),
-    filter_two_steps (banks->folded_sharp, steps),
-  };
+  for (int i = 0; i < 2 && quarters != 2; i++) {
+    const Vec spans[] = { vec_sub (line[0], line[5]),
+      vec_sub (line[1], line[4]) };
+    const Vec odd = vec_add (filter_two_steps (factors[i].odd, spans),
+        vec_mul_q15 (
+            vec_sub (line[2], line[3]), vec_splat_pair (factors[i].odd[2])));
+
+    sums[i] = quarters == 1 ? vec_add (sums[i], odd) : vec_sub (sums[i], odd);
+  }
+  return (Filtered){ sums[0], sums[1] };
 }
 
 ALWAYS_INLINE Filtered
@@ -60,8 +71,8 @@ filter_at (const Vec line[NIS_TAPS], int fraction, const NisFixedBanks *banks)
   const NisRowFactors *factors = &banks->rows[phase];
   Vec steps[NIS_STEPS];
 
-  if (phase == NIS_PHASES / 2)
-    return filter_midway (line, banks);
+  if (phase > 0 && phase % (NIS_PHASES / 4) == 0)
+    return filter_folded (line, phase / (NIS_PHASES / 4), banks);
 
   find_steps (steps, line);
   /* This phase has no taps beyond the centre's neighbours. */

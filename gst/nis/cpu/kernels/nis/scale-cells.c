@@ -10,87 +10,57 @@
  * direction. So a direction fills its vectors with just those runs of cells
  * where it has weight. */
 
-#include <string.h>
-
 #include "core/minmax.h"
 #include "cpu/kernels/nis/cells.h"
 #include "cpu/kernels/nis/detail.h"
 #include "cpu/kernels/nis/fixed-phase.h"
-#include "cpu/kernels/nis/table.h"
+#include "cpu/kernels/nis/row-sets.h"
 
 #define MAX_RATIO 3
 #define MAX_OUTPUTS (MAX_RATIO * MAX_RATIO)
 #define MAX_CELL_ROWS (NIS_TILE_HEIGHT / 2 + 1)
-
-/* Runs are numbered along the rows of a strip. */
-typedef struct {
-  uint8_t runs[(MAX_CELL_ROWS + 1) * RUNS];
-  int count;
-} RunList;
 
 /* A column of the tile, LANES cells wide. */
 typedef struct {
   /* For each row of cells, a vector for each of a cell's outputs. One more row
    * takes the results of the runs that only fill up a vector. */
   Vec sums[(NIS_TILE_HEIGHT + 3 * MAX_RATIO) * MAX_RATIO];
-  const int16_t *luma, *axial, *diagonal;
-  int width, height;
-  RunList weighted[NIS_N_DIRECTIONS];
+  const int16_t *luma;
+  const NisEdgeMap *edges;
+  int x, width, height;
 } Strip;
 
 ALWAYS_INLINE const int16_t *
 strip_weights (const Strip *strip, NisDirection direction)
 {
-  return direction < NIS_DIRECTION_45 ? strip->axial : strip->diagonal;
+  return &nis_edge_pair (strip->edges, direction)->weights.rows[0][strip->x];
 }
 
-/* Of the pixels along the top or the bottom of a row of cells. */
+/* What the directions leave to the plain filter along the top or the bottom of
+ * a row of cells, for each column of a cell. */
 typedef struct {
-  /* What the directions leave to the plain filter, for each column of a cell.
-   */
   Vec left_over[MAX_RATIO];
-  /* A bit for each run where a direction has weight. */
-  unsigned runs[NIS_N_DIRECTIONS];
 } Border;
 
 ALWAYS_INLINE Border
 border_at (const Strip *strip, ptrdiff_t y, int ratio)
 {
-  const Vec zero = vec_splat (0);
-  Vec left = vec_splat (NIS_FULL_WEIGHT), right = left;
+  Vec sides[2];
   Border border;
 
-  for (int i = 0; i < NIS_N_DIRECTIONS; i += 2) {
-    const int16_t *weights = strip_weights (strip, i) + y * NIS_TILE_STRIDE;
-    const Vec a = vec_keep (vec_load (weights));
-    const Vec b = vec_keep (vec_load (weights + 1));
+  for (int i = 0; i < 2; i++) {
+    const ptrdiff_t at = y * NIS_TILE_STRIDE + i;
 
-    left = vec_sub (left, vec_abs (a));
-    right = vec_sub (right, vec_abs (b));
-    border.runs[i] = vec_any_by_run (vec_max (vec_max (a, b), zero));
-    border.runs[i + 1] = vec_any_by_run (vec_min (vec_min (a, b), zero));
+    sides[i] = vec_sub (
+        vec_sub (vec_splat (NIS_FULL_WEIGHT),
+            vec_abs (vec_load (strip_weights (strip, NIS_DIRECTION_0) + at))),
+        vec_abs (vec_load (strip_weights (strip, NIS_DIRECTION_45) + at)));
   }
   UNROLLED
   for (int x = 0; x < ratio; x++)
-    border.left_over[x] = mix_at (left, right, nis_cell_fraction (ratio, x));
+    border.left_over[x] =
+        mix_at (sides[0], sides[1], nis_cell_fraction (ratio, x));
   return border;
-}
-
-/* Appends the runs of @row that have a bit in @runs, and returns the new end.
- * A table does it, as a branch for each would be mispredicted. */
-ALWAYS_INLINE uint8_t *
-append_runs (uint8_t *end, int row, unsigned runs)
-{
-  /* A byte for each run, the first lowest. */
-  static const uint32_t lists[] = { 0, 0x00, 0x01, 0x0100, 0x02, 0x0200, 0x0201,
-    0x020100, 0x03, 0x0300, 0x0301, 0x030100, 0x0302, 0x030200, 0x030201,
-    0x03020100 };
-  static const uint8_t counts[] = { 0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3,
-    4 };
-  const uint32_t list = lists[runs] + row * RUNS * 0x01010101u;
-
-  memcpy (end, &list, RUNS);
-  return end + counts[runs];
 }
 
 /* One column of every cell in each input row, and the steps down to it. */
@@ -141,22 +111,16 @@ smooth_down_cell (Vec outputs[], const Column *column, ptrdiff_t row, int ratio,
   }
 }
 
-/* Starts the sums with the plain filter's share, and lists the directions'
- * runs. Together, they keep both the vector and the scalar units busy. */
+/* Starts the sums with the plain filter's share. */
 ALWAYS_INLINE void
 lay_base (Strip *restrict strip, int ratio, const NisFixedBanks *restrict banks)
 {
   const int height = strip->height;
-  const unsigned inside = (1u << nis_divide_up (strip->width, RUN_LANES)) - 1;
   Border upper = border_at (strip, 0, ratio);
   Column columns[MAX_RATIO];
   Vec *sums = strip->sums;
-  uint8_t *ends[NIS_N_DIRECTIONS];
 
   smooth_across (columns, strip, ratio, banks);
-  for (int i = 0; i < NIS_N_DIRECTIONS; i++)
-    ends[i] = strip->weighted[i].runs;
-
   for (int row = 0; row < height; row++, sums += (ptrdiff_t) ratio * ratio) {
     const Border lower = border_at (strip, row + 1, ratio);
 
@@ -172,17 +136,54 @@ lay_base (Strip *restrict strip, int ratio, const NisFixedBanks *restrict banks)
                 nis_cell_fraction (ratio, y)));
       }
     }
-    UNROLLED
-    for (int i = 0; i < NIS_N_DIRECTIONS; i++)
-      ends[i] =
-          append_runs (ends[i], row, (upper.runs[i] | lower.runs[i]) & inside);
     upper = lower;
   }
+}
 
-  for (int i = 0; i < NIS_N_DIRECTIONS; i++) {
-    strip->weighted[i].count = (int) (ends[i] - strip->weighted[i].runs);
-    memset (ends[i], height * RUNS, RUNS);
+/* The runs of cells where a direction has weight: a bit for each row of a
+ * strip's first two runs, and then of the next two. */
+#define RUN_BITS 32
+typedef struct {
+  uint64_t words[(RUNS + 1) / 2];
+} RunSet;
+_Static_assert(MAX_CELL_ROWS < RUN_BITS, "A spare row must fit too");
+
+/* For @direction and the other of its pair. */
+ALWAYS_INLINE void
+find_runs (RunSet sets[2], const Strip *strip, NisDirection direction)
+{
+  for (int run = 0; run < RUNS && run * RUN_LANES < strip->width; run++) {
+    const int first = strip->x + run * RUN_LANES;
+    const int last = nis_min (first + RUN_LANES, strip->x + strip->width);
+    RowSet rows[2] = { 0 };
+
+    for (int y = 0; y <= strip->height; y += LANES)
+      add_rows (rows,
+          signs_between (
+              nis_edge_pair (strip->edges, direction), first, last, y),
+          y);
+    for (int i = 0; i < 2; i++)
+      sets[i].words[run / 2] |=
+          ((rows[i] | rows[i] >> 1) & first_rows (strip->height))
+          << run % 2 * RUN_BITS;
   }
+}
+
+ALWAYS_INLINE bool
+run_set_is_empty (const RunSet *set)
+{
+  return (set->words[0] | set->words[(RUNS - 1) / 2]) == 0;
+}
+
+/* Returns the number of the bit, or @spare if there is none. */
+ALWAYS_INLINE int
+run_set_take (RunSet *set, int spare)
+{
+  const int word = RUNS > 2 && set->words[0] == 0;
+  const uint64_t bits = set->words[word];
+
+  set->words[word] = bits & (bits - 1);
+  return bits ? 2 * RUN_BITS * word + __builtin_ctzll (bits) : spare;
 }
 
 /* The runs that share a vector, in one direction. */
@@ -309,22 +310,21 @@ respond (Vec shares[], const Batch *batch, int ratio, int first, int n,
 }
 
 ALWAYS_INLINE void
-add_direction (Strip *strip, int ratio, NisDirection direction,
+add_direction (Strip *strip, int ratio, NisDirection direction, RunSet runs,
     const NisFixedBanks *banks, const NisFixedTuning *tuning)
 {
   const int n_outputs = ratio * ratio;
   /* Nine at once would not fit the registers. */
   const int together = ratio == 2 ? n_outputs : ratio;
-  const RunList *list = &strip->weighted[direction];
-  const uint8_t *end = list->runs + list->count;
   Batch batch = { direction, strip->luma, strip_weights (strip, direction) };
 
-  for (const uint8_t *runs = list->runs; runs < end; runs += RUNS) {
+  while (!run_set_is_empty (&runs)) {
     Vec shares[MAX_OUTPUTS];
 
     for (int i = 0; i < RUNS; i++) {
-      const ptrdiff_t row = runs[i] / RUNS,
-                      column = (ptrdiff_t) runs[i] % RUNS * RUN_LANES;
+      const size_t run = run_set_take (&runs, strip->height);
+      const ptrdiff_t row = (ptrdiff_t) (run % RUN_BITS),
+                      column = (ptrdiff_t) (run / RUN_BITS * RUN_LANES);
 
       batch.inputs[i] = row * NIS_TILE_STRIDE + column;
       batch.sums[i] = row * n_outputs * LANES + column;
@@ -397,18 +397,23 @@ scale_by (NisTile *out, const NisTile *luma, const NisEdgeMap *edges,
   Strip strip;
   Weaver weaver;
 
+  strip.edges = edges;
   strip.height = job->y->in_count - (NIS_TAPS - 1);
   weaver_init (&weaver, ratio);
   for (ptrdiff_t x = 0; x < width; x += LANES) {
+    RunSet weighted[NIS_N_DIRECTIONS] = { 0 };
+
     strip.width = nis_min (width - (int) x, LANES);
     strip.luma = &luma->rows[0][x];
-    strip.axial = &edges->axial.rows[0][x];
-    strip.diagonal = &edges->diagonal.rows[0][x];
+    strip.x = (int) x;
 
+    for (int i = 0; i < NIS_N_DIRECTIONS; i += 2)
+      find_runs (&weighted[i], &strip, i);
     lay_base (&strip, ratio, job->banks);
     UNROLLED
     for (int direction = 0; direction < NIS_N_DIRECTIONS; direction++)
-      add_direction (&strip, ratio, direction, job->banks, &tuning);
+      add_direction (
+          &strip, ratio, direction, weighted[direction], job->banks, &tuning);
     for (ptrdiff_t y = 0; y < n_rows; y++) {
       weave (&out->rows[y][x * ratio] - left, &strip.sums[(top + y) * ratio],
           &weaver, ratio);

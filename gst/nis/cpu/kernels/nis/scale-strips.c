@@ -10,24 +10,19 @@
  * it has weight. Deciding row by row instead would mispredict at every edge. */
 
 #include "cpu/kernels/nis/detail.h"
+#include "cpu/kernels/nis/row-sets.h"
 #include "cpu/kernels/nis/slant.h"
-#include "cpu/kernels/nis/table.h"
 
 #define MAX_ROWS (NIS_STRIP_HEIGHT + NIS_TAPS - 1)
 
-/* A bit for each output row. */
-typedef uint64_t RowSet;
-_Static_assert(NIS_STRIP_HEIGHT <= 64, "A strip's rows must fit a RowSet");
-
-/* An input row, widened for a strip. */
+/* An input row, widened for a strip. It is an odd number of vectors, which
+ * spreads rows over the sets of the cache. */
 typedef struct {
   Vec samples[NIS_TAPS];
   /* At the lane's position. The step is from the row above. */
-  Vec smooth, smooth_step, linear, sharp;
+  Vec smooth, smooth_step, linear;
+  /* Only where an output row of the direction's pair reads them. */
   Vec weights[NIS_N_DIRECTIONS];
-  /* The output rows that this one has weight in. This also makes a Row an odd
-   * number of vectors, which spreads rows over the sets of the cache. */
-  RowSet reach;
 } Row;
 
 /* An output row of a strip. */
@@ -47,7 +42,9 @@ typedef struct {
   const NisFixedBanks *banks;
   /* These depend on the lanes' fractions alone. */
   Vec fractions;
-  Line across;
+  Filters across;
+  /* The position is nearer to the sample after the centre tap. */
+  Mask is_late;
   SlantSet slants;
 
   Row rows[MAX_ROWS];
@@ -68,8 +65,6 @@ strip_place_rows (Strip *strip, NisTile *out, const NisTileJob *job)
   strip->banks = job->banks;
   strip->slants.count = 0;
   strip->places[job->y->count].top = NULL;
-  for (int y = 0; y < MAX_ROWS; y++)
-    strip->rows[y].reach = 0;
   for (int y = 0; y < job->y->count; y++) {
     const int16_t fraction = job->y->fraction[y];
     const int phase = fraction >> NIS_PHASE_SHIFT;
@@ -86,16 +81,17 @@ strip_place_rows (Strip *strip, NisTile *out, const NisTileJob *job)
       .destination = job->destination.pixels + y * job->destination.stride,
       .fraction = { fraction, fraction },
     };
-    top[NIS_CENTRE_TAP].reach |= (RowSet) 1 << y;
-    top[NIS_CENTRE_TAP + 1].reach |= (RowSet) (fraction != 0) << y;
   }
 }
 
 static void
 strip_place_lanes (Strip *strip, Vec fractions)
 {
+  const Vec phases = vec_shift_right (fractions, NIS_PHASE_SHIFT);
+
   strip->fractions = fractions;
-  line_init (&strip->across, strip->banks, fractions);
+  strip->across = filters_for_lanes (strip->banks, phases);
+  strip->is_late = vec_greater (phases, vec_splat (NIS_PHASES / 2));
   strip->slants.is_stale = true;
 }
 
@@ -116,63 +112,95 @@ widen_samples (
     row->smooth = smooth (&strip->across.smooth, centre, steps);
     row->linear =
         vec_add (centre, vec_mul_q15 (steps[NIS_CENTRE_TAP], strip->fractions));
-    row->sharp = filter_steps (&strip->across.sharp, steps);
     row->smooth_step = vec_sub (row->smooth, above);
     above = row->smooth;
   }
 }
 
-/* For the two directions that share @signed_weights. */
+/* Starts the output with the plain filter. */
 ALWAYS_INLINE void
-widen_weights (
-    Vec weights[2], const int16_t *signed_weights, Picker picker, Vec fractions)
+lay_base (Strip *restrict strip, ptrdiff_t x, const NisTileJob *job)
 {
-  Vec sides[2];
-
-  vec_pick_line (sides, 2, signed_weights, picker);
-
-  const Vec left = vec_max (sides[0], vec_splat (0)),
-            right = vec_max (sides[1], vec_splat (0));
-
-  weights[0] = vec_mix (left, right, fractions);
-  weights[1] =
-      vec_mix (vec_sub (left, sides[0]), vec_sub (right, sides[1]), fractions);
-}
-
-/* Starts the output with the plain filter, which mostly waits for memory, and
- * meanwhile widens the weights. Adds to the rows where each direction has some.
- */
-ALWAYS_INLINE void
-lay_base (Strip *restrict strip, RowSet weighted[NIS_N_DIRECTIONS], ptrdiff_t x,
-    const NisEdgeMap *edges, Picker picker, const NisTileJob *job)
-{
-  const Vec fractions = strip->fractions;
-  const ptrdiff_t byte = x * job->destination.step,
-                  n_rows = job->y->in_count - 2 * NIS_CENTRE_TAP;
+  const ptrdiff_t byte = x * job->destination.step;
   Place *place = strip->places;
 
-  for (ptrdiff_t y = 0; y < n_rows; y++) {
-    Row *row = &strip->rows[y + NIS_CENTRE_TAP];
-
-    widen_weights (&row->weights[NIS_DIRECTION_0], edges->axial.rows[y], picker,
-        fractions);
-    widen_weights (&row->weights[NIS_DIRECTION_45], edges->diagonal.rows[y],
-        picker, fractions);
-    for (int i = 0; i < NIS_N_DIRECTIONS; i++)
-      weighted[i] |= row->reach & -(RowSet) vec_any (row->weights[i]);
-
-    const Row *top = &strip->rows[y];
+  while (place->top) {
+    const Row *top = place->top;
+    const Vec centre = top[NIS_CENTRE_TAP].smooth;
     Vec steps[NIS_STEPS];
 
     for (int i = 0; i < NIS_STEPS; i++)
       steps[i] = vec_keep (top[i + 1].smooth_step);
-    for (; place->top == top; place++) {
+    do {
       const Filter filter = filter_for_row (place->factors->second_pass);
+      const Vec base = vec_add (centre, filter_steps (&filter, steps));
 
-      place->base = vec_add (row->smooth, filter_steps (&filter, steps));
       __builtin_prefetch (place->destination + byte, 0, 2);
-      vec_store (place->out + x, place->base);
-    }
+      vec_store (place->out + x, base);
+      place->base = base;
+    } while ((++place)->top == top);
+  }
+}
+
+/* For the two directions of @pair, adds the output rows where each has weight.
+ * Returns the rows of @pair that those read. */
+ALWAYS_INLINE RowSet
+find_rows (
+    RowSet weighted[2], const NisEdgePair *pair, int x, const NisTileJob *job)
+{
+  const int16_t *columns = &job->x->first_tap[x];
+  const int n_rows = job->y->in_count - 2 * NIS_CENTRE_TAP;
+  int16_t signs[MAX_ROWS + 2 * LANES] = { 0 };
+  RowSet inputs[2] = { 0 };
+
+  for (int y = 0; y < n_rows; y += LANES) {
+    const Vec some =
+        signs_between (pair, columns[0], columns[LANES - 1] + 1, y);
+
+    vec_store (&signs[y], some);
+    add_rows (inputs, some, y);
+  }
+
+  const RowSet any = (inputs[0] | inputs[1]) & first_rows (n_rows);
+
+  for (int y = 0; any && y < job->y->count; y += LANES) {
+    const Picker picker = picker_make (&job->y->first_tap[y]);
+    const Mask is_between =
+        vec_greater (vec_load (&job->y->fraction[y]), vec_splat (0));
+
+    add_rows (weighted,
+        vec_or (vec_pick (signs, picker),
+            vec_where (is_between, vec_pick (signs + 1, picker))),
+        y);
+  }
+  for (int i = 0; i < 2; i++)
+    weighted[i] &= first_rows (job->y->count);
+  return (any << 1 | any | any >> 1) & first_rows (n_rows);
+}
+
+/* For @direction and the other of its pair. */
+ALWAYS_INLINE void
+widen_weights (Strip *restrict strip, const NisEdgePair *pair,
+    NisDirection direction, RowSet rows, Picker picker)
+{
+  const Vec fractions = strip->fractions;
+
+  if (!rows)
+    return;
+  /* Skipping rows between these costs more than it saves. */
+  for (ptrdiff_t y = __builtin_ctzll (rows); y < 64 - __builtin_clzll (rows);
+       y++) {
+    Vec *weights = &strip->rows[y + NIS_CENTRE_TAP].weights[direction];
+    Vec sides[2];
+
+    vec_pick_line (sides, 2, pair->weights.rows[y], picker);
+
+    const Vec left = vec_max (sides[0], vec_splat (0)),
+              right = vec_max (sides[1], vec_splat (0));
+
+    weights[0] = vec_mix (left, right, fractions);
+    weights[1] = vec_mix (
+        vec_sub (left, sides[0]), vec_sub (right, sides[1]), fractions);
   }
 }
 
@@ -196,47 +224,42 @@ respond_down (const Place *place)
   };
 }
 
-/* The filters are linear, so they were run on the rows before these mix. */
 ALWAYS_INLINE Response
-respond_across (const Place *place, Mask is_late)
+respond_across (const Strip *strip, const Place *place)
 {
   const Row *upper = &place->top[NIS_CENTRE_TAP], *lower = upper + 1;
   const Vec fraction = vec_splat_pair (place->fraction);
-  Vec s[NIS_TAPS];
+  Vec s[NIS_TAPS], steps[NIS_STEPS];
 
   for (int i = 0; i < NIS_TAPS; i++)
     s[i] = vec_mix (vec_keep (upper->samples[i]), lower->samples[i], fraction);
+  find_steps (steps, s);
 
-  /* Not vec_mix(): two high-passes may differ by more than a lane holds. */
-  const Vec kept = vec_sub (upper->sharp, vec_mul_q15 (upper->sharp, fraction));
-
+  /* The smooth filter is linear, and has run on both rows. */
   return (Response){
     .filtered.level =
         vec_add (upper->smooth, vec_mul_q15 (lower->smooth_step, fraction)),
-    .filtered.high_pass = vec_add (kept, vec_mul_q15 (lower->sharp, fraction)),
-    .sides.before = contrast (s[1], s[2], vec_select (is_late, s[3], s[0])),
-    .sides.after = contrast (s[3], s[4], vec_select (is_late, s[5], s[2])),
+    .filtered.high_pass = filter_steps (&strip->across.sharp, steps),
+    .sides.before =
+        contrast (s[1], s[2], vec_select (strip->is_late, s[3], s[0])),
+    .sides.after =
+        contrast (s[3], s[4], vec_select (strip->is_late, s[5], s[2])),
   };
 }
 
 ALWAYS_INLINE Response
-respond_aslant (const Strip *strip, const Place *place, bool flip, bool is_kept)
+respond_aslant (const Place *place, bool flip)
 {
   const Vec *window[NIS_TAPS];
-  Slant own;
 
-  if (!is_kept)
-    slant_init (&own, strip->banks, strip->fractions,
-        slant_fraction (place->fraction[0], flip));
   for (int i = 0; i < NIS_TAPS; i++)
     window[i] = place->top[flip ? NIS_TAPS - 1 - i : i].samples;
-  return slant_respond (is_kept ? place->slants[flip] : &own, window);
+  return slant_respond (place->slants[flip], window);
 }
 
 /* Each is a constant, so that a loop holds only what it needs. */
 typedef struct {
   NisDirection direction;
-  bool keeps_slants;
   int n_rows;
 } Variant;
 
@@ -246,9 +269,8 @@ respond (const Strip *strip, const Place *place, Variant variant)
   if (variant.direction == NIS_DIRECTION_0)
     return respond_down (place);
   if (variant.direction == NIS_DIRECTION_90)
-    return respond_across (place, strip->across.is_late);
-  return respond_aslant (strip, place, variant.direction == NIS_DIRECTION_135,
-      variant.keeps_slants);
+    return respond_across (strip, place);
+  return respond_aslant (place, variant.direction == NIS_DIRECTION_135);
 }
 
 #define MAX_TOGETHER 2
@@ -297,20 +319,42 @@ blend_rows (Strip *strip, ptrdiff_t x, RowSet rows, Variant variant,
 #undef EACH_OUTPUT
 }
 
+/* Where the set cannot keep the slants of all rows, this fills it with those of
+ * the first of @rows. Returns those rows. */
+static RowSet
+lend_slants (Strip *strip, RowSet rows, bool flip)
+{
+  RowSet rest = rows;
+  int i = 0;
+
+  for (; i < MAX_SLANTS && rest; i++, rest &= rest - 1) {
+    Place *place = &strip->places[__builtin_ctzll (rest)];
+
+    slant_place (&strip->slants.slants[i], strip->fractions,
+        slant_fraction (place->fraction[0], flip));
+    place->slants[flip] = &strip->slants.slants[i];
+  }
+  slants_fetch_filters (strip->slants.slants, i, strip->banks);
+  return rows & ~rest;
+}
+
 ALWAYS_INLINE void
 add_direction (Strip *strip, ptrdiff_t x, NisDirection direction, RowSet rows,
     const NisFixedTuning *tuning)
 {
-  if (direction >= NIS_DIRECTION_45 && !slant_set_is_whole (&strip->slants)) {
-    while (rows)
-      rows =
-          blend_rows (strip, x, rows, (Variant){ direction, false, 1 }, tuning);
+  while (rows) {
+    RowSet ready =
+        direction < NIS_DIRECTION_45 || slant_set_is_whole (&strip->slants)
+        ? rows
+        : lend_slants (strip, rows, direction == NIS_DIRECTION_135);
+
+    rows &= ~ready;
+    while (ready & (ready - 1))
+      ready = blend_rows (
+          strip, x, ready, (Variant){ direction, MAX_TOGETHER }, tuning);
+    if (ready)
+      blend_rows (strip, x, ready, (Variant){ direction, 1 }, tuning);
   }
-  while (rows & (rows - 1))
-    rows = blend_rows (
-        strip, x, rows, (Variant){ direction, true, MAX_TOGETHER }, tuning);
-  if (rows)
-    blend_rows (strip, x, rows, (Variant){ direction, true, 1 }, tuning);
 }
 
 ALWAYS_INLINE void
@@ -324,12 +368,30 @@ scale_strip (Strip *strip, int x, const NisTile *luma, const NisEdgeMap *edges,
   if (x == 0 || vec_any (vec_sub (fractions, strip->fractions)))
     strip_place_lanes (strip, fractions);
   widen_samples (strip, luma, picker, job->y->in_count);
-  lay_base (strip, weighted, x, edges, picker, job);
+  lay_base (strip, x, job);
+  for (int i = 0; i < NIS_N_DIRECTIONS; i += 2) {
+    const NisEdgePair *pair = nis_edge_pair (edges, i);
+
+    widen_weights (
+        strip, pair, i, find_rows (&weighted[i], pair, x, job), picker);
+  }
   if (weighted[NIS_DIRECTION_45] | weighted[NIS_DIRECTION_135])
     slant_set_renew (&strip->slants, strip->banks, fractions);
   UNROLLED
   for (int direction = 0; direction < NIS_N_DIRECTIONS; direction++)
     add_direction (strip, x, direction, weighted[direction], tuning);
+}
+
+/* In outputs. Strips this far apart have the same fractions, and so the same
+ * slants: at 3/2 that is every third. */
+static int
+find_period (const NisTileAxis *columns)
+{
+  for (int x = LANES; x < columns->count; x += LANES) {
+    if (columns->fraction[x] == columns->fraction[0])
+      return x;
+  }
+  return LANES;
 }
 
 static void
@@ -338,11 +400,7 @@ scale (NisTile *out, const NisTile *luma, const NisEdgeMap *edges,
 {
   const NisFixedTuning tuning = *job->tuning;
   const NisTileAxis *columns = job->x;
-  /* At 3/2 every third strip has the same fractions, and so the same slants. */
-  const int step =
-      columns->count > 3 && columns->fraction[3] == columns->fraction[0]
-      ? 3 * LANES
-      : LANES;
+  const int step = find_period (columns);
   Strip strip;
 
   strip_place_rows (&strip, out, job);

@@ -59,27 +59,52 @@ diagonal_detail (
   return weighted_detail (edges->diagonal, across, tuning);
 }
 
+/* Short loops keep more of the processor busy than one long one would. Each
+ * kind of edge has a list of the vectors that need it, which saves branches
+ * that would be mispredicted. */
+ALWAYS_INLINE void
+sharpen_row (int16_t *restrict out, const int16_t *luma, int count,
+    const NisFixedTuning *tuning)
+{
+  Edges edges[NIS_TILE_WIDTH / LANES];
+  int axial[NIS_TILE_WIDTH / LANES + 1], diagonal[NIS_TILE_WIDTH / LANES + 1];
+  int n_axial = 0, n_diagonal = 0;
+
+  for (int i = 0; i * LANES < count; i++) {
+    const ptrdiff_t x = (ptrdiff_t) i * LANES;
+
+    edges[i] = edges_at (luma + x, tuning);
+    vec_store (out + x, input_to_output (vec_load (luma + x)));
+    axial[n_axial] = diagonal[n_diagonal] = i;
+    n_axial += vec_any (edges[i].axial);
+    n_diagonal += vec_any (edges[i].diagonal);
+  }
+  for (int i = 0; i < n_axial; i++) {
+    const ptrdiff_t x = (ptrdiff_t) axial[i] * LANES;
+
+    vec_store (out + x,
+        vec_add (vec_load (out + x),
+            axial_detail (luma + x, &edges[axial[i]], tuning)));
+  }
+  for (int i = 0; i < n_diagonal; i++) {
+    const ptrdiff_t x = (ptrdiff_t) diagonal[i] * LANES;
+
+    vec_store (out + x,
+        vec_add (vec_load (out + x),
+            diagonal_detail (luma + x, &edges[diagonal[i]], tuning)));
+  }
+}
+
 static void
 sharpen (NisTile *out, const NisTile *luma, const NisTileJob *job)
 {
   /* A copy, which the compiler knows that no store changes. */
   const NisFixedTuning tuning = *job->tuning;
-  const NisDestination destination = job->destination;
 
   for (int y = 0; y < job->y->count; y++) {
-    for (int x = 0; x < job->x->count; x += LANES) {
-      const int16_t *centre =
-          &luma->rows[y + NIS_CENTRE_TAP][x + NIS_CENTRE_TAP];
-      const Edges edges = edges_at (centre, &tuning);
-      Vec result = input_to_output (vec_load (centre));
-
-      if (vec_any (edges.axial))
-        result = vec_add (result, axial_detail (centre, &edges, &tuning));
-      if (vec_any (edges.diagonal))
-        result = vec_add (result, diagonal_detail (centre, &edges, &tuning));
-      vec_store (&out->rows[y][x], result);
-      prefetch_destination (&destination, x, y, LANES);
-    }
+    prefetch_destination (&job->destination, 0, y, job->x->count);
+    sharpen_row (out->rows[y], &luma->rows[y + NIS_CENTRE_TAP][NIS_CENTRE_TAP],
+        job->x->count, &tuning);
   }
 }
 

@@ -13,19 +13,13 @@ typedef struct {
   Contrasts sides;
 } Response;
 
-/* The filters along a line of six samples. */
-typedef struct {
-  Filter smooth, sharp;
-  /* The position is nearer to the sample after the centre tap. */
-  Mask is_late;
-} Line;
-
 /* How the lanes of an output row sample a diagonal. Of its seven samples, a
  * lane filters the middle five and one of the ends. */
 typedef struct {
   /* For the four steps between those five, and then from the middle to the
    * end. */
-  Filter smooth, sharp;
+  Filters filters;
+  LaneKeys keys;
   /* Mixing factors for the samples between pixels, and for those near one. */
   Vec between, beside;
   /* The position lies above the diagonal through the centre tap. */
@@ -34,63 +28,22 @@ typedef struct {
   Mask is_shifted;
   /* The position is nearest to the middle sample, or to the one before it. */
   Mask is_central, is_early;
-
 } Slant;
 
+/* @fraction runs from 0 to NIS_FRACTION_ONE, both included. The filters are
+ * left to slants_fetch_filters(). */
 ALWAYS_INLINE void
-line_init (Line *line, const NisFixedBanks *banks, Vec fractions)
-{
-  const Vec phases = vec_shift_right (fractions, NIS_PHASE_SHIFT);
-
-  line->smooth = filter_for_lanes (banks->smooth, phases);
-  line->sharp = filter_for_lanes (banks->sharp, phases);
-  line->is_late = vec_greater (phases, vec_splat (NIS_PHASES / 2));
-}
-
-/* From a filter of samples 0 to 5 or 1 to 6 to the order of a Slant. Samples 0
- * to 5 have their centre a step before the middle; @back makes up for that. */
-ALWAYS_INLINE Filter
-recentre (const Filter *line, Mask is_shifted, int16_t back)
-{
-  const Vec *factors = line->factor;
-
-  const Vec end = vec_select (is_shifted, factors[4], vec_negate (factors[0]));
-  /* The end's step spans two others, which must not count it again. */
-  const Vec before = vec_select (is_shifted, vec_splat (0), factors[0]);
-  const Vec after = vec_select (is_shifted, factors[4], vec_splat (0));
-
-  return (Filter){ {
-      vec_sub (vec_select (is_shifted, factors[0], factors[1]), before),
-      vec_sub (vec_select (is_shifted, factors[1],
-                   vec_sub (factors[2], vec_splat (back))),
-          before),
-      vec_sub (vec_select (is_shifted, factors[2], factors[3]), after),
-      vec_sub (vec_select (is_shifted, factors[3], factors[4]), after),
-      end,
-  } };
-}
-
-/* @fraction runs from 0 to NIS_FRACTION_ONE, both included. */
-ALWAYS_INLINE void
-slant_init (
-    Slant *slant, const NisFixedBanks *banks, Vec fractions, int fraction)
+slant_place (Slant *slant, Vec fractions, int fraction)
 {
   /* Less one whole sample, which keeps the sum inside a lane. */
   const Vec along =
       vec_add (fractions, vec_splat ((int16_t) (fraction - NIS_FRACTION_ONE)));
   const Vec aside =
       vec_shift_right (vec_add (fractions, vec_splat ((int16_t) -fraction)), 1);
-
   const Vec phases = vec_shift_right (along, NIS_PHASE_SHIFT);
-  Line line;
 
-  line_init (&line, banks, vec_and (along, vec_splat (NIS_FRACTION_ONE - 1)));
-  const Mask is_shifted = vec_greater (along, vec_splat (-1));
-
-  slant->smooth =
-      recentre (&line.smooth, is_shifted, NIS_TAP_SCALE * NIS_BANK_ONE);
-  slant->sharp = recentre (&line.sharp, is_shifted, 0);
-  slant->is_shifted = is_shifted;
+  slant->keys = lane_keys (vec_add (phases, vec_splat (NIS_PHASES)));
+  slant->is_shifted = vec_greater (along, vec_splat (-1));
   slant->is_early = vec_greater (vec_splat (1 - NIS_PHASES / 2), phases);
   slant->is_central =
       mask_and (vec_greater (phases, vec_splat (-NIS_PHASES / 2)),
@@ -100,7 +53,15 @@ slant_init (
   slant->is_above = vec_greater (aside, vec_splat (-1));
 }
 
-#define MAX_SLANTS 8
+/* A loop of its own, as the keys take a while to reach memory. */
+static void
+slants_fetch_filters (Slant slants[], int count, const NisFixedBanks *banks)
+{
+  for (int i = 0; i < count; i++)
+    look_up_filters (&slants[i].filters, &banks->slanted, &slants[i].keys);
+}
+
+#define MAX_SLANTS 16
 
 /* Slants are dear to set up, but usual ratios have only a few row fractions. */
 typedef struct {
@@ -141,7 +102,8 @@ slant_set_renew (SlantSet *set, const NisFixedBanks *banks, Vec fractions)
   if (!set->is_stale || !slant_set_is_whole (set))
     return;
   for (int i = 0; i < set->count; i++)
-    slant_init (&set->slants[i], banks, fractions, set->fractions[i]);
+    slant_place (&set->slants[i], fractions, set->fractions[i]);
+  slants_fetch_filters (set->slants, set->count, banks);
   set->is_stale = false;
 }
 
@@ -174,7 +136,7 @@ slant_respond (const Slant *slant, const Vec *const p[NIS_TAPS])
         vec_select (slant->is_central, t[3], end)),
   };
 
-  return (Response){ { smooth (&slant->smooth, t[3], steps),
-                         filter_steps (&slant->sharp, steps) },
+  return (Response){ { smooth (&slant->filters.smooth, t[3], steps),
+                         filter_steps (&slant->filters.sharp, steps) },
     sides };
 }

@@ -18,12 +18,25 @@ typedef enum {
   NIS_N_DIRECTIONS,
 } NisDirection;
 
-/* Edge weights in Q15. They start at the luma tile's first centre tap, as only
- * the two middle taps have their weights read. A pixel has weight in one axial
- * and one diagonal direction at most, so a sign says which. */
+/* The weights of two directions in Q15. They start at the luma tile's first
+ * centre tap, as only the two middle taps have their weights read. A pixel has
+ * weight in one of the two at most, so a sign says which. */
 typedef struct {
-  NisTile axial, diagonal;
+  NisTile weights;
+  /* What vec_signs() makes of each 8 pixels. A column of those is contiguous,
+   * so that a vector holds many rows. */
+  uint16_t signs[NIS_TILE_STRIDE / 8][NIS_TILE_HEIGHT + NIS_MAX_LANES + 4];
+} NisEdgePair;
+
+typedef struct {
+  NisEdgePair axial, diagonal;
 } NisEdgeMap;
+
+static inline const NisEdgePair *
+nis_edge_pair (const NisEdgeMap *map, NisDirection direction)
+{
+  return direction < NIS_DIRECTION_45 ? &map->axial : &map->diagonal;
+}
 
 static inline bool
 nis_direction_is_negative (NisDirection direction)
