@@ -87,6 +87,7 @@ nis_plan_init (NisPlan *plan, const NisJob *job)
   nis_plan_mix_choose_sides (&planner);
   plan->levels = (NisLevels){
     .hdr_mode = job->hdr_mode,
+    .is_rgb = planner.source.format.groups[0].content == NIS_CONTENT_RGB,
     .depth = planner.source.format.groups[0].depth,
     .black = nis_picture_black (&planner.source.picture),
     .white = nis_picture_white (&planner.source.picture),

@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include <stdbool.h>
+
 typedef enum {
   NIS_HDR_NONE,
   NIS_HDR_LINEAR,
@@ -11,6 +13,7 @@ typedef enum {
 /* What a picture's codes stand for. */
 typedef struct {
   NisHdrMode hdr_mode;
+  bool is_rgb;
   int depth, black, white;
 } NisLevels;
 

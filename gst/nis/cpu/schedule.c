@@ -132,7 +132,7 @@ nis_schedule_make_job (const NisSchedule *schedule, const NisKernels *kernels,
     .banks = &schedule->banks,
     .levels = schedule->plan.levels,
     .tuning = *tuning,
-    .fixed_tuning = nis_fixed_tuning_make (tuning, schedule->plan.levels.depth),
+    .fixed_tuning = nis_fixed_tuning_make (tuning, &schedule->plan.levels),
     .scan = scan,
   };
 

@@ -98,8 +98,9 @@ to_fixed (float value, int bits)
 }
 
 NisFixedTuning
-nis_fixed_tuning_make (const NisTuning *tuning, int depth)
+nis_fixed_tuning_make (const NisTuning *tuning, const NisLevels *levels)
 {
+  const int depth = levels->depth;
   const float contrast_span = tuning->contrast_end - tuning->contrast_start;
   const float contrast_floor =
       to_fixed (tuning->contrast_floor, NIS_INPUT_BITS - depth);
@@ -119,9 +120,11 @@ nis_fixed_tuning_make (const NisTuning *tuning, int depth)
     .luma_weights = { to_fixed (tuning->luma_weights[0], 15),
         to_fixed (tuning->luma_weights[1], 15),
         to_fixed (tuning->luma_weights[2], 15) },
+    .has_fine_samples = levels->is_rgb || levels->hdr_mode == NIS_HDR_LINEAR ||
+        depth > NIS_GRADIENT_BITS,
     /* Rounded down, which keeps "greater than" exact for whole numbers. */
     .edge_threshold =
-        (int16_t) ldexpf (tuning->edge_threshold, NIS_GRADIENT_BITS - depth),
+        (int16_t) ldexpf (tuning->edge_threshold, NIS_INPUT_BITS - depth),
     .contrast_floor = contrast_floor,
     .ratio_scale = ldexpf (ratio_one, 16),
     /* Half a unit makes up for ratios being rounded down. */

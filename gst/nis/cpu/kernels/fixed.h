@@ -4,6 +4,7 @@
 
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "core/constants.h"
@@ -64,7 +65,9 @@ typedef struct {
 typedef struct {
   /* Q15. */
   int16_t luma_weights[3];
-  /* As a gradient. */
+  /* They have bits below those of a gradient. */
+  bool has_fine_samples;
+  /* As an input sample. */
   int16_t edge_threshold;
   /* As an input sample, and so a whole number. */
   float contrast_floor;
@@ -82,4 +85,5 @@ typedef struct {
 } NisFixedTuning;
 
 void nis_fixed_banks_init (NisFixedBanks *banks);
-NisFixedTuning nis_fixed_tuning_make (const NisTuning *tuning, int depth);
+NisFixedTuning nis_fixed_tuning_make (
+    const NisTuning *tuning, const NisLevels *levels);

@@ -27,7 +27,8 @@ extract (const Vec words[2], int index, const Parts *parts, Texel texel)
 
 /* By the order of the parts. */
 typedef struct {
-  Vec weights[NIS_MAX_CHANNELS];
+  /* For each pair of them. */
+  Vec weights[2];
   /* All ones except for alpha. */
   Vec is_colour[NIS_MAX_CHANNELS];
 } LumaRecipe;
@@ -35,26 +36,37 @@ typedef struct {
 ALWAYS_INLINE LumaRecipe
 luma_recipe (const Parts *parts, const NisFixedTuning *tuning)
 {
+  int16_t weights[NIS_MAX_CHANNELS];
   LumaRecipe recipe;
 
   for (int i = 0; i < NIS_MAX_CHANNELS; i++) {
     const int channel = parts->channel[i];
 
-    recipe.weights[i] = vec_splat (
-        (int16_t) (channel == NIS_ALPHA ? 0 : tuning->luma_weights[channel]));
+    weights[i] =
+        (int16_t) (channel == NIS_ALPHA ? 0 : tuning->luma_weights[channel]);
     recipe.is_colour[i] = vec_splat (channel == NIS_ALPHA ? 0 : -1);
   }
+  recipe.weights[0] = vec_splat_pair (weights);
+  recipe.weights[1] = vec_splat_pair (weights + 2);
   return recipe;
 }
 
-/* Returns the luma. */
+/* Returns the luma. It is rounded just once, for the sake of the edge tests. */
 ALWAYS_INLINE Vec
 separate_luma (Vec samples[NIS_MAX_CHANNELS], const LumaRecipe *recipe)
 {
-  Vec luma = vec_splat (0);
+  Sums sums[2] = { sums_splat (1 << 14), sums_splat (1 << 14) };
 
-  for (int i = 0; i < NIS_MAX_CHANNELS; i++)
-    luma = vec_add (luma, vec_mul_q15 (samples[i], recipe->weights[i]));
+  for (ptrdiff_t i = 0; i < 2; i++) {
+    Vec zipped[2];
+
+    vec_zip (zipped, samples[2 * i], samples[2 * i + 1], 1);
+    for (int j = 0; j < 2; j++)
+      sums[j] = sums_add_products (sums[j], zipped[j], recipe->weights[i]);
+  }
+
+  const Vec luma = vec_narrow (sums[0], sums[1], 15);
+
   for (int i = 0; i < NIS_MAX_CHANNELS; i++) {
     samples[i] = vec_sub (vec_shift_right (samples[i], 1),
         vec_and (vec_shift_right (luma, 1), recipe->is_colour[i]));
