@@ -20,6 +20,7 @@ gstnis = library(
   'element/caps-methods.c',
   'element/drops.c',
   'element/engine.c',
+  'element/gpu-search.c',
   'element/gstnisscale.c',
   'element/presets.c',
   'element/processor.c',

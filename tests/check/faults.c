@@ -186,6 +186,36 @@ GST_START_TEST (without_a_driver_auto_is_quiet)
 }
 GST_END_TEST;
 
+/* The layers' usual variable would count as a hint of a GPU. */
+GST_START_TEST (a_gpu_with_no_device_node_is_not_missed)
+{
+  g_autoptr (Picture) in = scene ();
+
+  g_unsetenv ("VK_INSTANCE_LAYERS");
+  g_setenv ("VK_LOADER_LAYERS_ENABLE", "VK_LAYER_GSTNIS_spy", TRUE);
+  spy.device_type = VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU;
+
+  g_autoptr (Rig) rig = rig_new ("backend=auto scale=1.5");
+
+  for (int i = 0;
+       i < 2 || g_str_equal (stat_string (rig->element, "backend"), "cpu");
+       i++) {
+    g_autoptr (Picture) out = rig_scale (rig, in);
+
+    assert_as_modelled (out, in, 0.2);
+    fail_unless (i < 1000, "The GPU was missed");
+    if (i == 0 && !g_file_test ("/dev/dri", G_FILE_TEST_EXISTS))
+      fail_unless_equals_int (spy_count ("vk"), 0);
+    g_usleep (20 * G_TIME_SPAN_MILLISECOND);
+  }
+
+  g_autoptr (Picture) out = rig_scale (rig, in);
+
+  assert_as_modelled (out, in, 0.2);
+  fail_unless_equals_string (stat_string (rig->element, "backend"), "vulkan");
+}
+GST_END_TEST;
+
 #ifndef SANITIZED
 /* In a process of its own, which finds an empty file where each library was. */
 GST_START_TEST (without_a_loader_the_plugin_still_works)
@@ -233,6 +263,7 @@ suite_add_tests (TCase *tests)
       tests, a_stuck_frame_times_out_and_holds_nobody_up, 0, 2);
   tcase_add_test (tests, a_picture_beyond_the_device_goes_to_the_cpu);
   tcase_add_test (tests, without_a_driver_auto_is_quiet);
+  tcase_add_test (tests, a_gpu_with_no_device_node_is_not_missed);
   tcase_add_test (tests, a_wrong_variable_is_named);
 #ifndef SANITIZED
   /* gst-launch cannot load a sanitized plugin. */

@@ -95,7 +95,7 @@ static const struct {
   { "RGBA", "RGBA", 2160, 2016 },
   { "NV12", "RGBA", 1080, 2160 },
   { "P010_10LE", "RGBA64_LE", 2160, 2160 },
-  { "RGBA", "A420", 2160, 1080 },
+  { "RGBA", "A420", 2160, 2160 },
   { "BGRx", "NV12", 2160, 180 },
   { "YUY2", "UYVY", 1080, 2160 },
 };
@@ -106,15 +106,21 @@ GST_START_TEST (a_thread_needs_at_most_4_mib_at_4k)
   const int out_height = large_jobs[__i__].out_height;
   const GstVideoInfo info =
       video_info (large_jobs[__i__].in, in_height * 16 / 9, in_height, NULL);
-  g_autoptr (Rig) rig = rig_new (
-      "n-threads=1 width=%d height=%d", out_height * 16 / 9, out_height);
+  g_autoptr (Rig) rig =
+      rig_new ("width=%d height=%d", out_height * 16 / 9, out_height);
+  guint64 memory[2];
 
   rig_allow (rig, "video/x-raw,format=%s", large_jobs[__i__].out);
   rig_set_input (rig, &info);
-  gst_buffer_unref (rig_process (
-      rig, gst_buffer_new_wrapped (g_malloc0 (info.size), info.size)));
-  fail_unless (stat_number (rig->element, "memory") <= 4 << 20,
-      "%" G_GUINT64_FORMAT " bytes", stat_number (rig->element, "memory"));
+  for (int i = 0; i < 2; i++) {
+    g_object_set (rig->element, "n-threads", i + 1, NULL);
+    gst_buffer_unref (rig_process (
+        rig, gst_buffer_new_wrapped (g_malloc0 (info.size), info.size)));
+    memory[i] = stat_number (rig->element, "memory");
+  }
+  /* What the threads share is the tables of the filters. */
+  fail_unless (memory[1] - memory[0] <= 4 << 20);
+  fail_unless (2 * memory[0] - memory[1] <= 2 << 20);
 }
 GST_END_TEST;
 

@@ -2,7 +2,10 @@
 
 #include "element/engine.h"
 
+#include <gst/base/gstbasetransform.h>
+
 #include "cpu/cpu-backend.h"
+#include "element/gpu-search.h"
 #include "video/debug.h"
 #include "vulkan/vulkan-backend.h"
 
@@ -21,6 +24,10 @@ struct GstNisEngine {
   NisBackend *home, *guest;
   gboolean may_fall_back;
   NisPlan plan;
+  /* The CPU was taken without asking Vulkan. The search starts after the first
+   * frame, so that it does not delay that. */
+  gboolean owes_search;
+  GstNisGpuSearch *search;
 
   /* While it may move, only the holder of this lock touches the back ends. */
   GMutex move_lock;
@@ -135,6 +142,21 @@ set_home (GstNisEngine *engine, NisBackend *backend, const char *reason)
   return TRUE;
 }
 
+static void
+warn_of_cpu (GstNisEngine *engine, const GError *failure)
+{
+  GST_ELEMENT_WARNING (engine->element, LIBRARY, FAILED,
+      ("%s. Using the CPU instead", failure->message), (NULL));
+}
+
+/* A machine without a GPU is no reason for a warning. */
+static gboolean
+says_no_device (const GError *failure)
+{
+  return g_error_matches (
+      failure, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND);
+}
+
 /* Moves to the CPU after @failure if that is allowed and can help, else passes
  * the failure on. */
 static gboolean
@@ -147,8 +169,7 @@ fall_back (GstNisEngine *engine, const GError *failure, GError **error)
   }
 
   engine->may_fall_back = FALSE;
-  GST_ELEMENT_WARNING (engine->element, LIBRARY, FAILED,
-      ("%s. Using the CPU instead", failure->message), (NULL));
+  warn_of_cpu (engine, failure);
   return set_home (engine, nis_cpu_backend_new (error), failure->message);
 }
 
@@ -199,18 +220,18 @@ gst_nis_engine_start (GstNisEngine *engine, GstNisBackend choice,
   g_mutex_unlock (&engine->lock);
 
   engine->choice = choice;
-  engine->may_fall_back = is_auto;
-  if (choice == GST_NIS_BACKEND_CPU)
-    return set_home (engine, nis_cpu_backend_new (error), "backend=cpu");
+  engine->owes_search =
+      is_auto && !selector && !node && !gst_nis_gpu_is_likely ();
+  engine->may_fall_back = is_auto && !engine->owes_search;
+  if (choice == GST_NIS_BACKEND_CPU || engine->owes_search)
+    return set_home (engine, nis_cpu_backend_new (error),
+        is_auto ? "no GPU has a device node" : "backend=cpu");
   if (open_home (engine, selector, node, &failure)) {
     allow_moving (engine, !selector);
     return TRUE;
   }
 
-  /* A machine without a GPU is no reason for a warning. */
-  if (!is_auto || selector ||
-      !g_error_matches (
-          failure, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND))
+  if (!is_auto || selector || !says_no_device (failure))
     return fall_back (engine, failure, error);
   engine->may_fall_back = FALSE;
   return set_home (engine, nis_cpu_backend_new (error), failure->message);
@@ -219,7 +240,12 @@ gst_nis_engine_start (GstNisEngine *engine, GstNisBackend choice,
 void
 gst_nis_engine_stop (GstNisEngine *engine)
 {
+  NisBackend *unused = engine->search
+      ? gst_nis_gpu_search_finish (g_steal_pointer (&engine->search), NULL)
+      : NULL;
+
   allow_moving (engine, FALSE);
+  g_clear_pointer (&unused, free_backend);
   g_clear_pointer (&engine->guest, free_backend);
   g_clear_pointer (&engine->home, free_backend);
   publish_abilities (engine);
@@ -263,15 +289,21 @@ configure (GstNisEngine *engine, GError **error)
   return active (engine)->configure (active (engine), &engine->plan, error);
 }
 
+static gboolean
+configure_or_fall_back (GstNisEngine *engine, GError **error)
+{
+  g_autoptr (GError) failure = NULL;
+
+  return configure (engine, &failure) ||
+      (fall_back (engine, failure, error) && configure (engine, error));
+}
+
 gboolean
 gst_nis_engine_configure (
     GstNisEngine *engine, const NisPlan *plan, GError **error)
 {
-  g_autoptr (GError) failure = NULL;
-
   engine->plan = *plan;
-  return configure (engine, &failure) ||
-      (fall_back (engine, failure, error) && configure (engine, error));
+  return configure_or_fall_back (engine, error);
 }
 
 void
@@ -303,12 +335,39 @@ gst_nis_engine_count_drop (GstNisEngine *engine)
   engine->stats.dropped++;
 }
 
+/* Returns whether it has moved to a GPU, which then needs the plan. */
+static gboolean
+follow_search (GstNisEngine *engine)
+{
+  g_autoptr (GError) failure = NULL;
+
+  if (engine->owes_search && engine->stats.frames > 0) {
+    engine->owes_search = FALSE;
+    engine->search = gst_nis_gpu_search_start ();
+  }
+  if (!engine->search || !gst_nis_gpu_search_is_over (engine->search))
+    return FALSE;
+
+  engine->may_fall_back = set_home (engine,
+      gst_nis_gpu_search_finish (g_steal_pointer (&engine->search), &failure),
+      "a hardware device works after all");
+  if (engine->may_fall_back)
+    gst_base_transform_reconfigure_src (GST_BASE_TRANSFORM (engine->element));
+  else if (says_no_device (failure))
+    GST_INFO_OBJECT (engine->element, "%s", failure->message);
+  else
+    warn_of_cpu (engine, failure);
+  return engine->may_fall_back;
+}
+
 gboolean
 gst_nis_engine_process (GstNisEngine *engine, const NisFrameOptions *options,
     GstNisFrame *in, GstNisFrame *out, GError **error)
 {
   g_autoptr (GError) failure = NULL;
 
+  if (follow_search (engine) && !configure_or_fall_back (engine, error))
+    return FALSE;
   return active (engine)->process (
              active (engine), options, in, out, &failure) ||
       (fall_back (engine, failure, error) && configure (engine, error) &&
