@@ -16,7 +16,8 @@ BELOW: dict[str, list[str]] = {
     ".": ["element"],
     "element": ["negotiation", "cpu", "vulkan"],
     "negotiation": ["video"],
-    "cpu": ["cpu/kernels/nis", "video"],
+    "cpu": ["cpu/kernels/neural", "cpu/kernels/nis", "video"],
+    "cpu/kernels/neural": ["cpu/kernels"],
     "cpu/kernels/nis": ["cpu/kernels"],
     "cpu/kernels": ["cpu/vec", "core"],
     "cpu/vec": [],
@@ -25,7 +26,8 @@ BELOW: dict[str, list[str]] = {
     "vulkan/passes": ["vulkan/device", "shaders"],
     "vulkan/device": ["video"],
     "video": ["core"],
-    "core": [],
+    "core": ["core/networks"],
+    "core/networks": [],
     # The build makes these of the GLSL.
     "shaders": [],
 }

@@ -38,7 +38,8 @@ layout (binding = NIS_BINDING_TABLES, std430) restrict readonly buffer Tables
   vec2 banks[NIS_PHASES * NIS_TAPS];
   int n_taps, record_length;
   /* The position of each output column and then each row, in
-   * 1 / NIS_FRACTION_ONE; or the floats of a NisReduction. */
+   * 1 / NIS_FRACTION_ONE; or the floats of a NisReduction or a
+   * NisNetwork. */
   int entries[];
 };
 
@@ -54,6 +55,7 @@ struct Tuning {
   float gain_dark, gain_light;
   float limit_dark, limit_light;
   float faint_share;
+  float correction;
 };
 
 /* NisVkPushConstants in vulkan/passes/pipelines.h. */

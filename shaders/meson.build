@@ -2,6 +2,7 @@
 shader_variants = {
   'interpolate': [32],
   'mix': [32],
+  'neural/double': [32],
   'nis/edges': [32],
   'nis/scale': [32, 16],
   'nis/sharpen': [32, 16],
@@ -11,7 +12,8 @@ shader_variants = {
 shader_includes = files(
   'common.glsl',
   'cover.glsl',
-  'nis/luma.glsl',
+  'luma.glsl',
+  'nis/detail.glsl',
   'packing.glsl',
   '../gst/nis/core/constants.h',
   '../gst/nis/vulkan/passes/shader-interface.h',

@@ -27,6 +27,7 @@ support_dep = declare_dependency(
     'model/interpolate.c',
     'model/mix.c',
     'model/model.c',
+    'model/neural.c',
     'model/nis.c',
     'model/picture.c',
     'model/plane.c',
@@ -78,6 +79,7 @@ checks = {
     ],
   },
   'neighbours': {'targets': both_back_ends},
+  'neural': {'targets': both_back_ends},
   'pictures': {'targets': both_back_ends},
   'pipelines': {'targets': both_back_ends},
   'reference': {
@@ -121,6 +123,7 @@ long_tests = [
   'formats-vulkan',
   'monkey-vulkan',
   'neighbours-vulkan',
+  'neural-vulkan',
   'pictures-vulkan',
   'pipelines-vulkan',
   'stream-vulkan',
@@ -128,7 +131,14 @@ long_tests = [
 ]
 
 # These try shaders, which no sanitizer sees, and spend their time compiling them.
-shader_tests = ['alpha-vulkan', 'conformance-vulkan', 'conversion-vulkan', 'formats-vulkan', 'pictures-vulkan']
+shader_tests = [
+  'alpha-vulkan',
+  'conformance-vulkan',
+  'conversion-vulkan',
+  'formats-vulkan',
+  'neural-vulkan',
+  'pictures-vulkan',
+]
 
 foreach name, check : checks
   program = executable(

@@ -6,7 +6,7 @@
 #extension GL_GOOGLE_include_directive : require
 
 #include "common.glsl"
-#include "luma.glsl"
+#include "detail.glsl"
 
 void
 main ()

@@ -6,7 +6,7 @@
 #extension GL_GOOGLE_include_directive : require
 
 #include "common.glsl"
-#include "luma.glsl"
+#include "detail.glsl"
 
 /* Only the two middle taps have their weights read. */
 const int MAP_WIDTH = TILE_WIDTH - (NIS_TAPS - 2);

@@ -7,7 +7,7 @@
 #extension GL_GOOGLE_include_directive : require
 
 #include "common.glsl"
-#include "luma.glsl"
+#include "detail.glsl"
 
 real
 line_detail (real across[5])

@@ -12,6 +12,7 @@ static const struct {
   int width, height;
   NisFilter filter;
   bool half;
+  NisMethod method;
 } common[] = {
   { "scaler, RGBx 2x", "RGBx", "RGBx", 3840, 2160, NIS_FILTER_SCALE },
   { "scaler, RGBA 2x", "RGBA", "RGBA", 3840, 2160, NIS_FILTER_SCALE },
@@ -29,6 +30,14 @@ static const struct {
   { "shrink, RGBA", "RGBA", "RGBA", 1280, 720, NIS_FILTER_REDUCE_DOWN },
   { "YUV to RGBA", "NV12", "RGBA", 1920, 1080, NIS_FILTER_MIX },
   { "edge view", "RGBA", "RGBA", 1920, 1080, NIS_FILTER_EDGES },
+  { "neural, luma", "NV12", "NV12", 3840, 2160, NIS_FILTER_DOUBLE,
+      .method = NIS_METHOD_NEURAL },
+  { "neural, RGBA", "RGBA", "RGBA", 3840, 2160, NIS_FILTER_DOUBLE,
+      .method = NIS_METHOD_NEURAL },
+  { "neural-large, luma", "NV12", "NV12", 3840, 2160, NIS_FILTER_DOUBLE,
+      .method = NIS_METHOD_NEURAL_LARGE },
+  { "neural-large, RGBA", "RGBA", "RGBA", 3840, 2160, NIS_FILTER_DOUBLE,
+      .method = NIS_METHOD_NEURAL_LARGE },
 };
 
 static NisJob
@@ -70,6 +79,7 @@ add_common (GArray *list, const NisVkDevice *device, size_t row)
   const NisPass *pass = plan->passes;
   NamedShader entry;
 
+  job.method = common[row].method;
   if (common[row].filter == NIS_FILTER_EDGES)
     job.debug_view = NIS_DEBUG_VIEW_EDGES;
   nis_plan_init (plan, &job);
@@ -156,6 +166,11 @@ add_format (GArray *list, const NisVkDevice *device, const NisFormat *format,
     job.hdr_mode = NIS_HDR_LINEAR;
     add_job (list, device, &job, breadth);
   }
+  job = job_of (format, format, 3840, 2160);
+  job.method = NIS_METHOD_NEURAL;
+  add_job (list, device, &job, breadth);
+  job.hdr_mode = NIS_HDR_LINEAR;
+  add_job (list, device, &job, breadth);
   job = job_of (format, other, 1920, 1080);
   add_job (list, device, &job, breadth);
   job = job_of (other, format, 1920, 1080);

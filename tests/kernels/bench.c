@@ -10,13 +10,14 @@
 
 #include "trial.h"
 
-#define MAX_TIERS 4
+#define MAX_TIERS 6
 #define ROUNDS 9
 
 typedef struct {
   const char *name, *format;
   int width, height, out_width, out_height;
   bool is_noise;
+  NisMethod method;
 } Workload;
 
 static const Workload workloads[] = {
@@ -27,6 +28,9 @@ static const Workload workloads[] = {
   { "luma-3x", "GRAY8", 1280, 720, 3840, 2160 },
   { "luma-odd", "GRAY8", 1366, 768, 1920, 1080 },
   { "luma-sharpen", "GRAY8", 1920, 1080, 1920, 1080 },
+  { "neural", "GRAY8", 960, 540, 1920, 1080, .method = NIS_METHOD_NEURAL },
+  { "neural-large", "GRAY8", 480, 270, 960, 540,
+      .method = NIS_METHOD_NEURAL_LARGE },
   { "nv12-2x", "NV12", 1920, 1080, 3840, 2160 },
   { "nv12-1.5x", "NV12", 1280, 720, 1920, 1080 },
   { "nv12-shrink", "NV12", 1920, 1080, 1280, 720 },
@@ -81,8 +85,11 @@ static void
 measure (const Workload *work, const Tiers *tiers, const Photograph *photograph)
 {
   const NisFormat *format = nis_format_find (work->format);
-  const Trial trial = trial_make_plain (
+  Trial trial = trial_make_plain (
       format, work->width, work->height, work->out_width, work->out_height);
+
+  trial.job.method = work->method;
+
   NisSchedule *schedule = trial_schedule (&trial);
   NisScratch *scratch = scratch_new (schedule, 0);
   const SurfaceLayout layout = { .is_flush_with_start = true };

@@ -5,7 +5,7 @@ trials_dep = declare_dependency(
 )
 kernel_checker = executable('checker', 'bench.c', 'checker.c', dependencies: trials_dep)
 
-foreach tier : tier_flags.keys()
+foreach tier : tier_builds.keys()
   test('kernels-' + tier, kernel_checker, args: tier, suite: 'kernels', timeout: 600)
 endforeach
 

@@ -178,6 +178,9 @@ trial_make_random (int index, Random *random)
   if (random_one_in (random, 10))
     trial.job.debug_view =
         random_one_in (random, 2) ? NIS_DEBUG_VIEW_SPLIT : NIS_DEBUG_VIEW_EDGES;
+  if (random_one_in (random, 5))
+    trial.job.method =
+        random_one_in (random, 4) ? NIS_METHOD_NEURAL_LARGE : NIS_METHOD_NEURAL;
   return trial;
 }
 
@@ -193,10 +196,11 @@ trial_describe (const Trial *trial, char *text, size_t size)
 
   snprintf (text, size,
       PICTURE_FORMAT " to " PICTURE_FORMAT
-                     ", %s, sharpness %g, HDR mode %d, scan %d, debug view %d",
+                     ", %s, sharpness %g, HDR mode %d, scan %d, debug view %d, "
+                     "method %d",
       PICTURE_ARGS (job->in), PICTURE_ARGS (job->out),
       pattern_name (trial->pattern), trial->sharpness, job->hdr_mode,
-      trial->scan, job->debug_view);
+      trial->scan, job->debug_view, job->method);
 }
 
 NisSchedule *

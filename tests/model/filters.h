@@ -4,6 +4,7 @@
 
 #pragma once
 
+#include "core/network.h"
 #include "model/plane.h"
 
 typedef enum {
@@ -29,6 +30,10 @@ int phase (double fraction);
 /* The smooth bank both ways, at those fractions past the sample @ix, @iy. */
 double smooth (const Plane *plane, int ix, int iy, double fx, double fy);
 Plane plane_interpolate (const Plane *plane, Axis x, Axis y);
+
+/* @samples are on a scale of 12 bits. */
+Plane plane_double (
+    const Plane *samples, const NisNetwork *network, double sharpness);
 
 /* Lanczos-3 along one axis, widened by its step. */
 Plane plane_reduce (const Plane *plane, Axis axis, gboolean vertical);

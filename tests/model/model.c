@@ -11,6 +11,7 @@ typedef struct {
   Picture *out;
   Mode mode;
   double sharpness;
+  const NisNetwork *network;
   /* Rows field, field + n_fields and so on are a picture of their own. */
   int field, n_fields;
 } Job;
@@ -147,9 +148,35 @@ output_at (const Job *job, int component, int x, int y)
       &job->out->planes[component], x, y * job->n_fields + job->field);
 }
 
+/* A network sees codes, as if they had 12 bits. */
+static Plane
+double_luma (const Job *job, const Plane *luma)
+{
+  const GstVideoInfo *info = &job->in->info;
+  int offsets[GST_VIDEO_MAX_COMPONENTS], scales[GST_VIDEO_MAX_COMPONENTS];
+
+  gst_video_color_range_offsets (
+      info->colorimetry.range, info->finfo, offsets, scales);
+
+  const double unit = 4096.0 / (picture_max_code (job->in, 0) + 1);
+  const double black = job->mode == MODE_LINEAR ? 0 : offsets[0];
+  g_auto (Plane) samples = plane_new (luma->width, luma->height);
+
+  EACH_SAMPLE (luma, x, y)
+    SAMPLE (&samples, x, y) = unit * (black + scales[0] * SAMPLE (luma, x, y));
+
+  Plane out = plane_double (&samples, job->network, job->sharpness);
+
+  EACH_SAMPLE (&out, x, y)
+    SAMPLE (&out, x, y) = (SAMPLE (&out, x, y) / unit - black) / scales[0];
+  return out;
+}
+
 static Plane
 filter_luma (const Job *job, const Plane *luma, Axis x, Axis y)
 {
+  if (job->network)
+    return double_luma (job, luma);
   if (x.step == 1 && y.step == 1)
     return plane_sharpen (luma, job->mode, job->sharpness);
   return plane_scale (luma, x, y, job->mode, job->sharpness);
@@ -256,14 +283,16 @@ run_rgb (const Job *job)
   }
 }
 
-Picture *
-model_run_unrounded (const Picture *in, GstVideoInfo out, double sharpness)
+static Picture *
+run (const Picture *in, GstVideoInfo out, const NisNetwork *network,
+    double sharpness)
 {
   Job job = {
     .in = in,
     .out = picture_new (out),
     .mode = mode_of (&in->info),
     .sharpness = sharpness,
+    .network = network,
     .n_fields = GST_VIDEO_INFO_IS_INTERLACED (&in->info) ? 2 : 1,
   };
 
@@ -277,6 +306,19 @@ model_run_unrounded (const Picture *in, GstVideoInfo out, double sharpness)
       run_plain (&job, i);
   }
   return job.out;
+}
+
+Picture *
+model_run_unrounded (const Picture *in, GstVideoInfo out, double sharpness)
+{
+  return run (in, out, NULL, sharpness);
+}
+
+Picture *
+model_double_unrounded (const Picture *in, GstVideoInfo out,
+    const NisNetwork *network, double sharpness)
+{
+  return run (in, out, network, sharpness);
 }
 
 Picture *

@@ -10,3 +10,6 @@
 Picture *model_run (const Picture *in, GstVideoInfo out, double sharpness);
 Picture *model_run_unrounded (
     const Picture *in, GstVideoInfo out, double sharpness);
+/* The same with a network, at exactly twice the size and with no fields. */
+Picture *model_double_unrounded (const Picture *in, GstVideoInfo out,
+    const NisNetwork *network, double sharpness);

@@ -40,4 +40,11 @@
  * has a colour. A power of two, in codes of alpha. */
 #define NIS_COVER_FLOOR (1.0 / 1048576.0)
 
+/* A network reads samples of this many bits, and its corrections have the same
+ * scale. Its features come in groups, and its multipliers are in Q15. */
+#define NIS_NETWORK_BITS 12
+#define NIS_MOST_CORRECTION 2047
+#define NIS_FEATURE_GROUP 4
+#define NIS_LAYER_TAPS 9
+
 #endif

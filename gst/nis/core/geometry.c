@@ -190,9 +190,11 @@ nis_axis_shrinks (const NisAxis *axis)
 NisPosition
 nis_axis_position (const NisAxis *axis, int index)
 {
-  /* One sample is added so that the division never sees a negative number. */
+  /* Samples are added so that the division never sees a negative number. */
+  const int lead = 2;
   const int64_t exact =
-      (axis->start + index * axis->step + axis->divisor) * NIS_FRACTION_ONE;
+      (axis->start + index * axis->step + lead * axis->divisor) *
+      NIS_FRACTION_ONE;
   const int64_t below = exact / axis->divisor;
   const int64_t nearest = (exact + axis->divisor / 2) / axis->divisor;
   /* Rounding makes fractions such as 1/6 and 5/6 sum to exactly 1, which the
@@ -201,7 +203,7 @@ nis_axis_position (const NisAxis *axis, int index)
       nearest >> NIS_PHASE_SHIFT == below >> NIS_PHASE_SHIFT ? nearest : below;
 
   return (NisPosition){
-    .whole = (int) (position / NIS_FRACTION_ONE) - 1,
+    .whole = (int) (position / NIS_FRACTION_ONE) - lead,
     .fraction = (int) (position % NIS_FRACTION_ONE),
   };
 }

@@ -64,7 +64,7 @@ typedef struct {
 #define NIS_AXIS_IDENTITY ((NisAxis){ 0, 1, 1 })
 
 typedef struct {
-  /* May lie a sample outside the view. */
+  /* May lie two samples outside the view. */
   int whole;
   /* 0 to NIS_FRACTION_ONE - 1. */
   int fraction;

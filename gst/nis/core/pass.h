@@ -5,6 +5,7 @@
 #pragma once
 
 #include "core/colour.h"
+#include "core/network.h"
 #include "core/reduction.h"
 
 /* What one buffer holds. */
@@ -22,6 +23,7 @@ typedef enum {
   NIS_FAMILY_INTERPOLATE,
   NIS_FAMILY_REDUCE,
   NIS_FAMILY_MIX,
+  NIS_FAMILY_NEURAL,
   NIS_N_FAMILIES,
 } NisFamily;
 
@@ -39,6 +41,8 @@ typedef enum {
   NIS_FILTER_COPY,
   /* The four edge weights of each pixel, as RGBA. */
   NIS_FILTER_EDGES,
+  /* To twice the size: the smooth bank, and the corrections of a network. */
+  NIS_FILTER_DOUBLE,
 } NisFilter;
 
 /* A pass reads only what earlier stages wrote. */
@@ -48,10 +52,13 @@ typedef enum {
   NIS_STAGE_COVER_CHROMA,
   NIS_STAGE_REDUCE_DOWN,
   NIS_STAGE_REDUCE_ACROSS,
+  NIS_STAGE_DOUBLE,
+  NIS_STAGE_DOUBLE_AGAIN,
+  NIS_STAGE_SETTLE_DOWN,
+  NIS_STAGE_SETTLE_ACROSS,
   NIS_STAGE_FILTER,
   NIS_STAGE_DEBUG_VIEW,
   NIS_STAGE_FROM_TARGET,
-  NIS_N_STAGES,
 } NisStage;
 
 typedef struct {
@@ -69,6 +76,7 @@ typedef struct {
   NisGroup cover;
   NisAxis x, y;
   NisMatrix matrix;
+  const NisNetwork *network;
 } NisPass;
 
 /* Of one input, with the identity for its axes and its matrix. */

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/plan-mix.h"
+#include "core/plan-neural.h"
 #include "core/plan-nis.h"
 
 static void
@@ -48,7 +49,9 @@ add_filter (NisPlanner *planner, int group)
 
   NisPass pass = nis_planner_prepare (planner, group);
 
-  if (group == 0)
+  if (group == 0 && nis_plan_neural_applies (planner, &pass))
+    nis_plan_neural_filter (planner, pass);
+  else if (group == 0)
     nis_plan_nis_filter (planner, pass);
   else
     add_plain_filter (planner, pass);

@@ -23,12 +23,19 @@ typedef enum {
   NIS_DEBUG_VIEW_EDGES,
 } NisDebugView;
 
+typedef enum {
+  NIS_METHOD_NIS,
+  NIS_METHOD_NEURAL,
+  NIS_METHOD_NEURAL_LARGE,
+} NisMethod;
+
 /* Each viewport must lie inside its picture. */
 typedef struct {
   NisPicture in, out;
   NisHdrMode hdr_mode;
   NisInterlacing interlacing;
   NisDebugView debug_view;
+  NisMethod method;
 } NisJob;
 
 /* A plan's planes are the input's, the output's, and then those that the back
@@ -39,11 +46,11 @@ typedef struct {
 
 /* Mixed video needs passes for a frame and for two fields. Each group of each
  * may have its chroma widened, a conversion, two reductions and two of its
- * alpha, a filter, a debug view and four borders. The planes are the sides',
- * and the reductions'. */
-#define NIS_MAX_PASSES (3 * NIS_MAX_PLANES * 12)
+ * alpha, a filter, a debug view and four borders; and luma two doublings and
+ * two more reductions. The planes are the sides', and those between these. */
+#define NIS_MAX_PASSES (3 * (NIS_MAX_PLANES * 12 + 4))
 #define NIS_MAX_PLAN_PLANES \
-  (NIS_FIRST_INTERNAL + 2 * NIS_MAX_PLANES + 3 * 4 * NIS_MAX_PLANES)
+  (NIS_FIRST_INTERNAL + 2 * NIS_MAX_PLANES + 3 * 4 * (NIS_MAX_PLANES + 1))
 
 /* All that a back end needs to know before it sees a frame. A plain value that
  * owns nothing and does not change once made. */

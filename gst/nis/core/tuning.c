@@ -42,6 +42,17 @@ static const ModeTuning modes[] = {
   },
 };
 
+/* The default gives the picture as trained. */
+static float
+correction_at (double sharpness)
+{
+  const double trained = NIS_DEFAULT_SHARPNESS;
+
+  return (float) (sharpness <= trained
+          ? sharpness / trained
+          : 1 + (sharpness - trained) / (1 - trained));
+}
+
 NisTuning
 nis_tuning_make (const NisLevels *levels, double sharpness)
 {
@@ -53,7 +64,7 @@ nis_tuning_make (const NisLevels *levels, double sharpness)
   const float steep = slider * (slider >= 0 ? 1.25f : 1.75f);
   const float gentle = slider * (slider >= 0 ? 1.25f : 1.0f);
 
-  return (NisTuning){
+  NisTuning tuning = {
     .luma_weights = { mode->luma_weights[0], mode->luma_weights[1],
         mode->luma_weights[2] },
     .code_black = (float) levels->black,
@@ -71,7 +82,12 @@ nis_tuning_make (const NisLevels *levels, double sharpness)
     .limit_light = fmaxf (mode->limit_light_least,
         mode->limit_light + mode->limit_light_slope * gentle),
     .faint_share = 1.0f / 16,
+    .correction = correction_at (sharpness),
   };
+
+  if (levels->has_network)
+    tuning.gain_dark = tuning.gain_light = 0;
+  return tuning;
 }
 
 void

@@ -10,10 +10,14 @@ typedef enum {
   NIS_HDR_PQ,
 } NisHdrMode;
 
+#define NIS_DEFAULT_SHARPNESS 0.2
+
 /* What a picture's codes stand for. */
 typedef struct {
   NisHdrMode hdr_mode;
   bool is_rgb;
+  /* A network enlarges them, so NIS must add no detail of its own. */
+  bool has_network;
   int depth, black, white;
 } NisLevels;
 
@@ -42,6 +46,8 @@ typedef struct {
   /* A pixel borrows colour where its alpha is under this share of the root
    * mean square around it. */
   float faint_share;
+  /* How much of a network's correction is added: 0 to 2. */
+  float correction;
 } NisTuning;
 
 /* @sharpness runs from 0 to 1. */

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-/* A band is up to NIS_TILE_HEIGHT rows of one pass's output. The plan alone
+/* A band is some rows of one pass's output. The plan alone
  * decides where bands and tiles begin, so the result does not depend on the
  * number of threads. */
 
@@ -32,6 +32,7 @@ typedef struct {
  * with the unused ends of rows, and floats there must be finite. */
 typedef struct {
   NisTile in[NIS_MAX_CHANNELS + 1], out[NIS_MAX_CHANNELS];
+  NisColourRow colour[2];
   NisFloatRow read, sampled, mixed, widened[2];
   /* For hidden-colour.c. The patch has room for an input tile of any pass with
    * a cover. */
@@ -58,9 +59,10 @@ typedef struct NisCpuFamily NisCpuFamily;
 typedef struct {
   const NisPass *pass;
   const NisCpuFamily *family;
-  /* Bands are no higher. They are best cut as if the first began @band_lead
-   * rows above the view. */
-  int band_height, band_lead;
+  /* Bands are no higher than @band_height. They are best cut every
+   * @slice_height rows, as if the first began @band_lead rows above the view.
+   */
+  int band_height, slice_height, band_lead;
   int tile_width;
   /* For each tile across the output. */
   int n_columns;
@@ -85,6 +87,10 @@ typedef struct {
 /* For the outputs from @start up to @end. */
 void nis_segment_init (
     NisSegment *segment, const NisAxis *axis, int start, int end);
+
+/* Makes the segment's input @inputs, which must hold all that is under its
+ * taps. */
+void nis_segment_widen (NisSegment *segment, NisSpan inputs);
 
 /* The input rows under the six taps of @rows, and those that hiding colour
  * reads around them. */

@@ -159,14 +159,14 @@ cut_slices (NisChain *chain)
 {
   const NisPassTables *const *busiest = chain->passes;
 
-  while ((*busiest)->pass->stage < NIS_STAGE_FILTER &&
+  while ((*busiest)->pass->stage < NIS_STAGE_DOUBLE &&
       busiest < &chain->passes[chain->n_passes - 1])
     busiest++;
 
   const NisView *out = &(*busiest)->pass->out;
 
   chain->height = chain->plan->planes[out->group.plane].rows;
-  chain->slice_height = (*busiest)->band_height * out->row_step;
+  chain->slice_height = (*busiest)->slice_height * out->row_step;
   chain->lead = ((*busiest)->band_lead * out->row_step + chain->slice_height -
                     out->y % chain->slice_height) %
       chain->slice_height;

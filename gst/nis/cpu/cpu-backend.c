@@ -86,7 +86,8 @@ nis_cpu_backend_new (GError **error)
 
   if (!nis_kernels_init (&kernels, cap && *cap ? cap : NULL)) {
     g_set_error (error, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_SETTINGS,
-        "GST_NIS_CPU is \"%s\"; it must be c, sse4.1, avx2, avx512 or neon",
+        "GST_NIS_CPU is \"%s\"; it must be c, sse4.1, avx2, avx2-vnni, "
+        "avx512, avx512-vnni, neon or neon-dot",
         cap);
     return NULL;
   }
@@ -100,7 +101,9 @@ nis_cpu_backend_new (GError **error)
     .configure = cpu_configure,
     .process = cpu_process,
     .free = cpu_free,
-    .status = { .backend = "cpu", .device = "cpu", .kernel = kernels.name },
+    .status = { .backend = "cpu",
+        .device = "cpu",
+        .kernel = kernels.base_name },
   };
   return &self->parent;
 }

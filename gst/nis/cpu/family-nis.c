@@ -4,20 +4,14 @@
 
 #include "core/minmax.h"
 #include "cpu/family.h"
-#include "cpu/fixed-rows.h"
-#include "cpu/float-rows.h"
 #include "cpu/hidden-colour.h"
 #include "cpu/kernels/nis/cells.h"
+#include "cpu/luma-rows.h"
 
 typedef struct {
   /* 2 or 3 where the scaler can work in cells, or else 0. */
   int cell_ratio;
 } Tables;
-
-typedef struct {
-  NisEdgeMap edges;
-  NisColourRow colour[2];
-} Scratch;
 
 static size_t
 tables_size (const NisPass *pass)
@@ -53,79 +47,7 @@ prepare (NisPassTables *tables)
       return;
     }
   }
-  tables->band_height = NIS_STRIP_HEIGHT;
-}
-
-static Scratch *
-scratch_of (const NisBand *band)
-{
-  return (Scratch *) band->scratch->own;
-}
-
-static bool
-is_rgb (const NisBand *band)
-{
-  return band->pass->in[0].group.content == NIS_CONTENT_RGB;
-}
-
-/* Lanes of 16 bits do not hold linear light. */
-static bool
-needs_floats (const NisBand *band)
-{
-  return band->frame->levels.hdr_mode == NIS_HDR_LINEAR ||
-      !nis_group_fits_lanes (&band->pass->in[0].group);
-}
-
-static void
-read_float_luma (const NisBand *band, NisTile *luma)
-{
-  const NisFrameJob *frame = band->frame;
-
-  for (int y = 0; y < band->rows->axis.in_count; y++) {
-    nis_band_read_floats (band, y);
-    frame->kernels->common.luma_from_floats (luma->rows[y],
-        &band->scratch->read, band->columns->axis.in_count, &frame->levels,
-        &frame->tuning, is_rgb (band));
-  }
-}
-
-static void
-write_float_luma (const NisBand *band, const NisTile *luma)
-{
-  const NisFrameJob *frame = band->frame;
-  int widened = 0;
-
-  for (int y = 0; y < band->rows->axis.count; y++) {
-    NisFloatRow *row = nis_band_sample_floats (band, y, &widened);
-
-    frame->kernels->common.luma_to_floats (row, luma->rows[y],
-        band->columns->axis.count, &frame->levels, &frame->tuning,
-        is_rgb (band));
-    nis_band_write_floats (band, y, row);
-  }
-}
-
-static void
-write_rgb (const NisBand *band)
-{
-  const NisCommonKernels *kernels = &band->frame->kernels->common;
-  const NisTileAxis *columns = &band->columns->axis, *rows = &band->rows->axis;
-  NisScratch *scratch = band->scratch;
-  NisColourRow *colour = scratch_of (band)->colour;
-  NisGroup group = band->pass->out.group;
-  int widened = NIS_CENTRE_TAP;
-
-  group.has_alpha &= band->pass->in[0].group.has_alpha;
-  for (int y = 0; y < rows->count; y++) {
-    const int upper = rows->first_tap[y] + NIS_CENTRE_TAP;
-
-    for (; widened <= upper + 1; widened++)
-      kernels->widen_colour (
-          &colour[widened % 2], scratch->in, widened, columns);
-    kernels->pack_rgb (nis_band_output (band, y), &colour[upper % 2],
-        &colour[(upper + 1) % 2], rows->fraction[y], scratch->out->rows[y],
-        columns->count, &group);
-  }
+  tables->band_height = tables->slice_height = NIS_STRIP_HEIGHT;
 }
 
 static uint8_t
@@ -136,10 +58,8 @@ weight_to_byte (int weight)
 }
 
 static void
-write_edges (const NisBand *band)
+write_edges (const NisBand *band, const NisEdgeMap *map)
 {
-  const NisEdgeMap *map = &scratch_of (band)->edges;
-
   for (int y = 0; y < band->rows->axis.count; y++) {
     uint8_t *bytes = nis_band_output (band, y);
 
@@ -165,32 +85,21 @@ run (const NisBand *given)
   const NisScaleFunc scale = ratio == 2 ? kernels->scale_twice
       : ratio == 3                      ? kernels->scale_thrice
                                         : kernels->scale;
-  NisEdgeMap *edges = &scratch_of (band)->edges;
-  NisTile *luma = &band->scratch->in[is_rgb (band) ? NIS_RGB_LUMA : 0];
+  NisEdgeMap *edges = (NisEdgeMap *) band->scratch->own;
+  const NisTile *luma = nis_band_read_luma (band);
   NisTile *out = band->scratch->out;
-
-  if (needs_floats (band))
-    read_float_luma (band, luma);
-  else
-    nis_band_read_tiles (band);
 
   if (band->pass->filter == NIS_FILTER_SHARPEN) {
     kernels->sharpen (out, luma, &job);
   } else {
     kernels->find_edges (edges, luma, &job);
     if (band->pass->filter == NIS_FILTER_EDGES) {
-      write_edges (band);
+      write_edges (band, edges);
       return;
     }
     scale (out, luma, edges, &job);
   }
-
-  if (needs_floats (band))
-    write_float_luma (band, out);
-  else if (is_rgb (band))
-    write_rgb (band);
-  else
-    nis_band_write_tiles (band);
+  nis_band_write_luma (band);
 }
 
 const NisCpuFamily nis_cpu_family_nis = {
@@ -198,5 +107,5 @@ const NisCpuFamily nis_cpu_family_nis = {
   .prepare = prepare,
   .rows_read = nis_rows_under_taps,
   .run = run,
-  .scratch_size = sizeof (Scratch),
+  .scratch_size = sizeof (NisEdgeMap),
 };

@@ -9,7 +9,7 @@
 struct NisCpuFamily {
   /* Optional. The bytes that it wants in the tables of @pass. */
   size_t (*tables_size) (const NisPass *pass);
-  /* Optional. Fills them, and may make the tiles smaller. */
+  /* Optional. Fills them, and may change how the pass is cut. */
   void (*prepare) (NisPassTables *tables);
   /* The input rows that making @rows reads. They may overhang the view. */
   NisSpan (*rows_read) (const NisPassTables *tables, NisSpan rows);
@@ -20,4 +20,4 @@ struct NisCpuFamily {
 };
 
 extern const NisCpuFamily nis_cpu_family_nis, nis_cpu_family_interpolate,
-    nis_cpu_family_reduce, nis_cpu_family_mix;
+    nis_cpu_family_reduce, nis_cpu_family_mix, nis_cpu_family_neural;

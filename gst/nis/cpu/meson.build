@@ -30,23 +30,46 @@ float_flags = ['-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math']
 # each step next to its use, which leaves the processor waiting on one chain.
 order_flags = cc.get_supported_arguments('-fno-tree-ter')
 
-tier_libraries = []
+tier_sources = files(
+  'kernels/convert.c',
+  'kernels/cover.c',
+  'kernels/float-math.c',
+  'kernels/float-pack.c',
+  'kernels/neural/layers.c',
+  'kernels/nis/edge-map.c',
+  'kernels/nis/scale-cells.c',
+  'kernels/nis/scale-strips.c',
+  'kernels/nis/sharpen.c',
+  'kernels/pack.c',
+  'kernels/reduce.c',
+  'kernels/resample.c',
+  'kernels/unpack.c',
+)
+
+# The networks are built again for the instructions that some processors add to a
+# tier. A compiler that lacks a flag builds the plain kernel once more.
+dot_products = {
+  'avx2': ['avx2-vnni', '-mavxvnni'],
+  'avx512': ['avx512-vnni', '-mavx512vnni'],
+  'neon': ['neon-dot', '-march=armv8.2-a+dotprod'],
+}
+
+tier_builds = {}
 foreach tier, flags : tier_flags
+  flags += ['-DNIS_TIER_' + tier.replace('.', '').to_upper()]
+  tier_builds += {tier: [tier_sources, flags]}
+  if tier in dot_products
+    flags += ['-DNIS_DOT_PRODUCTS'] + cc.get_supported_arguments(dot_products[tier][1])
+    tier_builds += {dot_products[tier][0]: [files('kernels/neural/layers.c'), flags]}
+  endif
+endforeach
+
+tier_libraries = []
+foreach tier, build : tier_builds
   tier_libraries += static_library(
     'nistier-' + tier,
-    'kernels/convert.c',
-    'kernels/cover.c',
-    'kernels/float-math.c',
-    'kernels/float-pack.c',
-    'kernels/nis/edge-map.c',
-    'kernels/nis/scale-cells.c',
-    'kernels/nis/scale-strips.c',
-    'kernels/nis/sharpen.c',
-    'kernels/pack.c',
-    'kernels/reduce.c',
-    'kernels/resample.c',
-    'kernels/unpack.c',
-    c_args: flags + float_flags + order_flags + ['-DNIS_TIER_' + tier.replace('.', '').to_upper()],
+    build[0],
+    c_args: build[1] + float_flags + order_flags,
     include_directories: nis_includes,
     # They count on loops being unrolled and vectorised, in any build type.
     override_options: ['optimization=3'],
@@ -61,6 +84,7 @@ kernels_dep = declare_dependency(
     'chain.c',
     'family-interpolate.c',
     'family-mix.c',
+    'family-neural.c',
     'family-nis.c',
     'family-reduce.c',
     'fixed-rows.c',
@@ -70,6 +94,8 @@ kernels_dep = declare_dependency(
     'kernels/fixed-matrix.c',
     'kernels/fixed-reduction.c',
     'kernels/fixed.c',
+    'kernels/neural/fixed-network.c',
+    'luma-rows.c',
     'schedule.c',
     'tiers.c',
     link_with: tier_libraries,

@@ -12,6 +12,7 @@ static const NisCpuFamily *const families[NIS_N_FAMILIES] = {
   [NIS_FAMILY_INTERPOLATE] = &nis_cpu_family_interpolate,
   [NIS_FAMILY_REDUCE] = &nis_cpu_family_reduce,
   [NIS_FAMILY_MIX] = &nis_cpu_family_mix,
+  [NIS_FAMILY_NEURAL] = &nis_cpu_family_neural,
 };
 
 static void *
@@ -27,7 +28,7 @@ init_tables (NisSchedule *schedule, NisPassTables *tables, const NisPass *pass)
   const NisCpuFamily *family = families[nis_pass_family (pass)];
 
   *tables = (NisPassTables){ pass, family, .band_height = NIS_TILE_HEIGHT,
-    .tile_width = NIS_TILE_WIDTH };
+    .slice_height = NIS_TILE_HEIGHT, .tile_width = NIS_TILE_WIDTH };
   if (family->tables_size &&
       !(tables->own = allocate (schedule, family->tables_size (pass))))
     return false;

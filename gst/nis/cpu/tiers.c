@@ -3,6 +3,11 @@
 #include "cpu/tiers.h"
 
 #include <string.h>
+#ifdef __x86_64__
+#include <cpuid.h>
+#elif defined(__aarch64__)
+#include <sys/auxv.h>
+#endif
 
 #define DEFINE_INIT(tier)                          \
   static void init_##tier (NisKernels *kernels)    \
@@ -18,6 +23,7 @@
     nis_edge_map_init_##tier (&kernels->nis);      \
     nis_scale_cells_init_##tier (&kernels->nis);   \
     nis_scale_strips_init_##tier (&kernels->nis);  \
+    nis_layers_init_##tier (&kernels->neural);     \
     nis_sharpen_init_##tier (&kernels->nis);       \
   }
 
@@ -26,12 +32,20 @@ typedef struct {
   /* NULL if every processor runs it. */
   bool (*is_supported) (void);
   void (*init) (NisKernels *kernels);
+  /* If it has this, it is the tier before it with dot products. */
+  void (*init_dots) (NisNeuralKernels *kernels);
 } Tier;
 
 DEFINE_INIT (c)
 
 #ifdef __aarch64__
 DEFINE_INIT (neon)
+
+static bool
+has_neon_dot (void)
+{
+  return getauxval (AT_HWCAP) & HWCAP_ASIMDDP;
+}
 #endif
 
 #ifdef __x86_64__
@@ -59,6 +73,24 @@ has_avx512 (void)
       __builtin_cpu_supports ("avx512bw") &&
       __builtin_cpu_supports ("avx512vl");
 }
+
+/* Clang's builtin does not know this one before version 18. */
+static bool
+has_avx2_vnni (void)
+{
+  const unsigned avx_vnni = 1 << 4;
+  unsigned eax, others;
+
+  return has_avx2 () &&
+      __get_cpuid_count (7, 1, &eax, &others, &others, &others) &&
+      (eax & avx_vnni);
+}
+
+static bool
+has_avx512_vnni (void)
+{
+  return has_avx512 () && __builtin_cpu_supports ("avx512vnni");
+}
 #endif
 
 static const Tier tiers[] = {
@@ -66,10 +98,13 @@ static const Tier tiers[] = {
 #ifdef __x86_64__
   { "sse4.1", has_sse41, init_sse41 },
   { "avx2", has_avx2, init_avx2 },
+  { "avx2-vnni", has_avx2_vnni, init_avx2, nis_layers_dot_init_avx2 },
   { "avx512", has_avx512, init_avx512 },
+  { "avx512-vnni", has_avx512_vnni, init_avx512, nis_layers_dot_init_avx512 },
 #endif
 #ifdef __aarch64__
   { "neon", NULL, init_neon },
+  { "neon-dot", has_neon_dot, init_neon, nis_layers_dot_init_neon },
 #endif
 };
 
@@ -86,8 +121,14 @@ nis_kernels_tier_name (size_t index)
 static bool
 is_foreign_tier (const char *name)
 {
-  return strcmp (name, "sse4.1") == 0 || strcmp (name, "avx2") == 0 ||
-      strcmp (name, "avx512") == 0 || strcmp (name, "neon") == 0;
+  static const char *const all[] = { "sse4.1", "avx2", "avx2-vnni", "avx512",
+    "avx512-vnni", "neon", "neon-dot" };
+
+  for (size_t i = 0; i < sizeof all / sizeof all[0]; i++) {
+    if (strcmp (name, all[i]) == 0)
+      return true;
+  }
+  return false;
 }
 
 bool
@@ -103,6 +144,9 @@ nis_kernels_init (NisKernels *kernels, const char *cap)
     best--;
 
   kernels->name = tiers[best].name;
+  kernels->base_name = tiers[best - (tiers[best].init_dots != NULL)].name;
   tiers[best].init (kernels);
+  if (tiers[best].init_dots)
+    tiers[best].init_dots (&kernels->neural);
   return true;
 }

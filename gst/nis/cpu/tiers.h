@@ -4,13 +4,16 @@
 
 #pragma once
 
+#include "cpu/kernels/neural/table.h"
 #include "cpu/kernels/nis/table.h"
 #include "cpu/kernels/table.h"
 
 typedef struct {
-  const char *name;
+  /* The second leaves out the extension that only the networks use. */
+  const char *name, *base_name;
   NisCommonKernels common;
   NisDirectionalKernels nis;
+  NisNeuralKernels neural;
 } NisKernels;
 
 /* The tiers of this build, slowest first: NULL past the last. */

@@ -2,7 +2,6 @@
 
 #include "element/properties.h"
 
-#define DEFAULT_SHARPNESS 0.2
 #define DEFAULT_ADD_BORDERS TRUE
 #define DEFAULT_BACKEND GST_NIS_BACKEND_AUTO
 #define MAX_THREADS 1024
@@ -11,6 +10,16 @@
   (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY)
 #define WHILE_PLAYING \
   (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
+
+static const GEnumValue methods[] = {
+  { NIS_METHOD_NIS, "NVIDIA Image Scaling: sharp edges, at the least cost",
+      "nis" },
+  { NIS_METHOD_NEURAL, "A small trained network: closer to the original",
+      "neural" },
+  { NIS_METHOD_NEURAL_LARGE, "A larger network: closer still, and slower",
+      "neural-large" },
+  { 0, NULL, NULL },
+};
 
 static const GEnumValue hdr_modes[] = {
   { GST_NIS_HDR_MODE_AUTO, "As the caps' transfer function says", "auto" },
@@ -31,7 +40,7 @@ static const GEnumValue backends[] = {
 
 static const GEnumValue debug_views[] = {
   { NIS_DEBUG_VIEW_NONE, "The picture", "none" },
-  { NIS_DEBUG_VIEW_SPLIT, "Bilinear on the left half, NIS on the right",
+  { NIS_DEBUG_VIEW_SPLIT, "Bilinear on the left half, the method on the right",
       "split" },
   { NIS_DEBUG_VIEW_EDGES,
       "Edge weights: 0, 45, 90 and 135 degrees as red, yellow, green and blue",
@@ -53,14 +62,25 @@ static void
 install_picture_properties (GObjectClass *klass)
 {
   /**
+   * GstNisScale:method:
+   *
+   * How luma is enlarged. Where nothing is, NIS's sharpener runs.
+   */
+  g_object_class_install_property (klass, PROP_METHOD,
+      g_param_spec_enum ("method", "Method", "How the picture is enlarged",
+          register_enum ("GstNisMethod", methods), NIS_METHOD_NIS,
+          WHILE_PLAYING));
+
+  /**
    * GstNisScale:sharpness:
    *
    * How much detail is added across edges. It takes effect on the next frame.
+   * The default gives a network's picture as it was trained.
    * At 0, with the same caps on both pads, buffers pass through untouched.
    */
   g_object_class_install_property (klass, PROP_SHARPNESS,
       g_param_spec_double ("sharpness", "Sharpness",
-          "How much to sharpen edges", 0, 1, DEFAULT_SHARPNESS,
+          "How much to sharpen edges", 0, 1, NIS_DEFAULT_SHARPNESS,
           WHILE_PLAYING | GST_PARAM_CONTROLLABLE));
 
   /**
@@ -201,7 +221,7 @@ void
 gst_nis_properties_init (GstNisProperties *properties)
 {
   *properties = (GstNisProperties){
-    .live = { .sharpness = DEFAULT_SHARPNESS,
+    .live = { .sharpness = NIS_DEFAULT_SHARPNESS,
         .look.add_borders = DEFAULT_ADD_BORDERS },
     .backend = DEFAULT_BACKEND,
   };
@@ -238,6 +258,9 @@ gst_nis_properties_set (
       return TRUE;
     case PROP_DEBUG_VIEW:
       properties->live.look.debug_view = g_value_get_enum (value);
+      return TRUE;
+    case PROP_METHOD:
+      properties->live.look.method = g_value_get_enum (value);
       return TRUE;
     case PROP_BACKEND:
       properties->backend = g_value_get_enum (value);
@@ -279,6 +302,9 @@ gst_nis_properties_get (
       return TRUE;
     case PROP_DEBUG_VIEW:
       g_value_set_enum (value, properties->live.look.debug_view);
+      return TRUE;
+    case PROP_METHOD:
+      g_value_set_enum (value, properties->live.look.method);
       return TRUE;
     case PROP_BACKEND:
       g_value_set_enum (value, properties->backend);

@@ -132,6 +132,7 @@ gst_nis_job_make (const GstNisStream *in, NisRect viewport,
     .hdr_mode = hdr_mode_of (&in->info, look->hdr_mode),
     .interlacing = interlacing_of (&in->info),
     .debug_view = look->debug_view,
+    .method = look->method,
   };
 }
 

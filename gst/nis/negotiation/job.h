@@ -19,6 +19,7 @@ typedef struct {
   GstNisHdrMode hdr_mode;
   gboolean add_borders;
   NisDebugView debug_view;
+  NisMethod method;
 } GstNisLook;
 
 /* Fails, saying what to change, for streams that would not come out right. */

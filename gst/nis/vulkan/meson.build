@@ -18,6 +18,7 @@ vulkan_compiler_sources = shader_words + files(
   'device/quirks.c',
   'passes/family-interpolate.c',
   'passes/family-mix.c',
+  'passes/family-neural.c',
   'passes/family-nis.c',
   'passes/family-reduce.c',
   'passes/family.c',

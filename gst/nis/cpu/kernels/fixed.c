@@ -137,6 +137,7 @@ nis_fixed_tuning_make (const NisTuning *tuning, const NisLevels *levels)
     .ramp_stretch = ramp_stretch,
     .gain_dark = to_fixed (tuning->gain_dark, NIS_GAIN_BITS),
     .gain_slope = to_fixed (gain_slope, NIS_GAIN_BITS + 15),
+    .correction = to_fixed (tuning->correction, NIS_GAIN_BITS),
     .limit_dark = to_fixed (tuning->limit_dark, NIS_GAIN_BITS),
     .limit_slope = to_fixed (limit_slope, NIS_GAIN_BITS + 15),
   };

@@ -82,6 +82,8 @@ typedef struct {
   int16_t ramp_stretch;
   int16_t gain_dark, gain_slope;
   int16_t limit_dark, limit_slope;
+  /* A gain too. */
+  int16_t correction;
 } NisFixedTuning;
 
 void nis_fixed_banks_init (NisFixedBanks *banks);

@@ -40,8 +40,8 @@ typedef struct {
   int count;
   /* Input samples under all the taps of all the outputs. */
   int in_count;
-  /* The input sample under the first tap. Starts at 0 and, except for
-   * widen_floats(), goes up by 0 or 1. */
+  /* The input sample under the first tap. Starts at 0 for the scalers and,
+   * except for widen_floats(), goes up by 0 or 1. */
   int16_t first_tap[NIS_TILE_WIDTH];
   int16_t fraction[NIS_TILE_WIDTH];
 } NisTileAxis;

@@ -267,3 +267,30 @@ vec_keep (Vec a)
   __asm__("" : "+v"(a));
   return a;
 }
+
+#define DOT_OFFSET 0
+typedef Vec Dots;
+
+#ifdef __AVXVNNI__
+#define dots_begin(sums) (sums)
+#define dots_end(sums, dots) (dots)
+
+static inline Dots
+dots_add (Dots dots, Vec bytes, const int8_t weights[4])
+{
+  return vec_keep (_mm256_dpbusd_avx_epi32 (
+      dots, bytes, vec_splat_pair ((const int16_t *) weights)));
+}
+#else
+#define dots_begin(sums) vec_splat (0)
+#define dots_end(sums, dots) sums_add_products (sums, dots, vec_splat (1))
+
+static inline Dots
+dots_add (Dots dots, Vec bytes, const int8_t weights[4])
+{
+  /* Or the compiler would make all the products first, and spill them. */
+  return vec_keep (vec_add (dots,
+      _mm256_maddubs_epi16 (
+          bytes, vec_splat_pair ((const int16_t *) weights))));
+}
+#endif

@@ -267,3 +267,30 @@ vec_store_runs (int16_t *to, const ptrdiff_t offsets[4], Vec a)
   _mm_storeu_si128 (
       (__m128i *) (to + offsets[3]), _mm512_extracti32x4_epi32 (a, 3));
 }
+
+#define DOT_OFFSET 0
+typedef Vec Dots;
+
+#ifdef __AVX512VNNI__
+#define dots_begin(sums) (sums)
+#define dots_end(sums, dots) (dots)
+
+static inline Dots
+dots_add (Dots dots, Vec bytes, const int8_t weights[4])
+{
+  return vec_keep (_mm512_dpbusd_epi32 (
+      dots, bytes, vec_splat_pair ((const int16_t *) weights)));
+}
+#else
+#define dots_begin(sums) vec_splat (0)
+#define dots_end(sums, dots) sums_add_products (sums, dots, vec_splat (1))
+
+static inline Dots
+dots_add (Dots dots, Vec bytes, const int8_t weights[4])
+{
+  /* Or the compiler would make all the products first, and spill them. */
+  return vec_keep (vec_add (dots,
+      _mm512_maddubs_epi16 (
+          bytes, vec_splat_pair ((const int16_t *) weights))));
+}
+#endif

@@ -205,6 +205,36 @@ vec_narrow (Sums low, Sums high, int bits)
   return a;
 }
 
+/* Sums of products of four bytes, on their way into Sums. The bytes are
+ * unsigned, less DOT_OFFSET, and the weights signed. Only so many may be added
+ * that those of the first two bytes, and of the last two, fit 16 bits. */
+#define DOT_OFFSET 0
+typedef Vec Dots;
+
+static inline Dots
+dots_begin (Sums sums)
+{
+  return vec_splat (0);
+}
+
+static inline Dots
+dots_add (Dots dots, Vec bytes, const int8_t weights[4])
+{
+  const Vec even = vec_splat_pair ((const int16_t[]){ weights[0], weights[2] });
+  const Vec odd = vec_splat_pair ((const int16_t[]){ weights[1], weights[3] });
+
+  return vec_add (dots,
+      vec_add (vec_mul (bytes & UINT8_MAX, even),
+          vec_mul ((Vec) ((Unsigned) bytes >> 8), odd)));
+}
+
+/* @sums is what dots_begin() had. */
+static inline Sums
+dots_end (Sums sums, Dots dots)
+{
+  return sums_add_products (sums, dots, vec_splat (1));
+}
+
 /* Within each run, @a and @b take turns with @width lanes, which is 1 or 2. */
 static inline void
 vec_zip (Vec zipped[2], Vec a, Vec b, int width)

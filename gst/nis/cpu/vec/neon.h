@@ -222,3 +222,49 @@ vec_signs (Vec a)
 #define vec_load_runs(from, offsets) vec_load ((from) + (offsets)[0])
 #define vec_store_runs(to, offsets, a) vec_store ((to) + (offsets)[0], a)
 #define vec_keep(a) (a)
+
+/* Both factors must be signed. */
+#define DOT_OFFSET 128
+
+static inline int8x16_t
+splat_weights (const int8_t weights[4])
+{
+  return vreinterpretq_s8_s16 (vec_splat_pair ((const int16_t *) weights));
+}
+
+#ifdef __ARM_FEATURE_DOTPROD
+typedef Sums Dots;
+
+#define dots_begin(sums) (sums)
+#define dots_end(sums, dots) (dots)
+
+static inline Dots
+dots_add (Dots dots, Vec bytes, const int8_t weights[4])
+{
+  return vdotq_s32 (
+      dots, vreinterpretq_s8_s16 (bytes), splat_weights (weights));
+}
+#else
+/* A lane for each byte. */
+typedef struct {
+  Vec low, high;
+} Dots;
+
+#define dots_begin(sums) ((Dots){ vec_splat (0), vec_splat (0) })
+
+static inline Dots
+dots_add (Dots dots, Vec bytes, const int8_t weights[4])
+{
+  const int8x16_t a = vreinterpretq_s8_s16 (bytes), b = splat_weights (weights);
+
+  return (Dots){ vmlal_s8 (dots.low, vget_low_s8 (a), vget_low_s8 (b)),
+    vmlal_high_s8 (dots.high, a, b) };
+}
+
+static inline Sums
+dots_end (Sums sums, Dots dots)
+{
+  return vaddq_s32 (
+      sums, vpaddq_s32 (vpaddlq_s16 (dots.low), vpaddlq_s16 (dots.high)));
+}
+#endif

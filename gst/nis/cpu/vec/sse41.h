@@ -194,4 +194,24 @@ vec_signs (Vec a)
 
 #define vec_load_runs(from, offsets) vec_load ((from) + (offsets)[0])
 #define vec_store_runs(to, offsets, a) vec_store ((to) + (offsets)[0], a)
-#define vec_keep(a) (a)
+
+static inline Vec
+vec_keep (Vec a)
+{
+  __asm__("" : "+x"(a));
+  return a;
+}
+
+#define DOT_OFFSET 0
+typedef Vec Dots;
+
+#define dots_begin(sums) vec_splat (0)
+#define dots_end(sums, dots) sums_add_products (sums, dots, vec_splat (1))
+
+static inline Dots
+dots_add (Dots dots, Vec bytes, const int8_t weights[4])
+{
+  /* Or the compiler would make all the products first, and spill them. */
+  return vec_keep (vec_add (dots,
+      _mm_maddubs_epi16 (bytes, vec_splat_pair ((const int16_t *) weights))));
+}

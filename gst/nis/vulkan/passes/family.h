@@ -17,7 +17,7 @@ typedef struct {
 } NisVkFamily;
 
 extern const NisVkFamily nis_vk_family_nis, nis_vk_family_interpolate,
-    nis_vk_family_reduce, nis_vk_family_mix;
+    nis_vk_family_reduce, nis_vk_family_mix, nis_vk_family_neural;
 
 const NisVkFamily *nis_vk_family_of (const NisPass *pass);
 

@@ -26,7 +26,9 @@
 /* And one more for each further input. */
 #define NIS_SPEC_INPUT_PACKING 10
 #define NIS_SPEC_COVER_PACKING 14
-#define NIS_N_SPECS 15
+#define NIS_SPEC_GROUPS 15
+#define NIS_SPEC_LAYERS 16
+#define NIS_N_SPECS 17
 
 /* A packing is a NisGroup as one number. These are the first bits of its
  * fields, and each field ends where the next starts. */

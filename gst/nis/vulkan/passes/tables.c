@@ -22,9 +22,8 @@ write_positions (int32_t *positions, const NisAxis *axis, int count)
 }
 
 void
-nis_vk_tables_write (const NisPass *pass, NisVkTables *tables)
+nis_vk_tables_write_banks (NisVkTables *tables)
 {
-  tables->matrix = pass->matrix;
   for (int phase = 0; phase < NIS_PHASES; phase++) {
     const NisFilterTaps taps = nis_banks_get (phase);
 
@@ -33,7 +32,13 @@ nis_vk_tables_write (const NisPass *pass, NisVkTables *tables)
       tables->banks[phase][i][1] = (float) taps.sharp[i] / NIS_BANK_ONE;
     }
   }
+}
 
+void
+nis_vk_tables_write (const NisPass *pass, NisVkTables *tables)
+{
+  tables->matrix = pass->matrix;
+  nis_vk_tables_write_banks (tables);
   write_positions (tables->entries, &pass->x, pass->out.width);
   write_positions (
       tables->entries + pass->out.width, &pass->y, pass->out.height);

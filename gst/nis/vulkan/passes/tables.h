@@ -19,3 +19,4 @@ typedef struct {
  * in bytes. */
 size_t nis_vk_tables_size (const NisPass *pass);
 void nis_vk_tables_write (const NisPass *pass, NisVkTables *tables);
+void nis_vk_tables_write_banks (NisVkTables *tables);

@@ -3,10 +3,7 @@
 /* What the scaler and the sharpener share: a tile of luma in shared memory, its
  * edge weights, and detail. */
 
-#include "cover.glsl"
-
-layout (constant_id = NIS_SPEC_IS_LINEAR) const bool IS_LINEAR = false;
-const bool IS_RGB = CHANNELS (INPUT_PACKING) == 4;
+#include "luma.glsl"
 
 /* The filters work in these. Half floats hold 8-bit luma to 12 bits once it is
  * centred on 0, which is what conformance needs. */
@@ -27,46 +24,12 @@ const float CENTRE = 0.0;
 
 shared real luma_tile[TILE_WIDTH * TILE_HEIGHT];
 
-float
-luma_code_of (vec4 codes)
-{
-  return IS_RGB ? dot (codes.rgb, vec3 (tuning.red_weight, tuning.green_weight, tuning.blue_weight)) : codes.x;
-}
-
-float
-light_of (float code)
-{
-  return max (code - tuning.code_black, 0.0);
-}
-
-/* Moves @codes, as interpolated, to the @luma that the filters made. */
-vec4
-with_luma (vec4 codes, float luma)
-{
-  const float code = luma_code_of (codes);
-
-  if (!IS_LINEAR)
-    return IS_RGB ? vec4 (codes.rgb + (luma - code), codes.a) : vec4 (luma);
-
-  const float root = max (luma, 0.0), light = root * root / tuning.range;
-  const float least = NIS_LINEAR_FLOOR * tuning.range;
-
-  if (!IS_RGB)
-    return codes + (light - light_of (code));
-  return vec4 (tuning.code_black + (codes.rgb - tuning.code_black) * ((light + least) / (light_of (code) + least)), codes.a);
-}
-
 /* The caller owes a barrier. */
 void
 load_luma_tile (ivec2 origin)
 {
-  for (uint i = gl_LocalInvocationIndex; i < TILE_WIDTH * TILE_HEIGHT; i += GROUP_SIZE) {
-    const float inexact = luma_code_of (read_shown (origin + ivec2 (i % TILE_WIDTH, i / TILE_WIDTH)));
-    /* Whole codes keep the sums of the edge tests exact. */
-    const float code = IS_RGB ? inexact : round (inexact);
-
-    luma_tile[i] = real ((IS_LINEAR ? sqrt (light_of (code) * tuning.range) : code) - CENTRE);
-  }
+  for (uint i = gl_LocalInvocationIndex; i < TILE_WIDTH * TILE_HEIGHT; i += GROUP_SIZE)
+    luma_tile[i] = real (level_of (read_shown (origin + ivec2 (i % TILE_WIDTH, i / TILE_WIDTH))) - CENTRE);
 }
 
 float

@@ -1,0 +1,112 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "core/plan-neural.h"
+
+#include "core/plan-nis.h"
+
+#define TWICE ((NisAxis){ -1, 2, 4 })
+
+static bool
+enlarges (const NisAxis *axis)
+{
+  return axis->step < axis->divisor;
+}
+
+static bool
+has_room_to_double (const NisPlanner *planner)
+{
+  const NisRect viewport = planner->job->in.viewport;
+
+  return 2 * viewport.width <= NIS_MAX_SIZE &&
+      2 * viewport.height <= NIS_MAX_SIZE;
+}
+
+bool
+nis_plan_neural_applies (const NisPlanner *planner, const NisPass *pass)
+{
+  return planner->job->method != NIS_METHOD_NIS &&
+      has_room_to_double (planner) &&
+      (enlarges (&pass->x) || enlarges (&pass->y));
+}
+
+/* The same outputs, among twice as many inputs. */
+static NisAxis
+from_doubled (NisAxis axis)
+{
+  return (NisAxis){ 4 * axis.start + axis.divisor, 4 * axis.step,
+    2 * axis.divisor };
+}
+
+static bool
+is_done (const NisPass *rest, int width, int height)
+{
+  return !nis_pass_resamples (rest) && width == rest->out.width &&
+      height == rest->out.height;
+}
+
+/* Adds @step, whose output has that size, and makes @rest start from there. It
+ * writes the final output if that leaves nothing to do. */
+static void
+add_step (
+    NisPlanner *planner, NisPass step, NisPass *rest, int width, int height)
+{
+  step.in[0] = rest->in[0];
+  step.out = is_done (rest, width, height)
+      ? rest->out
+      : nis_planner_add_plane (planner, rest->out.group, width, height);
+  nis_planner_add_pass (planner, step);
+  rest->in[0] = step.out;
+}
+
+static void
+add_doubling (NisPlanner *planner, NisPass *rest, NisStage stage)
+{
+  NisPass step = *rest;
+
+  step.filter = NIS_FILTER_DOUBLE;
+  step.stage = stage;
+  step.x = step.y = TWICE;
+  step.network = planner->job->method == NIS_METHOD_NEURAL ? &nis_network_small
+                                                           : &nis_network_large;
+  rest->x = from_doubled (rest->x);
+  rest->y = from_doubled (rest->y);
+  /* The colour that it lends reaches further than any later filter. */
+  rest->cover = (NisGroup){ 0 };
+  add_step (planner, step, rest, 2 * rest->in->width, 2 * rest->in->height);
+}
+
+static void
+add_reduction (NisPlanner *planner, NisPass *rest, bool is_down)
+{
+  NisPass step = nis_pass_make (
+      is_down ? NIS_FILTER_REDUCE_DOWN : NIS_FILTER_REDUCE_ACROSS,
+      is_down ? NIS_STAGE_SETTLE_DOWN : NIS_STAGE_SETTLE_ACROSS, rest->in[0],
+      rest->out);
+  NisAxis *axis = is_down ? &rest->y : &rest->x;
+
+  *(is_down ? &step.y : &step.x) = *axis;
+  *axis = NIS_AXIS_IDENTITY;
+  add_step (planner, step, rest, (is_down ? rest->in : &rest->out)->width,
+      (is_down ? &rest->out : rest->in)->height);
+}
+
+static bool
+at_least_doubles (const NisAxis *axis)
+{
+  return 2 * axis->step <= axis->divisor;
+}
+
+void
+nis_plan_neural_filter (NisPlanner *planner, NisPass pass)
+{
+  planner->plan->levels.has_network = true;
+  add_doubling (planner, &pass, NIS_STAGE_DOUBLE);
+  if (at_least_doubles (&pass.x) && at_least_doubles (&pass.y))
+    add_doubling (planner, &pass, NIS_STAGE_DOUBLE_AGAIN);
+  if (nis_axis_shrinks (&pass.y))
+    add_reduction (planner, &pass, true);
+  if (nis_axis_shrinks (&pass.x))
+    add_reduction (planner, &pass, false);
+  if (!is_done (&pass, pass.in->width, pass.in->height))
+    nis_plan_nis_filter (planner, pass);
+}

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Enlarges with a network, which can only double. */
+
+#pragma once
+
+#include "core/planner.h"
+
+/* These take the @pass that nis_planner_prepare() made for luma or RGB. */
+bool nis_plan_neural_applies (const NisPlanner *planner, const NisPass *pass);
+void nis_plan_neural_filter (NisPlanner *planner, NisPass pass);

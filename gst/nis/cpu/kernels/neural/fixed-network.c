@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "cpu/kernels/neural/table.h"
+
+static int
+sum_weights (const NisNetwork *network, int output)
+{
+  const NisWeightBlock *blocks =
+      nis_network_blocks (network, output - output % NIS_FEATURE_GROUP);
+  int sum = 0;
+
+  for (int i = 0; i < network->channels; i++) {
+    for (int tap = 0; tap < NIS_LAYER_TAPS; tap++)
+      sum += blocks[i / NIS_FEATURE_GROUP][tap][output % NIS_FEATURE_GROUP]
+                   [i % NIS_FEATURE_GROUP];
+  }
+  return sum;
+}
+
+void
+nis_fixed_network_init (NisFixedNetwork *fixed, const NisNetwork *network)
+{
+  *fixed = (NisFixedNetwork){ network };
+  for (int i = 0; i < network->channels * NIS_LAYER_TAPS; i++)
+    fixed->first_pairs[i / NIS_LAYER_TAPS][i / 3 % 3][i % 3 / 2][i % 3 % 2] =
+        network->first_weights[i];
+  for (int i = network->channels; i < nis_network_count_outputs (network); i++)
+    fixed->signed_biases[i] =
+        network->biases[i] + 128 * sum_weights (network, i);
+}

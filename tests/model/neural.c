@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: MIT */
+
+/* A network, from its weights and the arithmetic that core/network.h states. */
+
+#include <math.h>
+
+#include "model/filters.h"
+
+static double
+weight_of (const NisNetwork *network, int layer, int output, int input, int tap)
+{
+  const int n = network->channels;
+
+  if (layer == 0)
+    return network->first_weights[9 * output + tap];
+  return network->weights[(layer - 1) * 9 * n * n + output / 4 * 4 * 9 * n +
+      input / 4 * 9 * 16 + tap * 16 + output % 4 * 4 + input % 4];
+}
+
+/* One output, which is a pixel smaller all round than the inputs. */
+static Plane
+convolve (const NisNetwork *network, int layer, int output, const Plane in[])
+{
+  const int index = layer * network->channels + output;
+  const gboolean is_last = layer == network->n_layers - 1;
+  Plane out = plane_new (in->width - 2, in->height - 2);
+
+  for (int input = 0; input < (layer == 0 ? 1 : network->channels); input++) {
+    for (int tap = 0; tap < 9; tap++) {
+      const double weight = weight_of (network, layer, output, input, tap);
+
+      EACH_SAMPLE (&out, x, y)
+        SAMPLE (&out, x, y) +=
+            weight * SAMPLE (&in[input], x + tap % 3, y + tap / 3);
+    }
+  }
+  EACH_SAMPLE (&out, x, y) {
+    const double result =
+        floor ((SAMPLE (&out, x, y) + network->biases[index]) *
+                network->multipliers[index] / 32768 +
+            0.5);
+
+    SAMPLE (&out, x, y) =
+        is_last ? CLAMP (result, -2047, 2047) : CLAMP (result, 0, 255);
+  }
+  return out;
+}
+
+Plane
+plane_double (const Plane *samples, const NisNetwork *network, double sharpness)
+{
+  const int reach = network->n_layers;
+  const double gain = sharpness < 0.2 ? 5 * sharpness : 0.75 + 1.25 * sharpness;
+  Plane planes[NIS_MAX_FEATURES] = { plane_new (
+      samples->width + 2 * reach, samples->height + 2 * reach) };
+  Plane out =
+      plane_interpolate (samples, (Axis){ 2 * samples->width, -0.25, 0.5 },
+          (Axis){ 2 * samples->height, -0.25, 0.5 });
+
+  EACH_SAMPLE (planes, x, y)
+    SAMPLE (planes, x, y) =
+        floor (plane_get (samples, x - reach, y - reach) + 0.5 + EPSILON);
+  for (int layer = 0; layer < network->n_layers; layer++) {
+    Plane next[NIS_MAX_FEATURES] = { 0 };
+
+    for (int i = 0; i < (layer < reach - 1 ? network->channels : 4); i++)
+      next[i] = convolve (network, layer, i, planes);
+    for (int i = 0; i < NIS_MAX_FEATURES; i++) {
+      plane_clear (&planes[i]);
+      planes[i] = next[i];
+    }
+  }
+  EACH_SAMPLE (&out, x, y)
+    SAMPLE (&out, x, y) +=
+        gain * SAMPLE (&planes[y % 2 * 2 + x % 2], x / 2, y / 2);
+  for (int i = 0; i < 4; i++)
+    plane_clear (&planes[i]);
+  return out;
+}
