@@ -140,7 +140,7 @@ make_controls (Player *player)
       gtk_range_get_adjustment (GTK_RANGE (slider)), "value",
       G_BINDING_BIDIRECTIONAL | G_BINDING_SYNC_CREATE);
 
-  gtk_widget_set_tooltip_text (split, "Bilinear on the left, NIS on the right");
+  gtk_widget_set_tooltip_text (split, "Bilinear on the left half");
   g_signal_connect (
       split, "toggled", G_CALLBACK (on_split_toggled), player->scaler);
 
@@ -206,10 +206,23 @@ on_message (GstBus *bus, GstMessage *message, gpointer data)
 int
 main (int argc, char **argv)
 {
+  static const char *const methods[] = { "nis", "neural", "neural-large",
+    NULL };
+  g_autoptr (GOptionContext) context = g_option_context_new ("FILE-OR-URI");
+  g_autofree char *method = NULL;
+  const GOptionEntry entries[] = {
+    { "method", 'm', 0, G_OPTION_ARG_STRING, &method,
+        "nis (the default), neural or neural-large", "NAME" },
+    { NULL },
+  };
+
   gst_init (&argc, &argv);
   gtk_init (&argc, &argv);
-  if (argc != 2 || argv[1][0] == '-') {
-    g_printerr ("usage: nis-player FILE-OR-URI\n");
+  g_option_context_add_main_entries (context, entries, NULL);
+  if (!g_option_context_parse (context, &argc, &argv, NULL) || argc != 2 ||
+      (method && !g_strv_contains (methods, method))) {
+    g_printerr (
+        "usage: nis-player [--method nis|neural|neural-large] FILE-OR-URI\n");
     return EXIT_FAILURE;
   }
 
@@ -224,6 +237,8 @@ main (int argc, char **argv)
   };
   g_autoptr (GstBus) bus = gst_element_get_bus (player.playbin);
 
+  if (method)
+    gst_util_set_object_arg (G_OBJECT (player.scaler), "method", method);
   g_object_set (player.playbin, "uri", uri, "video-filter", filter,
       "video-sink", sink, NULL);
   show_window (&player);

@@ -25,6 +25,7 @@ typedef struct {
   char *address;
   int port;
   double scale;
+  char *method;
   int kbits;
   char *uri;
   /* A camera opens only once, so its clients share one pipeline. */
@@ -53,6 +54,8 @@ uri_for_source (const char *source)
 static void
 parse_command_line (Settings *settings, int argc, char **argv)
 {
+  static const char *const methods[] = { "nis", "neural", "neural-large",
+    NULL };
   g_autoptr (GOptionContext) context =
       g_option_context_new ("FILE | /dev/videoN | URI");
   g_autoptr (GError) error = NULL;
@@ -63,6 +66,8 @@ parse_command_line (Settings *settings, int argc, char **argv)
         "Port to listen on (default: 8554; 0: any free one)", "PORT" },
     { "scale", 's', 0, G_OPTION_ARG_DOUBLE, &settings->scale,
         "Output size over input size (default: 2)", "FACTOR" },
+    { "method", 'm', 0, G_OPTION_ARG_STRING, &settings->method,
+        "nis (the default), neural or neural-large", "NAME" },
     { "bitrate", 'b', 0, G_OPTION_ARG_INT, &settings->kbits,
         "Kilobits a second (default: 8000)", "KBITS" },
     { NULL },
@@ -76,6 +81,8 @@ parse_command_line (Settings *settings, int argc, char **argv)
     fail ("command line", "expected one file, camera or URI; see --help");
   if (!(settings->scale > 0 && settings->scale <= 16))
     fail ("--scale", "must be above 0 and at most 16");
+  if (settings->method && !g_strv_contains (methods, settings->method))
+    fail ("--method", "must be nis, neural or neural-large");
   if (settings->port < 0 || settings->port > G_MAXUINT16)
     fail ("--port", "must be from 0 to 65535");
   if (settings->kbits < 1 || settings->kbits > 1000000)
@@ -119,7 +126,10 @@ configure_media (
     GstRTSPMediaFactory *factory, GstRTSPMedia *media, Settings *settings)
 {
   g_autoptr (GstElement) bin = gst_rtsp_media_get_element (media);
+  g_autoptr (GstElement) scaler = gst_bin_get_by_name (GST_BIN (bin), "scaler");
 
+  if (settings->method)
+    gst_util_set_object_arg (G_OBJECT (scaler), "method", settings->method);
   gst_child_proxy_set (GST_CHILD_PROXY (bin), "source::uri", settings->uri,
       "scaler::scale", settings->scale, "encoder::bitrate", settings->kbits,
       NULL);

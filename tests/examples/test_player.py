@@ -38,15 +38,15 @@ class Player(Case):
         self.start_display(SCREEN)
         os.environ["NO_AT_BRIDGE"] = "1"
 
-    def play(self):
+    def play(self, method="nis"):
         """One wide picture for a second, so that any window fits its width."""
         make_clip("still.png", "-frames:v", 1, "-pix_fmt", "rgb24",
                   size="320x120", audio=False)
         ffmpeg("-loop", 1, "-r", 10, "-i", "still.png", "-t", 1, "-c", "png",
                "it's a ! clip.mov")
-        self.player = self.start(PROGRAM, "it's a ! clip.mov")
+        self.player = self.start(PROGRAM, "--method", method, "it's a ! clip.mov")
         self.size = 960, 600
-        self.assert_shows()
+        self.assert_shows(f"method={method}")
         [self.window] = output_of(
             "xdotool", "search", "--name", "NIS player").decode().split()
 
@@ -72,6 +72,9 @@ class Player(Case):
         self.assert_shows("sharpness=1", "debug-view=split")
         self.press("alt+p")
         self.assert_shows("sharpness=1")
+
+    def test_method(self):
+        self.play("neural")
 
     def test_stats_keep_changing_past_the_end_of_the_clip(self):
         self.play()

@@ -33,7 +33,7 @@ class Server(Case):
 
     def test_client_sees_the_file_upscaled(self):
         clip = make_clip("it's a ! clip.mp4", "-vf", "loop=-1:1", seconds=2)
-        url = self.serve(clip, "--scale", 3)
+        url = self.serve(clip, "--scale", 3, "--method", "neural")
         for transport in "udp", "tcp":
             with self.subTest(transport):
                 [video] = streams(url, "v", "-rtsp_transport", transport)
@@ -66,6 +66,7 @@ class Server(Case):
         for arguments, message in {
             "absent.mp4": "absent.mp4: No such file",
             "in.mp4 --scale 0": "--scale: must be above 0",
+            "in.mp4 --method cubic": "--method: must be nis",
             "in.mp4 --address here": "--address: must be an IPv4 address",
             f"in.mp4 --port {taken}": "Address already in use",
         }.items():

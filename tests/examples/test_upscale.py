@@ -224,15 +224,15 @@ class Stills(Upscale):
     def test_pixels_are_the_elements_at_each_sharpness(self):
         make_clip("in.png", "-frames:v", 1, "-pix_fmt", "rgba", audio=False)
         pictures = set()
-        for sharpness in 0, 1:
-            upscale("in.png", "out.png", "--force", "--sharpness", sharpness)
+        for name, value in ("sharpness", 0), ("sharpness", 1), ("method", "neural"):
+            upscale("in.png", "out.png", "--force", f"--{name}", value)
             expected = output_of(
                 "gst-launch-1.0", "-q", "filesrc", "location=in.png", "!",
-                "pngdec", "!", "nisscale", "scale=2", f"sharpness={sharpness}",
+                "pngdec", "!", "nisscale", "scale=2", f"{name}={value}",
                 "!", "fdsink")
             self.assertTrue(first_frame("out.png", pixels="rgba") == expected)
             pictures.add(expected)
-        self.assertEqual(len(pictures), 2)
+        self.assertEqual(len(pictures), 3)
 
 
 main(tools=["gst-launch-1.0"], needs_samples=True,

@@ -54,6 +54,16 @@ settle_numbers (Options *options, GError **error)
       settle_side (&options->height, error);
 }
 
+static gboolean
+check_method (const char *method, GError **error)
+{
+  static const char *const methods[] = { "nis", "neural", "neural-large",
+    NULL };
+
+  return !method || g_strv_contains (methods, method) ||
+      refuse (error, "--method must be nis, neural or neural-large");
+}
+
 gboolean
 options_suit (const Options *options, const Format *format, GError **error)
 {
@@ -107,6 +117,8 @@ options_parse (Options *options, int argc, char **argv, GError **error)
         "PIXELS" },
     { "height", 'H', 0, G_OPTION_ARG_INT, &options->height, "Output height",
         "PIXELS" },
+    { "method", 'm', 0, G_OPTION_ARG_STRING, &options->method,
+        "nis (the default), neural or neural-large", "NAME" },
     { "sharpness", 0, 0, G_OPTION_ARG_DOUBLE, &options->sharpness,
         "How much to sharpen edges", "0..1" },
     { "codec", 'c', 0, G_OPTION_ARG_STRING, &codec,
@@ -131,7 +143,8 @@ options_parse (Options *options, int argc, char **argv, GError **error)
     .sharpness = UNSET,
     .quality = UNSET };
   g_option_context_set_summary (context,
-      "Upscales a video or a still image with NVIDIA Image Scaling.\n"
+      "Upscales a video or a still image with NVIDIA Image Scaling or a "
+      "trained network.\n"
       "OUT ends in .mp4, .mov, .mkv, .webm, .png or .jpg.");
   g_option_context_add_main_entries (context, entries, NULL);
   g_option_context_add_group (context, gst_init_get_option_group ());
@@ -139,6 +152,7 @@ options_parse (Options *options, int argc, char **argv, GError **error)
     return FALSE;
   if (!settle_files (options, format, error) ||
       !settle_numbers (options, error) ||
+      !check_method (options->method, error) ||
       (codec && !(options->codec = codec_find (codec, error))))
     return FALSE;
   if (codec && options->format && !options->format->muxer)
@@ -152,4 +166,5 @@ options_clear (Options *options)
   g_clear_pointer (&options->inputs, g_strfreev);
   g_clear_pointer (&options->output, g_free);
   g_clear_pointer (&options->output_dir, g_free);
+  g_clear_pointer (&options->method, g_free);
 }

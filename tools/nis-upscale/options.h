@@ -21,6 +21,8 @@ typedef struct {
   int width, height;
   /* Negative to leave the element's default. */
   double sharpness;
+  /* NULL for the same. */
+  char *method;
 
   gboolean force;
   gboolean quiet;

@@ -197,6 +197,8 @@ set_up_scaler (
   g_object_set (scaler, "scale", options->scale,
       is_turned_later ? "height" : "width", options->width,
       is_turned_later ? "width" : "height", options->height, NULL);
+  if (options->method)
+    gst_util_set_object_arg (G_OBJECT (scaler), "method", options->method);
   if (options->sharpness >= 0)
     g_object_set (scaler, "sharpness", options->sharpness, NULL);
 }
