@@ -24,9 +24,14 @@ if [[ -f $root/tests/examples/packages.txt ]]; then
   test_packages+=("${example_packages[@]}")
 fi
 
+training_packages=(
+  python3-torch libopenblas0-serial python3-numpy python3-pil ffmpeg
+  python3-skimage lomiri-wallpapers-16.04 fonts-dejavu-core
+)
+
 bench_packages=(
   python3 ffmpeg libavfilter-dev gstreamer1.0-plugins-base mesa-vulkan-drivers
-  libjxl-testdata forensics-samples-files python3-imageio
+  libjxl-testdata forensics-samples-files python3-imageio "${training_packages[@]}"
 )
 
 lint_packages=(git clang-format clang-tidy flake8 mypy shellcheck spirv-tools)

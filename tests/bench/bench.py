@@ -11,13 +11,14 @@ import sys
 from fnmatch import fnmatch
 from pathlib import Path
 
+import methods
 import quality
 import shaders
 import speed
 from pictures import Pictures
 from racing import Bench, Cells, RaceError, Table
 
-TABLES = [*speed.TABLES, shaders.TABLE, quality.TABLE]
+TABLES = [*speed.TABLES, methods.TABLE, shaders.TABLE, quality.TABLE]
 
 
 def is_selected(table: Table, row: str, pattern: str) -> bool:

@@ -105,7 +105,7 @@ class Pictures:
         return self.convert(["-i", str(PHOTOGRAPHS["flower"])], filters, format, size)
 
     def original(self, name: str) -> Video:
-        """A photograph in I420, cropped so that 2 and 1.5 give even sizes."""
+        """A photograph in I420, cropped so that 1.5, 2 and 3 give even sizes."""
         width, height = (side - side % 12 for side in size_of(PHOTOGRAPHS[name]))
         filters = f"crop={width}:{height}:0:0,format=gbrp,zscale=m=709:r=limited:c=center:f=lanczos"
         return self.convert(["-i", str(PHOTOGRAPHS[name])], filters, "I420", (width, height))

@@ -18,7 +18,11 @@ SCALERS: dict[str, Callable[[Video, Size], Contender]] = {
     "Lanczos, chroma too": partial(videoscale, method="lanczos chroma-resampler=lanczos"),
     **{
         f"NIS {sharpness}": partial(nis, properties=f"backend=cpu sharpness={sharpness}")
-        for sharpness in (0, 0.1, 0.2, 0.3, 0.5, 1)
+        for sharpness in (0, 0.1, 0.2, 0.5, 1)
+    },
+    **{
+        method: partial(nis, properties=f"backend=cpu method={method}")
+        for method in ("neural", "neural-large")
     },
 }
 
@@ -61,7 +65,7 @@ TABLE = Table(
     "quality",
     "Quality",
     f"{len(PHOTOGRAPHS)} photographs in I420, reduced by zscale's Lanczos and restored by videoscale"
-    " or by nisscale at a sharpness. Means of ffmpeg's PSNR (dB) and SSIM.",
+    " or by nisscale: NIS at a sharpness, and each network. Means of ffmpeg's PSNR (dB) and SSIM.",
     ["ratio", "scaler", "luma PSNR", "luma SSIM", "chroma PSNR", "chroma SSIM"],
-    {f"{ratio}x": partial(restore, ratio) for ratio in (2, 1.5)},
+    {f"{ratio}x": partial(restore, ratio) for ratio in (2, 1.5, 3)},
 )

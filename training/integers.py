@@ -1,0 +1,94 @@
+# SPDX-License-Identifier: MIT
+
+"""The network in the integers of the kernels, in a form that can still learn.
+
+gst/nis/core/network.h gives the arithmetic and its limits."""
+
+from dataclasses import dataclass
+
+import torch
+
+from network import CENTRE, TAPS, Layer, Network, convolve, convolve_codes, with_centre
+
+MOST_FEATURE = 255
+# Samples and corrections have 12 bits.
+STEPS_IN_CODE = 16
+MULTIPLIER_ONE = 1 << 15
+FIRST_MULTIPLIER = 8
+FIRST_WEIGHTS_LIMIT = 4096
+# With less, a sum could fill its 16 bits before the result had reached its own limit.
+LEAST_MULTIPLIER, LEAST_LAST_MULTIPLIER = 256, 2048
+HALF_GROUP_LIMIT = 128
+
+
+@dataclass(frozen=True)
+class IntegerLayer:
+    """All are whole numbers."""
+
+    weights: torch.Tensor
+    multipliers: torch.Tensor
+    # The result on flat ground, before it is clamped.
+    levels: torch.Tensor
+
+    def scaled_weights(self) -> torch.Tensor:
+        return self.weights * (self.multipliers / MULTIPLIER_ONE)[:, None, None]
+
+    def flat_features(self) -> torch.Tensor:
+        return self.levels.clamp(0, MOST_FEATURE)
+
+
+def rounded(values: torch.Tensor) -> torch.Tensor:
+    """Gradients pass as if it did nothing."""
+    return values.detach().round() + (values - values.detach())
+
+
+def heaviest_half_group(weights: torch.Tensor) -> torch.Tensor:
+    """For each output, the most that weights of one sign add up to over two neighbouring inputs."""
+    halves = weights.detach().reshape(len(weights), -1, 2 * TAPS)
+    return torch.maximum(halves.relu().sum(2), (-halves).relu().sum(2)).amax(1)
+
+
+class IntegerNetwork:
+    def __init__(self, network: Network, codes: torch.Tensor, clipped_share: float) -> None:
+        """Each feature gets the range that clips that share of its values for `codes`."""
+        self.network = network
+        self.steps = [torch.tensor([1 / STEPS_IN_CODE])]
+        with torch.no_grad():
+            for layer, output in zip(network.layers()[:-1], network.run(codes)):
+                assert layer.biases is not None
+                values = output.transpose(0, 1).flatten(1)
+                highest = values.topk(max(1, round(clipped_share * values.shape[1]))).values[:, -1]
+                self.steps.append((highest + layer.biases.relu()).clamp(min=0.02) / MOST_FEATURE)
+            first = network.layers()[0].weights.abs().sum((1, 2)) * self.steps[0]
+            finest = first * MULTIPLIER_ONE / FIRST_MULTIPLIER / FIRST_WEIGHTS_LIMIT
+            self.steps[1] = torch.maximum(self.steps[1], finest)
+        self.steps.append(torch.full((4,), 1 / STEPS_IN_CODE))
+
+        least = [FIRST_MULTIPLIER, *[LEAST_MULTIPLIER] * len(network.middle), LEAST_LAST_MULTIPLIER]
+        self.multipliers = [torch.full_like(steps, value) for steps, value in zip(self.steps[1:], least)]
+
+    def round_layer(self, index: int, layer: Layer) -> IntegerLayer:
+        steps, multipliers = self.steps[index + 1], self.multipliers[index]
+        exact = layer.weights * self.steps[index][:, None] / steps[:, None, None] * MULTIPLIER_ONE
+        levels = torch.zeros_like(steps) if layer.biases is None else rounded(layer.biases / steps)
+        while True:
+            weights = rounded(exact / multipliers[:, None, None])
+            if index == 0:
+                around = torch.cat([weights[..., :CENTRE], weights[..., CENTRE + 1:]], dim=-1)
+                return IntegerLayer(with_centre(around), multipliers, levels)
+            # Multipliers only ever grow, so that the weights can settle on their grid.
+            excess = heaviest_half_group(weights) / (HALF_GROUP_LIMIT - 1)
+            if excess.max() <= 1:
+                return IntegerLayer(weights, multipliers, levels)
+            multipliers = self.multipliers[index] = (multipliers * excess.clamp(min=1)).ceil()
+
+    def layers(self) -> list[IntegerLayer]:
+        return [self.round_layer(index, layer) for index, layer in enumerate(self.network.layers())]
+
+    def correct(self, codes: torch.Tensor) -> torch.Tensor:
+        first, *rest = self.layers()
+        sums = convolve_codes(codes, first.scaled_weights() * STEPS_IN_CODE, first.levels)
+        for before, layer in zip([first, *rest], rest):
+            features = torch.fake_quantize_per_tensor_affine(sums, 1.0, 0, 0, MOST_FEATURE)
+            sums = convolve(features - before.flat_features()[:, None, None], layer.scaled_weights(), layer.levels)
+        return sums / STEPS_IN_CODE
