@@ -34,7 +34,7 @@ bench_packages=(
   libjxl-testdata forensics-samples-files python3-imageio "${training_packages[@]}"
 )
 
-lint_packages=(git clang-format clang-tidy flake8 mypy shellcheck spirv-tools)
+lint_packages=(git clang-format clang-tidy flake8 mypy python3-typeshed shellcheck spirv-tools "${training_packages[@]}")
 vm_packages=(debootstrap debian-archive-keyring e2fsprogs qemu-system-x86 python3)
 
 # The comment at the top of the running script.

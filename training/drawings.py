@@ -89,7 +89,8 @@ def dead_leaves(textures: list[Luma], rng: Generator) -> Luma:
         piece = texture[y:y + SIDE, x:x + SIDE]
         fill[:] = 125 + contrast * rng.uniform(-100, 100) + (piece - piece.mean()) * rng.uniform(0, 0.7)
     nearest = np.arange(large) // OVERSAMPLING
-    scene = Image.fromarray(fills[np.asarray(labels), nearest[:, None], nearest].clip(0, 255).astype(np.uint8))
+    filled = fills[np.asarray(labels), nearest[:, None], nearest]
+    scene = Image.fromarray(filled.clip(0, 255).astype(np.uint8))
     if rng.random() < 0.5:
         scene = scene.filter(ImageFilter.GaussianBlur(rng.uniform(0.5, 2.2)))
     kernel = Image.LANCZOS if rng.random() < 0.5 else Image.BICUBIC

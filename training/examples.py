@@ -22,7 +22,8 @@ TILE = 160
 CROP, BORDER = 40, 3
 
 KERNELS = [Image.BICUBIC, Image.LANCZOS, Image.BOX, Image.BILINEAR, Image.NEAREST]
-CAMERA_KERNELS = [0.64, 0.19, 0.1, 0.04, 0.03]
+CAMERA_KERNELS = [0.66, 0.17, 0.11, 0.03, 0.03]
+SOFT_KERNELS = [0.42, 0.4, 0.14, 0.02, 0.02]
 SCREEN_KERNELS = [0.35, 0.2, 0.25, 0.05, 0.15]
 COMPRESSED_SHARE = 0.42
 QUANTISERS = range(20, 36)
@@ -80,6 +81,15 @@ def add_grain(tile: Luma, rng: Generator) -> Luma:
     return (tile + rng.normal(0, deviation, tile.shape)).astype(np.float32)
 
 
+def soften(tile: Luma, rng: Generator) -> Luma:
+    """Most video is softer than a shrunken photograph, and must not be sharpened like one."""
+    taps = np.exp(-0.5 * (np.arange(-5, 6) / rng.uniform(0.6, 1.7)) ** 2)
+    padded = np.pad(tile, 5, mode="reflect")
+    for _ in range(2):
+        padded = (np.lib.stride_tricks.sliding_window_view(padded, len(taps), axis=1) @ taps / taps.sum()).T
+    return (padded + rng.normal(0, rng.uniform(0, 1.2), tile.shape)).astype(np.float32)
+
+
 def compress(halves: Codes, quantiser: int) -> Codes:
     """Through x264, each as a frame by itself."""
     ffmpeg = ["ffmpeg", "-v", "error", "-threads", "1"]
@@ -96,9 +106,10 @@ def compress(halves: Codes, quantiser: int) -> Codes:
 def make_examples(count: int, rng: Generator) -> Examples:
     sources = list(photographs())
     textures = [source for source in sources if min(source.shape) >= drawings.SIDE]
-    natural = [photograph_tile(sources, rng) for _ in range(round(0.5 * count))]
-    leaves = cut_tiles(lambda: drawings.dead_leaves(textures, rng), round(0.39 * count))
+    natural = [photograph_tile(sources, rng) for _ in range(round(0.42 * count))]
+    leaves = cut_tiles(lambda: drawings.dead_leaves(textures, rng), round(0.33 * count))
     natural += [add_grain(tile, rng) for tile in leaves]
+    soft = [soften(natural[index], rng) for index in rng.integers(len(natural), size=round(0.14 * count))]
     artificial = [
         *cut_tiles(lambda: drawings.screen(rng), round(0.035 * count)),
         *cut_tiles(lambda: drawings.line_art(rng), round(0.025 * count)),
@@ -106,9 +117,10 @@ def make_examples(count: int, rng: Generator) -> Examples:
         *cut_tiles(lambda: drawings.noise(rng), round(0.02 * count)),
     ]
 
-    wholes = np.stack([to_codes(tile) for tile in natural + artificial])
+    wholes = np.stack([to_codes(tile) for tile in natural + soft + artificial])
     kernels = [
         *rng.choice(KERNELS, len(natural), p=CAMERA_KERNELS),
+        *rng.choice(KERNELS, len(soft), p=SOFT_KERNELS),
         *rng.choice(KERNELS, len(artificial), p=SCREEN_KERNELS),
     ]
     halves = np.stack(

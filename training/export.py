@@ -16,7 +16,9 @@ GROUP = 4
 def biases_of(layer: IntegerLayer, before: IntegerLayer | None) -> torch.Tensor:
     """Training counts features from their value on flat ground, and the kernels from 0."""
     biases = (layer.levels.double() * MULTIPLIER_ONE / layer.multipliers).round()
-    return biases if before is None else biases - layer.weights.sum(2).double() @ before.flat_features().double()
+    if before is not None:
+        biases = biases - layer.weights.sum(2).double() @ before.flat_features().double()
+    return biases
 
 
 def in_groups(weights: torch.Tensor) -> torch.Tensor:

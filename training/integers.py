@@ -90,5 +90,6 @@ class IntegerNetwork:
         sums = convolve_codes(codes, first.scaled_weights() * STEPS_IN_CODE, first.levels)
         for before, layer in zip([first, *rest], rest):
             features = torch.fake_quantize_per_tensor_affine(sums, 1.0, 0, 0, MOST_FEATURE)
-            sums = convolve(features - before.flat_features()[:, None, None], layer.scaled_weights(), layer.levels)
+            changes = features - before.flat_features()[:, None, None]
+            sums = convolve(changes, layer.scaled_weights(), layer.levels)
         return sums / STEPS_IN_CODE

@@ -23,7 +23,7 @@ class Layer:
 
 
 def convolve(features: torch.Tensor, weights: torch.Tensor, biases: torch.Tensor | None) -> torch.Tensor:
-    return functional.conv2d(features, weights.unflatten(2, (3, 3)), biases, padding=1)
+    return functional.conv2d(features, torch.unflatten(weights, 2, (3, 3)), biases, padding=1)
 
 
 def pad_edges(codes: torch.Tensor, width: int) -> torch.Tensor:
@@ -31,7 +31,7 @@ def pad_edges(codes: torch.Tensor, width: int) -> torch.Tensor:
 
 
 def convolve_codes(codes: torch.Tensor, weights: torch.Tensor, biases: torch.Tensor | None) -> torch.Tensor:
-    return functional.conv2d(pad_edges(codes - 128, 1), weights.unflatten(2, (3, 3)), biases)
+    return functional.conv2d(pad_edges(codes - 128, 1), torch.unflatten(weights, 2, (3, 3)), biases)
 
 
 def double_plainly(codes: torch.Tensor) -> torch.Tensor:
@@ -79,7 +79,9 @@ class Network:
                 sums = convolve(outputs[-1], layer.weights, layer.biases)
             else:
                 sums = convolve_codes(codes, layer.weights, layer.biases)
-            outputs.append(sums if layer.biases is None else sums.relu_() - layer.biases.relu()[:, None, None])
+            if layer.biases is not None:
+                sums = sums.relu_() - layer.biases.relu()[:, None, None]
+            outputs.append(sums)
         return outputs
 
     def correct(self, codes: torch.Tensor) -> torch.Tensor:

@@ -17,7 +17,10 @@ from train import RECIPES
 
 def time_frames(network: Network, codes: torch.Tensor, layout: torch.memory_format, seconds: float) -> float:
     """Only convolutions and ReLU, which is the least that PyTorch would have to do."""
-    layers = [(layer.weights.unflatten(2, (3, 3)).to(memory_format=layout), layer.biases) for layer in network.layers()]
+    layers = [
+        (torch.unflatten(layer.weights, 2, (3, 3)).to(memory_format=layout), layer.biases)
+        for layer in network.layers()
+    ]
     times: list[float] = []
     while not times or sum(times) < seconds:
         start, features = time.perf_counter(), codes

@@ -26,7 +26,8 @@ Correct = Callable[[torch.Tensor], torch.Tensor]
 N_EXAMPLES = 14000
 BATCH = 12
 # In squared codes. Below this, a tile's error is not worth chasing.
-ERROR_FLOOR = 3
+ERROR_FLOOR = 1.5
+STEPS_BETWEEN_REPORTS = 2000
 WEIGHT_DECAY = 0.005
 CLIPPED_SHARES = [1e-3, 3e-4, 1e-4, 3e-5]
 
@@ -41,8 +42,8 @@ class Recipe:
 
 
 RECIPES = {
-    "neural": Recipe(8, 4, 3e-3, 80000, 4000),
-    "neural-large": Recipe(16, 7, 2e-3, 42000, 2500),
+    "neural": Recipe(8, 4, 3e-3, 70000, 3000),
+    "neural-large": Recipe(16, 7, 2e-3, 38000, 2000),
 }
 
 
@@ -69,9 +70,9 @@ class Trainer:
                 is_bias = optimiser.parameter is self.network.biases
                 optimiser.step(rate / 4 if is_bias else rate, WEIGHT_DECAY)
             total += loss.item()
-            if step % 2000 == 0:
-                seconds = time.monotonic() - start
-                print(f"{self.name}: {step}/{len(rates)}, loss {total / 2000:.4f}, {seconds:.0f} s", flush=True)
+            if step % STEPS_BETWEEN_REPORTS == 0:
+                figures = f"loss {total / STEPS_BETWEEN_REPORTS:.4f}, {time.monotonic() - start:.0f} s"
+                print(f"{self.name}: {step}/{len(rates)}, {figures}", flush=True)
                 total = 0
 
     def choose_ranges(self, n_tiles: int) -> IntegerNetwork:

@@ -34,7 +34,8 @@ def compare(case: Case, bench: Bench) -> list[Cells]:
     *ours, theirs = bench.race(*contenders, videoscale(video, case.out), kernel=HELD_TO)
     lines = []
     for method, result in zip(METHODS, ours):
-        cells = [str(case), method, result["kernel"], f"{result.ms():.1f}", f"{result.ms() / theirs.ms():.2f}x"]
+        cells = [str(case), method, result["kernel"], f"{result.ms():.1f}"]
+        cells.append(f"{result.ms() / theirs.ms():.2f}x")
         if method == "nis":
             lines.append([*cells, "", ""])
         else:
