@@ -38,9 +38,10 @@ static gboolean
 check_frames (const Media *input, const Track *before, const Track *after,
     const char *name)
 {
+  const guint counted = count_frames (before);
   /* The packet at the cut is only a part of one. */
   const guint expected =
-      MAX (before->n_decoded, count_frames (before) - input->is_cut_short);
+      MAX (before->n_decoded, counted - (input->is_cut_short && counted > 0));
   gboolean is_whole = TRUE;
 
   if (before->n_decoded < expected)
