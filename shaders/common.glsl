@@ -36,7 +36,7 @@ layout (binding = NIS_BINDING_TABLES, std430) restrict readonly buffer Tables
   vec4 matrix_rows[4], matrix_offset;
   /* The smooth and the sharp tap, by phase and then by tap. */
   vec2 banks[NIS_PHASES * NIS_TAPS];
-  int n_taps, record_length;
+  int n_taps, record_length, padding[2];
   /* The position of each output column and then each row, in
    * 1 / NIS_FRACTION_ONE; or the floats of a NisReduction or a
    * NisNetwork. */

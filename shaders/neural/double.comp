@@ -14,7 +14,7 @@
 #include "common.glsl"
 #include "luma.glsl"
 
-/* Of features: 2 or 4. */
+/* Of features: from 2 to 4. */
 layout (constant_id = NIS_SPEC_GROUPS) const int GROUPS = 2;
 layout (constant_id = NIS_SPEC_LAYERS) const int LAYERS = 6;
 
@@ -42,9 +42,9 @@ finish (vec4 sums, int record)
 }
 
 uint
-pack_features (vec4 sums, int record)
+pack_features (vec4 results)
 {
-  const uvec4 bytes = uvec4 (clamp (finish (sums, record), 0.0, 255.0));
+  const uvec4 bytes = uvec4 (clamp (results, 0.0, 255.0));
 
   return bytes.x | bytes.y << 8 | bytes.z << 16 | bytes.w << 24;
 }
@@ -70,143 +70,109 @@ tap_offset (int tap)
 void
 run_first_layer (ivec2 origin)
 {
-  for (int at = int (gl_LocalInvocationIndex); at < TILE_SIZE; at += GROUP_SIZE) {
-    ivec4 a = ivec4 (0), b = a, c = a, d = a;
+  [[dont_unroll]] for (uint i = gl_LocalInvocationIndex; i < GROUPS * TILE_SIZE; i += GROUP_SIZE) {
+    const int group = int (i / TILE_SIZE);
+    const ivec2 corner = origin + ivec2 (i % TILE_WIDTH, i % TILE_SIZE / TILE_WIDTH);
+    ivec4 sums = ivec4 (0);
 
-    [[dont_unroll]] for (int tap = 0; tap < NIS_LAYER_TAPS; tap++) {
-      const int value = sample_of (read_shown (origin + ivec2 (at % TILE_WIDTH, at / TILE_WIDTH) + tap_offset (tap)));
-
-      a += value * ivec4 (numbers (tap));
-      b += value * ivec4 (numbers (tap + NIS_LAYER_TAPS));
-      if (GROUPS > 2) {
-        c += value * ivec4 (numbers (tap + 2 * NIS_LAYER_TAPS));
-        d += value * ivec4 (numbers (tap + 3 * NIS_LAYER_TAPS));
-      }
-    }
-    features[at] = pack_features (vec4 (a), FIRST_RECORDS);
-    features[at + TILE_SIZE] = pack_features (vec4 (b), FIRST_RECORDS + 2);
-    if (GROUPS > 2) {
-      features[at + 2 * TILE_SIZE] = pack_features (vec4 (c), FIRST_RECORDS + 4);
-      features[at + 3 * TILE_SIZE] = pack_features (vec4 (d), FIRST_RECORDS + 6);
-    }
+    [[dont_unroll]] for (int tap = 0; tap < NIS_LAYER_TAPS; tap++)
+      sums += sample_of (read_shown (corner + tap_offset (tap))) * ivec4 (numbers (group * NIS_LAYER_TAPS + tap));
+    features[i] = pack_features (finish (vec4 (sums), FIRST_RECORDS + 2 * group));
   }
 }
 
-/* The @index counts groups and, within them, taps. */
+/* For one group of outputs. More at once would spill on a Raspberry Pi. */
 vec4
-input_at (int at, int index)
+convolve (int at, int record)
 {
-  const ivec2 offset = tap_offset (index % NIS_LAYER_TAPS);
-  const uint bytes = features[index / NIS_LAYER_TAPS * TILE_SIZE + at + offset.y * TILE_WIDTH + offset.x];
-
-  return vec4 (uvec4 (bytes, bytes >> 8, bytes >> 16, bytes >> 24) & 255u);
-}
-
-vec4
-weigh (vec4 inputs, int record, int index)
-{
-  const int at = record + 2 + 4 * index;
-
-  return vec4 (dot (inputs, numbers (at)), dot (inputs, numbers (at + 1)), dot (inputs, numbers (at + 2)), dot (inputs, numbers (at + 3)));
-}
-
-void
-run_middle_layer (int layer)
-{
-  const int record = OTHER_RECORDS + (layer - 1) * GROUPS * RECORD;
-  const int width = TILE_WIDTH - 2 * layer, count = width * (TILE_HEIGHT - 2 * layer);
-
-  for (int first = 0; first < count; first += GROUP_SIZE) {
-    const int pixel = first + int (gl_LocalInvocationIndex);
-    const int at = pixel / width * TILE_WIDTH + pixel % width;
-    vec4 a = vec4 (0.0), b = a, c = a, d = a;
-
-    if (pixel < count) {
-      [[dont_unroll]] for (int i = 0; i < GROUPS * NIS_LAYER_TAPS; i++) {
-        const vec4 inputs = input_at (at, i);
-
-        a += weigh (inputs, record, i);
-        b += weigh (inputs, record + RECORD, i);
-        if (GROUPS > 2) {
-          c += weigh (inputs, record + 2 * RECORD, i);
-          d += weigh (inputs, record + 3 * RECORD, i);
-        }
-      }
-    }
-    barrier ();
-    if (pixel < count) {
-      features[at] = pack_features (a, record);
-      features[at + TILE_SIZE] = pack_features (b, record + RECORD);
-      if (GROUPS > 2) {
-        features[at + 2 * TILE_SIZE] = pack_features (c, record + 2 * RECORD);
-        features[at + 3 * TILE_SIZE] = pack_features (d, record + 3 * RECORD);
-      }
-    }
-  }
-}
-
-/* In codes, for the four outputs of a pixel. */
-vec4
-corrections_at (int at)
-{
-  const int record = OTHER_RECORDS + (LAYERS - 2) * GROUPS * RECORD;
   vec4 sums = vec4 (0.0);
+  int weights = record + 2;
 
-  [[dont_unroll]] for (int i = 0; i < GROUPS * NIS_LAYER_TAPS; i++)
-    sums += weigh (input_at (at, i), record, i);
-  return clamp (finish (sums, record), -NIS_MOST_CORRECTION, NIS_MOST_CORRECTION) *
-      (tuning.correction * float (1 << DEPTH (INPUT_PACKING)) / float (1 << NIS_NETWORK_BITS));
-}
+  [[dont_unroll]] for (int group = 0; group < GROUPS; group++) {
+    [[dont_unroll]] for (int tap = 0; tap < NIS_LAYER_TAPS; tap++, weights += 4) {
+      const ivec2 offset = tap_offset (tap);
+      const uint bytes = features[group * TILE_SIZE + at + offset.y * TILE_WIDTH + offset.x];
+      const vec4 inputs = vec4 (uvec4 (bytes, bytes >> 8, bytes >> 16, bytes >> 24) & 255u);
 
-/* Of the seven samples around a pixel, for the output before it and the one after. */
-vec2
-smooth_taps (int i)
-{
-  return vec2 (i < NIS_TAPS ? banks[NIS_PHASES * 3 / 4 * NIS_TAPS + i].x : 0.0,
-      i > 0 ? banks[NIS_PHASES / 4 * NIS_TAPS + i - 1].x : 0.0);
-}
-
-vec4
-smooth_around (ivec2 pixel)
-{
-  const int side = NIS_TAPS + 1;
-  vec4 sums = vec4 (0.0);
-
-  [[dont_unroll]] for (int i = 0; i < side * side; i++) {
-    const ivec2 tap = ivec2 (i % side, i / side);
-
-    sums += level_of (read_shown (pixel + tap - side / 2)) * smooth_taps (tap.x).xyxy * smooth_taps (tap.y).xxyy;
+      sums += vec4 (dot (inputs, numbers (weights)), dot (inputs, numbers (weights + 1)),
+          dot (inputs, numbers (weights + 2)), dot (inputs, numbers (weights + 3)));
+    }
   }
   return sums;
 }
 
-void
-write_outputs (ivec2 pixel, vec4 levels)
+/* Two to a word, raised so that they are not negative. */
+uvec2
+pack_corrections (vec4 results)
 {
-  [[dont_unroll]] for (int i = 0; i < 4; i++, levels = levels.yzwx) {
-    const ivec2 own = 2 * pixel + ivec2 (i % 2, i / 2);
-    const ivec2 position = (2 * own - 1) * (NIS_FRACTION_ONE / 4);
+  const uvec4 raised = uvec4 (clamp (results, -NIS_MOST_CORRECTION, NIS_MOST_CORRECTION) + NIS_MOST_CORRECTION);
 
-    write_pixel (own, IS_RGB || IS_LINEAR ? with_luma (interpolate_shown (position), levels.x) : levels.xxxx);
+  return raised.xz | raised.yw << 16;
+}
+
+/* The last layer leaves the corrections of a pixel's upper outputs in the first
+ * group, and those of its lower ones in the second. */
+void
+run_layer (int layer)
+{
+  const int width = TILE_WIDTH - 2 * layer, count = width * (TILE_HEIGHT - 2 * layer);
+  const bool is_last = layer == LAYERS - 1;
+
+  [[dont_unroll]] for (int first = 0; first < count; first += GROUP_SIZE) {
+    const int pixel = first + int (gl_LocalInvocationIndex);
+    const int at = pixel / width * TILE_WIDTH + pixel % width;
+    uvec4 words = uvec4 (0);
+
+    [[dont_unroll]] for (int group = is_last ? 0 : GROUPS - 1; group >= 0 && pixel < count; group--) {
+      const int record = OTHER_RECORDS + ((layer - 1) * GROUPS + group) * RECORD;
+      const vec4 results = finish (convolve (at, record), record);
+
+      words = is_last ? pack_corrections (results).xyxy : uvec4 (pack_features (results), words.xyz);
+    }
+    barrier ();
+    [[dont_unroll]] for (int group = 0; group < GROUPS && pixel < count; group++, words = words.yzwx)
+      features[group * TILE_SIZE + at] = words.x;
   }
+}
+
+/* In codes. @own is an output of the block. */
+float
+correction_at (ivec2 own)
+{
+  const uint word = features[(own.y & 1) * TILE_SIZE + (own.y >> 1) * TILE_WIDTH + (own.x >> 1)];
+
+  return (float (word >> 16 * (own.x & 1) & 65535u) - NIS_MOST_CORRECTION) *
+      (tuning.correction * float (1 << DEPTH (INPUT_PACKING)) / float (1 << NIS_NETWORK_BITS));
+}
+
+float
+smooth_at (ivec2 position)
+{
+  float sum = 0.0;
+
+  [[dont_unroll]] for (int i = 0; i < NIS_TAPS * NIS_TAPS; i++) {
+    const ivec2 tap = ivec2 (i % NIS_TAPS, i / NIS_TAPS);
+
+    sum += level_of (read_shown (first_tap_of (position) + tap)) *
+        (banks[taps_of (position.x) + tap.x].x * banks[taps_of (position.y) + tap.y].x);
+  }
+  return sum;
 }
 
 void
 main ()
 {
-  const ivec2 origin = block_origin () / 2, size = ivec2 (BLOCK_WIDTH, BLOCK_HEIGHT) / 2;
-
-  run_first_layer (origin - LAYERS);
+  run_first_layer (block_origin () / 2 - LAYERS);
   barrier ();
-  [[dont_unroll]] for (int layer = 1; layer < LAYERS - 1; layer++) {
-    run_middle_layer (layer);
+  [[dont_unroll]] for (int layer = 1; layer < LAYERS; layer++) {
+    run_layer (layer);
     barrier ();
   }
 
-  for (int i = int (gl_LocalInvocationIndex); i < size.x * size.y; i += GROUP_SIZE) {
-    const ivec2 own = ivec2 (i % size.x, i / size.x);
+  EACH_OWN_PIXEL (pixel) {
+    const ivec2 position = (2 * pixel - 1) * (NIS_FRACTION_ONE / 4);
+    const float level = smooth_at (position) + correction_at (pixel - block_origin ());
 
-    if (all (lessThan (origin + own, in_length)))
-      write_outputs (origin + own, corrections_at (own.y * TILE_WIDTH + own.x) + smooth_around (origin + own));
+    write_pixel (pixel, IS_RGB || IS_LINEAR ? with_luma (interpolate_shown (position), level) : vec4 (level));
   }
 }

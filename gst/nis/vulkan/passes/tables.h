@@ -12,7 +12,8 @@ typedef struct {
   NisMatrix matrix;
   float banks[NIS_PHASES][NIS_TAPS][2];
   int32_t n_taps, record_length;
-  int32_t entries[];
+  /* So that four can be loaded at once. */
+  _Alignas(16) int32_t entries[];
 } NisVkTables;
 
 /* The matrix, the banks, and where each output column and row lies. The size is
