@@ -27,7 +27,7 @@ block_start (const int32_t biases[GROUP])
   Block block;
 
   EACH_SUM (c, half)
-  block.sums[c][half] = sums_splat (biases[c]);
+    block.sums[c][half] = sums_splat (biases[c]);
   return block;
 }
 
@@ -116,9 +116,9 @@ run_first_layer (uint32_t *restrict out, const uint32_t *const rows[3],
 
         load_halves_of (samples, rows[y] + x + 2 * pair);
         EACH_SUM (c, half)
-        block.sums[c][half] =
-            sums_add_products (block.sums[c][half], samples[half],
-                vec_splat_pair (fixed->first_pairs[output + c][y][pair]));
+          block.sums[c][half] =
+              sums_add_products (block.sums[c][half], samples[half],
+                  vec_splat_pair (fixed->first_pairs[output + c][y][pair]));
       }
     }
     block_finish (
@@ -135,19 +135,19 @@ block_add (Block *block, const uint32_t *const rows[3], ptrdiff_t at,
   Dots dots[GROUP][2];
 
   EACH_SUM (c, half)
-  dots[c][half] = dots_begin (block->sums[c][half]);
+    dots[c][half] = dots_begin (block->sums[c][half]);
   UNROLLED
   for (int tap = 0; tap < NIS_LAYER_TAPS; tap++) {
     Vec features[2];
 
     load_halves_of (features, rows[tap / 3] + at + tap % 3);
     EACH_SUM (c, half)
-    dots[c][half] = dots_add (dots[c][half], features[half], weights[tap][c]);
+      dots[c][half] = dots_add (dots[c][half], features[half], weights[tap][c]);
     /* Or GCC would load the weights of all the taps first, and spill them. */
     __asm__ volatile("" ::: "memory");
   }
   EACH_SUM (c, half)
-  block->sums[c][half] = dots_end (block->sums[c][half], dots[c][half]);
+    block->sums[c][half] = dots_end (block->sums[c][half], dots[c][half]);
 }
 
 /* The group of outputs from @output on. They go to @features, or without those

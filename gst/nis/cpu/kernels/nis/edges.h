@@ -67,12 +67,10 @@ ALWAYS_INLINE Edges
 edges_at (const int16_t *luma, const NisFixedTuning *tuning)
 {
   const Differences d = differences_at (luma, tuning);
-  const Vec falling = d.falling, rising = d.rising, down = d.down,
-            across = d.across;
-  const Vec g0 = vec_abs (vec_add (vec_add (falling, rising), down));
-  const Vec g90 = vec_abs (vec_add (vec_sub (falling, rising), across));
-  const Vec g45 = vec_abs (vec_add (vec_add (falling, down), across));
-  const Vec g135 = vec_abs (vec_sub (vec_add (rising, down), across));
+  const Vec g0 = vec_abs (vec_add (vec_add (d.falling, d.rising), d.down));
+  const Vec g90 = vec_abs (vec_add (vec_sub (d.falling, d.rising), d.across));
+  const Vec g45 = vec_abs (vec_add (vec_add (d.falling, d.down), d.across));
+  const Vec g135 = vec_abs (vec_sub (vec_add (d.rising, d.down), d.across));
 
   const Vec axial_max = vec_max (g0, g90), axial_min = vec_min (g0, g90);
   const Vec diagonal_max = vec_max (g45, g135);
