@@ -25,7 +25,8 @@ typedef int8_t NisWeightBlock[NIS_LAYER_TAPS][NIS_FEATURE_GROUP]
                              [NIS_FEATURE_GROUP];
 
 typedef struct {
-  /* Each layer looks one pixel further, so @n_layers is also its reach. */
+  /* NIS_MAX_FEATURES channels, or half as many. Each layer looks one pixel
+   * further, so @n_layers is also its reach. */
   int channels, n_layers;
   /* By output and tap. Those of an output sum to 0. */
   const int16_t *first_weights;

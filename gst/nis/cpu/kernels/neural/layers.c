@@ -152,28 +152,44 @@ block_add (Block *block, const uint32_t *const rows[3], ptrdiff_t at,
 
 /* The group of outputs from @output on. They go to @features, or without those
  * to @out as corrections. */
-static void
-run_layer (uint32_t *restrict features, int16_t *const out[2],
-    const uint32_t *const rows[3], int width, const NisFixedNetwork *fixed,
-    int output, int16_t gain)
+ALWAYS_INLINE void
+run_groups (uint32_t *restrict features, int16_t *const out[2],
+    const uint32_t *const given[3], int width, const NisFixedNetwork *fixed,
+    int output, int16_t gain, int n_groups)
 {
   const NisNetwork *network = fixed->network;
   const NisWeightBlock *weights = nis_network_blocks (network, output);
-  const int32_t *biases = DOT_OFFSET ? fixed->signed_biases : network->biases;
-  const ptrdiff_t n_groups = nis_network_count_groups (network);
+  const int32_t *biases =
+      (DOT_OFFSET ? fixed->signed_biases : network->biases) + output;
+  const int16_t *multipliers = network->multipliers + output;
+  const uint32_t *const rows[] = { given[0], given[1], given[2] };
 
   for (ptrdiff_t x = 0; x < width; x += LANES) {
-    Block block = block_start (biases + output);
+    Block block = block_start (biases);
     Vec outputs[GROUP];
 
+    UNROLLED
     for (ptrdiff_t i = 0; i < n_groups; i++)
       block_add (&block, rows, x + i * NIS_FEATURE_STRIDE, weights[i]);
-    block_finish (outputs, &block, network->multipliers + output, 0);
+    block_finish (outputs, &block, multipliers, 0);
     if (features)
       store_features (features + x, outputs);
     else
       add_corrections (out, x, outputs, vec_splat (gain));
   }
+}
+
+static void
+run_layer (uint32_t *features, int16_t *const out[2],
+    const uint32_t *const rows[3], int width, const NisFixedNetwork *fixed,
+    int output, int16_t gain)
+{
+  if (fixed->network->channels == NIS_MAX_FEATURES)
+    run_groups (features, out, rows, width, fixed, output, gain,
+        NIS_MAX_FEATURES / GROUP);
+  else
+    run_groups (features, out, rows, width, fixed, output, gain,
+        NIS_MAX_FEATURES / GROUP / 2);
 }
 
 static void
