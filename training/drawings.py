@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import Generator
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
-from photographs import Luma, resize
+from photographs import Kernel, Luma, resize
 
 SIDE = 480
 # Shapes are drawn this much larger, and shrunk to smooth their edges.
@@ -38,7 +38,8 @@ def draw_curve(
 ) -> None:
     angles = rng.uniform(0, 2 * np.pi) + np.cumsum(rng.normal(0, 0.1) + rng.normal(0, 0.06, 24))
     steps = np.cumsum(np.stack([np.cos(angles), np.sin(angles)], axis=1), axis=0)
-    pen.line([tuple(point) for point in at + steps * length / 24], fill=ink, width=width, joint="curve")
+    points = [(x, y) for x, y in (at + steps * length / 24).tolist()]
+    pen.line(points, fill=ink, width=width, joint="curve")
 
 
 def draw_stripes(
@@ -62,7 +63,7 @@ def draw_leaf(pen: ImageDraw.ImageDraw, smallest: float, ink: int, rng: Generato
         pen.ellipse([x - radius, y - radius * rng.uniform(0.3, 1), x + radius, y + radius], fill=ink)
     elif kind < 0.6:
         corners = rng.normal((x, y), radius, (int(rng.integers(3, 5)), 2))
-        pen.polygon([tuple(corner) for corner in corners], fill=ink)
+        pen.polygon(corners.flatten().tolist(), fill=ink)
     elif kind < 0.82:
         draw_curve(pen, (x, y), 6 * radius, int(rng.integers(2, 16)), ink, rng)
     elif kind < 0.93:
@@ -93,7 +94,7 @@ def dead_leaves(textures: list[Luma], rng: Generator) -> Luma:
     scene = Image.fromarray(filled.clip(0, 255).astype(np.uint8))
     if rng.random() < 0.5:
         scene = scene.filter(ImageFilter.GaussianBlur(rng.uniform(0.5, 2.2)))
-    kernel = Image.LANCZOS if rng.random() < 0.5 else Image.BICUBIC
+    kernel: Kernel = Image.LANCZOS if rng.random() < 0.5 else Image.BICUBIC
     return resize(np.asarray(scene, np.float32), 1 / OVERSAMPLING, kernel)
 
 
@@ -118,7 +119,7 @@ def screen(rng: Generator) -> Luma:
         width, height = (int(side) for side in rng.integers(60, 330, 2))
         paper = int(rng.integers(200, 256) if rng.random() < 0.6 else rng.integers(90))
         ink = int(rng.integers(80) if paper > 128 else rng.integers(170, 256))
-        pen.rectangle([left, top, left + width, top + height], paper, ink, int(rng.integers(3)))
+        pen.rectangle((left, top, left + width, top + height), paper, ink, int(rng.integers(3)))
         size = int(rng.integers(11, 40))
         for y in range(top + 4, top + height - size, size * 3 // 2):
             draw_text(pen, (left + 5, y), size, ink, 3 * width // (2 * size), rng)
@@ -136,7 +137,7 @@ def pixel_art(rng: Generator) -> Luma:
         x, y = rng.integers(side, size=2)
         width, height = rng.integers(1, 14, 2)
         shape = (pen.rectangle, pen.ellipse, pen.line, pen.point)[rng.integers(4)]
-        shape([x, y, x + width, y + height], fill=int(rng.choice(shades)))
+        shape((x, y, x + width, y + height), fill=int(rng.choice(shades)))
     if rng.random() < 0.2:
         sprites = Image.fromarray(rng.choice(shades, (side, side)).astype(np.uint8))
     return np.asarray(sprites.resize((SIDE, SIDE), Image.NEAREST), np.float32)

@@ -6,6 +6,7 @@ None may be one that the benchmark scores."""
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,8 @@ from PIL import Image
 
 # Luma in 8-bit codes, not yet rounded.
 Luma = NDArray[np.float32]
+# One of Pillow's resampling filters.
+Kernel = Literal[0, 1, 2, 3, 4, 5]
 
 WALLPAPERS = [
     Path("/usr/share/backgrounds") / f"{name}.jpg"
@@ -50,7 +53,7 @@ def read_luma(path: Path) -> Luma:
     return luma
 
 
-def resize(luma: Luma, scale: float, kernel: int = Image.LANCZOS) -> Luma:
+def resize(luma: Luma, scale: float, kernel: Kernel = Image.LANCZOS) -> Luma:
     size = round(luma.shape[1] * scale), round(luma.shape[0] * scale)
     return np.asarray(Image.fromarray(luma).resize(size, kernel), np.float32)
 
@@ -59,9 +62,8 @@ def photographs() -> Iterator[Luma]:
     """Each at several sizes. Shrinking the wallpapers hides their JPEG blocks and soft lenses."""
     for path in WALLPAPERS:
         luma = read_luma(path)
-        for width, kernel in (1500, Image.LANCZOS), (1000, Image.BICUBIC), (680, Image.LANCZOS):
-            yield resize(luma, width / max(luma.shape), kernel)
-        yield resize(luma, 460 / max(luma.shape))
+        for width in 1500, 1000, 680, 460:
+            yield resize(luma, width / max(luma.shape), Image.BICUBIC if width == 1000 else Image.LANCZOS)
     for path in SAMPLES:
         luma = read_luma(path)
         yield luma

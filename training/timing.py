@@ -18,7 +18,7 @@ from train import RECIPES
 def time_frames(network: Network, codes: torch.Tensor, layout: torch.memory_format, seconds: float) -> float:
     """Only convolutions and ReLU, which is the least that PyTorch would have to do."""
     layers = [
-        (torch.unflatten(layer.weights, 2, (3, 3)).to(memory_format=layout), layer.biases)
+        (torch.unflatten(layer.weights, 2, (3, 3)).clone(memory_format=layout), layer.biases)
         for layer in network.layers()
     ]
     times: list[float] = []

@@ -13,8 +13,10 @@ weight_of (const NisNetwork *network, int layer, int output, int input, int tap)
 
   if (layer == 0)
     return network->first_weights[9 * output + tap];
-  return network->weights[(layer - 1) * 9 * n * n + output / 4 * 4 * 9 * n +
-      input / 4 * 9 * 16 + tap * 16 + output % 4 * 4 + input % 4];
+
+  const int block = (layer - 1) * n * n / 16 + output / 4 * n / 4 + input / 4;
+
+  return network->weights[(9 * block + tap) * 16 + output % 4 * 4 + input % 4];
 }
 
 /* One output, which is a pixel smaller all round than the inputs. */
@@ -26,6 +28,7 @@ convolve (const NisNetwork *network, int layer, int output, const Plane in[])
   Plane out = plane_new (in->width - 2, in->height - 2);
 
   for (int input = 0; input < (layer == 0 ? 1 : network->channels); input++) {
+    g_assert (in[input].samples);
     for (int tap = 0; tap < 9; tap++) {
       const double weight = weight_of (network, layer, output, input, tap);
 
@@ -70,6 +73,7 @@ plane_double (const Plane *samples, const NisNetwork *network, double sharpness)
       planes[i] = next[i];
     }
   }
+  g_assert (planes[1].samples && planes[2].samples && planes[3].samples);
   EACH_SAMPLE (&out, x, y)
     SAMPLE (&out, x, y) +=
         gain * SAMPLE (&planes[y % 2 * 2 + x % 2], x / 2, y / 2);

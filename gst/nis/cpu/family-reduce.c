@@ -2,6 +2,8 @@
 
 /* Shrinks one axis. */
 
+#include <assert.h>
+
 #include "core/minmax.h"
 #include "cpu/family.h"
 #include "cpu/fixed-rows.h"
@@ -131,6 +133,7 @@ reduce_down (const NisBand *band, const Tables *own, NisRect part)
             width = slot_width (&own->reduction);
   NisScratch *scratch = band->scratch;
 
+  assert (n_taps > 0);
   for (int y = 0, next = 0; y < band->rows->axis.count; y++) {
     const int output = band->rows->out_start + y;
     const int top = own->fixed.firsts[output] - part.y;

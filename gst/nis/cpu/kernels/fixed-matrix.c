@@ -67,7 +67,7 @@ nis_fixed_matrix_make (const NisPass *pass)
 {
   NisFixedMatrix matrix = { .bits = 30,
     .n_outputs = pass->out.group.channels - is_opaque_rgb (pass) };
-  Row rows[NIS_MAX_CHANNELS];
+  Row rows[NIS_MAX_CHANNELS] = { 0 };
 
   for (int i = 0; i < pass->n_inputs; i++)
     matrix.n_inputs += pass->in[i].group.channels;

@@ -14,7 +14,7 @@ _Static_assert(NIS_TILE_HEIGHT <= 64, "A tile's rows must fit a RowSet");
 ALWAYS_INLINE RowSet
 first_rows (int count)
 {
-  return ((RowSet) 1 << count) - 1;
+  return count > 0 ? ((RowSet) 1 << count) - 1 : 0;
 }
 
 /* A lane for each row from @y on. Its low byte is not 0 if the first direction
