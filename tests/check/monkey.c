@@ -83,7 +83,7 @@ change_look (Monkey *monkey)
   const double sharpness = pick (monkey, 0, 2) / 2.0;
   const int borders = pick (monkey, 0, 1), hdr_mode = pick (monkey, 0, 3),
             view = pick (monkey, 0, 1), threads = pick (monkey, 0, 4);
-  const int method = MAX (pick (monkey, -3, 2), 0);
+  const int method = pick (monkey, 0, 1) ? 0 : pick (monkey, 1, 2);
 
   g_object_set (monkey->element, "sharpness", sharpness, "add-borders", borders,
       "hdr-mode", hdr_mode, "debug-view", view, "n-threads", threads, "method",

@@ -85,8 +85,11 @@ nis_tuning_make (const NisLevels *levels, double sharpness)
     .correction = correction_at (sharpness),
   };
 
-  if (levels->has_network)
+  /* After a network, the plain filter comes closest, and costs least. */
+  if (levels->has_network) {
     tuning.gain_dark = tuning.gain_light = 0;
+    tuning.edge_threshold = range;
+  }
   return tuning;
 }
 
