@@ -48,6 +48,13 @@ class Cookbook(Case):
         self.assert_video("upscaled.mp4", (320, 240), 75)
         self.assertEqual(len(streams("upscaled.mp4", "a")), 1)
 
+    def test_restore_detail(self):
+        make_clip("photo.png", "-frames:v", 1, audio=False)
+        self.cook()
+        self.assertEqual(size_of("restored.png"), (320, 240))
+        self.assertGreater(psnr(
+            first_frame("photo.png", (80, 60)), first_frame("restored.png", (80, 60))), 28)
+
     def test_sharpen_only(self):
         make_clip("photo.png", "-frames:v", 1, "-vf", "gblur", audio=False)
         self.cook()

@@ -85,10 +85,10 @@ nis_tuning_make (const NisLevels *levels, double sharpness)
     .correction = correction_at (sharpness),
   };
 
-  /* After a network, the plain filter comes closest, and costs least. */
+  /* After a network the directions help at strong edges, and blur the rest. */
   if (levels->has_network) {
     tuning.gain_dark = tuning.gain_light = 0;
-    tuning.edge_threshold = range;
+    tuning.edge_threshold = range / 3;
   }
   return tuning;
 }

@@ -16,7 +16,7 @@ typedef enum {
 typedef struct {
   NisHdrMode hdr_mode;
   bool is_rgb;
-  /* A network enlarges them, so what NIS does after it must be plain. */
+  /* A network enlarges them, so NIS must add no detail of its own. */
   bool has_network;
   int depth, black, white;
 } NisLevels;
