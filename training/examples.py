@@ -95,12 +95,14 @@ def compress(halves: Codes, quantiser: int) -> Codes:
     ffmpeg = ["ffmpeg", "-v", "error", "-threads", "1"]
     raw = ["-f", "rawvideo", "-pix_fmt", "yuv420p"]
     x264 = ["-c:v", "libx264", "-threads", "1", "-g", "1", "-qp", str(quantiser), "-i_qfactor", "1"]
-    count, side, _ = halves.shape
-    frames = np.concatenate([halves, np.full((count, side // 2, side), 128, np.uint8)], axis=1)
-    encode = [*ffmpeg, *raw, "-s", f"{side}x{side}", "-i", "-", *x264, "-f", "h264", "-"]
+    _, height, width = halves.shape
+    even = np.pad(halves, [(0, 0), (0, height % 2), (0, width % 2)], mode="edge")
+    frames = np.concatenate([even, np.full_like(even[:, ::2], 128)], axis=1)
+    size = f"{even.shape[2]}x{even.shape[1]}"
+    encode = [*ffmpeg, *raw, "-s", size, "-i", "-", *x264, "-f", "h264", "-"]
     stream = subprocess.check_output(encode, input=frames.tobytes())
     decoded = subprocess.check_output([*ffmpeg, "-f", "h264", "-i", "-", *raw, "-"], input=stream)
-    return np.frombuffer(decoded, np.uint8).reshape(frames.shape)[:, :side]
+    return np.frombuffer(decoded, np.uint8).reshape(frames.shape)[:, :height, :width]
 
 
 def make_examples(count: int, rng: Generator) -> Examples:

@@ -334,8 +334,9 @@ GST_END_TEST;
 
 GST_START_TEST (the_back_ends_are_within_a_code)
 {
-  g_autoptr (Picture) in = picture_new_scene (
-      video_info (__i__ < 2 ? "NV12" : "RGBA", 70, 50, NULL), 1);
+  static const char *const formats[] = { "NV12", "RGBA", "P010_10LE" };
+  g_autoptr (Picture) in =
+      picture_new_scene (video_info (formats[__i__ / 2], 70, 50, NULL), 1);
   g_autoptr (Picture) out = scale (in, __i__ % 2, 140, 100, "");
   g_autoptr (Picture) cpu = scale (in, __i__ % 2, 140, 100, "backend=cpu");
 
@@ -359,7 +360,7 @@ suite_add_tests (TCase *tests)
   tcase_add_test (tests, a_crop_between_borders_is_the_plain_picture);
   tcase_add_test (tests, the_split_view_has_bilinear_on_the_left);
   if (suite_is_on_vulkan ()) {
-    tcase_add_loop_test (tests, the_back_ends_are_within_a_code, 0, 4);
+    tcase_add_loop_test (tests, the_back_ends_are_within_a_code, 0, 6);
   } else {
     tcase_add_loop_test (tests, the_weights_keep_their_limits, 0, 2);
     tcase_add_test (tests, every_format_matches_the_model);
