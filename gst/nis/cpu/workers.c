@@ -34,12 +34,14 @@ typedef struct {
   /* The runs with a seat free. */
   GQueue runs;
   gboolean stopping;
+  /* A Memory for each helper that there may be, less those at work. */
+  GQueue spare_memory;
+  int n_memories;
 
   /* A crew with a pool has tasks instead of threads. Each holds a reference,
    * since a busy pool may start it long after the run that asked for it. */
   GstTaskPool *pool;
   int n_tasks;
-  GSList *spare_memory;
 } Crew;
 
 struct NisWorkers {
@@ -62,6 +64,12 @@ memory_resize (Memory *memory, size_t size)
   return memory->block != NULL;
 }
 
+static gboolean
+memory_grow (Memory *memory, size_t size)
+{
+  return memory->size >= size || memory_resize (memory, size);
+}
+
 static void
 memory_free (gpointer memory)
 {
@@ -73,8 +81,7 @@ memory_free (gpointer memory)
 static void
 take_items (Run *run, Memory *memory)
 {
-  if (memory->size < run->scratch_size &&
-      !memory_resize (memory, run->scratch_size))
+  if (!memory_grow (memory, run->scratch_size))
     return;
 
   NisScratch *scratch = (NisScratch *) ((char *) memory->block +
@@ -88,21 +95,24 @@ take_items (Run *run, Memory *memory)
 /* Works on the first run with a seat free, if any. The lock is held on entry
  * and on return. */
 static gboolean
-take_seat (Crew *crew, Memory *memory)
+take_seat (Crew *crew)
 {
   Run *run = g_queue_peek_head (&crew->runs);
 
   if (!run)
     return FALSE;
 
+  GList *memory = g_queue_pop_head_link (&crew->spare_memory);
+
   if (--run->free_seats == 0)
     g_queue_unlink (&crew->runs, &run->link);
   g_atomic_int_inc (&run->busy_helpers);
   g_mutex_unlock (&crew->lock);
 
-  take_items (run, memory);
+  take_items (run, memory->data);
 
   g_mutex_lock (&crew->lock);
+  g_queue_push_head_link (&crew->spare_memory, memory);
   if (g_atomic_int_dec_and_test (&run->busy_helpers))
     g_cond_signal (&run->finished);
   return TRUE;
@@ -112,15 +122,13 @@ static gpointer
 help (gpointer data)
 {
   Crew *crew = data;
-  Memory memory = { 0 };
 
   g_mutex_lock (&crew->lock);
   while (!crew->stopping) {
-    if (!take_seat (crew, &memory))
+    if (!take_seat (crew))
       g_cond_wait (&crew->wake, &crew->lock);
   }
   g_mutex_unlock (&crew->lock);
-  g_free (memory.block);
   return NULL;
 }
 
@@ -155,6 +163,7 @@ leave_crew (Crew *crew)
   for (guint i = 0; i < crew->threads->len; i++)
     g_thread_join (crew->threads->pdata[i]);
   g_ptr_array_unref (crew->threads);
+  g_queue_clear_full (&crew->spare_memory, memory_free);
   g_cond_clear (&crew->wake);
   g_mutex_clear (&crew->lock);
   g_clear_pointer (&shared, g_free);
@@ -165,7 +174,7 @@ clear_pooled (gpointer data)
 {
   Crew *crew = data;
 
-  g_slist_free_full (crew->spare_memory, memory_free);
+  g_queue_clear_full (&crew->spare_memory, memory_free);
   g_cond_clear (&crew->wake);
   g_mutex_clear (&crew->lock);
 }
@@ -176,15 +185,8 @@ help_as_task (gpointer data)
   Crew *crew = data;
 
   g_mutex_lock (&crew->lock);
-
-  GSList *link = crew->spare_memory
-      ? crew->spare_memory
-      : g_slist_prepend (NULL, g_new0 (Memory, 1));
-
-  crew->spare_memory = g_steal_pointer (&link->next);
-  while (take_seat (crew, link->data))
+  while (take_seat (crew))
     continue;
-  crew->spare_memory = g_slist_concat (link, crew->spare_memory);
   crew->n_tasks--;
   g_mutex_unlock (&crew->lock);
   g_atomic_rc_box_release_full (crew, clear_pooled);
@@ -269,6 +271,17 @@ push_tasks (Crew *crew, int n_seats)
   }
 }
 
+/* Before any helper comes, so that memory follows the work that is asked for
+ * and not the luck of the threads. */
+static void
+stock_memory (Crew *crew, int n_helpers, size_t size)
+{
+  for (; crew->n_memories < n_helpers; crew->n_memories++)
+    g_queue_push_tail (&crew->spare_memory, g_new0 (Memory, 1));
+  for (GList *link = crew->spare_memory.head; link; link = link->next)
+    memory_grow (link->data, size);
+}
+
 static void
 offer_seats (Crew *crew, Run *run)
 {
@@ -277,6 +290,7 @@ offer_seats (Crew *crew, Run *run)
   g_mutex_lock (&crew->lock);
   while (!crew->pool && (int) crew->threads->len < n_seats && hire (crew))
     continue;
+  stock_memory (crew, n_seats, run->scratch_size);
   g_queue_push_tail_link (&crew->runs, &run->link);
   g_mutex_unlock (&crew->lock);
 
