@@ -148,6 +148,24 @@ GST_START_TEST (holes_in_a_scene_match_the_model)
 }
 GST_END_TEST;
 
+/* The alpha under one tile of chroma is wider than a tile. */
+GST_START_TEST (holes_in_a_wide_picture_match_the_model)
+{
+  g_autoptr (Picture) in =
+      picture_new_scene (video_info ("A420", 2600, 12, NULL), 1);
+  g_autoptr (Rig) rig = rig_new ("add-borders=false width=2800 height=16");
+
+  EACH_SAMPLE (&in->planes[3], x, y) {
+    if (sin (x * 0.11) + sin (y * 0.3 + x * 0.02) > 0.4)
+      SAMPLE (&in->planes[3], x, y) = 0;
+  }
+
+  g_autoptr (Picture) out = rig_scale (rig, in);
+
+  assert_as_modelled (out, in, 0.2);
+}
+GST_END_TEST;
+
 /* Some sources leave alpha at 0, for neighbours that ignore it. */
 GST_START_TEST (an_even_alpha_leaves_the_colours_as_they_were)
 {
@@ -192,6 +210,7 @@ GST_END_TEST;
 void
 suite_add_tests (TCase *tests)
 {
+  tcase_add_test (tests, holes_in_a_wide_picture_match_the_model);
   tcase_add_loop_test (tests, a_network_leaves_a_faint_fringe_at_most, 0, 2);
   tcase_add_loop_test (
       tests, a_white_disc_has_no_fringe, 0, G_N_ELEMENTS (cases));

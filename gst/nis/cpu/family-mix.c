@@ -25,6 +25,11 @@ prepare (NisPassTables *tables)
   const NisPass *pass = tables->pass;
   Tables *own = tables->own;
 
+  /* The input of a tile must fit a row too. */
+  if (nis_axis_shrinks (&pass->x))
+    tables->tile_width =
+        (int) (NIS_TILE_WIDTH * pass->x.divisor / pass->x.step);
+
   own->is_fixed =
       !nis_pass_resamples (pass) && nis_group_fits_lanes (&pass->out.group);
   for (int i = 0; i < pass->n_inputs; i++)
