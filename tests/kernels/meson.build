@@ -6,7 +6,9 @@ trials_dep = declare_dependency(
 kernel_checker = executable('checker', 'bench.c', 'checker.c', dependencies: trials_dep)
 
 foreach tier : tier_builds.keys()
-  test('kernels-' + tier, kernel_checker, args: tier, suite: 'kernels', timeout: 600)
+  # These touch the same memory as another tier, so a sanitizer can do without.
+  suites = ['kernels'] + (tier == 'sse4.1' or tier not in tier_flags ? ['twins'] : [])
+  test('kernels-' + tier, kernel_checker, args: tier, suite: suites, timeout: 600)
 endforeach
 
 test('kernels-cells', executable('cells', 'cells.c', dependencies: trials_dep), suite: 'kernels')

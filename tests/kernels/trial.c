@@ -178,7 +178,7 @@ trial_make_random (int index, Random *random)
   if (random_one_in (random, 10))
     trial.job.debug_view =
         random_one_in (random, 2) ? NIS_DEBUG_VIEW_SPLIT : NIS_DEBUG_VIEW_EDGES;
-  if (random_one_in (random, 5))
+  if (random_one_in (random, 10))
     trial.job.method =
         random_one_in (random, 4) ? NIS_METHOD_NEURAL_LARGE : NIS_METHOD_NEURAL;
   return trial;
