@@ -28,6 +28,14 @@ typedef struct {
   NisTileAxis axis;
 } NisSegment;
 
+static inline NisSpan
+nis_segment_outputs (const NisSegment *segment)
+{
+  const int first = segment->out_start;
+
+  return (NisSpan){ first, first + segment->axis.count };
+}
+
 /* What one thread works in. Zero it before its first use: the kernels compute
  * with the unused ends of rows, and floats there must be finite. */
 typedef struct {

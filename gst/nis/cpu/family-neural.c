@@ -51,13 +51,6 @@ rows_read (const NisPassTables *tables, NisSpan rows)
           (pass->cover.channels > 0 ? NIS_COVER_REACH : 0));
 }
 
-static NisSpan
-outputs_of (const NisSegment *segment)
-{
-  return (
-      NisSpan){ segment->out_start, segment->out_start + segment->axis.count };
-}
-
 /* Feeds the layers from the input row @next of the view on. */
 static void
 run_tile (const NisBand *given, int next)
@@ -88,7 +81,7 @@ static void
 run (const NisBand *band)
 {
   const int reach = band->pass->network->n_layers;
-  const NisSpan outputs = outputs_of (band->rows);
+  const NisSpan outputs = nis_segment_outputs (band->rows);
   NisLayers *layers = (NisLayers *) band->scratch->own;
   NisSegment columns = *band->columns, rows;
   NisBand tile = *band;
@@ -96,7 +89,8 @@ run (const NisBand *band)
 
   tile.columns = &columns;
   tile.rows = &rows;
-  nis_segment_widen (&columns, inputs_around (outputs_of (&columns), reach));
+  nis_segment_widen (
+      &columns, inputs_around (nis_segment_outputs (&columns), reach));
   layers->width = columns.axis.in_count;
   layers->n_rows = 0;
 

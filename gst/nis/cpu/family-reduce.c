@@ -97,13 +97,12 @@ rows_read (const NisPassTables *tables, NisSpan rows)
 static NisRect
 find_part (const NisBand *band)
 {
-  const NisSegment *x = band->columns, *y = band->rows;
-  const NisSpan outputs = { x->out_start, x->out_start + x->axis.count };
+  const NisSpan outputs = nis_segment_outputs (band->columns);
   const NisSpan columns = goes_down (band->pass)
       ? outputs
       : find_inputs (band->tables->own, outputs);
-  const NisSpan rows = rows_read (
-      band->tables, (NisSpan){ y->out_start, y->out_start + y->axis.count });
+  const NisSpan rows =
+      rows_read (band->tables, nis_segment_outputs (band->rows));
 
   return (NisRect){ columns.first, rows.first, nis_span_length (columns),
     nis_span_length (rows) };
