@@ -38,6 +38,16 @@ nis_pass_cover_view (const NisPass *pass)
   return view;
 }
 
+int
+nis_pass_count_channels (const NisPass *pass)
+{
+  int channels = 0;
+
+  for (int i = 0; i < pass->n_inputs; i++)
+    channels += pass->in[i].group.channels;
+  return channels;
+}
+
 NisFamily
 nis_pass_family (const NisPass *pass)
 {

@@ -84,6 +84,8 @@ NisPass nis_pass_make (
     NisFilter filter, NisStage stage, NisView in, NisView out);
 
 NisView nis_pass_cover_view (const NisPass *pass);
+/* Of all its inputs. */
+int nis_pass_count_channels (const NisPass *pass);
 NisFamily nis_pass_family (const NisPass *pass);
 /* Otherwise each output lies on an input. */
 bool nis_pass_resamples (const NisPass *pass);

@@ -25,3 +25,10 @@ NisReduction nis_reduction_make (
 /* In bytes. */
 size_t nis_reduction_size (const NisReduction *reduction);
 void nis_reduction_write (const NisReduction *reduction, float *table);
+
+static inline const float *
+nis_reduction_record (
+    const NisReduction *reduction, const float *table, int output)
+{
+  return table + (ptrdiff_t) output * reduction->record_length;
+}

@@ -82,10 +82,13 @@ prepare (NisPassTables *tables)
 static NisSpan
 find_inputs (const Tables *own, NisSpan outputs)
 {
-  const ptrdiff_t length = own->reduction.record_length;
+  const NisReduction *reduction = &own->reduction;
+  const float *first =
+      nis_reduction_record (reduction, own->records, outputs.first);
+  const float *last =
+      nis_reduction_record (reduction, own->records, outputs.end - 1);
 
-  return (NisSpan){ (int) own->records[outputs.first * length],
-    (int) own->records[(outputs.end - 1) * length] + own->reduction.n_taps };
+  return (NisSpan){ (int) *first, (int) *last + reduction->n_taps };
 }
 
 static NisSpan

@@ -17,7 +17,7 @@ kernels_of (const NisReducedTile *tile)
 static const float *
 record_of (const NisReducedTile *tile, int index)
 {
-  return tile->records + (ptrdiff_t) index * tile->reduction->record_length;
+  return nis_reduction_record (tile->reduction, tile->records, index);
 }
 
 static int

@@ -6,16 +6,6 @@
 
 #include "core/minmax.h"
 
-static int
-count_channels (const NisPass *pass)
-{
-  int channels = 0;
-
-  for (int i = 0; i < pass->n_inputs; i++)
-    channels += pass->in[i].group.channels;
-  return channels;
-}
-
 void
 nis_band_read_floats (const NisBand *band, int y)
 {
@@ -64,7 +54,7 @@ nis_band_sample_floats (const NisBand *band, int y, int *widened)
 {
   const NisCommonKernels *kernels = &band->frame->kernels->common;
   const NisTileAxis *columns = &band->columns->axis, *rows = &band->rows->axis;
-  const int channels = count_channels (band->pass);
+  const int channels = nis_pass_count_channels (band->pass);
   const int top = rows->first_tap[y] + NIS_CENTRE_TAP;
   NisScratch *scratch = band->scratch;
 

@@ -74,7 +74,7 @@ has_avx512 (void)
       __builtin_cpu_supports ("avx512vl");
 }
 
-/* Clang's builtin does not know this one before version 18. */
+/* Not by the builtin, as older compilers lack a name for this one. */
 static bool
 has_avx2_vnni (void)
 {

@@ -66,11 +66,10 @@ NisFixedMatrix
 nis_fixed_matrix_make (const NisPass *pass)
 {
   NisFixedMatrix matrix = { .bits = 30,
+    .n_inputs = nis_pass_count_channels (pass),
     .n_outputs = pass->out.group.channels - is_opaque_rgb (pass) };
   Row rows[NIS_MAX_CHANNELS] = { 0 };
 
-  for (int i = 0; i < pass->n_inputs; i++)
-    matrix.n_inputs += pass->in[i].group.channels;
   for (int c = 0; c < matrix.n_outputs; c++) {
     rows[c] = scale_row (pass, c);
     matrix.bits = count_bits (&rows[c], matrix.bits);

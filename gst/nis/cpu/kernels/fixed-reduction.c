@@ -16,9 +16,8 @@ count_outputs (const NisReduction *reduction)
 static const float *
 record_of (const NisReduction *reduction, const float *records, int output)
 {
-  return records +
-      (ptrdiff_t) nis_min (output, reduction->out_length - 1) *
-      reduction->record_length;
+  return nis_reduction_record (
+      reduction, records, nis_min (output, reduction->out_length - 1));
 }
 
 size_t
