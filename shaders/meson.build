@@ -1,5 +1,10 @@
 # The bits of float that each shader is built for.
 shader_variants = {
+  'denoise/blend': [32],
+  'denoise/follow': [32],
+  'denoise/show': [32],
+  'denoise/smooth': [32],
+  'denoise/survey': [32],
   'interpolate': [32],
   'mix': [32],
   'neural/double': [32],
@@ -12,10 +17,13 @@ shader_variants = {
 shader_includes = files(
   'common.glsl',
   'cover.glsl',
+  'denoise/history.glsl',
+  'denoise/move.glsl',
   'luma.glsl',
   'nis/detail.glsl',
   'packing.glsl',
   '../gst/nis/core/constants.h',
+  '../gst/nis/core/denoise-constants.h',
   '../gst/nis/vulkan/passes/shader-interface.h',
 )
 

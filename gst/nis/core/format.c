@@ -84,6 +84,12 @@ nis_group_is_laid_out_as (const NisGroup *group, const NisGroup *other)
 }
 
 int
+nis_group_count_colours (const NisGroup *group)
+{
+  return nis_min (group->channels, NIS_ALPHA);
+}
+
+int
 nis_group_max_code (const NisGroup *group, int channel)
 {
   if (group->texel == NIS_TEXEL_RGB10A2 && channel == NIS_ALPHA)

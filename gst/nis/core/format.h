@@ -80,6 +80,8 @@ int nis_format_component (const NisFormat *format, int group);
 /* The same channels, alone in a plane, with their codes in the lowest bits. */
 NisGroup nis_group_simplify (const NisGroup *group);
 bool nis_group_is_laid_out_as (const NisGroup *group, const NisGroup *other);
+/* Its channels, but for the fourth of RGB. */
+int nis_group_count_colours (const NisGroup *group);
 int nis_group_max_code (const NisGroup *group, int channel);
 /* Whether the pixel has bits for @channel. */
 bool nis_group_stores (const NisGroup *group, int channel);

@@ -24,6 +24,7 @@ typedef enum {
   NIS_FAMILY_REDUCE,
   NIS_FAMILY_MIX,
   NIS_FAMILY_NEURAL,
+  NIS_FAMILY_DENOISE,
   NIS_N_FAMILIES,
 } NisFamily;
 
@@ -43,10 +44,16 @@ typedef enum {
   NIS_FILTER_EDGES,
   /* To twice the size: the smooth bank, and the corrections of a network. */
   NIS_FILTER_DOUBLE,
+  /* The input as its history has it, less the noise that is left there. */
+  NIS_FILTER_DENOISE,
+  /* A history's motion or doubt, as weights like those of the edges. */
+  NIS_FILTER_SHOW_MOTION,
+  NIS_FILTER_SHOW_HISTORY,
 } NisFilter;
 
 /* A pass reads only what earlier stages wrote. */
 typedef enum {
+  NIS_STAGE_DENOISE,
   NIS_STAGE_WIDEN_CHROMA,
   NIS_STAGE_TO_SOURCE,
   NIS_STAGE_COVER_CHROMA,
@@ -77,6 +84,8 @@ typedef struct {
   NisAxis x, y;
   NisMatrix matrix;
   const NisNetwork *network;
+  /* The plan's history that it reads, and the track of its first channel. */
+  int history, first_track;
 } NisPass;
 
 /* Of one input, with the identity for its axes and its matrix. */

@@ -161,6 +161,7 @@ choose_chroma_cover (NisPlanner *planner)
 void
 nis_plan_mix_choose_sides (NisPlanner *planner)
 {
+  planner->first_own_plane = planner->plan->n_planes;
   planner->keeps_alpha = nis_format_max_alpha (&planner->in.format) &&
       nis_format_max_alpha (&planner->out.format);
   nis_side_init (&planner->widened, &planner->in.picture);
@@ -174,9 +175,9 @@ nis_plan_mix_choose_sides (NisPlanner *planner)
 }
 
 static bool
-is_internal (const NisSide *side, int group)
+is_own (const NisPlanner *planner, const NisSide *side, int group)
 {
-  return side->format.groups[group].plane >= NIS_FIRST_INTERNAL;
+  return side->format.groups[group].plane >= planner->first_own_plane;
 }
 
 static bool
@@ -243,12 +244,12 @@ nis_plan_mix_to_source (NisPlanner *planner)
   const NisSide *in = &planner->in, *source = &planner->source;
 
   for (int i = 0; i < in->format.n_groups; i++) {
-    if (is_internal (&planner->widened, i))
+    if (is_own (planner, &planner->widened, i))
       add_resampling (
           planner, NIS_STAGE_WIDEN_CHROMA, in, &planner->widened, i);
   }
   for (int i = 0; i < source->format.n_groups; i++) {
-    if (is_internal (source, i))
+    if (is_own (planner, source, i))
       add_conversion (planner, NIS_STAGE_TO_SOURCE,
           i == 0 ? &planner->widened : in, source, i);
   }
@@ -260,7 +261,7 @@ nis_plan_mix_to_source (NisPlanner *planner)
 void
 nis_plan_mix_from_target (NisPlanner *planner)
 {
-  if (!is_internal (&planner->target, 0))
+  if (!is_own (planner, &planner->target, 0))
     return;
   for (int i = 0; i < planner->out.format.n_groups; i++)
     add_conversion (
@@ -306,4 +307,33 @@ nis_plan_mix_borders (NisPlanner *planner)
 {
   for (int i = 0; i < planner->out.format.n_groups; i++)
     add_borders (planner, i);
+}
+
+NisView
+nis_plan_mix_add_weights (NisPlanner *planner, const NisView *like)
+{
+  static const NisGroup weights = { NIS_CONTENT_RGB, 0, NIS_TEXEL_RGBA8, 4, 8,
+    4, { 0, 8, 16, 24 }, true };
+
+  return nis_planner_add_plane (planner, weights, like->width, like->height);
+}
+
+void
+nis_plan_mix_paint (NisPlanner *planner, const NisPass *luma, NisView weights)
+{
+  const NisPicture *target = &planner->target.picture;
+
+  for (int i = 0; i < target->format->n_groups; i++) {
+    NisPass pass = nis_pass_make (NIS_FILTER_MIX, NIS_STAGE_DEBUG_VIEW, weights,
+        nis_planner_output_view (planner, &planner->target, i));
+
+    pass.x = luma->x;
+    pass.y = luma->y;
+    if (pass.out.group.content == NIS_CONTENT_CHROMA) {
+      pass.x.step *= target->format->subsample_x;
+      pass.y.step *= target->format->subsample_y;
+    }
+    pass.matrix = nis_matrix_paint_edges (target, i);
+    nis_planner_add_pass (planner, pass);
+  }
 }

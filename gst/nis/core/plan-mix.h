@@ -17,3 +17,9 @@ void nis_plan_mix_borders (NisPlanner *planner);
 /* Fills @view, of @group of @side, with opaque black. */
 void nis_plan_mix_black (
     NisPlanner *planner, const NisSide *side, int group, NisView view);
+
+/* For the debug views: a plane of weights for red, yellow, green and blue, and
+ * the passes that paint it over the target along the axes of @luma. */
+NisView nis_plan_mix_add_weights (NisPlanner *planner, const NisView *like);
+void nis_plan_mix_paint (
+    NisPlanner *planner, const NisPass *luma, NisView weights);

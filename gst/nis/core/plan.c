@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "core/plan-denoise.h"
 #include "core/plan-mix.h"
 #include "core/plan-neural.h"
 #include "core/plan-nis.h"
@@ -36,8 +37,15 @@ add_plain_filter (NisPlanner *planner, NisPass pass)
   nis_planner_add_pass (planner, pass);
 }
 
+static bool
+is_left_unsharpened (const NisPlanner *planner, const NisPass *pass)
+{
+  return planner->job->denoising == NIS_DENOISING_ALONE &&
+      !nis_pass_resamples (pass);
+}
+
 static void
-add_filter (NisPlanner *planner, int group)
+add_filter (NisPlanner *planner, NisPlanner *noisy, int group)
 {
   const NisSide *target = &planner->target;
 
@@ -51,11 +59,13 @@ add_filter (NisPlanner *planner, int group)
 
   if (group == 0 && nis_plan_neural_applies (planner, &pass))
     nis_plan_neural_filter (planner, pass);
-  else if (group == 0)
+  else if (group == 0 && !is_left_unsharpened (planner, &pass))
     nis_plan_nis_filter (planner, pass);
   else
     add_plain_filter (planner, pass);
   if (planner->job->debug_view == NIS_DEBUG_VIEW_SPLIT) {
+    if (noisy != planner)
+      pass = nis_planner_prepare (noisy, group);
     pass.stage = NIS_STAGE_DEBUG_VIEW;
     pass.out.width /= 2;
     nis_planner_add_pass (planner, pass);
@@ -63,31 +73,78 @@ add_filter (NisPlanner *planner, int group)
 }
 
 static void
-add_field (NisPlanner *planner, NisScan scan, NisField field)
+add_picture (NisPlanner *planner, NisPlanner *noisy)
 {
-  planner->scan = scan;
-  planner->field = field;
-
+  if (noisy != planner)
+    nis_plan_denoise_filters (planner);
   nis_plan_mix_to_source (planner);
   if (planner->job->debug_view == NIS_DEBUG_VIEW_EDGES) {
     nis_plan_nis_edge_view (planner);
-  } else {
-    for (int i = 0; i < planner->target.format.n_groups; i++)
-      add_filter (planner, i);
+    return;
   }
+  if (noisy != planner && planner->job->debug_view == NIS_DEBUG_VIEW_SPLIT)
+    nis_plan_mix_to_source (noisy);
+  for (int i = 0; i < planner->target.format.n_groups; i++)
+    add_filter (planner, noisy, i);
+}
+
+/* @noisy starts from the input as it came. It is @planner if nothing is
+ * denoised. */
+static void
+add_field (NisPlanner *planner, NisPlanner *noisy, NisScan scan, NisField field)
+{
+  const bool is_viewed = nis_plan_denoise_is_viewed (planner->job);
+
+  planner->scan = noisy->scan = scan;
+  planner->field = noisy->field = field;
+
+  if (is_viewed || noisy != planner)
+    nis_plan_denoise_history (planner, &noisy->in);
+  if (is_viewed)
+    nis_plan_denoise_view (planner);
+  else
+    add_picture (planner, noisy);
   nis_plan_mix_from_target (planner);
   nis_plan_mix_borders (planner);
+}
+
+/* Leaves @planner with the denoised input, and @noisy with what it had. */
+static void
+split_off_noisy (NisPlanner *planner, NisPlanner *noisy)
+{
+  nis_side_init (&noisy->in, &planner->in.picture);
+  nis_side_init (&noisy->out, &planner->out.picture);
+  nis_plan_denoise_detach_input (planner);
+  if (planner->job->debug_view == NIS_DEBUG_VIEW_SPLIT)
+    nis_plan_mix_choose_sides (noisy);
+}
+
+bool
+nis_plan_has_like_histories (const NisPlan *plan, const NisPlan *other)
+{
+  bool is_like = plan->n_histories == other->n_histories;
+
+  for (int i = 0; is_like && i < plan->n_histories; i++)
+    is_like = nis_history_is_like (&plan->histories[i], &other->histories[i]);
+  return is_like;
 }
 
 void
 nis_plan_init (NisPlan *plan, const NisJob *job)
 {
-  NisPlanner planner = { .plan = plan, .job = job };
+  NisPlanner planner = { .plan = plan, .job = job }, second = planner;
+  NisPlanner *noisy =
+      job->denoising == NIS_DENOISING_NONE || nis_plan_denoise_is_viewed (job)
+      ? &planner
+      : &second;
 
   memset (plan, 0, sizeof *plan);
   init_outer_side (&planner, &planner.in, &job->in);
   init_outer_side (&planner, &planner.out, &job->out);
+  if (noisy != &planner)
+    split_off_noisy (&planner, noisy);
   nis_plan_mix_choose_sides (&planner);
+  nis_side_init (&second.target, &planner.target.picture);
   plan->levels = (NisLevels){
     .hdr_mode = job->hdr_mode,
     .is_rgb = planner.source.format.groups[0].content == NIS_CONTENT_RGB,
@@ -98,12 +155,12 @@ nis_plan_init (NisPlan *plan, const NisJob *job)
 
   if (job->interlacing == NIS_INTERLACING_NONE ||
       job->interlacing == NIS_INTERLACING_MIXED)
-    add_field (&planner, NIS_SCAN_PROGRESSIVE, (NisField){ 0 });
+    add_field (&planner, noisy, NIS_SCAN_PROGRESSIVE, (NisField){ 0 });
   for (int parity = 0; parity < 2 && job->interlacing != NIS_INTERLACING_NONE;
        parity++) {
     const bool alone = job->interlacing == NIS_INTERLACING_ALTERNATE;
 
-    add_field (&planner,
+    add_field (&planner, noisy,
         alone ? NIS_SCAN_TOP_FIELD + parity : NIS_SCAN_BOTH_FIELDS,
         (NisField){ true, parity, alone });
   }

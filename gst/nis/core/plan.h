@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "core/pass.h"
+#include "core/history.h"
 #include "core/tuning.h"
 
 typedef enum {
@@ -21,6 +21,8 @@ typedef enum {
   NIS_DEBUG_VIEW_NONE,
   NIS_DEBUG_VIEW_SPLIT,
   NIS_DEBUG_VIEW_EDGES,
+  NIS_DEBUG_VIEW_MOTION,
+  NIS_DEBUG_VIEW_HISTORY,
 } NisDebugView;
 
 typedef enum {
@@ -29,6 +31,13 @@ typedef enum {
   NIS_METHOD_NEURAL_LARGE,
 } NisMethod;
 
+typedef enum {
+  NIS_DENOISING_NONE,
+  NIS_DENOISING_FIRST,
+  /* What needs no scaling is not sharpened either. */
+  NIS_DENOISING_ALONE,
+} NisDenoising;
+
 /* Each viewport must lie inside its picture. */
 typedef struct {
   NisPicture in, out;
@@ -36,6 +45,7 @@ typedef struct {
   NisInterlacing interlacing;
   NisDebugView debug_view;
   NisMethod method;
+  NisDenoising denoising;
 } NisJob;
 
 /* A plan's planes are the input's, the output's, and then those that the back
@@ -45,12 +55,14 @@ typedef struct {
 #define NIS_FIRST_INTERNAL (2 * NIS_MAX_PLANES)
 
 /* Mixed video needs passes for a frame and for two fields. Each group of each
- * may have its chroma widened, a conversion, two reductions and two of its
- * alpha, a filter, a debug view and four borders; and luma two doublings and
- * two more reductions. The planes are the sides', and those between these. */
-#define NIS_MAX_PASSES (3 * (NIS_MAX_PLANES * 12 + 4))
+ * may be denoised, and have a filter, a debug view and four borders. Before the
+ * filter, and again before a split view of the noise, it may have its chroma
+ * widened, a conversion, two reductions and two of its alpha. Luma may have two
+ * doublings and two more reductions. The planes are the sides', and those
+ * between these. */
+#define NIS_MAX_PASSES (3 * (NIS_MAX_PLANES * (7 + 2 * 6) + 4))
 #define NIS_MAX_PLAN_PLANES \
-  (NIS_FIRST_INTERNAL + 2 * NIS_MAX_PLANES + 3 * 4 * (NIS_MAX_PLANES + 1))
+  (NIS_FIRST_INTERNAL + 5 * NIS_MAX_PLANES + 3 * 4 * (2 * NIS_MAX_PLANES + 1))
 
 /* All that a back end needs to know before it sees a frame. A plain value that
  * owns nothing and does not change once made. */
@@ -63,6 +75,12 @@ typedef struct {
   /* Each comes after those whose output it reads. */
   int n_passes;
   NisPass passes[NIS_MAX_PASSES];
+  /* Those of a frame's scan take it in before any pass runs. */
+  int n_histories;
+  NisHistory histories[NIS_MAX_HISTORIES];
 } NisPlan;
 
 void nis_plan_init (NisPlan *plan, const NisJob *job);
+
+/* Whether a back end keeps its histories when it goes from one to the other. */
+bool nis_plan_has_like_histories (const NisPlan *plan, const NisPlan *other);

@@ -104,6 +104,19 @@ split_off_reduction (NisPlanner *planner, NisPass *pass, bool is_down)
     pass->cover = pass->in[0].group;
 }
 
+void
+nis_planner_reduce (NisPlanner *planner, NisPass *pass)
+{
+  if (pass->out.height == 0)
+    return;
+
+  /* Down comes first because it is the cheaper of the two. */
+  if (nis_axis_shrinks (&pass->y))
+    split_off_reduction (planner, pass, true);
+  if (nis_axis_shrinks (&pass->x))
+    split_off_reduction (planner, pass, false);
+}
+
 static NisGroup
 find_cover (const NisPlanner *planner, NisContent content)
 {
@@ -129,10 +142,6 @@ nis_planner_prepare (NisPlanner *planner, int group)
   pass.x = nis_axis_across (&from->picture, &to->picture, group);
   pass.y = nis_axis_down (&from->picture, &to->picture, group, planner->field);
   pass.cover = find_cover (planner, pass.out.group.content);
-  /* Down comes first because it is the cheaper of the two. */
-  if (nis_axis_shrinks (&pass.y))
-    split_off_reduction (planner, &pass, true);
-  if (nis_axis_shrinks (&pass.x))
-    split_off_reduction (planner, &pass, false);
+  nis_planner_reduce (planner, &pass);
   return pass;
 }

@@ -15,7 +15,10 @@ typedef struct {
 typedef struct {
   NisPlan *plan;
   const NisJob *job;
+  /* The first has the denoised picture, if there is one. */
   NisSide in, out;
+  /* The planes from this one on are for the sides below. */
+  int first_own_plane;
   /* What the filters read and write. These have the same groups with the same
    * codes, and share the planes of their neighbours wherever those will do. A
    * group that the input cannot fill has no channels in the source. */
@@ -44,6 +47,9 @@ NisView nis_planner_add_plane (
     NisPlanner *planner, NisGroup group, int width, int height);
 /* A pass with no output is left out. */
 void nis_planner_add_pass (NisPlanner *planner, NisPass pass);
+
+/* Takes any shrinking out of @pass, into passes of its own. */
+void nis_planner_reduce (NisPlanner *planner, NisPass *pass);
 
 /* A bilinear pass from the source to @group of the target, for the caller to
  * give a filter and add. Any shrinking has been added before it. */

@@ -6,8 +6,9 @@
 
 #pragma once
 
+#include "core/denoiser.h"
 #include "core/frame.h"
-#include "core/plan.h"
+#include "cpu/histories.h"
 #include "cpu/tiers.h"
 
 /* Up to @end, but without it. */
@@ -59,6 +60,10 @@ typedef struct {
   NisFixedTuning fixed_tuning;
   NisScan scan;
   NisPlane planes[NIS_FIRST_INTERNAL];
+  /* For a plan that has histories. */
+  const NisHistories *histories;
+  const NisRecall *recall;
+  NisFixedDenoise denoise[NIS_MAX_TRACKS];
 } NisFrameJob;
 
 typedef struct NisCpuFamily NisCpuFamily;

@@ -2,7 +2,10 @@
 
 #include "cpu/cpu-backend.h"
 
+#include <stdlib.h>
+
 #include "cpu/cores.h"
+#include "cpu/intake.h"
 #include "cpu/schedule.h"
 #include "cpu/workers.h"
 #include "video/debug.h"
@@ -14,6 +17,7 @@ typedef struct {
   NisWorkers *workers;
   int n_cores;
   NisSchedule *schedule;
+  NisHistories *histories;
 } CpuBackend;
 
 typedef struct {
@@ -26,13 +30,26 @@ cpu_configure (NisBackend *backend, const NisPlan *plan, GError **error)
 {
   CpuBackend *self = (CpuBackend *) backend;
 
+  if (!self->schedule ||
+      !nis_plan_has_like_histories (plan, &self->schedule->plan))
+    g_clear_pointer (&self->histories, free);
   g_clear_pointer (&self->schedule, nis_schedule_free);
   self->schedule = nis_schedule_new (plan);
-  return (self->schedule &&
+  if (plan->n_histories > 0 && !self->histories)
+    self->histories = nis_histories_new (plan);
+  return (self->schedule && (self->histories || plan->n_histories == 0) &&
              nis_workers_reserve (
                  self->workers, self->schedule->scratch_size)) ||
       NIS_FAIL (error, RESOURCE, NO_SPACE_LEFT,
           "Out of memory for a picture of this size");
+}
+
+static void
+run_piece (void *data, int piece, NisScratch *scratch)
+{
+  const Job *job = data;
+
+  nis_intake_run_piece (&job->schedule->plan, &job->frame, piece, scratch);
 }
 
 static void
@@ -59,11 +76,20 @@ cpu_process (NisBackend *backend, const NisFrameOptions *options,
         options->scan, &in->pixels, &out->pixels) };
 
   nis_workers_use_pool (self->workers, options->task_pool);
+  if (options->recall) {
+    nis_schedule_add_recall (
+        self->schedule, &job.frame, self->histories, options->recall);
+    nis_workers_run (self->workers, n_threads,
+        nis_intake_count_pieces (&self->schedule->plan, &job.frame), run_piece,
+        &job);
+    if (options->recall->only_surveys)
+      return TRUE;
+  }
   nis_workers_run (self->workers, n_threads,
       nis_schedule_count_slices (self->schedule, options->scan), run_slice,
       &job);
-  backend->status.memory =
-      n_threads * self->schedule->scratch_size + self->schedule->memory;
+  backend->status.memory = n_threads * self->schedule->scratch_size +
+      self->schedule->memory + (self->histories ? self->histories->size : 0);
   return TRUE;
 }
 
@@ -74,7 +100,7 @@ cpu_free (NisBackend *backend)
 
   nis_workers_free (self->workers);
   g_clear_pointer (&self->schedule, nis_schedule_free);
-
+  free (self->histories);
   g_free (self);
 }
 

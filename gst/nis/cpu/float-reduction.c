@@ -20,12 +20,6 @@ record_of (const NisReducedTile *tile, int index)
   return nis_reduction_record (tile->reduction, tile->records, index);
 }
 
-static int
-count_colours (const NisReducedTile *tile)
-{
-  return nis_min (tile->band->pass->in->group.channels, NIS_ALPHA);
-}
-
 static bool
 is_summed (const NisReducedTile *tile, int channel)
 {
@@ -44,8 +38,9 @@ read_row (const NisReducedTile *tile, NisFloatRow *row, int x, int y, int count)
     return;
   }
   nis_band_read_covered (tile->band, row, 0, x, y, count);
-  kernels_of (tile)->weigh (
-      row, count_colours (tile), 0, count, (float) NIS_COVER_FLOOR);
+  kernels_of (tile)->weigh (row,
+      nis_group_count_colours (&tile->band->pass->in->group), 0, count,
+      (float) NIS_COVER_FLOOR);
 }
 
 static void
@@ -113,8 +108,9 @@ nis_tile_reduce_floats (const NisReducedTile *tile)
     else
       reduce_across (tile, sum, y);
     if (tile->is_weighed)
-      kernels_of (tile)->unweigh (
-          sum, count_colours (tile), band->columns->axis.count);
+      kernels_of (tile)->unweigh (sum,
+          nis_group_count_colours (&tile->band->pass->in->group),
+          band->columns->axis.count);
     nis_band_write_floats (band, y, sum);
   }
 }

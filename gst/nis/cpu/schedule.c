@@ -6,6 +6,7 @@
 
 #include "core/minmax.h"
 #include "cpu/family.h"
+#include "cpu/intake.h"
 
 static const NisCpuFamily *const families[NIS_N_FAMILIES] = {
   [NIS_FAMILY_NIS] = &nis_cpu_family_nis,
@@ -13,6 +14,7 @@ static const NisCpuFamily *const families[NIS_N_FAMILIES] = {
   [NIS_FAMILY_REDUCE] = &nis_cpu_family_reduce,
   [NIS_FAMILY_MIX] = &nis_cpu_family_mix,
   [NIS_FAMILY_NEURAL] = &nis_cpu_family_neural,
+  [NIS_FAMILY_DENOISE] = &nis_cpu_family_denoise,
 };
 
 static void *
@@ -75,6 +77,8 @@ size_scratch (NisSchedule *schedule)
 {
   size_t own = 0, patch = 0, windows = 0;
 
+  if (schedule->plan.n_histories > 0)
+    make_room (&own, NIS_INTAKE_SCRATCH);
   for (int i = 0; i < schedule->plan.n_passes; i++) {
     const NisPassTables *tables = &schedule->tables[i];
 
@@ -142,6 +146,16 @@ nis_schedule_make_job (const NisSchedule *schedule, const NisKernels *kernels,
     job.planes[NIS_FIRST_OUTPUT + i] = out->planes[i];
   }
   return job;
+}
+
+void
+nis_schedule_add_recall (const NisSchedule *schedule, NisFrameJob *job,
+    const NisHistories *histories, const NisRecall *recall)
+{
+  job->histories = histories;
+  job->recall = recall;
+  for (int i = 0; i < schedule->plan.histories->n_tracks; i++)
+    nis_fixed_denoise_init (&job->denoise[i], &recall->tracks[i]);
 }
 
 static int

@@ -25,6 +25,12 @@
     nis_scale_strips_init_##tier (&kernels->nis);  \
     nis_layers_init_##tier (&kernels->neural);     \
     nis_sharpen_init_##tier (&kernels->nis);       \
+    nis_blend_init_##tier (&kernels->denoise);     \
+    nis_follow_init_##tier (&kernels->denoise);    \
+    nis_move_init_##tier (&kernels->denoise);      \
+    nis_samples_init_##tier (&kernels->denoise);   \
+    nis_smooth_init_##tier (&kernels->denoise);    \
+    nis_survey_init_##tier (&kernels->denoise);    \
   }
 
 typedef struct {

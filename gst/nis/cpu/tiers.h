@@ -4,6 +4,7 @@
 
 #pragma once
 
+#include "cpu/kernels/denoise/table.h"
 #include "cpu/kernels/neural/table.h"
 #include "cpu/kernels/nis/table.h"
 #include "cpu/kernels/table.h"
@@ -14,6 +15,7 @@ typedef struct {
   NisCommonKernels common;
   NisDirectionalKernels nis;
   NisNeuralKernels neural;
+  NisDenoiseKernels denoise;
 } NisKernels;
 
 /* The tiers of this build, slowest first: NULL past the last. */

@@ -14,6 +14,8 @@ typedef struct {
   NisBackendStatus status;
   guint64 frames, dropped, bytes_copied;
   GstClockTime frame_time;
+  double noise;
+  guint64 history_frames;
 } Stats;
 
 struct GstNisEngine {
@@ -24,6 +26,8 @@ struct GstNisEngine {
   NisBackend *home, *guest;
   gboolean may_fall_back;
   NisPlan plan;
+  /* Speaks of the active back end's histories. */
+  NisDenoiser denoiser;
   /* The CPU was taken without asking Vulkan. The search starts after the first
    * frame, so that it does not delay that. */
   gboolean owes_search;
@@ -92,9 +96,22 @@ publish_abilities (GstNisEngine *engine)
   engine->abilities = abilities;
 }
 
+void
+gst_nis_engine_forget (GstNisEngine *engine)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&engine->lock);
+
+  nis_denoiser_forget (&engine->denoiser);
+  engine->stats.noise = 0;
+  engine->stats.history_frames = 0;
+}
+
+/* Another has become the active one. */
 static void
 announce_backend (GstNisEngine *engine, const char *reason)
 {
+  gst_nis_engine_forget (engine);
+
   const NisBackendStatus *status = &active (engine)->status;
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&engine->lock);
 
@@ -302,6 +319,8 @@ gboolean
 gst_nis_engine_configure (
     GstNisEngine *engine, const NisPlan *plan, GError **error)
 {
+  if (!nis_plan_has_like_histories (plan, &engine->plan))
+    gst_nis_engine_forget (engine);
   engine->plan = *plan;
   return configure_or_fall_back (engine, error);
 }
@@ -321,6 +340,8 @@ gst_nis_engine_count_frame (
         path_names[now->input_path], path_names[now->output_path]);
   stats->frames++;
   stats->frame_time = time;
+  stats->noise = nis_denoiser_get_noise (&engine->denoiser);
+  stats->history_frames = nis_denoiser_get_age (&engine->denoiser);
   stats->bytes_copied += now->bytes_copied;
   stats->status = *now;
   stats->status.device = before.device;
@@ -360,18 +381,46 @@ follow_search (GstNisEngine *engine)
   return engine->may_fall_back;
 }
 
+typedef struct {
+  NisBackend *backend;
+  NisFrameOptions options;
+  GstNisFrame *in, *out;
+  GError **error;
+} Run;
+
+static bool
+run_backend (const NisRecall *recall, void *data)
+{
+  Run *run = data;
+
+  run->options.recall = recall;
+  return run->backend->process (
+      run->backend, &run->options, run->in, run->out, run->error);
+}
+
+static gboolean
+process (GstNisEngine *engine, Run run, NisDenoiseWish denoise, GError **error)
+{
+  run.backend = active (engine);
+  run.error = error;
+  if (engine->plan.n_histories == 0)
+    return run_backend (NULL, &run);
+  return nis_denoiser_process (&engine->denoiser, &engine->plan,
+      run.options.scan, denoise, run_backend, &run);
+}
+
 gboolean
 gst_nis_engine_process (GstNisEngine *engine, const NisFrameOptions *options,
-    GstNisFrame *in, GstNisFrame *out, GError **error)
+    NisDenoiseWish denoise, GstNisFrame *in, GstNisFrame *out, GError **error)
 {
+  const Run run = { .options = *options, .in = in, .out = out };
   g_autoptr (GError) failure = NULL;
 
   if (follow_search (engine) && !configure_or_fall_back (engine, error))
     return FALSE;
-  return active (engine)->process (
-             active (engine), options, in, out, &failure) ||
+  return process (engine, run, denoise, &failure) ||
       (fall_back (engine, failure, error) && configure (engine, error) &&
-          active (engine)->process (active (engine), options, in, out, error));
+          process (engine, run, denoise, error));
 }
 
 GstNisAbilities *
@@ -421,6 +470,8 @@ gst_nis_engine_get_stats (GstNisEngine *engine)
       "memory", G_TYPE_UINT64, (guint64) stats.status.memory,
       "dropped", G_TYPE_UINT64, stats.dropped,
       "driver", G_TYPE_STRING, stats.status.driver ? stats.status.driver : "",
+      "noise", G_TYPE_DOUBLE, stats.noise,
+      "history-frames", G_TYPE_UINT64, stats.history_frames,
       NULL);
   /* clang-format on */
 }

@@ -35,8 +35,10 @@ gboolean gst_nis_engine_configure (
 GstBufferPool *gst_nis_engine_make_pool (
     GstNisEngine *engine, GstNisMemory memory);
 gboolean gst_nis_engine_process (GstNisEngine *engine,
-    const NisFrameOptions *options, GstNisFrame *in, GstNisFrame *out,
-    GError **error);
+    const NisFrameOptions *options, NisDenoiseWish denoise, GstNisFrame *in,
+    GstNisFrame *out, GError **error);
+/* The next frame does not follow from those before. */
+void gst_nis_engine_forget (GstNisEngine *engine);
 /* With the @time that the whole frame took, and the caller's @memory. */
 void gst_nis_engine_count_frame (
     GstNisEngine *engine, GstClockTime time, gsize memory);

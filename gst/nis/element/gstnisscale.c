@@ -6,7 +6,8 @@
  * @see_also: videoscale
  *
  * Upscales and sharpens video with the NVIDIA Image Scaling algorithm, on a
- * Vulkan device or on the CPU. At equal sizes it only sharpens.
+ * Vulkan device or on the CPU. At equal sizes it only sharpens. It can first
+ * remove noise, with the help of earlier frames.
  *
  * It takes every raw format, and converts between them. It works on system
  * memory, DMA-BUFs and Vulkan images; other memory can only pass through.
@@ -160,6 +161,10 @@ gst_nis_scale_sink_event (GstBaseTransform *trans, GstEvent *event)
       gst_nis_drops_get_total_loss (&self->drops))
     gst_nis_scale_post_error (
         self, gst_nis_drops_get_total_loss (&self->drops));
+  if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP ||
+      GST_EVENT_TYPE (event) == GST_EVENT_STREAM_START ||
+      GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT)
+    self->has_broken_off = TRUE;
   if (caps_event) {
     g_autofree char *node = gst_nis_va_display_find_node (GST_ELEMENT (self));
 
@@ -307,6 +312,7 @@ gst_nis_scale_prepare (GstNisScale *self, GstBuffer *buffer)
   self->frame_settings = gst_nis_scale_get_settings (self);
   if (gst_nis_scale_can_pass (self, buffer)) {
     gst_base_transform_set_passthrough (trans, TRUE);
+    self->has_broken_off = TRUE;
     if (!gst_nis_processor_check (self->processor, buffer, &error))
       return gst_nis_scale_lose_frame (self, error);
     gst_nis_drops_note_good_frame (&self->drops);
@@ -328,6 +334,9 @@ gst_nis_scale_prepare (GstNisScale *self, GstBuffer *buffer)
   }
   gst_base_transform_set_passthrough (trans, FALSE);
 
+  if (self->has_broken_off)
+    gst_nis_engine_forget (self->engine);
+  self->has_broken_off = FALSE;
   if (!gst_nis_processor_prepare (
           self->processor, buffer, &self->frame_settings.look, &error))
     return gst_nis_scale_lose_frame (self, error);
@@ -344,6 +353,8 @@ gst_nis_scale_submit_input_buffer (
   GstNisScale *self = GST_NIS_SCALE (trans);
 
   self->has_refused = FALSE;
+  /* The buffer's own flag, and before QoS may drop it. */
+  self->has_broken_off |= GST_BUFFER_IS_DISCONT (buffer);
 
   GstFlowReturn flow = GST_BASE_TRANSFORM_CLASS (parent_class)
                            ->submit_input_buffer (trans, is_discont, buffer);

@@ -25,6 +25,8 @@ struct _GstNisScale {
   GstNisProcessor *processor;
   GstNisDrops drops;
   GstNisSettings frame_settings;
+  /* The next frame does not follow from the last that was processed. */
+  gboolean has_broken_off;
   /* The negotiation under way has posted an error. */
   gboolean has_refused;
   /* The caps were chosen while a device imported DMA-BUFs. */

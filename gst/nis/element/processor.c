@@ -18,6 +18,9 @@ make_plan (GstNisProcessor *processor, NisRect viewport, const GstNisLook *look,
       GST_VIDEO_INFO_NAME (&processor->in.info), viewport.width,
       viewport.height, GST_VIDEO_INFO_NAME (&processor->out.info),
       job.out.viewport.width, job.out.viewport.height);
+  if (!processor->has_plan ||
+      memcmp (&viewport, &processor->placement.from, sizeof viewport) != 0)
+    gst_nis_engine_forget (processor->engine);
   nis_plan_init (&processor->plan, &job);
   processor->placement = (GstNisPlacement){ viewport, job.out.viewport };
   processor->look = *look;
@@ -58,7 +61,7 @@ gboolean
 gst_nis_processor_is_idle (
     const GstNisProcessor *processor, const GstNisSettings *settings)
 {
-  return settings->sharpness == 0 &&
+  return settings->sharpness == 0 && settings->denoise.strength == 0 &&
       settings->look.debug_view == NIS_DEBUG_VIEW_NONE &&
       (processor->foreign ||
           gst_nis_job_is_same_picture (&processor->in, &processor->out));
@@ -127,7 +130,7 @@ get_task_pool (const GstNisProcessor *processor)
 
 static gboolean
 run_engine (GstNisProcessor *processor, const NisFrameOptions *options,
-    GstBuffer *in, GstBuffer *out, GError **error)
+    NisDenoiseWish denoise, GstBuffer *in, GstBuffer *out, GError **error)
 {
   const GstNisRepacker *unpacker = &processor->unpacker,
                        *packer = &processor->packer;
@@ -141,7 +144,8 @@ run_engine (GstNisProcessor *processor, const NisFrameOptions *options,
       gst_nis_frame_init (&to, packer->buffer ? packer->buffer : out,
           packer->buffer ? &packer->stream : &processor->out, GST_PAD_SRC,
           shapes + NIS_FIRST_OUTPUT, error) &&
-      gst_nis_engine_process (processor->engine, options, &from, &to, error);
+      gst_nis_engine_process (
+          processor->engine, options, denoise, &from, &to, error);
 }
 
 gboolean
@@ -164,7 +168,7 @@ gst_nis_processor_process (GstNisProcessor *processor, GstBuffer *in,
 
   if (!gst_nis_repacker_run (
           &processor->unpacker, in, &processor->in, GST_PAD_SINK, error) ||
-      !run_engine (processor, &options, in, out, error) ||
+      !run_engine (processor, &options, settings->denoise, in, out, error) ||
       !gst_nis_repacker_run (
           &processor->packer, out, &processor->out, GST_PAD_SRC, error))
     return FALSE;

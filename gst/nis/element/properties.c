@@ -45,6 +45,13 @@ static const GEnumValue debug_views[] = {
   { NIS_DEBUG_VIEW_EDGES,
       "Edge weights: 0, 45, 90 and 135 degrees as red, yellow, green and blue",
       "edges" },
+  { NIS_DEBUG_VIEW_MOTION,
+      "The denoiser's motion: right, up, left and down as red, yellow, green "
+      "and blue",
+      "motion" },
+  { NIS_DEBUG_VIEW_HISTORY,
+      "How much the denoiser keeps of earlier frames, from black to white",
+      "history" },
   { 0, NULL, NULL },
 };
 
@@ -76,7 +83,8 @@ install_picture_properties (GObjectClass *klass)
    *
    * How much detail is added across edges. It takes effect on the next frame.
    * The default gives a network's picture as it was trained.
-   * At 0, with the same caps on both pads, buffers pass through untouched.
+   * At 0, with the same caps on both pads and no denoising, buffers pass
+   * through untouched.
    */
   g_object_class_install_property (klass, PROP_SHARPNESS,
       g_param_spec_double ("sharpness", "Sharpness",
@@ -104,6 +112,32 @@ install_picture_properties (GObjectClass *klass)
           "Show what the algorithm does",
           register_enum ("GstNisDebugView", debug_views), NIS_DEBUG_VIEW_NONE,
           WHILE_PLAYING));
+}
+
+static void
+install_denoise_properties (GObjectClass *klass)
+{
+  /**
+   * GstNisScale:denoise:
+   *
+   * Removes noise before the picture is scaled, with the help of earlier
+   * frames. Below 1, some of the noise is left in. Above, more is taken for
+   * noise than was measured.
+   */
+  g_object_class_install_property (klass, PROP_DENOISE,
+      g_param_spec_double ("denoise", "Denoise",
+          "How much to denoise (0 = off, 1 = as suits the noise)", 0,
+          NIS_MOST_DENOISE, 0, WHILE_PLAYING | GST_PARAM_CONTROLLABLE));
+
+  /**
+   * GstNisScale:noise-level:
+   *
+   * Takes the place of the measured level, in every channel and tone.
+   */
+  g_object_class_install_property (klass, PROP_NOISE_LEVEL,
+      g_param_spec_double ("noise-level", "Noise level",
+          "The noise's standard deviation in 8-bit codes (0 = measure it)", 0,
+          NIS_MOST_NOISE_LEVEL, 0, WHILE_PLAYING | GST_PARAM_CONTROLLABLE));
 }
 
 static void
@@ -202,6 +236,9 @@ install_engine_properties (GObjectClass *klass)
    * * "gpu-time" (guint64): the device's part of that, or 0
    * * "memory" (guint64): bytes held besides the frames
    * * "dropped" (guint64): bad buffers that were dropped
+   * * "noise" (double): the standard deviation that the denoiser measures, in
+   *   8-bit codes of luma or red
+   * * "history-frames" (guint64): frames since it last forgot its history
    */
   g_object_class_install_property (klass, PROP_STATS,
       g_param_spec_boxed ("stats", "Statistics",
@@ -213,6 +250,7 @@ void
 gst_nis_properties_install (GObjectClass *klass)
 {
   install_picture_properties (klass);
+  install_denoise_properties (klass);
   install_size_properties (klass);
   install_engine_properties (klass);
 }
@@ -233,6 +271,15 @@ gst_nis_properties_clear (GstNisProperties *properties)
   g_clear_pointer (&properties->device, g_free);
 }
 
+static void
+settle_denoising (GstNisSettings *settings)
+{
+  settings->look.denoising = settings->denoise.strength == 0
+      ? NIS_DENOISING_NONE
+      : settings->sharpness == 0 ? NIS_DENOISING_ALONE
+                                 : NIS_DENOISING_FIRST;
+}
+
 gboolean
 gst_nis_properties_set (
     GstNisProperties *properties, guint id, const GValue *value)
@@ -240,6 +287,14 @@ gst_nis_properties_set (
   switch (id) {
     case PROP_SHARPNESS:
       properties->live.sharpness = g_value_get_double (value);
+      settle_denoising (&properties->live);
+      return TRUE;
+    case PROP_DENOISE:
+      properties->live.denoise.strength = g_value_get_double (value);
+      settle_denoising (&properties->live);
+      return TRUE;
+    case PROP_NOISE_LEVEL:
+      properties->live.denoise.level = g_value_get_double (value);
       return TRUE;
     case PROP_WIDTH:
       properties->live.size.width = g_value_get_int (value);
@@ -284,6 +339,12 @@ gst_nis_properties_get (
   switch (id) {
     case PROP_SHARPNESS:
       g_value_set_double (value, properties->live.sharpness);
+      return TRUE;
+    case PROP_DENOISE:
+      g_value_set_double (value, properties->live.denoise.strength);
+      return TRUE;
+    case PROP_NOISE_LEVEL:
+      g_value_set_double (value, properties->live.denoise.level);
       return TRUE;
     case PROP_WIDTH:
       g_value_set_int (value, properties->live.size.width);

@@ -21,6 +21,8 @@ enum {
   PROP_N_THREADS,
   PROP_DEBUG_VIEW,
   PROP_METHOD,
+  PROP_DENOISE,
+  PROP_NOISE_LEVEL,
   PROP_STATS,
 };
 
@@ -28,6 +30,7 @@ enum {
  * negotiation can work from one consistent copy. */
 typedef struct {
   double sharpness;
+  NisDenoiseWish denoise;
   GstNisSizeRequest size;
   GstNisLook look;
   guint n_threads;

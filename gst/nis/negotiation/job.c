@@ -133,6 +133,11 @@ gst_nis_job_make (const GstNisStream *in, NisRect viewport,
     .interlacing = interlacing_of (&in->info),
     .debug_view = look->debug_view,
     .method = look->method,
+    /* Where the size changes, one plane may still keep its own. */
+    .denoising = look->denoising == NIS_DENOISING_ALONE &&
+            !gst_nis_job_is_same_size (in, out)
+        ? NIS_DENOISING_FIRST
+        : look->denoising,
   };
 }
 

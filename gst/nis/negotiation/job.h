@@ -20,6 +20,8 @@ typedef struct {
   gboolean add_borders;
   NisDebugView debug_view;
   NisMethod method;
+  /* Follows from other properties. */
+  NisDenoising denoising;
 } GstNisLook;
 
 /* Fails, saying what to change, for streams that would not come out right. */

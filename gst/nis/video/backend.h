@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/plan.h"
+#include "core/denoiser.h"
 #include "video/buffer.h"
 
 /* How a back end reaches the pixels of a frame. A device's ways come least
@@ -38,6 +38,8 @@ typedef struct {
 typedef struct {
   NisTuning tuning;
   NisScan scan;
+  /* NULL unless the plan has histories. */
+  const NisRecall *recall;
   /* 0 is every usable core. */
   unsigned n_threads;
   /* The application's threads, or NULL for our own. */
@@ -59,9 +61,11 @@ typedef struct NisBackend NisBackend;
  * GStreamer's domains, ready for the bus; GST_STREAM_ERROR blames the frame and
  * not the back end, and with the code FORMAT it costs only that frame. */
 struct NisBackend {
-  /* Replaces the plan, which is copied. After a failure there is none. */
+  /* Replaces the plan, which is copied, and keeps histories that are like the
+   * new ones. After a failure there is neither. */
   gboolean (*configure) (NisBackend *self, const NisPlan *plan, GError **error);
-  /* Needs a plan. On success every sample of @out has been written. */
+  /* Needs a plan. On success every sample of @out has been written, unless
+   * only surveys were asked for. */
   gboolean (*process) (NisBackend *self, const NisFrameOptions *options,
       GstNisFrame *in, GstNisFrame *out, GError **error);
   /* Optional. A pool that it reaches without a copy, or NULL. The pool may

@@ -22,6 +22,7 @@ typedef struct {
   NisVkSubmission submission;
   NisVkPipelines pipelines;
   NisVkProgram program;
+  NisVkHistories histories;
   NisVkPort in, out;
   /* They share the memory of a frame that the device has not finished, which
    * keeps pools from giving it out again. */
@@ -54,16 +55,46 @@ vulkan_configure (NisBackend *backend, const NisPlan *plan, GError **error)
   if (!check_not_stuck (self, error))
     return FALSE;
 
+  if (!nis_plan_has_like_histories (plan, &self->program.plan))
+    nis_vk_histories_clear (&self->histories, self->device);
   clear_plan (self);
   backend->status.kernel = half ? "fp16" : "fp32";
   if (nis_vk_port_init (&self->in, self->device, GST_PAD_SINK,
           plan->planes + NIS_FIRST_INPUT, error) &&
       nis_vk_port_init (&self->out, self->device, GST_PAD_SRC,
           plan->planes + NIS_FIRST_OUTPUT, error) &&
-      nis_vk_program_init (&self->program, &self->pipelines, plan, half, error))
+      nis_vk_program_init (
+          &self->program, &self->pipelines, plan, half, error) &&
+      (plan->n_histories == 0 || self->histories.memory > 0 ||
+          nis_vk_histories_init (&self->histories, self->device, plan, error)))
     return TRUE;
   clear_plan (self);
+  nis_vk_histories_clear (&self->histories, self->device);
   return FALSE;
+}
+
+/* @out is NULL if only surveys are asked for. */
+static void
+record_frame (VulkanBackend *self, const NisFrameOptions *options,
+    GstNisFrame *in, GstNisFrame *out)
+{
+  NisVkSubmission *submission = &self->submission;
+  NisVkRecording recording = { &self->pipelines, submission->commands,
+    &self->program.plan, .scan = options->scan, .histories = &self->histories,
+    .recall = options->recall };
+
+  if (options->recall)
+    nis_vk_histories_write_notes (
+        &self->histories, recording.plan, options->recall);
+  nis_vk_port_record_begin (
+      &self->in, in, submission, recording.planes + NIS_FIRST_INPUT);
+  if (out)
+    nis_vk_port_record_begin (
+        &self->out, out, submission, recording.planes + NIS_FIRST_OUTPUT);
+  nis_vk_program_record (&self->program, &recording, &options->tuning);
+  nis_vk_port_record_end (&self->in, submission->commands);
+  if (out)
+    nis_vk_port_record_end (&self->out, submission->commands);
 }
 
 static gboolean
@@ -72,29 +103,24 @@ run_frame (VulkanBackend *self, const NisFrameOptions *options, GstNisFrame *in,
 {
   const gboolean is_software =
       self->device->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
-  NisVkSubmission *submission = &self->submission;
+  const NisRecall *recall = options->recall;
+  const gboolean writes = !recall || !recall->only_surveys;
   size_t *copied = &self->parent.status.bytes_copied;
-  NisVkImage *planes[NIS_MAX_PLAN_PLANES] = { 0 };
 
   *copied = 0;
   if (!nis_vk_port_attach (&self->in, in, copied, error) ||
-      !nis_vk_port_attach (&self->out, out, copied, error) ||
-      !nis_vk_submission_begin (submission, error))
+      (writes && !nis_vk_port_attach (&self->out, out, copied, error)) ||
+      !nis_vk_submission_begin (&self->submission, error))
     return FALSE;
 
-  nis_vk_port_record_begin (
-      &self->in, in, submission, planes + NIS_FIRST_INPUT);
-  nis_vk_port_record_begin (
-      &self->out, out, submission, planes + NIS_FIRST_OUTPUT);
-  nis_vk_program_record (&self->program, submission->commands, &options->tuning,
-      options->scan, planes);
-  nis_vk_port_record_end (&self->in, submission->commands);
-  nis_vk_port_record_end (&self->out, submission->commands);
-
-  return nis_vk_submission_run (submission,
+  record_frame (self, options, in, writes ? out : NULL);
+  return nis_vk_submission_run (&self->submission,
              is_software ? SOFTWARE_TIMEOUT_SECONDS : TIMEOUT_SECONDS, error) &&
       nis_vk_port_finish (&self->in, in, copied, error) &&
-      nis_vk_port_finish (&self->out, out, copied, error);
+      (!writes || nis_vk_port_finish (&self->out, out, copied, error)) &&
+      (!recall ||
+          nis_vk_histories_read_surveys (&self->histories, self->device,
+              &self->program.plan, recall, error));
 }
 
 static GstBuffer *
@@ -131,7 +157,8 @@ vulkan_process (NisBackend *backend, const NisFrameOptions *options,
   status->input_path = nis_vk_port_get_path (&self->in);
   status->output_path = nis_vk_port_get_path (&self->out);
   status->gpu_time = self->submission.gpu_time;
-  status->memory = self->program.memory + nis_vk_port_count_memory (&self->in) +
+  status->memory = self->program.memory + self->histories.memory +
+      nis_vk_port_count_memory (&self->in) +
       nis_vk_port_count_memory (&self->out);
   nis_vk_port_detach (&self->in);
   nis_vk_port_detach (&self->out);
@@ -168,6 +195,7 @@ free_when_idle (gpointer data)
 
   nis_vk_submission_clear (&self->submission);
   clear_plan (self);
+  nis_vk_histories_clear (&self->histories, self->device);
   nis_vk_pipelines_clear (&self->pipelines);
   gst_clear_buffer (&self->stuck_in);
   gst_clear_buffer (&self->stuck_out);

@@ -17,7 +17,8 @@ typedef struct {
 } NisVkFamily;
 
 extern const NisVkFamily nis_vk_family_nis, nis_vk_family_interpolate,
-    nis_vk_family_reduce, nis_vk_family_mix, nis_vk_family_neural;
+    nis_vk_family_reduce, nis_vk_family_mix, nis_vk_family_neural,
+    nis_vk_family_denoise;
 
 const NisVkFamily *nis_vk_family_of (const NisPass *pass);
 

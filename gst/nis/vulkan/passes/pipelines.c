@@ -15,7 +15,7 @@ typedef struct {
 VkDescriptorType
 nis_vk_binding_type (uint32_t binding)
 {
-  if (binding == NIS_BINDING_TABLES)
+  if (binding >= NIS_BINDING_TABLES)
     return VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
   return binding == NIS_BINDING_OUTPUT ? VK_DESCRIPTOR_TYPE_STORAGE_IMAGE
                                        : VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE;

@@ -4,7 +4,6 @@
 
 #include <string.h>
 
-#include "core/minmax.h"
 #include "vulkan/passes/family.h"
 
 /* The most that a device may ask of an offset into a storage buffer. */
@@ -19,9 +18,9 @@ create_tables (NisVkProgram *program, const NisVkDevice *device, GError **error)
   for (int i = 0; i < plan->n_passes; i++) {
     const NisPass *pass = &plan->passes[i];
 
-    program->dispatches[i].tables = (VkDescriptorBufferInfo){ VK_NULL_HANDLE,
-      size, nis_vk_family_of (pass)->tables_size (pass) };
-    size += (program->dispatches[i].tables.range + TABLE_ALIGNMENT - 1) /
+    program->pass_tables[i] = (VkDescriptorBufferInfo){ VK_NULL_HANDLE, size,
+      nis_vk_family_of (pass)->tables_size (pass) };
+    size += (program->pass_tables[i].range + TABLE_ALIGNMENT - 1) /
         TABLE_ALIGNMENT * TABLE_ALIGNMENT;
   }
   if (!nis_vk_buffer_init (&program->tables, device, size,
@@ -32,7 +31,7 @@ create_tables (NisVkProgram *program, const NisVkDevice *device, GError **error)
   program->memory += program->tables.allocated;
   for (int i = 0; i < plan->n_passes; i++) {
     const NisPass *pass = &plan->passes[i];
-    VkDescriptorBufferInfo *tables = &program->dispatches[i].tables;
+    VkDescriptorBufferInfo *tables = &program->pass_tables[i];
 
     tables->buffer = program->tables.handle;
     nis_vk_family_of (pass)->prepare (
@@ -46,37 +45,21 @@ create_dispatches (
     NisVkProgram *program, const NisVkDevice *device, bool half, GError **error)
 {
   const NisPlan *plan = &program->plan;
-  VkDescriptorPoolSize sizes[NIS_N_BINDINGS];
-  const VkDescriptorPoolCreateInfo pool = {
-    .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
-    .maxSets = plan->n_passes,
-    .poolSizeCount = NIS_N_BINDINGS,
-    .pPoolSizes = sizes,
-  };
 
-  for (uint32_t i = 0; i < NIS_N_BINDINGS; i++)
-    sizes[i] =
-        (VkDescriptorPoolSize){ nis_vk_binding_type (i), plan->n_passes };
-  NIS_VK_CREATE (device, DescriptorPool, &pool, &program->set_pool);
+  if (!nis_vk_dispatch_create_pool (&program->set_pool, device,
+          plan->n_passes + nis_vk_intake_count_dispatches (plan), error))
+    return FALSE;
 
   for (int i = 0; i < plan->n_passes; i++) {
     const NisVkShader shader = nis_vk_family_choose_shader (
         &plan->passes[i], &plan->levels, half, device);
-    const VkDescriptorSetAllocateInfo set = {
-      VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, NULL, program->set_pool,
-      1, &program->pipelines->set_layout
-    };
-    NisVkDispatch *dispatch = &program->dispatches[i];
 
-    dispatch->block = (VkExtent2D){ shader.specs[NIS_SPEC_BLOCK_WIDTH],
-      shader.specs[NIS_SPEC_BLOCK_HEIGHT] };
-    NIS_VK_TRY (&device->vk, AllocateDescriptorSets, device->handle, &set,
-        &dispatch->set);
-    if (!nis_vk_pipelines_get (
-            program->pipelines, &shader, &dispatch->pipeline, error))
+    if (!nis_vk_dispatch_init (&program->dispatches[i], program->pipelines,
+            program->set_pool, &shader, error))
       return FALSE;
   }
-  return TRUE;
+  return nis_vk_intake_init (
+      &program->intake, program->pipelines, program->set_pool, plan, error);
 }
 
 gboolean
@@ -130,68 +113,41 @@ plane_of_binding (const NisPass *pass, int binding)
 }
 
 static void
-bind_planes (const NisVkDevice *device, VkCommandBuffer commands,
-    const NisPass *pass, const NisVkDispatch *dispatch, NisVkImage **planes)
+record_pass (const NisVkProgram *program, const NisVkRecording *recording,
+    int index, const NisTuning *tuning)
 {
-  VkDescriptorImageInfo images[NIS_N_BINDINGS];
-  VkWriteDescriptorSet writes[NIS_N_BINDINGS];
+  const NisPass *pass = &program->plan.passes[index];
+  NisVkArguments arguments = {
+    .buffers[NIS_BINDING_TABLES] = program->pass_tables[index],
+    .constants = nis_vk_push_constants_make (pass->in, &pass->out),
+  };
 
-  for (int i = 0; i < NIS_N_BINDINGS; i++) {
-    /* Vulkan reads whichever of the two pointers suits the type. */
-    writes[i] = (VkWriteDescriptorSet){
-      .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
-      .dstSet = dispatch->set,
-      .dstBinding = i,
-      .descriptorCount = 1,
-      .descriptorType = nis_vk_binding_type (i),
-      .pImageInfo = &images[i],
-      .pBufferInfo = &dispatch->tables,
-    };
-    if (i == NIS_BINDING_TABLES)
-      continue;
-
-    NisVkImage *image = planes[plane_of_binding (pass, i)];
-
-    nis_vk_image_use (image, device, commands,
-        i == NIS_BINDING_OUTPUT ? NIS_VK_STORED : NIS_VK_SAMPLED);
-    images[i] = (VkDescriptorImageInfo){ VK_NULL_HANDLE, image->view,
-      image->use.layout };
-  }
-  device->vk.UpdateDescriptorSets (
-      device->handle, NIS_N_BINDINGS, writes, 0, NULL);
+  arguments.constants.tuning = *tuning;
+  for (int i = 0; i < NIS_BINDING_TABLES; i++)
+    arguments.images[i] = recording->planes[plane_of_binding (pass, i)];
+  if (pass->stage == NIS_STAGE_DENOISE)
+    nis_vk_histories_bind (recording->histories, recording->recall,
+        pass->history, pass->first_track, &arguments);
+  nis_vk_dispatch_record (&program->dispatches[index], program->pipelines,
+      recording->commands, &arguments, pass->out.width, pass->out.height);
 }
 
 void
-nis_vk_program_record (NisVkProgram *program, VkCommandBuffer commands,
-    const NisTuning *tuning, NisScan scan, NisVkImage **planes)
+nis_vk_program_record (
+    NisVkProgram *program, NisVkRecording *recording, const NisTuning *tuning)
 {
-  const NisVkDevice *device = program->pipelines->device;
-  VkPipelineLayout layout = program->pipelines->layout;
-
-  for (int i = NIS_FIRST_INTERNAL; i < program->plan.n_planes; i++) {
-    planes[i] = &program->internal[i];
-    planes[i]->use = NIS_VK_UNUSED;
+  if (recording->recall) {
+    nis_vk_intake_record (&program->intake, recording);
+    if (recording->recall->only_surveys)
+      return;
   }
 
+  for (int i = NIS_FIRST_INTERNAL; i < program->plan.n_planes; i++) {
+    recording->planes[i] = &program->internal[i];
+    recording->planes[i]->use = NIS_VK_UNUSED;
+  }
   for (int i = 0; i < program->plan.n_passes; i++) {
-    const NisPass *pass = &program->plan.passes[i];
-    const NisVkDispatch *dispatch = &program->dispatches[i];
-    const NisView *in = &pass->in[0], *out = &pass->out;
-    const NisVkPushConstants constants = { { in->x, in->y },
-      { in->width, in->height }, { out->x, out->y },
-      { out->width, out->height }, in->row_step, out->row_step, *tuning };
-
-    if (pass->scan != scan)
-      continue;
-    bind_planes (device, commands, pass, dispatch, planes);
-    device->vk.CmdBindPipeline (
-        commands, VK_PIPELINE_BIND_POINT_COMPUTE, dispatch->pipeline);
-    device->vk.CmdBindDescriptorSets (commands, VK_PIPELINE_BIND_POINT_COMPUTE,
-        layout, 0, 1, &dispatch->set, 0, NULL);
-    device->vk.CmdPushConstants (commands, layout, VK_SHADER_STAGE_COMPUTE_BIT,
-        0, sizeof constants, &constants);
-    device->vk.CmdDispatch (commands,
-        nis_divide_up (out->width, (int) dispatch->block.width),
-        nis_divide_up (out->height, (int) dispatch->block.height), 1);
+    if (program->plan.passes[i].scan == recording->scan)
+      record_pass (program, recording, i, tuning);
   }
 }

@@ -5,21 +5,15 @@
 
 #pragma once
 
-#include "vulkan/device/image.h"
-#include "vulkan/passes/pipelines.h"
-
-typedef struct {
-  VkPipeline pipeline;
-  VkExtent2D block;
-  VkDescriptorBufferInfo tables;
-  VkDescriptorSet set;
-} NisVkDispatch;
+#include "vulkan/passes/intake.h"
 
 typedef struct {
   NisVkPipelines *pipelines;
   NisPlan plan;
   NisVkDispatch dispatches[NIS_MAX_PASSES];
+  NisVkIntake intake;
   NisVkBuffer tables;
+  VkDescriptorBufferInfo pass_tables[NIS_MAX_PASSES];
   VkDescriptorPool set_pool;
   NisVkImage internal[NIS_MAX_PLAN_PLANES];
   /* In bytes. */
@@ -31,7 +25,6 @@ gboolean nis_vk_program_init (NisVkProgram *program, NisVkPipelines *pipelines,
     const NisPlan *plan, bool half, GError **error);
 void nis_vk_program_clear (NisVkProgram *program);
 
-/* @planes has the input's and the output's images, and room for the rest of
- * the plan's. No earlier frame may be pending. */
-void nis_vk_program_record (NisVkProgram *program, VkCommandBuffer commands,
-    const NisTuning *tuning, NisScan scan, NisVkImage **planes);
+/* No earlier frame may be pending. */
+void nis_vk_program_record (
+    NisVkProgram *program, NisVkRecording *recording, const NisTuning *tuning);

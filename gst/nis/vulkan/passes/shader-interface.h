@@ -11,7 +11,13 @@
 #define NIS_BINDING_COVER 4
 #define NIS_BINDING_OUTPUT 5
 #define NIS_BINDING_TABLES 6
-#define NIS_N_BINDINGS 7
+/* Those from the tables on are buffers, and four are all that Vulkan promises.
+ * The survey has no tables. */
+#define NIS_BINDING_READINGS NIS_BINDING_TABLES
+#define NIS_BINDING_NOTES 7
+#define NIS_BINDING_PAST 8
+#define NIS_BINDING_PRESENT 9
+#define NIS_N_BINDINGS 10
 
 #define NIS_SPEC_BLOCK_WIDTH 0
 #define NIS_SPEC_BLOCK_HEIGHT 1
@@ -22,6 +28,8 @@
 #define NIS_SPEC_IS_LINEAR 6
 #define NIS_SPEC_RESAMPLES 7
 #define NIS_SPEC_IS_VERTICAL 8
+/* No shader has both. */
+#define NIS_SPEC_SHOWS_MOTION NIS_SPEC_IS_VERTICAL
 #define NIS_SPEC_OUTPUT_PACKING 9
 /* And one more for each further input. */
 #define NIS_SPEC_INPUT_PACKING 10

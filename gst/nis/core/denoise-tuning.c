@@ -1,0 +1,97 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "core/denoise-tuning.h"
+
+#include <math.h>
+
+/* In codes. What is below the first is lost in the rounding of 8 bits. */
+#define LEAST_DEVIATION 0.25f
+#define MOST_DEVIATION 64
+#define LEAST_COARSENESS 0.7f
+#define MEAN_SIZE 0.8f
+
+/* These and the rest were tuned on other clips than the benchmark's. */
+#define FINE_THRESHOLD 6.0f
+#define COARSE_THRESHOLD 5.0f
+
+/* For white noise. What stands still usually is as it was. */
+static const NisWariness wariness[2] = {
+  { 0.75f, 0.165f, 0.56f, 1.45f, 6, 0.04f, 0, 0 },
+  { 3, 0.035f, 1.5f, 1.3f, 6.25f, 0.008f, 0.03f, 0.064f },
+};
+
+/* Which band each coefficient lies in, or between which two. */
+static const float band_places[NIS_WINDOW_AREA] = {
+  /* clang-format off */
+  3,    2.4f, 1.5f, 1,
+  2.4f, 2,    1.5f, 1,
+  1.5f, 1.5f, 1,    0.5f,
+  1,    1,    0.5f, 0,
+  /* clang-format on */
+};
+
+static void
+set_deviations (NisDenoiseTuning *tuning, const NisNoise *noise, float gain)
+{
+  float least = LEAST_DEVIATION;
+
+  for (int i = 0; i < NIS_METER_TONES; i++)
+    least = fmaxf (least, gain * noise->tones[i] / 8);
+  for (int i = 0; i < NIS_TONES; i++) {
+    const float own =
+        gain * nis_noise_at (noise, ((float) i + 0.5f) / NIS_TONES);
+
+    tuning->deviations[i] =
+        fminf (fmaxf (own, least), MOST_DEVIATION) * NIS_SAMPLES_IN_CODE;
+  }
+}
+
+/* Coarse noise has fewer independent samples, so it proves less. */
+static NisWariness
+adapt (NisWariness white, float coarseness)
+{
+  white.mean_gain /= coarseness * coarseness;
+  white.energy_gain /= coarseness;
+  white.energy_floor *= powf (coarseness, 0.4f);
+  return white;
+}
+
+static void
+set_thresholds (float thresholds[NIS_WINDOW_AREA],
+    const float deviations[NIS_WINDOW_AREA], float gain)
+{
+  float sum = 1e-3f;
+
+  for (int i = 1; i < NIS_WINDOW_AREA; i++) {
+    thresholds[i] = gain * deviations[i];
+    sum += MEAN_SIZE * deviations[i];
+  }
+  thresholds[0] = 1 / sum;
+}
+
+NisDenoiseTuning
+nis_denoise_tuning_make (const NisNoise *noise, float strength)
+{
+  const float *bands = noise->bands, coarsest = bands[NIS_BANDS - 1];
+  /* The history and the smoothing take a part of the strength each. */
+  const float gain = sqrtf (strength);
+  const float smoothing = gain * fminf (noise->level / LEAST_DEVIATION, 1);
+  NisDenoiseTuning tuning = { .coarseness =
+                                  fmaxf (coarsest, LEAST_COARSENESS) };
+  float fine[NIS_WINDOW_AREA], coarse[NIS_WINDOW_AREA];
+
+  set_deviations (&tuning, noise, gain);
+  for (int i = 0; i < 2; i++)
+    tuning.wariness[i] = adapt (wariness[i], tuning.coarseness);
+
+  for (int i = 1; i < NIS_WINDOW_AREA; i++) {
+    const int below = (int) band_places[i];
+
+    fine[i] = bands[below] +
+        (band_places[i] - (float) below) * (bands[below + 1] - bands[below]);
+    coarse[i] = coarsest / 4;
+  }
+  set_thresholds (tuning.thresholds[0], fine, smoothing * FINE_THRESHOLD);
+  set_thresholds (tuning.thresholds[1], coarse, smoothing * COARSE_THRESHOLD);
+  return tuning;
+}

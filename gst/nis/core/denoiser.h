@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The denoiser from frame to frame: how old its histories are, and what it has
+ * measured. The back ends hold the pixels, and decide nothing. */
+
+#pragma once
+
+#include "core/denoise-tuning.h"
+#include "core/plan.h"
+
+#define NIS_MOST_DENOISE 2
+#define NIS_MOST_NOISE_LEVEL 64
+
+/* The properties. */
+typedef struct {
+  double strength;
+  /* In 8-bit codes, or 0 to go by what is measured. */
+  double level;
+} NisDenoiseWish;
+
+/* What a back end is told for one run over a frame. */
+typedef struct {
+  /* The frames in each of the plan's histories. This one goes into the copy
+   * whose number is the lowest bit, and the other copy has those before. */
+  uint64_t ages[NIS_MAX_HISTORIES];
+  NisDenoiseTuning tracks[NIS_MAX_TRACKS];
+  /* How far the output goes from the input to the denoised picture: 0 to 1. */
+  float amount;
+  /* The run is for the surveys alone, and another will follow. */
+  bool only_surveys;
+  /* One for each track. The back end fills their readings from this history. */
+  int surveyed;
+  NisSurvey *surveys;
+} NisRecall;
+
+/* Starts zeroed. */
+typedef struct {
+  NisRecall recall;
+  NisNoiseMeter meters[NIS_MAX_TRACKS];
+  NisSurvey surveys[NIS_MAX_TRACKS];
+  /* Of the latest frame. */
+  NisScan scan;
+} NisDenoiser;
+
+/* Runs @plan over the frame, and says whether that worked. */
+typedef bool (*NisRunFunc) (const NisRecall *recall, void *data);
+
+void nis_denoiser_forget (NisDenoiser *denoiser);
+
+/* Takes one frame through @run: more than once if the noise is not yet known.
+ * After a failure the histories are as they were, or empty. */
+bool nis_denoiser_process (NisDenoiser *denoiser, const NisPlan *plan,
+    NisScan scan, NisDenoiseWish wish, NisRunFunc run, void *data);
+
+/* As of the latest frame, and 0 once they are forgotten. The noise is the first
+ * track's, in 8-bit codes. */
+double nis_denoiser_get_noise (const NisDenoiser *denoiser);
+uint64_t nis_denoiser_get_age (const NisDenoiser *denoiser);

@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Measures a channel's noise from what a back end read in some of its blocks.
+ */
+
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "core/denoise-constants.h"
+
+#define NIS_METER_TONES 8
+#define NIS_METER_BINS 96
+
+/* Sums over one block, in samples. shaders/denoise/survey.comp writes it too.
+ */
+typedef struct {
+  /* Of the frame, and of its difference from the moved history. */
+  int32_t sum, difference_sum;
+  /* Of the absolute Haar coefficients of those two, not normalised. */
+  int32_t bands[NIS_BANDS], difference_bands[NIS_BANDS];
+  /* The second of the frame's bands, in the calmest quadrant alone. */
+  int32_t calmest;
+  /* Of the moved history's cells. */
+  int32_t doubt;
+} NisReading;
+
+typedef struct {
+  int count;
+  NisReading readings[NIS_MOST_READINGS];
+} NisSurvey;
+
+typedef struct {
+  /* Deviations in 8-bit codes: overall, and in the middle of each range of
+   * tones. */
+  float level, tones[NIS_METER_TONES];
+  /* Each band's deviation over that of white noise as strong. */
+  float bands[NIS_BANDS];
+} NisNoise;
+
+/* Starts zeroed. */
+typedef struct {
+  NisNoise noise;
+  /* What the latest frame alone suggested. */
+  float guess;
+  /* Fading histograms over logarithms. */
+  float levels[NIS_METER_TONES][NIS_METER_BINS];
+  float shapes[NIS_BANDS][NIS_METER_BINS];
+} NisNoiseMeter;
+
+NisNoise nis_noise_white (float level);
+/* @tone runs from 0 to 1. */
+float nis_noise_at (const NisNoise *noise, float tone);
+
+/* Begins again from a frame with no history. Detail looks like coarse noise
+ * there, so the noise is taken to be white. */
+void nis_noise_meter_start (NisNoiseMeter *meter, const NisSurvey *survey);
+/* For each later frame. */
+void nis_noise_meter_update (NisNoiseMeter *meter, const NisSurvey *survey);
+
+/* Whether the frame shows another scene than the history. */
+bool nis_survey_shows_cut (const NisSurvey *survey);
+/* Whether it seems to have other noise than the meter's latest frame. */
+bool nis_noise_meter_is_surprised (
+    const NisNoiseMeter *meter, const NisSurvey *survey);

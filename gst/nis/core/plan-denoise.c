@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "core/plan-denoise.h"
+
+#include "core/plan-mix.h"
+
+bool
+nis_plan_denoise_is_viewed (const NisJob *job)
+{
+  return job->debug_view == NIS_DEBUG_VIEW_MOTION ||
+      job->debug_view == NIS_DEBUG_VIEW_HISTORY;
+}
+
+void
+nis_plan_denoise_detach_input (NisPlanner *planner)
+{
+  for (int i = 0; i < planner->in.format.n_groups; i++) {
+    if (planner->in.format.groups[i].content != NIS_CONTENT_ALPHA)
+      nis_planner_detach_group (planner, &planner->in, i);
+  }
+}
+
+void
+nis_plan_denoise_history (NisPlanner *planner, const NisSide *noisy)
+{
+  NisPlan *plan = planner->plan;
+
+  plan->histories[plan->n_histories++] =
+      nis_history_make (&noisy->picture, planner->scan, planner->field);
+}
+
+static const NisHistory *
+current_history (const NisPlanner *planner)
+{
+  return &planner->plan->histories[planner->plan->n_histories - 1];
+}
+
+static void
+add_reader (NisPlanner *planner, NisFilter filter, int track, NisView out)
+{
+  NisPass pass = nis_pass_make (filter, NIS_STAGE_DENOISE,
+      current_history (planner)->tracks[track].in, out);
+
+  pass.history = planner->plan->n_histories - 1;
+  pass.first_track = track;
+  nis_planner_add_pass (planner, pass);
+}
+
+void
+nis_plan_denoise_filters (NisPlanner *planner)
+{
+  const NisHistory *history = current_history (planner);
+
+  for (int i = 0, group = 0; i < history->n_tracks; i++) {
+    if (history->tracks[i].channel == 0)
+      add_reader (planner, NIS_FILTER_DENOISE, i,
+          nis_planner_input_view (planner, &planner->in, group++));
+  }
+}
+
+void
+nis_plan_denoise_view (NisPlanner *planner)
+{
+  const NisPicture *in = &planner->in.picture, *out = &planner->target.picture;
+  const NisView weights = nis_plan_mix_add_weights (
+      planner, &current_history (planner)->tracks->in);
+  NisPass luma = nis_pass_make (NIS_FILTER_MIX, NIS_STAGE_FILTER, weights,
+      nis_planner_output_view (planner, &planner->target, 0));
+
+  add_reader (planner,
+      planner->job->debug_view == NIS_DEBUG_VIEW_MOTION
+          ? NIS_FILTER_SHOW_MOTION
+          : NIS_FILTER_SHOW_HISTORY,
+      0, weights);
+  luma.x = nis_axis_across (in, out, 0);
+  luma.y = nis_axis_down (in, out, 0, planner->field);
+  nis_planner_reduce (planner, &luma);
+  nis_plan_mix_paint (planner, &luma, luma.in[0]);
+}

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: MIT */
+
+#pragma once
+
+#include "core/planner.h"
+
+bool nis_plan_denoise_is_viewed (const NisJob *job);
+
+/* Moves the colour of the planner's input to new planes. */
+void nis_plan_denoise_detach_input (NisPlanner *planner);
+
+/* For each field: the first adds its history of @noisy, and then either of the
+ * others the passes that read it. */
+void nis_plan_denoise_history (NisPlanner *planner, const NisSide *noisy);
+void nis_plan_denoise_filters (NisPlanner *planner);
+void nis_plan_denoise_view (NisPlanner *planner);

@@ -1,0 +1,136 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "cpu/histories.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The most that a kernel reads past the end of a margin, in bytes. */
+#define OVERRUN ((size_t) 8 * NIS_MAX_LANES)
+
+/* Hands out pieces of a block, or only counts them if that is NULL. */
+typedef struct {
+  char *block;
+  size_t used;
+} Carver;
+
+static void *
+carve (Carver *carver, size_t size, size_t lead)
+{
+  const size_t start =
+      (carver->used + NIS_CACHE_LINE - 1) / NIS_CACHE_LINE * NIS_CACHE_LINE;
+
+  carver->used = start + size + OVERRUN;
+  return carver->block ? carver->block + start + lead : NULL;
+}
+
+static void *
+carve_plane (Carver *carver, const NisTrack *track, int shrink, int margin,
+    size_t element, ptrdiff_t *stride)
+{
+  *stride = track->width / shrink + 2 * margin;
+  return carve (carver,
+      element * *stride * (track->height / shrink + 2 * margin),
+      element * (*stride + 1) * margin);
+}
+
+static NisTrackPlanes
+carve_track (Carver *carver, const NisTrack *track, bool has_motions)
+{
+  NisTrackPlanes planes = { track->width, track->height };
+
+  planes.samples = carve_plane (carver, track, 1, NIS_SAMPLE_MARGIN,
+      sizeof (int16_t), &planes.sample_stride);
+  planes.doubts =
+      carve_plane (carver, track, 2, NIS_DOUBT_MARGIN, 1, &planes.doubt_stride);
+  planes.quarters = carve_plane (carver, track, 4, NIS_QUARTER_MARGIN,
+      sizeof (int16_t), &planes.quarter_stride);
+  if (has_motions)
+    planes.motions = carve (carver,
+        sizeof (NisMotion) * (track->width / NIS_BLOCK) *
+            (track->height / NIS_BLOCK),
+        0);
+  return planes;
+}
+
+static void
+lay_out (NisHistories *histories, const NisPlan *plan, char *block)
+{
+  Carver carver = { block, sizeof *histories };
+
+  for (int i = 0; i < 2 * plan->n_histories; i++) {
+    const NisHistory *history = &plan->histories[i / 2];
+
+    for (int j = 0; j < history->n_tracks; j++)
+      histories->planes[i / 2][i % 2][j] =
+          carve_track (&carver, &history->tracks[j], j == 0);
+  }
+  histories->size = carver.used;
+}
+
+NisHistories *
+nis_histories_new (const NisPlan *plan)
+{
+  NisHistories draft;
+  void *block;
+
+  lay_out (&draft, plan, NULL);
+  if (posix_memalign (&block, NIS_CACHE_LINE, draft.size) != 0)
+    return NULL;
+  lay_out (block, plan, block);
+  return block;
+}
+
+/* All in elements of @size bytes, which is a constant once this is inlined. */
+static inline __attribute__ ((always_inline)) void
+store (char *plane, ptrdiff_t stride, const NisTrackPlanes *planes, int shrink,
+    int margin, NisRect area, const char *rows, ptrdiff_t rows_stride,
+    ptrdiff_t size)
+{
+  const int width = area.width / shrink, height = area.height / shrink;
+  const int left = area.x == 0 ? margin : 0, top = area.y == 0 ? margin : 0;
+  const int right = area.x + area.width == planes->width ? margin : 0;
+  const int bottom = area.y + area.height == planes->height ? margin : 0;
+
+  plane += (area.y / shrink * stride + area.x / shrink) * size;
+  for (int y = -top; y < height + bottom; y++) {
+    const char *from = rows +
+        (y < 0               ? 0
+                : y < height ? y
+                             : height - 1) *
+            rows_stride * size;
+    char *to = plane + y * stride * size;
+
+    for (int x = -left; x < 0; x++)
+      memcpy (to + x * size, from, size);
+    memcpy (to, from, width * size);
+    for (int x = width; x < width + right; x++)
+      memcpy (to + x * size, from + (width - 1) * size, size);
+  }
+}
+
+void
+nis_track_store_samples (
+    const NisTrackPlanes *planes, NisRect area, NisRows rows)
+{
+  store ((char *) planes->samples, planes->sample_stride, planes, 1,
+      NIS_SAMPLE_MARGIN, area, (const char *) rows.first, rows.stride,
+      sizeof (int16_t));
+}
+
+void
+nis_track_store_quarters (
+    const NisTrackPlanes *planes, NisRect area, NisRows rows)
+{
+  store ((char *) planes->quarters, planes->quarter_stride, planes, 4,
+      NIS_QUARTER_MARGIN, area, (const char *) rows.first, rows.stride,
+      sizeof (int16_t));
+}
+
+void
+nis_track_store_doubts (const NisTrackPlanes *planes, NisRect area,
+    const uint8_t *rows, ptrdiff_t stride)
+{
+  store ((char *) planes->doubts, planes->doubt_stride, planes, 2,
+      NIS_DOUBT_MARGIN, area, (const char *) rows, stride, 1);
+}

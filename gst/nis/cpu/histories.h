@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The memory of a plan's histories. */
+
+#pragma once
+
+#include "core/plan.h"
+#include "cpu/kernels/denoise/table.h"
+
+typedef struct {
+  NisTrackPlanes planes[NIS_MAX_HISTORIES][2][NIS_MAX_TRACKS];
+  /* In bytes, with all that the planes point to. */
+  size_t size;
+} NisHistories;
+
+/* For free(), or NULL if memory runs out. */
+NisHistories *nis_histories_new (const NisPlan *plan);
+
+/* Fill @area of a plane from rows that start at its corner, and the margin
+ * beside it. The area is in samples, and the stride in elements. */
+void nis_track_store_samples (
+    const NisTrackPlanes *planes, NisRect area, NisRows rows);
+void nis_track_store_quarters (
+    const NisTrackPlanes *planes, NisRect area, NisRows rows);
+void nis_track_store_doubts (const NisTrackPlanes *planes, NisRect area,
+    const uint8_t *rows, ptrdiff_t stride);

@@ -1,0 +1,188 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Moves the history onto a strip and its apron. Each run has a motion of its
+ * own: that of the nearest block that belongs to the strip. */
+
+#include <string.h>
+
+#include "cpu/kernels/denoise/cells.h"
+
+#define RUN_CELLS (RUN_LANES / 2)
+
+/* Keys's cubic, less its tap on the sample at or before the position. */
+#define OUTER(t) (-NIS_CUBIC_SHARPNESS * (t) * (1 - (t)) * (1 - (t)))
+#define INNER(t) ((t) * (t) * (3 - 2 * (t)) - OUTER (t))
+#define ONE_TAP(value) ((int16_t) ((value) * (1 << 15)))
+#define TAP(value)                                                          \
+  {                                                                         \
+    ONE_TAP (value), ONE_TAP (value), ONE_TAP (value), ONE_TAP (value),     \
+        ONE_TAP (value), ONE_TAP (value), ONE_TAP (value), ONE_TAP (value), \
+  }
+#define PHASE(i)                                      \
+  {                                                   \
+    TAP (OUTER ((i) / 8.0)), TAP (INNER ((i) / 8.0)), \
+        TAP (OUTER (1 - (i) / 8.0))                   \
+  }
+
+static const int16_t taps[NIS_MOTION_ONE][3][RUN_LANES] = { PHASE (0),
+  PHASE (1), PHASE (2), PHASE (3), PHASE (4), PHASE (5), PHASE (6), PHASE (7) };
+
+/* Where the runs of one vector come from. */
+typedef struct {
+  ptrdiff_t samples[RUNS], taps_across[RUNS], taps_down[RUNS];
+  bool has_fractions;
+} Sources;
+
+ALWAYS_INLINE Vec
+interpolate (const Vec samples[4], const Vec factors[3])
+{
+  const Vec base = samples[1];
+
+  return vec_add (
+      vec_add (base, vec_mul_q15 (vec_sub (samples[0], base), factors[0])),
+      vec_add (vec_mul_q15 (vec_sub (samples[2], base), factors[1]),
+          vec_mul_q15 (vec_sub (samples[3], base), factors[2])));
+}
+
+ALWAYS_INLINE Vec
+interpolate_across (
+    const int16_t *row, const Sources *sources, const Vec factors[3])
+{
+  Vec samples[4];
+
+  for (int i = 0; i < 4; i++)
+    samples[i] = vec_load_runs (row + i - 1, sources->samples);
+  return interpolate (samples, factors);
+}
+
+static void
+move_samples (int16_t *out, const NisTrackPlanes *past, const Sources *sources,
+    int height)
+{
+  const ptrdiff_t stride = past->sample_stride;
+  const int16_t *row = past->samples;
+  Vec across[3], down[3], column[4];
+
+  if (!sources->has_fractions) {
+    for (int y = 0; y < height; y++, row += stride, out += TILE_STRIDE)
+      vec_store (out, vec_load_runs (row, sources->samples));
+    return;
+  }
+
+  for (int i = 0; i < 3; i++) {
+    across[i] = vec_load_runs (taps[0][i], sources->taps_across);
+    down[i] = vec_load_runs (taps[0][i], sources->taps_down);
+  }
+  for (int i = 1; i < 4; i++)
+    column[i] = interpolate_across (row + (i - 2) * stride, sources, across);
+  for (int y = 0; y < height; y++, row += stride, out += TILE_STRIDE) {
+    for (int i = 0; i < 3; i++)
+      column[i] = column[i + 1];
+    column[3] = interpolate_across (row + 2 * stride, sources, across);
+    vec_store (out,
+        vec_clamp (interpolate (column, down), vec_splat (0),
+            vec_splat (NIS_MOST_SAMPLE)));
+  }
+}
+
+/* To the nearest cell. @from is in 1 / NIS_MOTION_ONE of the track's samples,
+ * and @to in the area's. */
+static void
+move_doubts (
+    const NisStrip *strip, NisRect to, int from_x, int from_y, bool has_moved)
+{
+  const ptrdiff_t stride = strip->past->doubt_stride;
+  const uint8_t *doubts = strip->past->doubts +
+      ((from_y + NIS_MOTION_ONE) >> (NIS_MOTION_BITS + 1)) * stride +
+      ((from_x + NIS_MOTION_ONE) >> (NIS_MOTION_BITS + 1));
+  const int left = APRON_CELLS + to.x / 2, top = (NIS_APRON_ROWS + to.y) / 2;
+
+  for (int y = 0; y < to.height / 2; y++) {
+    memcpy (
+        &strip->cells->doubts[top + y][left], doubts + y * stride, RUN_CELLS);
+    memset (&strip->cells->has_moved[top + y][left], has_moved, RUN_CELLS);
+  }
+}
+
+/* Of the first track, under the sample @at of an area that starts at @origin.
+ */
+static int
+nearest_block (int at, int origin, int length, int subsample, int limit)
+{
+  return nis_min (
+             (origin + nis_clamp (at, 0, length - 1)) * subsample, limit - 1) /
+      NIS_BLOCK;
+}
+
+/* In 1 / NIS_MOTION_ONE, and no further out than the margin allows. */
+static int
+source_of (int at, int length, int motion, int subsample, int limit)
+{
+  const int room = NIS_SAMPLE_MARGIN - 2;
+  /* Subsampling is by 1, 2 or 4. */
+  const int own = (motion + subsample / 2) >> (subsample / 2);
+
+  return nis_clamp (at * NIS_MOTION_ONE + own, -room * NIS_MOTION_ONE,
+      (limit + room - length) * NIS_MOTION_ONE);
+}
+
+static void
+add_run (Sources *sources, int run, const NisStrip *strip, NisRect to,
+    NisMotion motion)
+{
+  const NisTrackPlanes *past = strip->past;
+  const int x = source_of (strip->area.x + to.x, to.width, motion.x,
+      strip->track->subsample_x, past->width);
+  const int y = source_of (strip->area.y + to.y, to.height, motion.y,
+      strip->track->subsample_y, past->height);
+  const ptrdiff_t phase_length = sizeof taps[0] / sizeof (int16_t);
+
+  sources->samples[run] =
+      (y >> NIS_MOTION_BITS) * past->sample_stride + (x >> NIS_MOTION_BITS);
+  sources->taps_across[run] = (x & (NIS_MOTION_ONE - 1)) * phase_length;
+  sources->taps_down[run] = (y & (NIS_MOTION_ONE - 1)) * phase_length;
+  sources->has_fractions |= (x | y) & (NIS_MOTION_ONE - 1);
+  move_doubts (strip, to, x, y, motion.x || motion.y);
+}
+
+static void
+move_rows (const NisStrip *strip, int top, int bottom)
+{
+  const NisTrackPlanes *guide = strip->guide;
+  const NisRect *area = &strip->area;
+  const NisMotion *motions = guide->motions +
+      (ptrdiff_t) (guide->width / NIS_BLOCK) *
+          nearest_block (top, area->y, area->height, strip->track->subsample_y,
+              guide->height);
+
+  for (int x = -NIS_APRON_COLUMNS; x < area->width + RUN_LANES; x += LANES) {
+    Sources sources = { 0 };
+
+    for (int run = 0; run < RUNS; run++) {
+      const NisRect to = { x + run * RUN_LANES, top, RUN_LANES, bottom - top };
+
+      add_run (&sources, run, strip, to,
+          motions[nearest_block (to.x, area->x, area->width,
+              strip->track->subsample_x, guide->width)]);
+    }
+    move_samples (strip->moved + top * TILE_STRIDE + x, strip->past, &sources,
+        bottom - top);
+  }
+}
+
+static void
+move (const NisStrip *strip)
+{
+  const int height = strip->area.height;
+  const int step = NIS_BLOCK / strip->track->subsample_y;
+
+  for (int y = 0; y < height; y += step)
+    move_rows (strip, y == 0 ? -NIS_APRON_ROWS : y,
+        y + step == height ? height + NIS_APRON_ROWS : y + step);
+}
+
+void
+TIERED (nis_move_init) (NisDenoiseKernels *kernels)
+{
+  kernels->move = move;
+}

@@ -1,0 +1,337 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Takes from a history the noise that is left in it.
+ *
+ * A window of 4x4 starts at each cell. The small coefficients of its DCT are
+ * taken for noise, and each sample loses the weighted mean of what its four
+ * windows found. The same on the quarters finds the coarse noise. A lane holds
+ * a window. */
+
+#include <string.h>
+
+#include "cpu/kernels/denoise/cells.h"
+
+/* tan (pi / 8), and the squared length of an odd basis function with it. */
+#define ODD_RATIO 0.41421
+#define ODD_NORM 2.34315
+/* Twice the window's weights, which makes samples of quarters. */
+#define OUTER (2 * NIS_WINDOW_EDGE)
+#define INNER (2 - OUTER)
+/* So that no sum on the way back can overflow. */
+#define MOST_THRESHOLD 12000
+
+typedef struct {
+  NisRows in, deviations;
+  /* Below those of a quarter in the first, and of a sample in the second. */
+  int spare_bits;
+  /* In cells. One more is read all round. */
+  int width, height;
+  const NisWindowFactors *factors;
+} Level;
+
+/* One row of samples, by its coefficients across in each window. */
+typedef struct {
+  _Alignas(64) NisCellRow of[4];
+} Line;
+
+ALWAYS_INLINE void
+transform (Vec out[4], const Vec in[4])
+{
+  const Vec outer = vec_add (in[0], in[3]), inner = vec_add (in[1], in[2]);
+  const Vec wide = vec_sub (in[0], in[3]), close = vec_sub (in[1], in[2]);
+
+  out[0] = vec_add (outer, inner);
+  out[1] = vec_add (wide, vec_mul_q15 (close, Q15 (ODD_RATIO)));
+  out[2] = vec_sub (outer, inner);
+  out[3] = vec_sub (vec_mul_q15 (wide, Q15 (ODD_RATIO)), close);
+}
+
+ALWAYS_INLINE void
+transform_back (Vec out[4], const Vec in[4])
+{
+  const Vec outer = vec_mul_q15 (vec_add (in[0], in[2]), Q15 (OUTER / 4));
+  const Vec inner = vec_mul_q15 (vec_sub (in[0], in[2]), Q15 (INNER / 4));
+  const Vec wide = vec_add (vec_mul_q15 (in[1], Q15 (OUTER / ODD_NORM)),
+      vec_mul_q15 (in[3], Q15 (OUTER * ODD_RATIO / ODD_NORM)));
+  const Vec close =
+      vec_sub (vec_mul_q15 (in[1], Q15 (INNER * ODD_RATIO / ODD_NORM)),
+          vec_mul_q15 (in[3], Q15 (INNER / ODD_NORM)));
+
+  out[0] = vec_add (outer, wide);
+  out[1] = vec_add (inner, close);
+  out[2] = vec_sub (inner, close);
+  out[3] = vec_sub (outer, wide);
+}
+
+/* Window x starts at cell x - 1. */
+static void
+read_line (Line *line, const Level *level, int y)
+{
+  const int16_t *row = level->in.first + y * level->in.stride - 2;
+  const Vec to_quarters = vec_splat (INT16_MAX >> level->spare_bits);
+  _Alignas(64) NisCellRow sides[2];
+
+  for (ptrdiff_t x = 0; x < level->width + 2; x += LANES) {
+    Vec cells[2];
+
+    load_cells (cells, row + 2 * x);
+    for (int i = 0; i < 2; i++)
+      vec_store (&sides[i][x], vec_mul_q15 (cells[i], to_quarters));
+  }
+  for (ptrdiff_t x = 0; x <= level->width; x += LANES) {
+    Vec samples[4], coefficients[4];
+
+    for (int i = 0; i < 4; i++)
+      samples[i] = vec_load (&sides[i % 2][x + i / 2]);
+    transform (coefficients, samples);
+    for (int i = 0; i < 4; i++)
+      vec_store (&line->of[i][x], coefficients[i]);
+  }
+}
+
+/* Times 16, for the windows whose first cells are at @corner. */
+ALWAYS_INLINE Vec
+window_deviation (const int16_t *corner, ptrdiff_t stride, int spare_bits)
+{
+  const Vec mean = vec_average (
+      vec_average (vec_load (corner), vec_load (corner + 1)),
+      vec_average (vec_load (corner + stride), vec_load (corner + stride + 1)));
+
+  return vec_mul (
+      vec_min (mean, vec_splat ((int16_t) (INT16_MAX >> (4 - spare_bits)))),
+      vec_splat ((int16_t) (16 >> spare_bits)));
+}
+
+ALWAYS_INLINE Vec
+relieve (Vec deviation, Vec sizes, int16_t to_deviation)
+{
+  const Vec seen =
+      vec_shift_left (vec_min (vec_mul_q15 (sizes, vec_splat (to_deviation)),
+                          vec_splat (INT16_MAX >> 4)),
+          4);
+  const Vec relief =
+      vec_mul_q15 (vec_excess (seen, deviation), Q15 (NIS_DETAIL_RELIEF));
+
+  return vec_max (vec_sub (deviation, relief),
+      vec_mul_q15 (deviation, Q15 (NIS_LEAST_THRESHOLD)));
+}
+
+/* All of a coefficient up to half its threshold, and none from there on. */
+ALWAYS_INLINE Vec
+noise_in (Vec coefficient, Vec threshold)
+{
+  const Vec room = vec_excess (
+      vec_min (threshold, vec_splat (MOST_THRESHOLD)), vec_abs (coefficient));
+
+  return vec_clamp (coefficient, vec_negate (room), room);
+}
+
+/* For the windows over the rows of cells @y - 1 and @y. Completes the noise of
+ * the first in @upper, which held its samples, and starts that of the second in
+ * @pending. */
+static void
+filter_windows (Line upper[2], const Line lower[2], Line pending[2],
+    const Level *level, int y)
+{
+  const ptrdiff_t stride = level->deviations.stride;
+  const int16_t *deviations = level->deviations.first + (y - 1) * stride - 1;
+  const int spare_bits = level->spare_bits, width = level->width;
+  Vec factors[NIS_WINDOW_AREA];
+
+  for (int i = 0; i < NIS_WINDOW_AREA; i++)
+    factors[i] = vec_splat (level->factors->thresholds[i]);
+
+  for (ptrdiff_t x = 0; x <= width; x += LANES) {
+    Vec coefficients[4][4], column[4], sizes = vec_splat (0);
+
+    UNROLLED
+    for (int u = 0; u < 4; u++) {
+      for (int i = 0; i < 2; i++) {
+        column[i] = vec_load (&upper[i].of[u][x]);
+        column[2 + i] = vec_load (&lower[i].of[u][x]);
+      }
+      transform (coefficients[u], column);
+      for (int v = u == 0; v < 4; v++)
+        sizes = vec_add_saturate (sizes, vec_abs (coefficients[u][v]));
+    }
+
+    const Vec deviation =
+        relieve (window_deviation (deviations + x, stride, spare_bits), sizes,
+            level->factors->thresholds[0]);
+
+    UNROLLED
+    for (int u = 0; u < 4; u++) {
+      Vec noise[4] = { vec_splat (0) };
+
+      for (int v = u == 0; v < 4; v++)
+        noise[v] = noise_in (
+            coefficients[u][v], vec_mul_q15 (deviation, factors[4 * v + u]));
+      transform_back (column, noise);
+      for (int i = 0; i < 2; i++) {
+        vec_store (&upper[i].of[u][x],
+            vec_add (column[i], vec_load (&pending[i].of[u][x])));
+        vec_store (&pending[i].of[u][x], column[2 + i]);
+      }
+    }
+  }
+}
+
+static void
+write_line (int16_t *out, Line *line, int width)
+{
+  for (ptrdiff_t x = 0; x <= width; x += LANES) {
+    Vec coefficients[4], samples[4];
+
+    for (int i = 0; i < 4; i++)
+      coefficients[i] = vec_load (&line->of[i][x]);
+    transform_back (samples, coefficients);
+    for (int i = 0; i < 4; i++)
+      vec_store (&line->of[i][x], samples[i]);
+  }
+  for (ptrdiff_t x = 0; x < width; x += LANES) {
+    store_cells (out + 2 * x,
+        vec_add (vec_load (&line->of[2][x]), vec_load (&line->of[0][x + 1])),
+        vec_add (vec_load (&line->of[3][x]), vec_load (&line->of[1][x + 1])));
+  }
+}
+
+static void
+find_noise (NisRows noise, const Level *level)
+{
+  Line lines[2][2], pending[2];
+
+  memset (pending, 0, sizeof pending);
+  for (int i = 0; i < 2; i++)
+    read_line (&lines[0][i], level, i - 2);
+  for (int y = 0; y <= level->height; y++) {
+    Line *upper = lines[y % 2], *lower = lines[(y + 1) % 2];
+
+    for (int i = 0; i < 2; i++)
+      read_line (&lower[i], level, 2 * y + i);
+    filter_windows (upper, lower, pending, level, y);
+    for (int i = 0; y > 0 && i < 2; i++)
+      write_line (noise.first + (2 * y - 2 + i) * noise.stride, &upper[i],
+          level->width);
+  }
+}
+
+/* What the history has left, in quarters of a sample. @area is in quarters. */
+static void
+find_deviations (NisCellRow *out, const NisTrackPlanes *planes, NisRect area,
+    const NisFixedDenoise *tuning)
+{
+  NisCellRow whole = { 0 };
+
+  for (int y = 0; y < 2 * area.height; y++) {
+    const uint8_t *doubts = planes->doubts +
+        (2 * area.y + y) * planes->doubt_stride + (ptrdiff_t) 2 * area.x;
+
+    if (y % 2 == 0)
+      look_up_tones (whole,
+          planes->quarters + (area.y + y / 2) * planes->quarter_stride + area.x,
+          area.width, tuning->deviations);
+    for (int x = 0; x < 2 * area.width; x += LANES) {
+      /* In Q14, which leaves room for the steeper line. */
+      const Vec doubt = vec_shift_left (vec_load_bytes (doubts + x), 6);
+      const Vec sure = vec_add (Q15 (NIS_SURE_BASE / 2),
+          vec_mul_q15 (vec_add (doubt, doubt), Q15 (NIS_SURE_SLOPE / 2)));
+      const Vec unsure = vec_add (Q15 (NIS_UNSURE_BASE / 2),
+          vec_mul_q15 (doubt, Q15 (NIS_UNSURE_SLOPE)));
+      const Vec share = vec_min (sure, unsure);
+
+      vec_store (&out[y][x],
+          vec_mul_q15 (vec_load (whole + x), vec_add_saturate (share, share)));
+    }
+  }
+}
+
+/* The coarse noise under a row of cells, for each sample. @near is the row of
+ * quarters that it lies in. */
+static void
+widen (int16_t *out, const int16_t *near, const int16_t *far, int width)
+{
+  int16_t quarters[NIS_QUARTER_STRIDE];
+  NisCellRow cells;
+
+  for (int x = 0; x < width / 2 + 3; x += LANES)
+    vec_store (quarters + x,
+        vec_mix (vec_load (near + x - 1), vec_load (far + x - 1), Q15 (0.25)));
+  for (ptrdiff_t x = 0; 2 * x < width; x += LANES) {
+    const Vec own = vec_load (quarters + x + 1);
+
+    store_cells (cells + 2 * x,
+        vec_mix (own, vec_load (quarters + x), Q15 (0.25)),
+        vec_mix (own, vec_load (quarters + x + 2), Q15 (0.25)));
+  }
+  for (ptrdiff_t x = 0; x < width; x += LANES)
+    store_cells (out + 2 * x, vec_load (cells + x), vec_load (cells + x));
+}
+
+/* @out holds the fine noise. The coarse starts at the quarter @top, and two
+ * before the area's. */
+static void
+subtract (NisTile *out, const NisTrackPlanes *planes, NisRect area,
+    const NisSmoothing *work, int top)
+{
+  int16_t coarse[NIS_TILE_STRIDE];
+
+  for (int y = 0; y < area.height; y++) {
+    const int16_t *samples =
+        planes->samples + (area.y + y) * planes->sample_stride + area.x;
+    const int near = (area.y + y) / 4 - top;
+
+    if (y % 2 == 0)
+      widen (coarse, &work->coarse_noise[near][2],
+          &work->coarse_noise[(area.y + y) % 4 ? near + 1 : near - 1][2],
+          nis_divide_up (area.width, 2));
+    for (int x = 0; x < area.width; x += LANES) {
+      const Vec noise =
+          vec_add (vec_load (&out->rows[y][x]), vec_load (coarse + x));
+
+      vec_store (&out->rows[y][x],
+          vec_clamp (vec_sub (vec_load (samples + x), noise), vec_splat (0),
+              vec_splat (NIS_MOST_SAMPLE)));
+    }
+  }
+}
+
+static void
+smooth (const NisDenoiseKernels *kernels, NisTile *out,
+    const NisTrackPlanes *planes, NisRect area, const NisFixedDenoise *tuning,
+    NisSmoothing *work)
+{
+  /* In quarters: whole cells of them with one to spare all round, and then what
+   * their windows read. */
+  const int top = area.y / 8 * 2 - 2;
+  const NisRect inner = { area.x / 4 - 2, top,
+    2 * nis_divide_up (area.width, 8) + 4,
+    2 * nis_divide_up (area.y + area.height, 8) + 2 - top };
+  const NisRect outer = { inner.x - 2, top - 2, inner.width + 4,
+    inner.height + 4 };
+  const Level coarse = { { planes->quarters + top * planes->quarter_stride +
+                                 inner.x,
+                             planes->quarter_stride },
+    { &work->coarse_deviations[1][1], NIS_QUARTER_STRIDE }, 0, inner.width / 2,
+    inner.height / 2, &tuning->windows[1] };
+  const Level fine = { { planes->samples + area.y * planes->sample_stride +
+                               area.x,
+                           planes->sample_stride },
+    { &work->deviations[area.y / 2 - 2 * outer.y][area.x / 2 - 2 * outer.x],
+        NIS_CELL_STRIDE },
+    NIS_SAMPLE_BITS - NIS_QUARTER_BITS, nis_divide_up (area.width, 2),
+    nis_divide_up (area.height, 2), &tuning->windows[0] };
+
+  find_deviations (work->deviations, planes, outer, tuning);
+  kernels->quarter ((NisRows){ work->coarse_deviations[0], NIS_QUARTER_STRIDE },
+      (NisRows){ work->deviations[0], NIS_CELL_STRIDE }, outer.width / 2,
+      outer.height / 2);
+  find_noise ((NisRows){ work->coarse_noise[0], NIS_QUARTER_STRIDE }, &coarse);
+  find_noise ((NisRows){ out->rows[0], NIS_TILE_STRIDE }, &fine);
+  subtract (out, planes, area, work, top);
+}
+
+void
+TIERED (nis_smooth_init) (NisDenoiseKernels *kernels)
+{
+  kernels->smooth = smooth;
+}

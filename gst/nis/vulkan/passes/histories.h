@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The memory of a plan's histories on a device, and what the host tells the
+ * shaders of them. shaders/denoise/history.glsl has the layout. */
+
+#pragma once
+
+#include "core/denoiser.h"
+#include "vulkan/passes/dispatch.h"
+
+/* Declared again there. */
+typedef struct {
+  int32_t width, height, subsample_x, subsample_y, channel;
+  /* In words. */
+  int32_t cells_start, quarters_start;
+  int32_t guide_blocks_across, guide_blocks_down;
+  int32_t has_past;
+  int32_t route_across, route_first, route_step, readings_start;
+  float amount;
+  NisDenoiseTuning tuning;
+} NisVkTrackNotes;
+
+typedef struct {
+  NisVkBuffer copies[NIS_MAX_HISTORIES][2];
+  /* A NisVkTrackNotes for each track that there may be, and the NisReadings of
+   * one history's. */
+  NisVkBuffer notes, readings;
+  /* In bytes. */
+  size_t memory;
+} NisVkHistories;
+
+gboolean nis_vk_histories_init (NisVkHistories *histories,
+    const NisVkDevice *device, const NisPlan *plan, GError **error);
+void nis_vk_histories_clear (
+    NisVkHistories *histories, const NisVkDevice *device);
+
+/* Before a frame is submitted, and after it has ended. */
+void nis_vk_histories_write_notes (
+    NisVkHistories *histories, const NisPlan *plan, const NisRecall *recall);
+gboolean nis_vk_histories_read_surveys (const NisVkHistories *histories,
+    const NisVkDevice *device, const NisPlan *plan, const NisRecall *recall,
+    GError **error);
+
+/* Adds what a shader needs to reach a history, from @track on. */
+void nis_vk_histories_bind (const NisVkHistories *histories,
+    const NisRecall *recall, int history, int track, NisVkArguments *arguments);

@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The history, moved onto one cell of the frame. */
+
+struct Moved {
+  vec4 samples;
+  float doubt;
+  bool has_moved;
+};
+
+vec4
+cubic_taps (int phase)
+{
+  const float t = float (phase) / NIS_MOTION_ONE, u = 1.0 - t;
+  const float before = -NIS_CUBIC_SHARPNESS * t * u * u, beyond = -NIS_CUBIC_SHARPNESS * u * t * t;
+  const float ease = t * t * (3.0 - 2.0 * t);
+
+  return vec4 (before, 1.0 - ease - beyond, ease - before, beyond);
+}
+
+Moved
+move_cell (ivec2 cell)
+{
+  const ivec2 motion = motion_at (2 * cell);
+  /* Subsampling is by 1, 2 or 4. */
+  const ivec2 halved = ivec2 (TRACK.subsample_x, TRACK.subsample_y) / 2;
+  const ivec2 from = 2 * cell * NIS_MOTION_ONE + ((motion + halved) >> halved);
+  const ivec2 corner = (from >> NIS_MOTION_BITS) - 1;
+  const vec4 across = cubic_taps (from.x & (NIS_MOTION_ONE - 1));
+  vec4 down = cubic_taps (from.y & (NIS_MOTION_ONE - 1)), sums = vec4 (0.0);
+  float previous_tap = 0.0;
+
+  [[dont_unroll]] for (int y = 0; y < 5; y++) {
+    float row[5];
+
+    [[unroll]] for (int x = 0; x < 5; x++)
+      row[x] = SAMPLE (past, first_track, corner + ivec2 (x, y));
+
+    const vec2 pair = vec2 (dot (across, vec4 (row[0], row[1], row[2], row[3])),
+        dot (across, vec4 (row[1], row[2], row[3], row[4])));
+
+    sums += vec4 (down.x * pair, previous_tap * pair);
+    previous_tap = down.x;
+    down = vec4 (down.yzw, 0.0);
+  }
+  return Moved (clamp (sums, 0.0, NIS_MOST_SAMPLE),
+      DOUBT (past, first_track, (from + NIS_MOTION_ONE) >> (NIS_MOTION_BITS + 1)), motion != ivec2 (0));
+}

@@ -1,0 +1,172 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Takes from a history the noise that is left in it, as cpu/kernels/denoise/smooth.c does. The
+ * windows of samples and of quarters are shared out, and add what they find in shared memory. */
+
+#version 450
+#extension GL_GOOGLE_include_directive : require
+
+#define PRESENT_ACCESS readonly
+#include "common.glsl"
+#include "denoise/history.glsl"
+
+const int COLOURS = CHANNELS (OUTPUT_PACKING) > 3 ? 3 : CHANNELS (OUTPUT_PACKING);
+
+/* The windows over the block, and over its quarters with a cell of those to spare. */
+const int FINE_ACROSS = BLOCK_WIDTH / 2 + 1, N_FINE = FINE_ACROSS * (BLOCK_HEIGHT / 2 + 1);
+const int COARSE_ACROSS = BLOCK_WIDTH / 8 + 3, N_COARSE = COARSE_ACROSS * (BLOCK_HEIGHT / 8 + 3);
+/* What they cover. The first starts 2 before the block, and the second 4. */
+const int FINE_STRIDE = BLOCK_WIDTH + 4, FINE_AREA = FINE_STRIDE * (BLOCK_HEIGHT + 4);
+const int COARSE_STRIDE = BLOCK_WIDTH / 4 + 8, AREA = FINE_AREA + COARSE_STRIDE * (BLOCK_HEIGHT / 4 + 8);
+
+/* Integers add up to the same in any order. */
+const float NOISE_ONE = 16.0;
+shared int noise[COLOURS * AREA];
+
+const float WIDE = 0.653281, CLOSE = 0.270598;
+
+vec4
+transform (vec4 v)
+{
+  const vec2 sums = v.xy + v.wz, steps = v.xy - v.wz;
+
+  return vec4 (0.5 * (sums.x + sums.y), dot (steps, vec2 (WIDE, CLOSE)), 0.5 * (sums.x - sums.y),
+      dot (steps, vec2 (CLOSE, -WIDE)));
+}
+
+vec4
+transform_back (vec4 c)
+{
+  const vec2 even = 0.5 * vec2 (c.x + c.z, c.x - c.z);
+  const vec2 odd = vec2 (dot (c.yw, vec2 (WIDE, CLOSE)), dot (c.yw, vec2 (CLOSE, -WIDE)));
+  const vec2 weights = vec2 (NIS_WINDOW_EDGE, 1.0 - NIS_WINDOW_EDGE);
+
+  return vec4 (even + odd, (even - odd).yx) * weights.xyyx;
+}
+
+float
+deviation_left (int track, float tone, float doubt)
+{
+  return deviation_at (track, tone) *
+      min (NIS_SURE_BASE + NIS_SURE_SLOPE * doubt, NIS_UNSURE_BASE + NIS_UNSURE_SLOPE * doubt);
+}
+
+float
+window_deviation (int track, bool is_coarse, ivec2 corner)
+{
+  const int side = is_coarse ? 4 : 2;
+  float sum = 0.0;
+
+  [[dont_unroll]] for (int i = 0; i < side * side; i++) {
+    const ivec2 at = (is_coarse ? corner : corner >> 1) + ivec2 (i & (side - 1), i >> (side / 2));
+    const uint word = present[quarter_word (track, is_coarse ? at : at >> 1)];
+
+    sum += deviation_left (track, float (word & 0xffff) * SAMPLES_IN_QUARTER,
+        is_coarse ? float (word >> 16) / NIS_FULL_DOUBT : DOUBT (present, track, at));
+  }
+  return sum / (side * side);
+}
+
+/* Its columns are the window's rows. Each is taken in turn, and the rest move up. */
+mat4
+read_window (int track, bool is_coarse, ivec2 corner)
+{
+  mat4 rows = mat4 (0.0);
+
+  [[dont_unroll]] for (int y = 0; y < 4; y++) {
+    vec4 row = vec4 (0.0);
+
+    [[dont_unroll]] for (int x = 0; x < 4; x++) {
+      const ivec2 at = corner + ivec2 (x, y);
+
+      row = vec4 (row.yzw, is_coarse ? QUARTER (present, track, at) : SAMPLE (present, track, at));
+    }
+    rows = mat4 (rows[1], rows[2], rows[3], transform (row));
+  }
+  return rows;
+}
+
+#define THRESHOLD(i) tracks[track].tuning.thresholds[int (is_coarse)][i]
+
+/* The thresholds are the same for a coefficient and for its mirror over the diagonal. */
+void
+filter_window (int track, bool is_coarse, ivec2 corner, int first, int stride)
+{
+  float deviation = window_deviation (track, is_coarse, corner), sizes = 0.0;
+  mat4 window = transpose (read_window (track, is_coarse, corner));
+
+  [[unroll]] for (int i = 0; i < 4; i++)
+    window[i] = transform (window[i]);
+  window[0][0] = 0.0;
+  [[unroll]] for (int i = 0; i < 4; i++)
+    sizes += dot (abs (window[i]), vec4 (1.0));
+  deviation = max (deviation - NIS_DETAIL_RELIEF * max (sizes * THRESHOLD (0) - deviation, 0.0),
+      NIS_LEAST_THRESHOLD * deviation);
+
+  [[dont_unroll]] for (int i = 0; i < 16; i += 4) {
+    const vec4 thresholds = vec4 (THRESHOLD (i), THRESHOLD (i + 1), THRESHOLD (i + 2), THRESHOLD (i + 3));
+    const vec4 room = max (deviation * thresholds - abs (window[0]), 0.0);
+
+    window = mat4 (window[1], window[2], window[3], transform_back (clamp (window[0], -room, room)));
+  }
+
+  window = transpose (window);
+  [[dont_unroll]] for (int y = 0; y < 4; y++, first += stride) {
+    const vec4 row = round (transform_back (window[0]) * NOISE_ONE);
+
+    [[unroll]] for (int x = 0; x < 4; x++)
+      atomicAdd (noise[first + x], int (row[x]));
+    window = mat4 (window[1], window[2], window[3], window[3]);
+  }
+}
+
+void
+filter_nth_window (int index)
+{
+  const int channel = index / (N_FINE + N_COARSE), window = index % (N_FINE + N_COARSE);
+  const bool is_coarse = window >= N_FINE;
+  const ivec2 place = 2 * (is_coarse ? ivec2 ((window - N_FINE) % COARSE_ACROSS, (window - N_FINE) / COARSE_ACROSS)
+      : ivec2 (window % FINE_ACROSS, window / FINE_ACROSS));
+  const int stride = is_coarse ? COARSE_STRIDE : FINE_STRIDE;
+
+  filter_window (first_track + channel, is_coarse, place + (is_coarse ? block_origin () / 4 - 4 : block_origin () - 2),
+      channel * AREA + (is_coarse ? FINE_AREA : 0) + place.y * stride + place.x, stride);
+}
+
+/* @at is in the block. A cell has the coarse noise of its middle. */
+float
+noise_at (int channel, ivec2 at)
+{
+  const int near = channel * AREA + FINE_AREA + (at.y / 4 + 4) * COARSE_STRIDE + at.x / 4 + 4;
+  const ivec2 towards = ((at & 2) - 1) * ivec2 (1, COARSE_STRIDE);
+  const int coarse = 9 * noise[near] + 3 * (noise[near + towards.x] + noise[near + towards.y]) +
+      noise[near + towards.x + towards.y];
+
+  return (float (noise[channel * AREA + (at.y + 2) * FINE_STRIDE + at.x + 2]) + float (coarse) / 16.0) / NOISE_ONE;
+}
+
+void
+main ()
+{
+  for (uint i = gl_LocalInvocationIndex; i < COLOURS * AREA; i += GROUP_SIZE)
+    noise[i] = 0;
+  barrier ();
+  for (int i = int (gl_LocalInvocationIndex); i < COLOURS * (N_FINE + N_COARSE); i += GROUP_SIZE)
+    filter_nth_window (i);
+  barrier ();
+
+  EACH_OWN_PIXEL (pixel) {
+    vec4 codes = round (read_pixel (pixel));
+
+    /* Only the change is in samples, so deep codes keep their lowest bits. */
+    [[unroll]] for (int c = 0; c < 3; c++) {
+      if (c >= COLOURS)
+        continue;
+
+      const float clean = clamp (SAMPLE (present, first_track + c, pixel) - noise_at (c, pixel - block_origin ()), 0.0, NIS_MOST_SAMPLE);
+
+      codes[c] += TRACK.amount * (clean - floor (codes[c] * CODES_TO_SAMPLES)) / CODES_TO_SAMPLES;
+    }
+    write_pixel (pixel, codes);
+  }
+}
