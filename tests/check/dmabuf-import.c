@@ -7,7 +7,7 @@
 
 #include "spy/spy.h"
 #include "support/dmabuf.h"
-#include "support/rig.h"
+#include "support/film.h"
 
 static const Layout heap = {
   .row_padding = 32, .gap = 64, .allocate = dmabuf_from_heap
@@ -46,6 +46,27 @@ GST_START_TEST (an_exported_fd_holds_the_picture)
   fail_unless_equals_uint64 (
       stat_number (rig->element, "bytes-copied"), copied);
   munmap (bytes, size);
+}
+GST_END_TEST;
+
+GST_START_TEST (denoising_copies_nothing)
+{
+  g_autoptr (Picture) clean =
+      film_shoot (video_info ("NV12", 32, 32, NULL), 0, 0, 0);
+  g_autoptr (Rig) rig = rig_new ("denoise=1 sharpness=0");
+
+  rig->in_is_dmabuf = TRUE;
+  rig->in_layout = heap;
+  rig_allow (rig, DMABUF_CAPS);
+
+  g_autoptr (Picture) out = film_run (rig, clean, (Grain){ 8 }, 4);
+
+  g_assert_cmpfloat (film_error (out, clean, 0), <, 4.5);
+  fail_unless_equals_string (
+      stat_string (rig->element, "input-path"), "dmabuf");
+  fail_unless_equals_string (
+      stat_string (rig->element, "output-path"), "dmabuf");
+  fail_unless_equals_uint64 (stat_number (rig->element, "bytes-copied"), 0);
 }
 GST_END_TEST;
 
@@ -320,4 +341,5 @@ suite_add_tests (TCase *tests)
 #if GST_CHECK_VERSION(1, 24, 0)
   tcase_add_test (tests, only_tiles_that_can_be_read_are_offered);
 #endif
+  tcase_add_test (tests, denoising_copies_nothing);
 }

@@ -6,7 +6,7 @@
 #include <glib/gstdio.h>
 
 #include "spy/spy.h"
-#include "support/rig.h"
+#include "support/film.h"
 
 static Picture *
 scene (void)
@@ -102,6 +102,27 @@ GST_START_TEST (a_lost_device_is_not_shared_again)
 
   fail_unless_equals_int (spy.live_devices, 2);
   expect_right_frames (next, in, 1);
+}
+GST_END_TEST;
+
+GST_START_TEST (the_cpu_takes_over_with_no_history)
+{
+  g_autoptr (Picture) clean = scene ();
+
+  spy.device_type = VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU;
+
+  g_autoptr (Rig) rig = rig_new ("backend=auto denoise=1");
+  g_autoptr (Rig) peer = rig_new ("backend=cpu denoise=1");
+
+  picture_free (film_run (rig, clean, (Grain){ 8 }, 3));
+  fail_unless_equals_string (stat_string (rig->element, "backend"), "vulkan");
+  spy.failing_function = "vkWaitForFences";
+
+  g_autoptr (Picture) out = film_run (rig, clean, (Grain){ 8 }, 3);
+  g_autoptr (Picture) expected = film_run (peer, clean, (Grain){ 8 }, 3);
+
+  bus_expect (rig->bus, GST_MESSAGE_WARNING, "*Using the CPU instead");
+  assert_same_picture (out, expected);
 }
 GST_END_TEST;
 
@@ -258,6 +279,7 @@ suite_add_tests (TCase *tests)
 {
   tcase_add_test (tests, auto_loses_no_frame_to_any_failed_call);
   tcase_add_test (tests, vulkan_names_any_failed_call);
+  tcase_add_test (tests, the_cpu_takes_over_with_no_history);
   tcase_add_test (tests, a_lost_device_is_not_shared_again);
   tcase_add_loop_test (
       tests, a_stuck_frame_times_out_and_holds_nobody_up, 0, 2);

@@ -84,10 +84,12 @@ change_look (Monkey *monkey)
   const int borders = pick (monkey, 0, 1), hdr_mode = pick (monkey, 0, 3),
             view = pick (monkey, 0, 1), threads = pick (monkey, 0, 4);
   const int method = pick (monkey, 0, 1) ? 0 : pick (monkey, 1, 2);
+  const double denoise = pick (monkey, 0, 1) ? 0 : pick (monkey, 1, 4) / 2.0;
+  const double noise_level = pick (monkey, 0, 1) ? 0 : pick (monkey, 1, 64);
 
   g_object_set (monkey->element, "sharpness", sharpness, "add-borders", borders,
       "hdr-mode", hdr_mode, "debug-view", view, "n-threads", threads, "method",
-      method, NULL);
+      method, "denoise", denoise, "noise-level", noise_level, NULL);
 }
 
 static void

@@ -12,9 +12,9 @@
 
 GST_START_TEST (many_frames)
 {
-  const int frames = suite_is_on_vulkan () ? 5000 : 100000;
+  const int frames = (suite_is_on_vulkan () ? 5000 : 100000) / (__i__ ? 10 : 1);
   const GstVideoInfo info = video_info ("NV12", 16, 40, NULL);
-  g_autoptr (Rig) rig = rig_new ("scale=2");
+  g_autoptr (Rig) rig = rig_new ("scale=2 denoise=%d", __i__);
   g_autoptr (GstBuffer) buffer = buffer_new_garbage (&info, (Layout){ 0 });
   Usage before = { 0 };
 
@@ -38,12 +38,14 @@ GST_START_TEST (many_state_cycles)
   GstElement *pipeline =
       pipeline_new ("videotestsrc num-buffers=1 ! "
                     "video/x-raw,format=GRAY8,width=16,height=80 ! nisscale "
-                    "scale=1.5 ! fakesink");
+                    "name=nis scale=1.5 ! fakesink");
   Usage before = { 0 };
 
   for (int i = -200; i < 1000; i++) {
     if (i == 0)
       before = usage_measure ();
+    g_object_set (
+        pipeline_get (pipeline, "nis"), "denoise", i % 10 ? 0.0 : 1.0, NULL);
     pipeline_run (pipeline);
     gst_element_set_state (pipeline, GST_STATE_NULL);
   }
@@ -65,6 +67,7 @@ GST_START_TEST (many_renegotiations)
 
     if (i == 0)
       before = usage_measure ();
+    g_object_set (rig->element, "denoise", i % 10 ? 0.0 : 1.0, NULL);
     rig_set_input (rig, &info);
     gst_buffer_unref (
         rig_process (rig, buffer_new_garbage (&info, (Layout){ 0 })));
@@ -81,7 +84,7 @@ suite_add_tests (TCase *tests)
 #ifdef SPY_DIR
   spy.no_synchronization_checks = TRUE;
 #endif
-  tcase_add_test (tests, many_frames);
+  tcase_add_loop_test (tests, many_frames, 0, 2);
   tcase_add_test (tests, many_state_cycles);
   tcase_add_test (tests, many_renegotiations);
 }

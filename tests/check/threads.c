@@ -2,7 +2,7 @@
 
 /* Many threads at one element, and many elements in one process. */
 
-#include "support/rig.h"
+#include "support/film.h"
 #ifdef SPY_DIR
 #include "spy/spy.h"
 #endif
@@ -54,6 +54,23 @@ GST_START_TEST (instances_share_the_workers_or_the_device)
 #endif
   for (int i = 0; i < N_INSTANCES; i++)
     rig_free (instances[i].rig);
+}
+GST_END_TEST;
+
+/* Wide and high enough for several pieces each way. */
+GST_START_TEST (denoising_gives_the_same_bytes_on_any_threads)
+{
+  const GstVideoInfo info = video_info ("NV12", 1000, 140, NULL);
+  g_autoptr (Rig) one = rig_new ("denoise=1 n-threads=1");
+  g_autoptr (Rig) many = rig_new ("denoise=1 n-threads=4");
+
+  for (int i = 0; i < 4; i++) {
+    g_autoptr (Picture) clean = film_shoot (info, 0, 3.3 * i, 5 * i);
+    g_autoptr (Picture) out = film_show (many, clean, (Grain){ 8 }, i);
+    g_autoptr (Picture) expected = film_show (one, clean, (Grain){ 8 }, i);
+
+    assert_same_picture (out, expected);
+  }
 }
 GST_END_TEST;
 
@@ -148,4 +165,6 @@ suite_add_tests (TCase *tests)
   tcase_add_test (tests, instances_share_the_workers_or_the_device);
   tcase_add_test (tests, no_frame_is_lost_or_torn_by_a_change);
   tcase_add_test (tests, caps_are_answered_in_every_state);
+  if (!suite_is_on_vulkan ())
+    tcase_add_test (tests, denoising_gives_the_same_bytes_on_any_threads);
 }

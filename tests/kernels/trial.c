@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "core/minmax.h"
+#include "cpu/intake.h"
 
 typedef struct {
   int out, in;
@@ -157,6 +158,21 @@ interlace (Trial *trial, Random *random)
     trial->job.interlacing = NIS_INTERLACING_INTERLEAVED;
 }
 
+static void
+denoise (Trial *trial, Random *random)
+{
+  static const double strengths[] = { 0.3, 1, 1, 2 },
+                      levels[] = { 0, 0, 0, 5, 64 };
+
+  trial->job.denoising =
+      random_between (random, NIS_DENOISING_FIRST, NIS_DENOISING_ALONE);
+  trial->denoise.strength = RANDOM_OF (random, strengths);
+  trial->denoise.level = RANDOM_OF (random, levels);
+  if (random_one_in (random, 4))
+    trial->job.debug_view =
+        random_between (random, NIS_DEBUG_VIEW_SPLIT, NIS_DEBUG_VIEW_HISTORY);
+}
+
 Trial
 trial_make_random (int index, Random *random)
 {
@@ -181,6 +197,8 @@ trial_make_random (int index, Random *random)
   if (random_one_in (random, 10))
     trial.job.method =
         random_one_in (random, 4) ? NIS_METHOD_NEURAL_LARGE : NIS_METHOD_NEURAL;
+  if (random_one_in (random, 12))
+    denoise (&trial, random);
   return trial;
 }
 
@@ -197,10 +215,11 @@ trial_describe (const Trial *trial, char *text, size_t size)
   snprintf (text, size,
       PICTURE_FORMAT " to " PICTURE_FORMAT
                      ", %s, sharpness %g, HDR mode %d, scan %d, debug view %d, "
-                     "method %d",
+                     "method %d, denoise %g at level %g",
       PICTURE_ARGS (job->in), PICTURE_ARGS (job->out),
       pattern_name (trial->pattern), trial->sharpness, job->hdr_mode,
-      trial->scan, job->debug_view, job->method);
+      trial->scan, job->debug_view, job->method, trial->denoise.strength,
+      trial->denoise.level);
 }
 
 NisSchedule *
@@ -228,6 +247,95 @@ scratch_new (const NisSchedule *schedule, uint8_t filler)
   return memset (scratch, filler, size);
 }
 
+typedef struct {
+  const NisSchedule *schedule;
+  NisFrameJob job;
+  NisHistories *histories;
+  NisScratch *scratch;
+  Random *shuffle;
+  /* The frame is only for the histories. */
+  bool is_unseen;
+} Run;
+
+static int
+choose_first (const Run *run, int count)
+{
+  return run->shuffle ? random_between (run->shuffle, count, 2 * count) : 0;
+}
+
+static bool
+run_frame (const NisRecall *recall, void *data)
+{
+  Run *run = data;
+  const NisSchedule *schedule = run->schedule;
+
+  if (recall) {
+    nis_schedule_add_recall (schedule, &run->job, run->histories, recall);
+
+    const int count = nis_intake_count_pieces (&schedule->plan, &run->job);
+
+    for (int i = 0, first = choose_first (run, count); i < count; i++)
+      nis_intake_run_piece (&schedule->plan, &run->job,
+          run->shuffle ? (first - i) % count : i, run->scratch);
+    if (recall->only_surveys || run->is_unseen)
+      return true;
+  }
+
+  const int count = nis_schedule_count_slices (schedule, run->job.scan);
+
+  for (int i = 0, first = choose_first (run, count); i < count; i++)
+    nis_schedule_run_slice (schedule, &run->job,
+        run->shuffle ? (first - i) % count : i, run->scratch);
+  return true;
+}
+
+/* Each band of rows moves by other whole pixels of any format, so that there
+ * are many motions. */
+static Surface
+make_earlier (const Surface *in)
+{
+  Surface earlier = surface_make (in->shapes, (SurfaceLayout){ 0 });
+  Random random = { 1 };
+
+  for (int i = 0; i < NIS_MAX_PLANES; i++) {
+    const NisShape shape = in->shapes[i];
+    const NisPlane from = in->frame.planes[i], to = earlier.frame.planes[i];
+
+    for (int y = 0; y < shape.rows; y++) {
+      const uint8_t *row =
+          from.data + (y + y / 24 % 3) % shape.rows * from.stride;
+
+      for (int x = 0; x < shape.row_bytes; x++)
+        to.data[y * to.stride + x] = (uint8_t) (random_between (&random, 0, 2) ^
+            row[(x + (x / 96 + y / 40) % 2 * 24) % shape.row_bytes]);
+    }
+  }
+  return earlier;
+}
+
+static void
+run_with_history (Run *run, const Trial *trial, const Surface *in)
+{
+  const NisPlan *plan = &run->schedule->plan;
+  Surface earlier = make_earlier (in);
+  NisDenoiser denoiser = { 0 };
+
+  if (!(run->histories = nis_histories_new (plan)))
+    errx (2, "Out of memory");
+  memset (run->histories + 1, run->shuffle ? 0x7f : 0,
+      run->histories->size - sizeof *run->histories);
+
+  for (int i = 0; i < 2; i++) {
+    run->is_unseen = i == 0;
+    memcpy (&run->job.planes[NIS_FIRST_INPUT], &(i == 0 ? &earlier : in)->frame,
+        sizeof (NisFrame));
+    nis_denoiser_process (
+        &denoiser, plan, trial->scan, trial->denoise, run_frame, run);
+  }
+  free (run->histories);
+  surface_clear (&earlier);
+}
+
 void
 trial_run (const Trial *trial, const NisSchedule *schedule,
     const NisKernels *kernels, const Surface *in, const Surface *out,
@@ -235,12 +343,13 @@ trial_run (const Trial *trial, const NisSchedule *schedule,
 {
   const NisTuning tuning =
       nis_tuning_make (&schedule->plan.levels, trial->sharpness);
-  const NisFrameJob job = nis_schedule_make_job (
-      schedule, kernels, &tuning, trial->scan, &in->frame, &out->frame);
-  const int count = nis_schedule_count_slices (schedule, trial->scan);
-  const int first = shuffle ? random_between (shuffle, count, 2 * count) : 0;
+  Run run = { schedule,
+    nis_schedule_make_job (
+        schedule, kernels, &tuning, trial->scan, &in->frame, &out->frame),
+    .scratch = scratch, .shuffle = shuffle };
 
-  for (int i = 0; i < count; i++)
-    nis_schedule_run_slice (
-        schedule, &job, shuffle ? (first - i) % count : i, scratch);
+  if (schedule->plan.n_histories > 0)
+    run_with_history (&run, trial, in);
+  else
+    run_frame (NULL, &run);
 }

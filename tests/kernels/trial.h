@@ -11,6 +11,7 @@ typedef struct {
   NisJob job;
   NisScan scan;
   double sharpness;
+  NisDenoiseWish denoise;
   Pattern pattern;
 } Trial;
 
@@ -28,7 +29,8 @@ NisSchedule *trial_schedule (const Trial *trial);
 /* Every byte is @filler. */
 NisScratch *scratch_new (const NisSchedule *schedule, uint8_t filler);
 
-/* With a @shuffle, the slices are taken backwards from any one. */
+/* With a @shuffle, the slices are taken backwards from any one. A plan with
+ * histories is first given a frame that is @in, moved and with noise. */
 void trial_run (const Trial *trial, const NisSchedule *schedule,
     const NisKernels *kernels, const Surface *in, const Surface *out,
     NisScratch *scratch, Random *shuffle);

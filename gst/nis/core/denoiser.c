@@ -5,21 +5,31 @@
 #include <math.h>
 #include <string.h>
 
-/* One frame gives a guess, and two a measurement. Until then the frame is
- * surveyed first; later it goes by the frames before it. */
-#define MEASURED_AGE 2
+/* A flash is two cuts. More in a row are a fade, or wild motion. */
+#define MOST_CUTS 2
+/* In codes. With less noise, a cut leaves too little behind to matter. */
+#define HARMLESS_LEVEL 1
+
+static void
+empty_histories (NisDenoiser *denoiser)
+{
+  memset (denoiser->recall.ages, 0, sizeof denoiser->recall.ages);
+}
 
 void
 nis_denoiser_forget (NisDenoiser *denoiser)
 {
-  memset (denoiser->recall.ages, 0, sizeof denoiser->recall.ages);
-  denoiser->meters[0].noise.level = 0;
+  empty_histories (denoiser);
+  denoiser->knowledge = NIS_NOISE_UNKNOWN;
+  denoiser->n_cuts = 0;
 }
 
 double
 nis_denoiser_get_noise (const NisDenoiser *denoiser)
 {
-  return denoiser->meters[0].noise.level;
+  return denoiser->knowledge == NIS_NOISE_UNKNOWN
+      ? 0
+      : denoiser->meters[0].noise.level;
 }
 
 uint64_t
@@ -55,22 +65,52 @@ tune (NisDenoiser *denoiser, int n_tracks, NisDenoiseWish wish)
   }
 }
 
-/* Fails if the frame seems to be from another camera. */
+/* Whether the frame's surveys would tell more than is known. */
+static bool
+has_to_learn (const NisDenoiser *denoiser)
+{
+  return denoiser->knowledge == NIS_NOISE_UNKNOWN ||
+      (denoiser->knowledge == NIS_NOISE_GUESSED &&
+          nis_denoiser_get_age (denoiser) > 0);
+}
+
+/* Says whether the frame must be made again, without the histories. */
+static bool
+take_cut (NisDenoiser *denoiser)
+{
+  if (nis_noise_meter_is_surprised (denoiser->meters, denoiser->surveys))
+    denoiser->knowledge = NIS_NOISE_UNKNOWN;
+  else if (denoiser->meters[0].noise.level < HARMLESS_LEVEL)
+    return false;
+  empty_histories (denoiser);
+  return true;
+}
+
+/* Likewise. */
 static bool
 take_surveys (NisDenoiser *denoiser, int n_tracks)
 {
-  const bool is_first = nis_denoiser_get_age (denoiser) == 0;
-
-  if (!is_first && nis_survey_shows_cut (denoiser->surveys))
-    return !nis_noise_meter_is_surprised (denoiser->meters, denoiser->surveys);
-
-  for (int i = 0; i < n_tracks; i++) {
-    if (is_first)
+  if (denoiser->knowledge == NIS_NOISE_UNKNOWN) {
+    for (int i = 0; i < n_tracks; i++)
       nis_noise_meter_start (&denoiser->meters[i], &denoiser->surveys[i]);
-    else
-      nis_noise_meter_update (&denoiser->meters[i], &denoiser->surveys[i]);
+    denoiser->knowledge = NIS_NOISE_GUESSED;
+    return false;
   }
-  return true;
+  if (nis_denoiser_get_age (denoiser) == 0)
+    return false;
+
+  if (!nis_survey_shows_cut (denoiser->surveys,
+          denoiser->knowledge == NIS_NOISE_MEASURED ? &denoiser->meters[0].noise
+                                                    : NULL)) {
+    denoiser->n_cuts = 0;
+  } else if (denoiser->n_cuts < MOST_CUTS) {
+    denoiser->n_cuts++;
+    return take_cut (denoiser);
+  }
+  for (int i = 0; i < n_tracks; i++)
+    nis_noise_meter_update (&denoiser->meters[i], &denoiser->surveys[i]);
+  denoiser->knowledge = NIS_NOISE_MEASURED;
+  return false;
 }
 
 static void
@@ -89,6 +129,7 @@ choose_history (NisDenoiser *denoiser, const NisPlan *plan, NisScan scan)
     recall->surveyed++;
 }
 
+/* A frame usually goes by the noise of those before it, and is run once. */
 bool
 nis_denoiser_process (NisDenoiser *denoiser, const NisPlan *plan, NisScan scan,
     NisDenoiseWish wish, NisRunFunc run, void *data)
@@ -98,9 +139,8 @@ nis_denoiser_process (NisDenoiser *denoiser, const NisPlan *plan, NisScan scan,
   bool is_surveyed = false;
 
   choose_history (denoiser, plan, scan);
-  for (bool is_made = false; !is_made;) {
-    recall->only_surveys =
-        !is_surveyed && nis_denoiser_get_age (denoiser) < MEASURED_AGE;
+  do {
+    recall->only_surveys = !is_surveyed && has_to_learn (denoiser);
     for (int i = 0; i < n_tracks; i++) {
       denoiser->surveys[i].count =
           nis_history_route (&plan->histories[recall->surveyed], i,
@@ -110,12 +150,8 @@ nis_denoiser_process (NisDenoiser *denoiser, const NisPlan *plan, NisScan scan,
     tune (denoiser, n_tracks, wish);
     if (!run (recall, data))
       return false;
-
-    is_surveyed = is_surveyed || take_surveys (denoiser, n_tracks);
-    is_made = is_surveyed && !recall->only_surveys;
-    if (!is_surveyed)
-      nis_denoiser_forget (denoiser);
-  }
+    is_surveyed = is_surveyed || !take_surveys (denoiser, n_tracks);
+  } while (!is_surveyed || recall->only_surveys);
 
   for (int i = 0; i < plan->n_histories; i++)
     recall->ages[i] += plan->histories[i].scan == scan;

@@ -33,6 +33,13 @@ typedef struct {
   NisSurvey *surveys;
 } NisRecall;
 
+/* Of the noise. One frame gives a guess, and two a measurement. */
+typedef enum {
+  NIS_NOISE_UNKNOWN,
+  NIS_NOISE_GUESSED,
+  NIS_NOISE_MEASURED,
+} NisKnowledge;
+
 /* Starts zeroed. */
 typedef struct {
   NisRecall recall;
@@ -40,6 +47,9 @@ typedef struct {
   NisSurvey surveys[NIS_MAX_TRACKS];
   /* Of the latest frame. */
   NisScan scan;
+  NisKnowledge knowledge;
+  /* Frames in a row that have shown a cut. */
+  int n_cuts;
 } NisDenoiser;
 
 /* Runs @plan over the frame, and says whether that worked. */
@@ -47,7 +57,8 @@ typedef bool (*NisRunFunc) (const NisRecall *recall, void *data);
 
 void nis_denoiser_forget (NisDenoiser *denoiser);
 
-/* Takes one frame through @run: more than once if the noise is not yet known.
+/* Takes one frame through @run: more than once if the noise is not yet known,
+ * or at a cut.
  * After a failure the histories are as they were, or empty. */
 bool nis_denoiser_process (NisDenoiser *denoiser, const NisPlan *plan,
     NisScan scan, NisDenoiseWish wish, NisRunFunc run, void *data);

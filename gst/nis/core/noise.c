@@ -251,21 +251,34 @@ nis_noise_meter_update (NisNoiseMeter *meter, const NisSurvey *survey)
   settle_bands (meter);
 }
 
-/* Noise moves a block's mean by a tenth of its coarsest band's deviation. */
-bool
-nis_survey_shows_cut (const NisSurvey *survey)
+/* In codes. Noise moves a block's mean by a tenth of its coarsest band. The
+ * search often finds some place as bright, but then not one of the same shape.
+ */
+static bool
+has_changed (const NisReading *reading, const NisNoise *noise)
 {
   const int coarsest = NIS_BANDS - 1;
+  const float shape = deviation_of (reading->bands[coarsest], coarsest);
+  const float change = (float) abs (reading->difference_sum) /
+      (BLOCK_SAMPLES * NIS_SAMPLES_IN_CODE);
+
+  return change > 2 + shape / 4 ||
+      (noise &&
+          deviation_of (reading->difference_bands[coarsest], coarsest) > 4 +
+                  shape / 5 +
+                  1.5f * noise->bands[coarsest] *
+                      nis_noise_at (noise, tone_of (reading)));
+}
+
+bool
+nis_survey_shows_cut (const NisSurvey *survey, const NisNoise *noise)
+{
   int n_changed = 0, n_flat = 0;
 
   for (int i = 0; i < survey->count; i++) {
-    const NisReading *reading = &survey->readings[i];
-    const float change = (float) abs (reading->difference_sum) /
-        (BLOCK_SAMPLES * NIS_SAMPLES_IN_CODE);
-
-    if (change > 2 + deviation_of (reading->bands[coarsest], coarsest) / 4)
+    if (has_changed (&survey->readings[i], noise))
       n_changed++;
-    else if (reading->bands[1] == 0)
+    else if (survey->readings[i].bands[1] == 0)
       n_flat++;
   }
   return 2 * n_changed > survey->count - n_flat;

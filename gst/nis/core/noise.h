@@ -59,8 +59,9 @@ void nis_noise_meter_start (NisNoiseMeter *meter, const NisSurvey *survey);
 /* For each later frame. */
 void nis_noise_meter_update (NisNoiseMeter *meter, const NisSurvey *survey);
 
-/* Whether the frame shows another scene than the history. */
-bool nis_survey_shows_cut (const NisSurvey *survey);
+/* Whether the frame shows another scene than the history, or other light.
+ * @noise is NULL while it is only a guess. */
+bool nis_survey_shows_cut (const NisSurvey *survey, const NisNoise *noise);
 /* Whether it seems to have other noise than the meter's latest frame. */
 bool nis_noise_meter_is_surprised (
     const NisNoiseMeter *meter, const NisSurvey *survey);

@@ -238,7 +238,7 @@ install_engine_properties (GObjectClass *klass)
    * * "dropped" (guint64): bad buffers that were dropped
    * * "noise" (double): the standard deviation that the denoiser measures, in
    *   8-bit codes of luma or red
-   * * "history-frames" (guint64): frames since it last forgot its history
+   * * "history-frames" (guint64): frames since it last began afresh
    */
   g_object_class_install_property (klass, PROP_STATS,
       g_param_spec_boxed ("stats", "Statistics",
