@@ -124,21 +124,32 @@ show_stats (gpointer data)
   return G_SOURCE_CONTINUE;
 }
 
-static GtkWidget *
-make_controls (Player *player)
+static void
+add_slider (GtkWidget *bar, const char *name, GstElement *scaler,
+    const char *property, double most)
 {
-  GtkWidget *bar = gtk_box_new (GTK_ORIENTATION_HORIZONTAL, 12);
-  GtkWidget *label = gtk_label_new_with_mnemonic ("_Sharpness");
+  GtkWidget *label = gtk_label_new_with_mnemonic (name);
   GtkWidget *slider =
-      gtk_scale_new_with_range (GTK_ORIENTATION_HORIZONTAL, 0, 1, 0.05);
-  GtkWidget *split = gtk_check_button_new_with_mnemonic ("S_plit view");
+      gtk_scale_new_with_range (GTK_ORIENTATION_HORIZONTAL, 0, most, 0.05);
 
   gtk_label_set_mnemonic_widget (GTK_LABEL (label), slider);
   gtk_scale_set_value_pos (GTK_SCALE (slider), GTK_POS_RIGHT);
-  gtk_widget_set_size_request (slider, 180, -1);
-  g_object_bind_property (player->scaler, "sharpness",
+  gtk_widget_set_size_request (slider, 120, -1);
+  g_object_bind_property (scaler, property,
       gtk_range_get_adjustment (GTK_RANGE (slider)), "value",
       G_BINDING_BIDIRECTIONAL | G_BINDING_SYNC_CREATE);
+  gtk_container_add (GTK_CONTAINER (bar), label);
+  gtk_container_add (GTK_CONTAINER (bar), slider);
+}
+
+static GtkWidget *
+make_controls (Player *player)
+{
+  GtkWidget *bar = gtk_box_new (GTK_ORIENTATION_HORIZONTAL, 8);
+  GtkWidget *split = gtk_check_button_new_with_mnemonic ("S_plit view");
+
+  add_slider (bar, "_Sharpness", player->scaler, "sharpness", 1);
+  add_slider (bar, "_Denoise", player->scaler, "denoise", 2);
 
   gtk_widget_set_tooltip_text (split, "Bilinear on the left half");
   g_signal_connect (
@@ -148,8 +159,6 @@ make_controls (Player *player)
   gtk_label_set_ellipsize (GTK_LABEL (player->stats), PANGO_ELLIPSIZE_END);
 
   gtk_container_set_border_width (GTK_CONTAINER (bar), 6);
-  gtk_container_add (GTK_CONTAINER (bar), label);
-  gtk_container_add (GTK_CONTAINER (bar), slider);
   gtk_container_add (GTK_CONTAINER (bar), split);
   gtk_box_pack_end (GTK_BOX (bar), player->stats, FALSE, FALSE, 0);
   return bar;

@@ -76,6 +76,20 @@ class Player(Case):
     def test_method(self):
         self.play("neural")
 
+    def test_denoise_slider(self):
+        ffmpeg("-f", "lavfi", "-i", "color=gray:s=320x120:r=25,noise=alls=20:allf=t",
+               "-t", 1, "-c", "png", "noisy.mov")
+        self.start(PROGRAM, "noisy.mov")
+
+        def roughness():
+            row = screenshot(960, 600)[280][300:-300]
+            return sum(abs(a - b) for a, b in zip(row, row[9:])) / len(row)
+
+        wait_for("noise", lambda: roughness() > 6)
+        [self.window] = output_of("xdotool", "search", "--name", "NIS player").decode().split()
+        self.press("alt+d", "End")
+        wait_for("calm", lambda: roughness() < 2)
+
     def test_stats_keep_changing_past_the_end_of_the_clip(self):
         self.play()
         seen = set()

@@ -222,9 +222,9 @@ class Stills(Upscale):
         self.assert_same_picture("in.mp4", "out.png")
 
     def test_pixels_are_the_elements_at_each_sharpness(self):
-        make_clip("in.png", "-frames:v", 1, "-pix_fmt", "rgba", audio=False)
+        make_clip("in.png", "-frames:v", 1, "-vf", "noise=alls=12", "-pix_fmt", "rgba", audio=False)
         pictures = set()
-        for name, value in ("sharpness", 0), ("sharpness", 1), ("method", "neural"):
+        for name, value in ("sharpness", 0), ("sharpness", 1), ("method", "neural"), ("denoise", 1):
             upscale("in.png", "out.png", "--force", f"--{name}", value)
             expected = output_of(
                 "gst-launch-1.0", "-q", "filesrc", "location=in.png", "!",
@@ -232,7 +232,7 @@ class Stills(Upscale):
                 "!", "fdsink")
             self.assertTrue(first_frame("out.png", pixels="rgba") == expected)
             pictures.add(expected)
-        self.assertEqual(len(pictures), 3)
+        self.assertEqual(len(pictures), 4)
 
 
 main(tools=["gst-launch-1.0"], needs_samples=True,

@@ -45,6 +45,9 @@ settle_numbers (Options *options, GError **error)
       !(options->sharpness >= 0 && options->sharpness <= 1))
     return refuse (error, "--sharpness must be from 0 to 1");
 
+  if (!(options->denoise >= 0 && options->denoise <= 2))
+    return refuse (error, "--denoise must be from 0 to 2");
+
   if (options->quality == UNSET)
     options->quality = 0;
   else if (options->quality < 1 || options->quality > 100)
@@ -121,6 +124,8 @@ options_parse (Options *options, int argc, char **argv, GError **error)
         "nis (the default), neural or neural-large", "NAME" },
     { "sharpness", 0, 0, G_OPTION_ARG_DOUBLE, &options->sharpness,
         "How much to sharpen edges", "0..1" },
+    { "denoise", 'd', 0, G_OPTION_ARG_DOUBLE, &options->denoise,
+        "How much to denoise first; 1 suits the noise (default: 0)", "0..2" },
     { "codec", 'c', 0, G_OPTION_ARG_STRING, &codec,
         "Video codec: h264, h265, vp9 or av1", "NAME" },
     { "quality", 0, 0, G_OPTION_ARG_INT, &options->quality,

@@ -19,6 +19,7 @@ typedef struct {
   /* As nisscale's properties of the same names. */
   double scale;
   int width, height;
+  double denoise;
   /* Negative to leave the element's default. */
   double sharpness;
   /* NULL for the same. */

@@ -194,7 +194,7 @@ static void
 set_up_scaler (
     GstElement *scaler, const Options *options, gboolean is_turned_later)
 {
-  g_object_set (scaler, "scale", options->scale,
+  g_object_set (scaler, "denoise", options->denoise, "scale", options->scale,
       is_turned_later ? "height" : "width", options->width,
       is_turned_later ? "width" : "height", options->height, NULL);
   if (options->method)
