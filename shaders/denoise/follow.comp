@@ -75,9 +75,9 @@ rank_shift (uint index)
   const ivec2 shift = shift_of (index);
   vec4 costs = vec4 (0.0);
 
-  [[dont_unroll]] for (int i = 0; i < 16; i++) {
+  [[dont_unroll]] for (int i = 0; i < 8; i++) {
     [[unroll]] for (int block = 0; block < 4; block++) {
-      const ivec2 at = ivec2 ((block & 1) * 4 + (i & 3), (block >> 1) * 4 + (i >> 2));
+      const ivec2 at = ivec2 ((block & 1) * 4 + (i & 1) * 2 + (i >> 1 & 1), (block >> 1) * 4 + (i >> 1));
       const ivec2 from = at + shift + NO_SHIFT;
 
       costs[block] += abs (quarters[at.y][at.x] - window[from.y][from.x]);
@@ -147,21 +147,32 @@ bounded (ivec2 shift)
       min (beyond + NIS_MOTION_OVERHANG, NIS_MOST_MOTION));
 }
 
+float
+good_cost ()
+{
+  const ivec2 middle = (region_origin () + own_row ()) / NIS_BLOCK * BLOCK_CELLS + BLOCK_CELLS / 2;
+
+  return NIS_BLOCK * NIS_BLOCK * variance () * (NIS_GOOD_MATCH + NIS_GOOD_MATCH_SLOPE * DOUBT (past, first_track, middle));
+}
+
 ivec2
 find_shift ()
 {
   const ivec2 row = own_row ();
   ivec2 best = ivec2 (0), centre = best;
   float best_cost = 1e30;
+  bool is_settled = false;
 
   [[dont_unroll]] for (int index = 0; index < N_TRIES; index++) {
     if ((index & 1) == 0)
       centre = best;
+    if (index == 2)
+      is_settled = best_cost <= good_cost ();
 
     const ivec2 shift = bounded (nth_try (index, centre));
     float sum = 0.0;
 
-    [[dont_unroll]] for (int x = 0; x < NIS_BLOCK; x++) {
+    [[dont_unroll]] for (int x = 0; x < NIS_BLOCK && !is_settled; x++) {
       const ivec2 from = region_origin () + row + shift + ivec2 (x, 0);
       const float difference = (frame[row.y][row.x + x] - SAMPLE (past, first_track, from)) * COARSE;
 
@@ -174,7 +185,7 @@ find_shift ()
     const float cost = float (sums[own_block ()][index]) +
         halves * (NIS_MOTION_PENALTY / 2.0) * variance () * TRACK.tuning.coarseness;
 
-    if (cost < best_cost) {
+    if (cost < best_cost && !is_settled) {
       best_cost = cost;
       best = shift;
     }

@@ -88,7 +88,6 @@ read_window (int track, bool is_coarse, ivec2 corner)
 
 #define THRESHOLD(i) tracks[track].tuning.thresholds[int (is_coarse)][i]
 
-/* The thresholds are the same for a coefficient and for its mirror over the diagonal. */
 void
 filter_window (int track, bool is_coarse, ivec2 corner, int first, int stride)
 {

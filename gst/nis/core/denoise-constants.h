@@ -36,6 +36,10 @@
 #define NIS_SHIFTS_DOWN 14
 /* In deviations for each step away from 0. */
 #define NIS_SHIFT_PENALTY 0.15
+/* The search ends at a known motion that leaves no more than noise would: this
+ * many variances in each sample, and more for a history in doubt. */
+#define NIS_GOOD_MATCH 1.05
+#define NIS_GOOD_MATCH_SLOPE 1.0
 /* These three are in the noise's variances. A motion must beat standing still
  * by the first, and a fraction alone by the second. The third steadies the
  * fraction on flat ground. */
@@ -75,7 +79,7 @@
 /* From fine to coarse: the diagonal and the straight differences within cells,
  * those between cells, and those between quarters. */
 #define NIS_BANDS 4
-#define NIS_MOST_READINGS 256
+#define NIS_MOST_READINGS 192
 
 /* The motion at which its view is brightest, in samples. */
 #define NIS_BRIGHTEST_MOTION 8

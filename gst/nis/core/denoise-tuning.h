@@ -32,7 +32,8 @@ typedef struct {
   NisWariness wariness[2];
   /* For the orthonormal DCT of a window of samples, and of quarters: the size
    * above which a coefficient is all picture, in the deviations that are left.
-   * In the mean's place is 1 over the sum of sizes that noise alone gives. */
+   * In the mean's place is 1 over the sum of sizes that noise alone gives.
+   * They are the same on both sides of the diagonal. */
   float thresholds[2][NIS_WINDOW_AREA];
 } NisDenoiseTuning;
 

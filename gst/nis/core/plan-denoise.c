@@ -77,3 +77,27 @@ nis_plan_denoise_view (NisPlanner *planner)
   nis_planner_reduce (planner, &luma);
   nis_plan_mix_paint (planner, &luma, luma.in[0]);
 }
+
+bool
+nis_plan_denoise_absorb (NisPlanner *planner, const NisPass *copy)
+{
+  NisPlan *plan = planner->plan;
+
+  if (copy->filter != NIS_FILTER_COPY ||
+      copy->out.group.plane >= NIS_FIRST_INTERNAL ||
+      copy->in->group.has_alpha != copy->out.group.has_alpha ||
+      copy->in->width != copy->out.width ||
+      copy->in->height != copy->out.height)
+    return false;
+
+  for (NisPass *pass = plan->passes; pass < plan->passes + plan->n_passes;
+       pass++) {
+    if (pass->filter == NIS_FILTER_DENOISE &&
+        pass->history == plan->n_histories - 1 &&
+        pass->out.group.plane == copy->in->group.plane) {
+      pass->out = copy->out;
+      return true;
+    }
+  }
+  return false;
+}

@@ -14,3 +14,7 @@ void nis_plan_denoise_detach_input (NisPlanner *planner);
 void nis_plan_denoise_history (NisPlanner *planner, const NisSide *noisy);
 void nis_plan_denoise_filters (NisPlanner *planner);
 void nis_plan_denoise_view (NisPlanner *planner);
+
+/* If @copy is all that a denoised group still needs, has it written there in
+ * the first place. Says whether it did. */
+bool nis_plan_denoise_absorb (NisPlanner *planner, const NisPass *copy);

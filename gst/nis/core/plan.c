@@ -34,7 +34,8 @@ add_plain_filter (NisPlanner *planner, NisPass pass)
   else if (!nis_pass_resamples (&pass) &&
       nis_group_is_laid_out_as (&pass.in->group, &pass.out.group))
     pass.filter = NIS_FILTER_COPY;
-  nis_planner_add_pass (planner, pass);
+  if (!nis_plan_denoise_absorb (planner, &pass))
+    nis_planner_add_pass (planner, pass);
 }
 
 static bool

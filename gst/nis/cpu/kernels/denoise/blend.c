@@ -7,7 +7,16 @@
 
 #define BLOCK_CELLS (NIS_BLOCK / 2)
 
-/* Row @y of the cells, counted from the apron's. */
+/* Here and below, @y is a row of cells, counted from the apron's. */
+static const uint8_t *
+moved_flags (const NisStrip *strip, int y)
+{
+  const int row = nis_clamp (2 * y - NIS_APRON_ROWS, 0, strip->area.height - 1);
+  const int step = NIS_BLOCK / strip->track->subsample_y;
+
+  return strip->cells->has_moved[(row - row % step) / NIS_LEAST_BLOCK_ROWS];
+}
+
 static void
 compare_row (const NisStrip *strip, int y, const int16_t *scales)
 {
@@ -18,6 +27,7 @@ compare_row (const NisStrip *strip, int y, const int16_t *scales)
   const Vec slope_gains[] = { vec_splat (strip->tuning->wariness[0].slope_gain),
     vec_splat (strip->tuning->wariness[1].slope_gain) };
   const int end = APRON_CELLS + strip->area.width / 2 + 1;
+  const uint8_t *flags = moved_flags (strip, y);
   NisStripCells *cells = strip->cells;
 
   for (ptrdiff_t x = 0; x < end; x += LANES) {
@@ -51,7 +61,7 @@ compare_row (const NisStrip *strip, int y, const int16_t *scales)
     const Vec slope = vec_min (vec_mul_q15 (vec_mul (steps, stretch), scale),
         vec_splat (NIS_MOST_SLOPE * NIS_DEVIATION_ONE));
     const Mask has_moved =
-        vec_greater (vec_load_bytes (&cells->has_moved[y][x]), vec_splat (0));
+        vec_greater (vec_load_bytes (flags + x), vec_splat (0));
     const Vec outlier =
         vec_mul (vec_excess (peak,
                      vec_splat ((int16_t) (NIS_OUTLIER_FLOOR * NIS_PEAK_ONE))),
@@ -89,6 +99,7 @@ judge_blocks (NisCellRow doubts, const NisStrip *strip, int top)
   const NisDenoiseTuning *tuning = &strip->tuning->exact;
   const NisStripCells *cells = strip->cells;
   const int end = APRON_CELLS + strip->area.width / 2;
+  const uint8_t *flags = moved_flags (strip, top);
   const float scale =
       1 / (BLOCK_CELLS * BLOCK_CELLS * NIS_CELL_MEAN_ONE * tuning->coarseness);
 
@@ -100,7 +111,7 @@ judge_blocks (NisCellRow doubts, const NisStrip *strip, int top)
     vec_store (doubts + x, sum);
   }
   for (int x = APRON_CELLS; x < end; x += BLOCK_CELLS) {
-    const NisWariness *wariness = &tuning->wariness[cells->has_moved[top][x]];
+    const NisWariness *wariness = &tuning->wariness[flags[x]];
     int sum = 0;
 
     for (int i = 0; i < BLOCK_CELLS; i++)
@@ -129,9 +140,10 @@ sum_around (const NisCellRow *rows, ptrdiff_t x)
 
 /* Where the history was moved, or something has just happened close by. */
 ALWAYS_INLINE Mask
-find_unrest (const NisStripCells *cells, ptrdiff_t x, int y)
+find_unrest (
+    const NisStripCells *cells, const uint8_t *flags, ptrdiff_t x, int y)
 {
-  Vec most = vec_shift_left (vec_load_bytes (&cells->has_moved[y][x]), 8);
+  Vec most = vec_shift_left (vec_load_bytes (flags + x), 8);
 
   for (int i = 0; i < 9; i += 2)
     most = vec_max (
@@ -161,12 +173,13 @@ weigh_row (int16_t *weights, const NisStrip *strip, int y,
                          moving = strip->tuning->wariness[1];
   const Vec mean_scale = vec_splat (strip->tuning->mean_scale);
   const int end = APRON_CELLS + strip->area.width / 2;
+  const uint8_t *flags = moved_flags (strip, y);
   NisStripCells *cells = strip->cells;
 
 #define CHOOSE(field) \
   vec_select (unrest, vec_splat (moving.field), vec_splat (still.field))
   for (ptrdiff_t x = APRON_CELLS; x < end; x += LANES) {
-    const Mask unrest = find_unrest (cells, x, y);
+    const Mask unrest = find_unrest (cells, flags, x, y);
     const Vec before = vec_load_bytes (&cells->doubts[y][x]);
     const Vec mean = vec_shift_left (
         clamp_size (vec_mul_q15 (sum_around (&cells->means[y], x), mean_scale),

@@ -37,6 +37,15 @@ clamp_size (Vec a, int most)
   return vec_clamp (a, vec_splat ((int16_t) -limit), vec_splat (limit));
 }
 
+/* The history is read down columns, which the processor does not see coming.
+ * This asks for the cache line that lies a little to the right in each row. */
+static inline void
+prefetch_ahead (const int16_t *samples, ptrdiff_t stride, int n_rows)
+{
+  for (int y = 0; y < n_rows; y++)
+    __builtin_prefetch (samples + y * stride + NIS_CACHE_LINE);
+}
+
 static inline int
 tone_of (int quarter)
 {

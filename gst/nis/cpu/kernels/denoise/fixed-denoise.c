@@ -6,6 +6,7 @@
 
 /* Six of these still fit a lane. */
 #define MOST_SHIFTED_DEVIATION 4096
+#define MOST_THRESHOLD 12000
 
 static int16_t
 to_lane (float value)
@@ -38,7 +39,7 @@ fix_window (const float thresholds[NIS_WINDOW_AREA])
 {
   static const float gains[2] = { 2, 1.5307f };
   NisWindowFactors factors;
-  float weighted = 1e-9f, plain = 1e-9f;
+  float weighted = 1e-9f, plain = 1e-9f, greatest = 1;
 
   for (int i = 1; i < NIS_WINDOW_AREA; i++) {
     const float gain = gains[i % 2] * gains[i / 4 % 2] / 4;
@@ -46,8 +47,10 @@ fix_window (const float thresholds[NIS_WINDOW_AREA])
     factors.thresholds[i] = to_q15 (thresholds[i] * gain / 16);
     weighted += thresholds[i] * gain;
     plain += thresholds[i];
+    greatest = fmaxf (greatest, factors.thresholds[i]);
   }
   factors.thresholds[0] = to_q15 (thresholds[0] * plain / weighted);
+  factors.most_deviation = to_q15 (MOST_THRESHOLD / greatest);
   return factors;
 }
 

@@ -30,6 +30,8 @@ typedef struct {
    * threshold; and from the sum of their sizes to the deviation of noise that
    * would give it. */
   int16_t thresholds[NIS_WINDOW_AREA];
+  /* Times 16 too. With it no sum on the way back can overflow. */
+  int16_t most_deviation;
 } NisWindowFactors;
 
 typedef struct {

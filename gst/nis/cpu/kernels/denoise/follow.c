@@ -19,10 +19,15 @@ typedef struct {
   int x, y;
 } Shift;
 
+#define STILL ((Shift){ 0 })
+
 typedef struct {
   const int16_t *frame, *past;
   ptrdiff_t past_stride;
   Shift least, most, best;
+  /* The block's in the frame before. */
+  Shift again;
+  bool is_settled;
   int best_cost;
   /* The noise's, in the units of the costs. */
   float variance;
@@ -54,7 +59,8 @@ total_of (Sums sums)
   return total;
 }
 
-/* For each shift, the absolute differences of one block's quarters. */
+/* For each shift, the absolute differences of one block's quarters. Those on
+ * the black squares of a chessboard are enough. */
 static void
 compare_quarters (uint16_t costs[N_SHIFTS], const NisStrip *strip, int x, int y)
 {
@@ -62,24 +68,21 @@ compare_quarters (uint16_t costs[N_SHIFTS], const NisStrip *strip, int x, int y)
   const int16_t *past = strip->past->quarters +
       ((strip->area.y + y) / 4 - NIS_SHIFTS_DOWN / 2) * stride +
       (strip->area.x + x) / 4 - NIS_SHIFTS_ACROSS / 2;
+  Vec values[BLOCK_QUARTERS][2];
 
-  memset (costs, 0, N_SHIFTS * sizeof *costs);
-  for (int row = 0; row < BLOCK_QUARTERS; row++, past += stride) {
-    const int16_t *own =
-        &strip->cells->quarters[y / 4 + row][APRON_QUARTERS + x / 4];
-    Vec values[BLOCK_QUARTERS];
+  for (int i = 0; i < 2 * BLOCK_QUARTERS; i++)
+    values[i / 2][i % 2] = vec_splat (strip->cells->quarters[y / 4 +
+        i / 2][APRON_QUARTERS + x / 4 + i % 2 * 2 + i / 2 % 2]);
+  for (int shift = 0; shift < N_SHIFTS; shift += LANES) {
+    Vec sum = vec_splat (0);
 
-    for (int i = 0; i < BLOCK_QUARTERS; i++)
-      values[i] = vec_splat (own[i]);
-    for (int shift = 0; shift < N_SHIFTS; shift += LANES) {
-      Vec sum = vec_load (costs + shift);
+    for (int i = 0; i < 2 * BLOCK_QUARTERS; i++) {
+      const Vec there = load_piece (
+          past + i / 2 * stride + (i % 2 * 2 + i / 2 % 2), stride, shift);
 
-      for (int i = 0; i < BLOCK_QUARTERS; i++)
-        sum = vec_add (sum,
-            vec_abs (
-                vec_sub (values[i], load_piece (past + i, stride, shift))));
-      vec_store (costs + shift, sum);
+      sum = vec_add (sum, vec_abs (vec_sub (values[i / 2][i % 2], there)));
     }
+    vec_store (costs + shift, sum);
   }
 }
 
@@ -118,8 +121,6 @@ try_shift (Search *search, int x, int y, int halves)
   const int penalty = shift.x || shift.y ? halves * (search->penalty / 2) : 0;
   Sums sums = sums_splat (0);
 
-  if (penalty >= search->best_cost)
-    return;
   for (int i = 0; i < BLOCK_AREA; i += LANES) {
     const Vec difference =
         coarse_difference (load_piece (search->frame, TILE_STRIDE, i),
@@ -127,10 +128,19 @@ try_shift (Search *search, int x, int y, int halves)
 
     sums = sums_add_products (sums, difference, difference);
   }
-  if (total_of (sums) + penalty < search->best_cost) {
-    search->best_cost = total_of (sums) + penalty;
+
+  const int cost = total_of (sums) + penalty;
+
+  if (cost < search->best_cost) {
+    search->best_cost = cost;
     search->best = shift;
   }
+}
+
+static bool
+are_same (Shift a, Shift b)
+{
+  return a.x == b.x && a.y == b.y;
 }
 
 static void
@@ -202,41 +212,63 @@ reach (int room)
   return nis_min (room + NIS_MOTION_OVERHANG, NIS_MOST_MOTION);
 }
 
+static ptrdiff_t
+motion_index (const NisStrip *strip, int x, int y)
+{
+  return (ptrdiff_t) (strip->area.y + y) / NIS_BLOCK *
+      (strip->past->width / NIS_BLOCK) +
+      (strip->area.x + x) / NIS_BLOCK;
+}
+
+/* Tries standing still, and going on as before. */
 static void
-follow_block (const NisStrip *strip, int x, int y, const Shift rough[2])
+begin_search (Search *search, const NisStrip *strip, int x, int y)
 {
   const NisTrackPlanes *past = strip->past;
   const int left = strip->area.x + x, top = strip->area.y + y;
-  const int index =
-      top / NIS_BLOCK * (past->width / NIS_BLOCK) + left / NIS_BLOCK;
-  const NisMotion before = past->motions[index];
+  const NisMotion before = past->motions[motion_index (strip, x, y)];
   const float deviation = block_deviation (strip, x, y) / (1 << DROPPED_BITS);
-  const float coarseness = strip->tuning->exact.coarseness;
-  Search search = {
+  const float variance = deviation * deviation;
+  const int doubt =
+      past->doubts[(top + NIS_BLOCK / 2) / 2 * past->doubt_stride +
+          (left + NIS_BLOCK / 2) / 2];
+
+  *search = (Search){
     .frame = strip->frame + y * TILE_STRIDE + x,
     .past = past->samples + top * past->sample_stride + left,
     .past_stride = past->sample_stride,
     .least = { -reach (left), -reach (top) },
     .most = { reach (past->width - NIS_BLOCK - left),
         reach (past->height - NIS_BLOCK - top) },
+    .again = { (before.x + NIS_MOTION_ONE / 2) >> NIS_MOTION_BITS,
+        (before.y + NIS_MOTION_ONE / 2) >> NIS_MOTION_BITS },
     .best_cost = INT32_MAX,
-    .variance = deviation * deviation,
-    .penalty =
-        (int) ((float) NIS_MOTION_PENALTY * deviation * deviation * coarseness),
+    .variance = variance,
+    .penalty = (int) ((float) NIS_MOTION_PENALTY * variance *
+        strip->tuning->exact.coarseness),
   };
-
-  try_shift (&search, 0, 0, 0);
-  try_shift (&search, (before.x + NIS_MOTION_ONE / 2) >> NIS_MOTION_BITS,
-      (before.y + NIS_MOTION_ONE / 2) >> NIS_MOTION_BITS, 1);
-  try_shift (&search, rough[0].x, rough[0].y, 2);
-  try_shift (&search, rough[1].x, rough[1].y, 3);
-  refine (&search, 2);
-  refine (&search, 1);
-  strip->guide->motions[index] = add_fraction (&search, coarseness);
+  try_shift (search, 0, 0, 0);
+  if (!are_same (search->again, STILL))
+    try_shift (search, search->again.x, search->again.y, 1);
+  search->is_settled = (float) search->best_cost <= BLOCK_AREA * variance *
+          ((float) NIS_GOOD_MATCH +
+              (float) doubt * (float) (NIS_GOOD_MATCH_SLOPE / NIS_FULL_DOUBT));
 }
 
 static void
-follow_region (const NisStrip *strip, int left)
+search_on (Search *search, const Shift rough[2])
+{
+  for (int i = 0; i < 2; i++) {
+    if (!are_same (rough[i], STILL) && !are_same (rough[i], search->again) &&
+        (i == 0 || !are_same (rough[1], rough[0])))
+      try_shift (search, rough[i].x, rough[i].y, 2 + i);
+  }
+  refine (search, 2);
+  refine (search, 1);
+}
+
+static void
+search_region (Search searches[4], const NisStrip *strip, int left)
 {
   const uint32_t penalty =
       (uint32_t) ((float) NIS_SHIFT_PENALTY * block_deviation (strip, left, 0) /
@@ -256,9 +288,31 @@ follow_region (const NisStrip *strip, int left)
 
   const Shift shared = best_shift (region, costs[0], 0);
 
+  for (int i = 0; i < 4; i++) {
+    if (!searches[i].is_settled)
+      search_on (
+          &searches[i], (Shift[]){ shared, best_shift (region, costs[i], 4) });
+  }
+}
+
+static void
+follow_region (const NisStrip *strip, int left)
+{
+  Search searches[4];
+  bool is_settled = true;
+
+  for (int i = 0; i < 4; i++) {
+    begin_search (
+        &searches[i], strip, left + i % 2 * NIS_BLOCK, i / 2 * NIS_BLOCK);
+    is_settled &= searches[i].is_settled;
+  }
+  prefetch_ahead (searches->past, searches->past_stride, NIS_REGION);
+  if (!is_settled)
+    search_region (searches, strip, left);
   for (int i = 0; i < 4; i++)
-    follow_block (strip, left + i % 2 * NIS_BLOCK, i / 2 * NIS_BLOCK,
-        (Shift[]){ shared, best_shift (region, costs[i], 4) });
+    strip->guide->motions[motion_index (
+        strip, left + i % 2 * NIS_BLOCK, i / 2 * NIS_BLOCK)] =
+        add_fraction (&searches[i], strip->tuning->exact.coarseness);
 }
 
 static void

@@ -45,44 +45,68 @@ interpolate (const Vec samples[4], const Vec factors[3])
 }
 
 ALWAYS_INLINE Vec
-interpolate_across (
-    const int16_t *row, const Sources *sources, const Vec factors[3])
+load_sources (const int16_t *row, const Sources *sources, bool is_one_piece)
+{
+  return is_one_piece ? vec_load (row + sources->samples[0])
+                      : vec_load_runs (row, sources->samples);
+}
+
+ALWAYS_INLINE Vec
+interpolate_across (const int16_t *row, const Sources *sources,
+    const Vec factors[3], bool is_one_piece)
 {
   Vec samples[4];
 
   for (int i = 0; i < 4; i++)
-    samples[i] = vec_load_runs (row + i - 1, sources->samples);
+    samples[i] = load_sources (row + i - 1, sources, is_one_piece);
   return interpolate (samples, factors);
 }
 
-static void
-move_samples (int16_t *out, const NisTrackPlanes *past, const Sources *sources,
-    int height)
+ALWAYS_INLINE void
+move_samples (int16_t *out, const NisTrackPlanes *past, Sources sources,
+    int height, bool is_one_piece)
 {
   const ptrdiff_t stride = past->sample_stride;
   const int16_t *row = past->samples;
   Vec across[3], down[3], column[4];
 
-  if (!sources->has_fractions) {
+  if (!sources.has_fractions) {
     for (int y = 0; y < height; y++, row += stride, out += TILE_STRIDE)
-      vec_store (out, vec_load_runs (row, sources->samples));
+      vec_store (out, load_sources (row, &sources, is_one_piece));
     return;
   }
 
   for (int i = 0; i < 3; i++) {
-    across[i] = vec_load_runs (taps[0][i], sources->taps_across);
-    down[i] = vec_load_runs (taps[0][i], sources->taps_down);
+    across[i] = vec_load_runs (taps[0][i], sources.taps_across);
+    down[i] = vec_load_runs (taps[0][i], sources.taps_down);
   }
   for (int i = 1; i < 4; i++)
-    column[i] = interpolate_across (row + (i - 2) * stride, sources, across);
+    column[i] = interpolate_across (
+        row + (i - 2) * stride, &sources, across, is_one_piece);
   for (int y = 0; y < height; y++, row += stride, out += TILE_STRIDE) {
     for (int i = 0; i < 3; i++)
       column[i] = column[i + 1];
-    column[3] = interpolate_across (row + 2 * stride, sources, across);
+    column[3] =
+        interpolate_across (row + 2 * stride, &sources, across, is_one_piece);
     vec_store (out,
         vec_clamp (interpolate (column, down), vec_splat (0),
             vec_splat (NIS_MOST_SAMPLE)));
   }
+}
+
+static void
+move_vector (int16_t *out, const NisTrackPlanes *past, const Sources *sources,
+    int height)
+{
+  bool is_one_piece = true;
+
+  for (ptrdiff_t run = 1; run < RUNS; run++)
+    is_one_piece &=
+        sources->samples[run] == sources->samples[0] + run * RUN_LANES;
+  if (is_one_piece)
+    move_samples (out, past, *sources, height, true);
+  else
+    move_samples (out, past, *sources, height, false);
 }
 
 /* To the nearest cell. @from is in 1 / NIS_MOTION_ONE of the track's samples,
@@ -97,11 +121,14 @@ move_doubts (
       ((from_x + NIS_MOTION_ONE) >> (NIS_MOTION_BITS + 1));
   const int left = APRON_CELLS + to.x / 2, top = (NIS_APRON_ROWS + to.y) / 2;
 
-  for (int y = 0; y < to.height / 2; y++) {
-    memcpy (
-        &strip->cells->doubts[top + y][left], doubts + y * stride, RUN_CELLS);
-    memset (&strip->cells->has_moved[top + y][left], has_moved, RUN_CELLS);
-  }
+  uint8_t *own = &strip->cells->doubts[top][left];
+
+  for (int y = 0; y < to.height;
+       y += 2, own += NIS_CELL_STRIDE, doubts += stride)
+    memcpy (own, doubts, RUN_CELLS);
+  memset (
+      &strip->cells->has_moved[nis_max (to.y, 0) / NIS_LEAST_BLOCK_ROWS][left],
+      has_moved, RUN_CELLS);
 }
 
 /* Of the first track, under the sample @at of an area that starts at @origin.
@@ -165,7 +192,10 @@ move_rows (const NisStrip *strip, int top, int bottom)
           motions[nearest_block (to.x, area->x, area->width,
               strip->track->subsample_x, guide->width)]);
     }
-    move_samples (strip->moved + top * TILE_STRIDE + x, strip->past, &sources,
+    if (strip->past->motions == NULL && x % (NIS_CACHE_LINE / 2) < LANES)
+      prefetch_ahead (strip->past->samples + sources.samples[0],
+          strip->past->sample_stride, bottom - top);
+    move_vector (strip->moved + top * TILE_STRIDE + x, strip->past, &sources,
         bottom - top);
   }
 }

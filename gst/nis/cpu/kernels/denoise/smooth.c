@@ -17,8 +17,6 @@
 /* Twice the window's weights, which makes samples of quarters. */
 #define OUTER (2 * NIS_WINDOW_EDGE)
 #define INNER (2 - OUTER)
-/* So that no sum on the way back can overflow. */
-#define MOST_THRESHOLD 12000
 
 typedef struct {
   NisRows in, deviations;
@@ -120,8 +118,7 @@ relieve (Vec deviation, Vec sizes, int16_t to_deviation)
 ALWAYS_INLINE Vec
 noise_in (Vec coefficient, Vec threshold)
 {
-  const Vec room = vec_excess (
-      vec_min (threshold, vec_splat (MOST_THRESHOLD)), vec_abs (coefficient));
+  const Vec room = vec_excess (threshold, vec_abs (coefficient));
 
   return vec_clamp (coefficient, vec_negate (room), room);
 }
@@ -156,16 +153,17 @@ filter_windows (Line upper[2], const Line lower[2], Line pending[2],
     }
 
     const Vec deviation =
-        relieve (window_deviation (deviations + x, stride, spare_bits), sizes,
-            level->factors->thresholds[0]);
+        vec_min (relieve (window_deviation (deviations + x, stride, spare_bits),
+                     sizes, level->factors->thresholds[0]),
+            vec_splat (level->factors->most_deviation));
 
     UNROLLED
     for (int u = 0; u < 4; u++) {
       Vec noise[4] = { vec_splat (0) };
 
       for (int v = u == 0; v < 4; v++)
-        noise[v] = noise_in (
-            coefficients[u][v], vec_mul_q15 (deviation, factors[4 * v + u]));
+        noise[v] = noise_in (coefficients[u][v],
+            vec_mul_q15 (deviation, factors[u < v ? 4 * v + u : 4 * u + v]));
       transform_back (column, noise);
       for (int i = 0; i < 2; i++) {
         vec_store (&upper[i].of[u][x],
