@@ -31,13 +31,10 @@ move_cell (ivec2 cell)
   float previous_tap = 0.0;
 
   [[dont_unroll]] for (int y = 0; y < 5; y++) {
-    float row[5];
-
-    [[unroll]] for (int x = 0; x < 5; x++)
-      row[x] = SAMPLE (past, first_track, corner + ivec2 (x, y));
-
-    const vec2 pair = vec2 (dot (across, vec4 (row[0], row[1], row[2], row[3])),
-        dot (across, vec4 (row[1], row[2], row[3], row[4])));
+#define AT(x) SAMPLE (past, first_track, corner + ivec2 (x, y))
+    const vec3 middle = vec3 (AT (1), AT (2), AT (3));
+    const vec2 pair = vec2 (dot (across, vec4 (AT (0), middle)), dot (across, vec4 (middle, AT (4))));
+#undef AT
 
     sums += vec4 (down.x * pair, previous_tap * pair);
     previous_tap = down.x;

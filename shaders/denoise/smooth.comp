@@ -67,7 +67,8 @@ window_deviation (int track, bool is_coarse, ivec2 corner)
   return sum / (side * side);
 }
 
-/* Its columns are the window's rows. Each is taken in turn, and the rest move up. */
+/* Its columns are the window's rows. Loops here take the first and move the rest up, since V3DV
+ * keeps a matrix in memory if a variable indexes it. */
 mat4
 read_window (int track, bool is_coarse, ivec2 corner)
 {
@@ -91,14 +92,17 @@ read_window (int track, bool is_coarse, ivec2 corner)
 void
 filter_window (int track, bool is_coarse, ivec2 corner, int first, int stride)
 {
-  float deviation = window_deviation (track, is_coarse, corner), sizes = 0.0;
+  float deviation = window_deviation (track, is_coarse, corner);
   mat4 window = transpose (read_window (track, is_coarse, corner));
 
-  [[unroll]] for (int i = 0; i < 4; i++)
-    window[i] = transform (window[i]);
-  window[0][0] = 0.0;
-  [[unroll]] for (int i = 0; i < 4; i++)
-    sizes += dot (abs (window[i]), vec4 (1.0));
+  float sizes = 0.0;
+
+  [[dont_unroll]] for (int i = 0; i < 4; i++) {
+    const vec4 column = transform (window[0]) * vec4 (i > 0, 1.0, 1.0, 1.0);
+
+    sizes += dot (abs (column), vec4 (1.0));
+    window = mat4 (window[1], window[2], window[3], column);
+  }
   deviation = max (deviation - NIS_DETAIL_RELIEF * max (sizes * THRESHOLD (0) - deviation, 0.0),
       NIS_LEAST_THRESHOLD * deviation);
 

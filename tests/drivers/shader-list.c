@@ -6,6 +6,7 @@
 
 #include "vulkan/device/image.h"
 #include "vulkan/passes/family.h"
+#include "vulkan/passes/intake.h"
 
 static const struct {
   const char *name, *from, *to;
@@ -38,6 +39,8 @@ static const struct {
       .method = NIS_METHOD_NEURAL_LARGE },
   { "neural-large, RGBA", "RGBA", "RGBA", 3840, 2160, NIS_FILTER_DOUBLE,
       .method = NIS_METHOD_NEURAL_LARGE },
+  { "denoise, smoothing", "NV12", "NV12", 1920, 1080, NIS_FILTER_DENOISE },
+  { "denoise, smoothing RGBA", "RGBA", "RGBA", 1920, 1080, NIS_FILTER_DENOISE },
 };
 
 static NisJob
@@ -82,6 +85,8 @@ add_common (GArray *list, const NisVkDevice *device, size_t row)
   job.method = common[row].method;
   if (common[row].filter == NIS_FILTER_EDGES)
     job.debug_view = NIS_DEBUG_VIEW_EDGES;
+  if (common[row].filter == NIS_FILTER_DENOISE)
+    job.denoising = NIS_DENOISING_FIRST;
   nis_plan_init (plan, &job);
   if (!can_run (device, plan, common[row].half))
     return;
@@ -150,6 +155,29 @@ add_job (
 }
 
 static void
+add_intake (GArray *list, const NisVkDevice *device, const NisFormat *format,
+    Breadth breadth)
+{
+  static const char *const names[NIS_VK_N_STEPS] = { "motion", "survey",
+    "blend" };
+  const NisJob job = job_of (format, format, 1920, 1080);
+  const NisHistory history =
+      nis_history_make (&job.in, NIS_SCAN_PROGRESSIVE, (NisField){ 0 });
+  const gboolean is_common = breadth == SHADERS_COMMON;
+  NamedShader entry;
+
+  for (int i = 0; i < NIS_VK_N_STEPS * (is_common ? 1 : history.n_tracks);
+       i++) {
+    entry.shader = nis_vk_intake_choose_shader (
+        i % NIS_VK_N_STEPS, &history.tracks[i / NIS_VK_N_STEPS], device);
+    g_snprintf (entry.name, sizeof entry.name, "%sdenoise, %s %s",
+        is_common ? "" : "*", names[i % NIS_VK_N_STEPS], format->name);
+    if (!is_listed (list, entry.shader, breadth))
+      g_array_append_val (list, entry);
+  }
+}
+
+static void
 add_format (GArray *list, const NisVkDevice *device, const NisFormat *format,
     Breadth breadth)
 {
@@ -177,8 +205,12 @@ add_format (GArray *list, const NisVkDevice *device, const NisFormat *format,
   add_job (list, device, &job, breadth);
   job = job_of (format, format, 1920, 1080);
   for (job.debug_view = NIS_DEBUG_VIEW_SPLIT;
-       job.debug_view <= NIS_DEBUG_VIEW_EDGES; job.debug_view++)
+       job.debug_view <= NIS_DEBUG_VIEW_HISTORY; job.debug_view++)
     add_job (list, device, &job, breadth);
+  job.debug_view = NIS_DEBUG_VIEW_NONE;
+  job.denoising = NIS_DENOISING_FIRST;
+  add_job (list, device, &job, breadth);
+  add_intake (list, device, format, breadth);
 }
 
 GArray *
@@ -188,6 +220,7 @@ shaders_list (const NisVkDevice *device, Breadth breadth)
 
   for (size_t row = 0; row < G_N_ELEMENTS (common); row++)
     add_common (list, device, row);
+  add_intake (list, device, nis_format_find ("NV12"), SHADERS_COMMON);
   for (size_t i = 0; breadth != SHADERS_COMMON && nis_format_nth (i); i++)
     add_format (list, device, nis_format_nth (i), breadth);
   return list;
