@@ -111,10 +111,11 @@ motion_at (ivec2 at)
   return motion_in (present[block.y * blocks.x + block.x]);
 }
 
+/* Past the picture, its mirror image. */
 float
 read_sample (ivec2 at)
 {
-  return floor (round (read_pixel (at)[TRACK.channel]) * CODES_TO_SAMPLES);
+  return floor (round (read_pixel (min (at, 2 * in_length - 1 - at))[TRACK.channel]) * CODES_TO_SAMPLES);
 }
 
 /* Its upper two samples, and then its lower two. */

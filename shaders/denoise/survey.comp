@@ -11,7 +11,8 @@
 #include "denoise/move.glsl"
 
 /* The ints of a NisReading in core/noise.h. Of each pair, the second is for the difference. */
-const int SUMS = 0, BANDS = 2, CALMEST = BANDS + 2 * NIS_BANDS, DOUBT_SUM = CALMEST + 1, N_FIELDS = DOUBT_SUM + 1;
+const int SUMS = 0, BANDS = 2, CALMEST = BANDS + 2 * NIS_BANDS, DOUBT_SUM = CALMEST + 1;
+const int HAS_MOVED = DOUBT_SUM + 1, N_FIELDS = HAS_MOVED + 1;
 
 layout (binding = NIS_BINDING_READINGS, std430) restrict writeonly buffer Readings
 {
@@ -64,6 +65,8 @@ main ()
 
     split (0, 1, read_cell (cell) - moved.samples);
     atomicAdd (reading[DOUBT_SUM], int (moved.doubt * NIS_FULL_DOUBT + 0.5));
+    if (index == 0)
+      reading[HAS_MOVED] = int (moved.has_moved);
   } else {
     split (0, 1, vec4 (0.0));
   }

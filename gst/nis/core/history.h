@@ -21,7 +21,7 @@ typedef struct {
   int channel;
   /* Samples of the first track to one of this. */
   int subsample_x, subsample_y;
-  /* Whole blocks, which the input's edges are repeated to fill. The first
+  /* Whole blocks, which the input is mirrored to fill. The first
    * track has whole regions, and covers the others. */
   int width, height;
 } NisTrack;

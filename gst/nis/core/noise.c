@@ -25,7 +25,23 @@
 #define MOST_OVER_CALMEST 3
 /* The frame's own bands only limit those of the difference. */
 #define LIMIT_SLACK 1.15f
+#define DETAIL_SHARE 0.55f
+/* This share of a block's detail never quite fits once it is moved. */
+#define MISFIT 0.16f
+/* For guess_level(), whose blocks vary more by chance. */
+#define GUESS_SHARE 0.45f
 #define SURPRISE 1.3f
+
+/* For allow_for_encoding(). Chance alone spreads the blocks' levels a little.
+ */
+#define ENCODED_BUSY_SHARE 0.75f
+#define ENCODED_ROOM_SHARE 0.4f
+#define ENCODED_CHANCE 1.08f
+#define ENCODED_POWER 2.0f
+#define ENCODED_MOST 3.0f
+/* In codes. Clean video in motion spreads too, but its calm blocks have less
+ * than this. */
+#define ENCODED_LEAST_LEVEL 1.0f
 
 static const struct {
   /* From its sum to the deviation of white noise that would give it: each
@@ -132,30 +148,42 @@ nis_noise_at (const NisNoise *noise, float tone)
   return ends[0] + (place - (float) below) * (ends[1] - ends[0]);
 }
 
+/* White noise is as strong in the finest band as in the next. Detail is
+ * weaker there, so @detail_share of what the next has more is taken for it. */
 static float
-guess_level (const NisSurvey *survey)
+guess_level (const NisSurvey *survey, float detail_share)
 {
   float histogram[NIS_METER_BINS] = { 0 };
 
   for (int i = 0; i < survey->count; i++) {
     const NisReading *reading = &survey->readings[i];
+    const float finest = deviation_of (reading->bands[0], 0),
+                next = deviation_of (reading->bands[1], 1);
+    const float variance =
+        finest * finest - detail_share * (next * next - finest * finest);
 
-    count (histogram, evenness (reading) * deviation_of (reading->bands[0], 0),
+    count (histogram, evenness (reading) * sqrtf (fmaxf (variance, 0)),
         LOWEST_LEVEL);
   }
-  return bands[0].bias * quantile (histogram, CALM_SHARE, LOWEST_LEVEL);
+  return quantile (histogram, GUESS_SHARE, LOWEST_LEVEL);
 }
 
 void
 nis_noise_meter_start (NisNoiseMeter *meter, const NisSurvey *survey)
 {
-  const float guess = guess_level (survey);
-
-  *meter = (NisNoiseMeter){ nis_noise_white (guess), guess };
+  *meter =
+      (NisNoiseMeter){ nis_noise_white (guess_level (survey, DETAIL_SHARE)),
+        guess_level (survey, 0) };
 }
 
-/* Fails for a flat block: bars and blown highlights say nothing of the rest. */
+/* Bars and blown highlights say nothing of the rest. */
 static bool
+is_flat (const NisReading *reading)
+{
+  return reading->bands[1] == 0;
+}
+
+static void
 measure (const NisReading *reading, float deviations[NIS_BANDS])
 {
   /* The difference has the history's noise too. */
@@ -163,11 +191,15 @@ measure (const NisReading *reading, float deviations[NIS_BANDS])
       sqrtf (1 + (float) reading->doubt * 4 / (BLOCK_SAMPLES * NIS_FULL_DOUBT));
 
   for (int i = 0; i < NIS_BANDS; i++) {
+    const float own = deviation_of (reading->bands[i], i);
+    const float change = deviation_of (reading->difference_bands[i], i) / both;
+    const float detail =
+        reading->has_moved ? fmaxf (own * own - change * change, 0) : 0;
+    const float variance = change * change - MISFIT * MISFIT * detail;
+
     deviations[i] = evenness (reading) *
-        fminf (deviation_of (reading->difference_bands[i], i) / both,
-            deviation_of (reading->bands[i], i) * LIMIT_SLACK);
+        fminf (sqrtf (fmaxf (variance, 0)), own * LIMIT_SLACK);
   }
-  return reading->bands[1] > 0;
 }
 
 static void
@@ -222,33 +254,70 @@ settle_bands (NisNoiseMeter *meter)
     meter->noise.bands[i] = level > 0 ? shape[i] / level : 1;
 }
 
+/* An encoder copies some blocks' noise from frame to frame, and renews that of
+ * others. So where the blocks differ widely the calm ones say too little, if
+ * each frame by itself has room for more. */
+static void
+allow_for_encoding (NisNoiseMeter *meter)
+{
+  NisNoise *noise = &meter->noise;
+  const float spread =
+      quantile (meter->spread, ENCODED_BUSY_SHARE, LOWEST_SHAPE) /
+      ENCODED_CHANCE;
+  const float room = quantile (meter->room, ENCODED_ROOM_SHARE, LOWEST_SHAPE) /
+      fmaxf (noise->bands[1], LOWEST_SHAPE);
+  const float most = fminf (noise->level / ENCODED_LEAST_LEVEL, ENCODED_MOST);
+  const float gain =
+      fmaxf (fminf (fminf (powf (spread, ENCODED_POWER), room), most), 1);
+
+  noise->level *= gain;
+  for (int i = 0; i < NIS_METER_TONES; i++)
+    noise->tones[i] *= gain;
+}
+
+static void
+count_shape (NisNoiseMeter *meter, const NisReading *reading,
+    const float deviations[NIS_BANDS])
+{
+  const float level = nis_noise_at (&meter->noise, tone_of (reading));
+
+  if (level == 0)
+    return;
+  for (int i = 0; i < NIS_BANDS; i++)
+    count (meter->shapes[i], deviations[i] / level, LOWEST_SHAPE);
+  count (meter->spread, level_of (deviations) / level, LOWEST_SHAPE);
+  count (meter->room,
+      evenness (reading) * deviation_of (reading->bands[1], 1) / level,
+      LOWEST_SHAPE);
+}
+
 void
 nis_noise_meter_update (NisNoiseMeter *meter, const NisSurvey *survey)
 {
-  float deviations[NIS_MOST_READINGS][NIS_BANDS], tones[NIS_MOST_READINGS];
-  int n_blocks = 0;
+  const NisReading *readings = survey->readings;
+  float deviations[NIS_MOST_READINGS][NIS_BANDS];
 
-  meter->guess = guess_level (survey);
+  meter->guess = guess_level (survey, 0);
   fade (meter->levels, NIS_METER_TONES);
   for (int i = 0; i < survey->count; i++) {
-    if (!measure (&survey->readings[i], deviations[n_blocks]))
-      continue;
-    tones[n_blocks] = tone_of (&survey->readings[i]);
-    count (meter->levels[nis_clamp ((int) (tones[n_blocks] * NIS_METER_TONES),
-               0, NIS_METER_TONES - 1)],
-        level_of (deviations[n_blocks]), LOWEST_LEVEL);
-    n_blocks++;
+    const int tone = (int) (tone_of (&readings[i]) * NIS_METER_TONES);
+
+    measure (&readings[i], deviations[i]);
+    if (!is_flat (&readings[i]))
+      count (meter->levels[nis_clamp (tone, 0, NIS_METER_TONES - 1)],
+          level_of (deviations[i]), LOWEST_LEVEL);
   }
   settle_tones (meter);
 
   fade (meter->shapes, NIS_BANDS);
-  for (int i = 0; i < n_blocks; i++) {
-    const float level = nis_noise_at (&meter->noise, tones[i]);
-
-    for (int j = 0; level > 0 && j < NIS_BANDS; j++)
-      count (meter->shapes[j], deviations[i][j] / level, LOWEST_SHAPE);
+  fade (&meter->spread, 1);
+  fade (&meter->room, 1);
+  for (int i = 0; i < survey->count; i++) {
+    if (!is_flat (&readings[i]))
+      count_shape (meter, &readings[i], deviations[i]);
   }
   settle_bands (meter);
+  allow_for_encoding (meter);
 }
 
 /* In codes. Noise moves a block's mean by a tenth of its coarsest band. The
@@ -278,7 +347,7 @@ nis_survey_shows_cut (const NisSurvey *survey, const NisNoise *noise)
   for (int i = 0; i < survey->count; i++) {
     if (has_changed (&survey->readings[i], noise))
       n_changed++;
-    else if (survey->readings[i].bands[1] == 0)
+    else if (is_flat (&survey->readings[i]))
       n_flat++;
   }
   return 2 * n_changed > survey->count - n_flat;
@@ -288,7 +357,7 @@ bool
 nis_noise_meter_is_surprised (
     const NisNoiseMeter *meter, const NisSurvey *survey)
 {
-  const float guess = guess_level (survey);
+  const float guess = guess_level (survey, 0);
 
   return fmaxf (guess, meter->guess) >
       SURPRISE * fminf (guess, meter->guess) + LOWEST_LEVEL;

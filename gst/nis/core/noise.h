@@ -24,6 +24,7 @@ typedef struct {
   int32_t calmest;
   /* Of the moved history's cells. */
   int32_t doubt;
+  int32_t has_moved;
 } NisReading;
 
 typedef struct {
@@ -42,11 +43,14 @@ typedef struct {
 /* Starts zeroed. */
 typedef struct {
   NisNoise noise;
-  /* What the latest frame alone suggested. */
+  /* The calm level of the latest frame's finest band, detail and all. */
   float guess;
   /* Fading histograms over logarithms. */
   float levels[NIS_METER_TONES][NIS_METER_BINS];
+  /* These are relative to the calm level of each block's tone: its bands, its
+   * level, and the level that its fine detail would allow. */
   float shapes[NIS_BANDS][NIS_METER_BINS];
+  float spread[NIS_METER_BINS], room[NIS_METER_BINS];
 } NisNoiseMeter;
 
 NisNoise nis_noise_white (float level);

@@ -76,25 +76,43 @@ nis_intake_read_row (const NisFrameJob *job, NisScratch *scratch, int row,
       samples[left + i] = (int16_t) (scratch->read.channel[c][i] * to_samples);
     for (int i = 0; i < left; i++)
       samples[i] = samples[left];
-    for (int i = left + inside; i < count; i++)
-      samples[i] = samples[left + inside - 1];
   }
 }
 
-static void
-read_strip (const Intake *intake, const NisView *view, NisRect area)
+/* Where a sample of the track comes from. Repeating the picture's edge to fill
+ * the last blocks would repeat its noise, which then passes for a change. */
+static int
+mirror (int at, int length, int track_length)
 {
-  const int left = nis_min (area.x, view->width - 1);
+  const int inside = nis_min (at, track_length - 1);
+
+  return nis_max (inside < length ? inside : 2 * length - 1 - inside, 0);
+}
+
+static void
+read_strip (const Intake *intake, const NisTrack *track, NisRect area)
+{
+  const NisView *view = &track->in;
+  const int left = area.x - NIS_APRON_COLUMNS;
+  const int right = area.x + area.width + NIS_APRON_COLUMNS;
+  const int first = nis_clamp (left, 0, view->width - 1);
 
   for (int row = 0; row < area.height + 2 * NIS_APRON_ROWS; row++) {
     const int y = area.y - NIS_APRON_ROWS + row;
 
     if (y + NIS_ROWS_AHEAD < view->height)
       nis_prefetch_row (
-          nis_view_pixel (view, intake->job->planes, left, y + NIS_ROWS_AHEAD),
-          nis_min (area.width, view->width - left) * view->group.step);
-    nis_intake_read_row (intake->job, intake->scratch, row, view,
-        area.x - NIS_APRON_COLUMNS, y, area.width + 2 * NIS_APRON_COLUMNS);
+          nis_view_pixel (view, intake->job->planes, first, y + NIS_ROWS_AHEAD),
+          (nis_min (right, view->width) - first) * view->group.step);
+    nis_intake_read_row (intake->job, intake->scratch, row, view, left,
+        mirror (y, view->height, track->height), right - left);
+    for (int c = 0; c < nis_group_count_colours (&view->group); c++) {
+      int16_t *samples = intake->scratch->in[c].rows[row];
+
+      for (int x = nis_max (view->width, left + 1); x < right; x++)
+        samples[x - left] =
+            samples[nis_max (mirror (x, view->width, track->width) - left, 0)];
+    }
   }
 }
 
@@ -200,7 +218,7 @@ take_group (const Intake *intake, int first, NisRect piece)
     const NisRect area = { left, y, right - left,
       nis_min (NIS_STRIP_ROWS, bottom - y) };
 
-    read_strip (intake, &track->in, area);
+    read_strip (intake, track, area);
     for (int i = 0; i < nis_group_count_colours (&track->in.group); i++)
       take_strip (intake, first + i, area);
   }

@@ -15,7 +15,8 @@ void nis_intake_run_piece (const NisPlan *plan, const NisFrameJob *job,
     int piece, NisScratch *scratch);
 
 /* @count samples of each channel of @view, from @x, @y on, into row @row of the
- * input tiles. Outside the view the nearest are repeated. A group that does not
+ * input tiles. Before the view its first are repeated, and past it nothing is
+ * written. A group that does not
  * fit lanes is left in the row "read" too, and its alpha only there. */
 void nis_intake_read_row (const NisFrameJob *job, NisScratch *scratch, int row,
     const NisView *view, int x, int y, int count);

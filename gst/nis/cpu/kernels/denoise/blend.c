@@ -8,15 +8,6 @@
 #define BLOCK_CELLS (NIS_BLOCK / 2)
 
 /* Here and below, @y is a row of cells, counted from the apron's. */
-static const uint8_t *
-moved_flags (const NisStrip *strip, int y)
-{
-  const int row = nis_clamp (2 * y - NIS_APRON_ROWS, 0, strip->area.height - 1);
-  const int step = NIS_BLOCK / strip->track->subsample_y;
-
-  return strip->cells->has_moved[(row - row % step) / NIS_LEAST_BLOCK_ROWS];
-}
-
 static void
 compare_row (const NisStrip *strip, int y, const int16_t *scales)
 {

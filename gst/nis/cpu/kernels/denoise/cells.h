@@ -70,3 +70,13 @@ block_deviation (const NisStrip *strip, int x, int y)
   return strip->tuning->exact.deviations[tone_of (
       quarters[(NIS_APRON_COLUMNS + x + NIS_BLOCK / 2) / 4])];
 }
+
+/* Whether each cell's history was moved, in row @y from the apron's on. */
+static inline const uint8_t *
+moved_flags (const NisStrip *strip, int y)
+{
+  const int row = nis_clamp (2 * y - NIS_APRON_ROWS, 0, strip->area.height - 1);
+  const int step = NIS_BLOCK / strip->track->subsample_y;
+
+  return strip->cells->has_moved[(row - row % step) / NIS_LEAST_BLOCK_ROWS];
+}

@@ -89,6 +89,7 @@ survey (NisReading *reading, const NisStrip *strip, int left, int top)
     for (int x = 0; x < NIS_BLOCK; x++)
       block[y * NIS_BLOCK + x] -= strip->moved[corner + y * TILE_STRIDE + x];
   }
+  reading->has_moved = moved_flags (strip, 1 + top / 2)[APRON_CELLS + left / 2];
   reading->difference_sum =
       measure (reading->difference_bands, &unwanted, block);
   for (int y = 0; y < CELLS; y++) {
