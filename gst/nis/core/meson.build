@@ -19,6 +19,7 @@ core_dep = declare_dependency(
     'plan-nis.c',
     'plan.c',
     'planner.c',
+    'reading.c',
     'reduction.c',
     'tuning.c',
     include_directories: nis_includes,

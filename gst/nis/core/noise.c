@@ -3,11 +3,9 @@
 #include "core/noise.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "core/minmax.h"
 
-#define BLOCK_SAMPLES (NIS_BLOCK * NIS_BLOCK)
 #define BINS_IN_OCTAVE 8
 #define LOWEST_LEVEL (1.0f / 16)
 #define LOWEST_SHAPE (1.0f / 128)
@@ -21,15 +19,10 @@
 /* and since it may be that of one restless thing, stays this near the median.
  */
 #define MOST_OVER_MEDIAN 2
-/* Noise is in all of a block, and an edge is not. */
-#define MOST_OVER_CALMEST 3
-/* The frame's own bands only limit those of the difference. */
-#define LIMIT_SLACK 1.15f
-#define DETAIL_SHARE 0.55f
-/* This share of a block's detail never quite fits once it is moved. */
-#define MISFIT 0.16f
 /* For guess_level(), whose blocks vary more by chance. */
 #define GUESS_SHARE 0.45f
+#define DETAIL_SHARE 0.55f
+/* The ratio between two frames' guesses that means other noise. */
 #define SURPRISE 1.3f
 
 /* For allow_for_encoding(). Chance alone spreads the blocks' levels a little.
@@ -43,54 +36,9 @@
  * than this. */
 #define ENCODED_LEAST_LEVEL 1.0f
 
-static const struct {
-  /* From its sum to the deviation of white noise that would give it: each
-   * coefficient has a gain, and a mean size of sqrt (2 / pi) deviations. */
-  float gain, n_coefficients;
-  /* Of white noise's variance. */
-  float share;
-  /* How far chance puts the calmer blocks below the mean. */
-  float bias;
-} bands[NIS_BANDS] = {
-  { 2, 64, 1 / 4.0f, 1.05f },
-  { 2, 128, 1 / 2.0f, 1.04f },
-  { 4, 48, 3 / 16.0f, 1.07f },
-  { 8, 12, 1 / 16.0f, 1.16f },
-};
+/* How far chance puts the calmer blocks below the mean. */
 #define LEVEL_BIAS 1.04f
-
-static float
-deviation_of (int32_t sum, int band)
-{
-  return (float) sum * 1.2533f /
-      (bands[band].gain * bands[band].n_coefficients * NIS_SAMPLES_IN_CODE);
-}
-
-static float
-level_of (const float deviations[NIS_BANDS])
-{
-  float variance = 0;
-
-  for (int i = 0; i < NIS_BANDS; i++)
-    variance += bands[i].share * deviations[i] * deviations[i];
-  return sqrtf (variance);
-}
-
-static float
-tone_of (const NisReading *reading)
-{
-  return (float) reading->sum / (BLOCK_SAMPLES << NIS_SAMPLE_BITS);
-}
-
-/* 1, or less if part of the block is too calm for the rest to be noise. */
-static float
-evenness (const NisReading *reading)
-{
-  const int most = 4 * MOST_OVER_CALMEST * reading->calmest;
-
-  return reading->bands[1] > most ? (float) most / (float) reading->bands[1]
-                                  : 1;
-}
+static const float band_biases[NIS_BANDS] = { 1.05f, 1.04f, 1.07f, 1.16f };
 
 /* The lowest bin holds all that is below it too. */
 static void
@@ -157,13 +105,12 @@ guess_level (const NisSurvey *survey, float detail_share)
 
   for (int i = 0; i < survey->count; i++) {
     const NisReading *reading = &survey->readings[i];
-    const float finest = deviation_of (reading->bands[0], 0),
-                next = deviation_of (reading->bands[1], 1);
+    const float finest = nis_reading_room (reading, 0),
+                next = nis_reading_room (reading, 1);
     const float variance =
         finest * finest - detail_share * (next * next - finest * finest);
 
-    count (histogram, evenness (reading) * sqrtf (fmaxf (variance, 0)),
-        LOWEST_LEVEL);
+    count (histogram, sqrtf (fmaxf (variance, 0)), LOWEST_LEVEL);
   }
   return quantile (histogram, GUESS_SHARE, LOWEST_LEVEL);
 }
@@ -174,32 +121,6 @@ nis_noise_meter_start (NisNoiseMeter *meter, const NisSurvey *survey)
   *meter =
       (NisNoiseMeter){ nis_noise_white (guess_level (survey, DETAIL_SHARE)),
         guess_level (survey, 0) };
-}
-
-/* Bars and blown highlights say nothing of the rest. */
-static bool
-is_flat (const NisReading *reading)
-{
-  return reading->bands[1] == 0;
-}
-
-static void
-measure (const NisReading *reading, float deviations[NIS_BANDS])
-{
-  /* The difference has the history's noise too. */
-  const float both =
-      sqrtf (1 + (float) reading->doubt * 4 / (BLOCK_SAMPLES * NIS_FULL_DOUBT));
-
-  for (int i = 0; i < NIS_BANDS; i++) {
-    const float own = deviation_of (reading->bands[i], i);
-    const float change = deviation_of (reading->difference_bands[i], i) / both;
-    const float detail =
-        reading->has_moved ? fmaxf (own * own - change * change, 0) : 0;
-    const float variance = change * change - MISFIT * MISFIT * detail;
-
-    deviations[i] = evenness (reading) *
-        fminf (sqrtf (fmaxf (variance, 0)), own * LIMIT_SLACK);
-  }
 }
 
 static void
@@ -246,9 +167,9 @@ settle_bands (NisNoiseMeter *meter)
 
   for (int i = 0; i < NIS_BANDS; i++)
     shape[i] =
-        bands[i].bias * quantile (meter->shapes[i], CALM_SHARE, LOWEST_SHAPE);
+        band_biases[i] * quantile (meter->shapes[i], CALM_SHARE, LOWEST_SHAPE);
 
-  const float level = level_of (shape);
+  const float level = nis_bands_level (shape);
 
   for (int i = 0; i < NIS_BANDS; i++)
     meter->noise.bands[i] = level > 0 ? shape[i] / level : 1;
@@ -279,16 +200,14 @@ static void
 count_shape (NisNoiseMeter *meter, const NisReading *reading,
     const float deviations[NIS_BANDS])
 {
-  const float level = nis_noise_at (&meter->noise, tone_of (reading));
+  const float level = nis_noise_at (&meter->noise, nis_reading_tone (reading));
 
   if (level == 0)
     return;
   for (int i = 0; i < NIS_BANDS; i++)
     count (meter->shapes[i], deviations[i] / level, LOWEST_SHAPE);
-  count (meter->spread, level_of (deviations) / level, LOWEST_SHAPE);
-  count (meter->room,
-      evenness (reading) * deviation_of (reading->bands[1], 1) / level,
-      LOWEST_SHAPE);
+  count (meter->spread, nis_bands_level (deviations) / level, LOWEST_SHAPE);
+  count (meter->room, nis_reading_room (reading, 1) / level, LOWEST_SHAPE);
 }
 
 void
@@ -300,12 +219,12 @@ nis_noise_meter_update (NisNoiseMeter *meter, const NisSurvey *survey)
   meter->guess = guess_level (survey, 0);
   fade (meter->levels, NIS_METER_TONES);
   for (int i = 0; i < survey->count; i++) {
-    const int tone = (int) (tone_of (&readings[i]) * NIS_METER_TONES);
+    const int tone = (int) (nis_reading_tone (&readings[i]) * NIS_METER_TONES);
 
-    measure (&readings[i], deviations[i]);
-    if (!is_flat (&readings[i]))
+    nis_reading_measure (&readings[i], deviations[i]);
+    if (!nis_reading_is_flat (&readings[i]))
       count (meter->levels[nis_clamp (tone, 0, NIS_METER_TONES - 1)],
-          level_of (deviations[i]), LOWEST_LEVEL);
+          nis_bands_level (deviations[i]), LOWEST_LEVEL);
   }
   settle_tones (meter);
 
@@ -313,30 +232,11 @@ nis_noise_meter_update (NisNoiseMeter *meter, const NisSurvey *survey)
   fade (&meter->spread, 1);
   fade (&meter->room, 1);
   for (int i = 0; i < survey->count; i++) {
-    if (!is_flat (&readings[i]))
+    if (!nis_reading_is_flat (&readings[i]))
       count_shape (meter, &readings[i], deviations[i]);
   }
   settle_bands (meter);
   allow_for_encoding (meter);
-}
-
-/* In codes. Noise moves a block's mean by a tenth of its coarsest band. The
- * search often finds some place as bright, but then not one of the same shape.
- */
-static bool
-has_changed (const NisReading *reading, const NisNoise *noise)
-{
-  const int coarsest = NIS_BANDS - 1;
-  const float shape = deviation_of (reading->bands[coarsest], coarsest);
-  const float change = (float) abs (reading->difference_sum) /
-      (BLOCK_SAMPLES * NIS_SAMPLES_IN_CODE);
-
-  return change > 2 + shape / 4 ||
-      (noise &&
-          deviation_of (reading->difference_bands[coarsest], coarsest) > 4 +
-                  shape / 5 +
-                  1.5f * noise->bands[coarsest] *
-                      nis_noise_at (noise, tone_of (reading)));
 }
 
 bool
@@ -345,9 +245,14 @@ nis_survey_shows_cut (const NisSurvey *survey, const NisNoise *noise)
   int n_changed = 0, n_flat = 0;
 
   for (int i = 0; i < survey->count; i++) {
-    if (has_changed (&survey->readings[i], noise))
+    const NisReading *reading = &survey->readings[i];
+    const float coarse = noise ? noise->bands[NIS_BANDS - 1] *
+            nis_noise_at (noise, nis_reading_tone (reading))
+                               : INFINITY;
+
+    if (nis_reading_has_changed (reading, coarse))
       n_changed++;
-    else if (is_flat (&survey->readings[i]))
+    else if (nis_reading_is_flat (reading))
       n_flat++;
   }
   return 2 * n_changed > survey->count - n_flat;

@@ -5,27 +5,10 @@
 
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-
-#include "core/denoise-constants.h"
+#include "core/reading.h"
 
 #define NIS_METER_TONES 8
 #define NIS_METER_BINS 96
-
-/* Sums over one block, in samples. shaders/denoise/survey.comp writes it too.
- */
-typedef struct {
-  /* Of the frame, and of its difference from the moved history. */
-  int32_t sum, difference_sum;
-  /* Of the absolute Haar coefficients of those two, not normalised. */
-  int32_t bands[NIS_BANDS], difference_bands[NIS_BANDS];
-  /* The second of the frame's bands, in the calmest quadrant alone. */
-  int32_t calmest;
-  /* Of the moved history's cells. */
-  int32_t doubt;
-  int32_t has_moved;
-} NisReading;
 
 typedef struct {
   int count;
