@@ -30,7 +30,7 @@ training_packages=(
 )
 
 bench_packages=(
-  python3 ffmpeg libavfilter-dev gstreamer1.0-plugins-base mesa-vulkan-drivers
+  python3 ffmpeg libavfilter-dev gstreamer1.0-tools gstreamer1.0-plugins-base mesa-vulkan-drivers
   libjxl-testdata forensics-samples-files python3-imageio "${training_packages[@]}"
 )
 

@@ -11,6 +11,7 @@ import sys
 from fnmatch import fnmatch
 from pathlib import Path
 
+import denoising
 import methods
 import quality
 import shaders
@@ -18,7 +19,7 @@ import speed
 from pictures import Pictures
 from racing import Bench, Cells, RaceError, Table
 
-TABLES = [*speed.TABLES, methods.TABLE, shaders.TABLE, quality.TABLE]
+TABLES = [*speed.TABLES, methods.TABLE, shaders.TABLE, quality.TABLE, *denoising.TABLES]
 
 
 def is_selected(table: Table, row: str, pattern: str) -> bool:

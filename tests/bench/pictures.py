@@ -72,8 +72,8 @@ class Pictures:
         self.directory = directory
         directory.mkdir(exist_ok=True)
 
-    def convert(self, source: list[str], filters: str, format: str, size: Size) -> Video:
-        command = [*source, "-vf", filters, "-frames:v", "8", "-vsync", "passthrough"]
+    def convert(self, source: list[str], filters: str, format: str, size: Size, n_frames: int = 8) -> Video:
+        command = [*source, "-vf", filters, "-frames:v", str(n_frames), "-vsync", "passthrough"]
         command += ["-f", "rawvideo", "-pix_fmt", FFMPEG_FORMATS[format]]
         path = self.directory / f"{hashlib.sha256(repr(command).encode()).hexdigest()[:16]}.raw"
         if not path.exists():

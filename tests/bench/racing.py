@@ -87,7 +87,7 @@ def videoscale(
     return element(f"{name} add-borders=false n-threads={threads} method={method}", video, size, out_format)
 
 
-def ffmpeg(filters: str, video: Video) -> Contender:
+def ffmpeg(filters: str, video: Video, threads: int = 2) -> Contender:
     source = "video_size={}x{}:time_base=1/30".format(*video.size)
     source += f":pix_fmt={FFMPEG_FORMATS[video.format]}"
-    return ["ffmpeg", str(video.path), filters, source, "2"]
+    return ["ffmpeg", str(video.path), filters, source, str(threads)]

@@ -6,7 +6,7 @@ import re
 import shlex
 from pathlib import Path
 
-from support import (Case, first_frame, frame_times, main, make_clip,
+from support import (Case, ffmpeg, first_frame, frame_times, main, make_clip,
                      output_of, probe, psnr, size_of, streams)
 
 COOKBOOK = Path(__file__).resolve().parents[2] / "docs/cookbook.md"
@@ -60,6 +60,13 @@ class Cookbook(Case):
         self.cook()
         likeness = psnr(first_frame("photo.png"), first_frame("sharpened.png"))
         self.assertTrue(25 < likeness < 60, likeness)
+
+    def test_denoise_before_an_encoder(self):
+        make_clip("noisy.mkv", "-vf", "noise=alls=14:allf=t", "-c:v", "ffv1", size="320x240", audio=False)
+        ffmpeg("-i", "noisy.mkv", "-c:v", "libx264", "-crf", 23, "noisy.mp4")
+        self.cook()
+        self.assert_video("calm.mp4", (320, 240), 25)
+        self.assertLess(Path("calm.mp4").stat().st_size, Path("noisy.mp4").stat().st_size / 2)
 
     def test_screen_capture(self):
         self.start_display((640, 360))
