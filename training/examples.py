@@ -33,6 +33,12 @@ QUANTISERS = range(20, 36)
 class Examples:
     halves: torch.Tensor
     wholes: torch.Tensor
+    # Whether it is like a camera's picture, and was halved by the commonest filter.
+    is_usual: torch.Tensor
+
+    def favouring_usual(self, times: int) -> "Examples":
+        chosen = torch.repeat_interleave(1 + (times - 1) * self.is_usual)
+        return Examples(self.halves[chosen], self.wholes[chosen], self.is_usual[chosen])
 
     def batch(self, size: int, rng: Generator) -> tuple[torch.Tensor, torch.Tensor]:
         """Crops of halves and of their wholes, turned and flipped at random."""
@@ -132,4 +138,5 @@ def make_examples(count: int, rng: Generator) -> Examples:
     for quantiser in np.unique(quantisers[quantisers > 0]):
         chosen = quantisers == quantiser
         halves[chosen] = compress(halves[chosen], quantiser)
-    return Examples(torch.from_numpy(halves), torch.from_numpy(wholes))
+    is_usual = (np.array(kernels) == Image.BICUBIC) & (np.arange(len(wholes)) < len(natural + soft))
+    return Examples(torch.from_numpy(halves), torch.from_numpy(wholes), torch.from_numpy(is_usual))

@@ -1,18 +1,22 @@
 # SPDX-License-Identifier: MIT
 
-"""Trains the networks side by side, a core for each. scripts/train runs it."""
+"""Trains the networks on two cores. scripts/train runs it.
+
+Each starts on a core of its own. The small one ends first, and its core then works out a second
+batch for each step of the large one."""
 
 import argparse
-import multiprocessing
 import sys
 import time
 from collections.abc import Callable
+from concurrent.futures import Executor, ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import torch
 from numpy.random import Generator
+from numpy.typing import NDArray
 from torch.nn import functional
 
 from examples import BORDER, Examples, make_examples
@@ -22,6 +26,8 @@ from network import Network, double_plainly
 from soap import Soap
 
 Correct = Callable[[torch.Tensor], torch.Tensor]
+# Tensors would pass between processes through a file each.
+Arrays = list[NDArray[np.float32]]
 
 N_EXAMPLES = 14000
 BATCH = 12
@@ -38,12 +44,16 @@ class Recipe:
     depth: int
     rate: float
     float_steps: int
+    # The last of those, which have a second batch.
+    shared_steps: int
     integer_steps: int
+    # A larger network learns the rare kinds from fewer examples, and would spend itself on them.
+    usual_weight: int
 
 
 RECIPES = {
-    "neural": Recipe(8, 4, 3e-3, 70000, 3000),
-    "neural-large": Recipe(16, 7, 2e-3, 38000, 2000),
+    "neural": Recipe(8, 4, 3e-3, 70000, 0, 3000, 1),
+    "neural-large": Recipe(16, 7, 2e-3, 35000, 15000, 2000, 4),
 }
 
 
@@ -54,22 +64,59 @@ def measure_loss(correct: Correct, halves: torch.Tensor, wholes: torch.Tensor) -
     return (inside.square().mean((1, 2, 3)) + ERROR_FLOOR).log().mean()
 
 
+class Helper:
+    """The second process, which has its own copy of the examples."""
+
+    examples: Examples
+
+    @classmethod
+    def start(cls, examples: Examples) -> None:
+        cls.examples = examples
+
+    @classmethod
+    def train(cls, name: str, effort: float, directory: Path) -> None:
+        train(name, cls.examples, effort, directory, None)
+
+    @classmethod
+    def join(cls, recipe: Recipe) -> None:
+        cls.examples = cls.examples.favouring_usual(recipe.usual_weight)
+
+    @classmethod
+    def find_gradients(cls, recipe: Recipe, values: Arrays, step: int) -> Arrays:
+        network = Network(recipe.channels, recipe.depth)
+        for parameter, value in zip(network.parameters(), values):
+            parameter.data = torch.from_numpy(value)
+        loss = measure_loss(network.correct, *cls.examples.batch(BATCH, np.random.default_rng([2, step])))
+        return [gradient.numpy() for gradient in torch.autograd.grad(loss, network.parameters())]
+
+
 class Trainer:
     def __init__(self, name: str, network: Network, examples: Examples, rng: Generator) -> None:
         self.name, self.network, self.examples, self.rng = name, network, examples, rng
         self.optimisers = [Soap(parameter) for parameter in network.parameters()]
 
-    def learn(self, correct: Correct, rates: list[float]) -> None:
+    def find_gradients(
+        self, correct: Correct, step: int, helper: Executor | None
+    ) -> tuple[float, list[torch.Tensor]]:
+        parameters = self.network.parameters()
+        values = [parameter.detach().numpy() for parameter in parameters]
+        second = helper.submit(Helper.find_gradients, RECIPES[self.name], values, step) if helper else None
+        loss = measure_loss(correct, *self.examples.batch(BATCH, self.rng))
+        gradients = list(torch.autograd.grad(loss, parameters))
+        if second:
+            gradients = [(own + torch.from_numpy(more)) / 2 for own, more in zip(gradients, second.result())]
+        return loss.item(), gradients
+
+    def learn(self, correct: Correct, rates: list[float], helper: Executor | None = None) -> None:
         start, total = time.monotonic(), 0.0
         for step, rate in enumerate(rates, 1):
-            loss = measure_loss(correct, *self.examples.batch(BATCH, self.rng))
-            gradients = torch.autograd.grad(loss, self.network.parameters())
+            loss, gradients = self.find_gradients(correct, step, helper)
             length = float(sum(gradient.square().sum() for gradient in gradients)) ** 0.5
             for optimiser, gradient in zip(self.optimisers, gradients):
                 optimiser.parameter.grad = gradient / max(1, length)
                 is_bias = optimiser.parameter is self.network.biases
                 optimiser.step(rate / 4 if is_bias else rate, WEIGHT_DECAY)
-            total += loss.item()
+            total += loss
             if step % STEPS_BETWEEN_REPORTS == 0:
                 figures = f"loss {total / STEPS_BETWEEN_REPORTS:.4f}, {time.monotonic() - start:.0f} s"
                 print(f"{self.name}: {step}/{len(rates)}, {figures}", flush=True)
@@ -87,12 +134,18 @@ def falling_rates(peak: float, steps: int) -> list[float]:
     return [peak * min((step + 1) / 300, 1 - step / steps) for step in range(steps)]
 
 
-def train(name: str, examples: Examples, effort: float, directory: Path) -> None:
+def train(name: str, examples: Examples, effort: float, directory: Path, helper: Executor | None) -> None:
     recipe = RECIPES[name]
+    examples = examples.favouring_usual(recipe.usual_weight)
+    if helper:
+        helper.submit(Helper.join, recipe)
     torch.manual_seed(0)
     network = Network(recipe.channels, recipe.depth)
     trainer = Trainer(name, network, examples, np.random.default_rng(1))
-    trainer.learn(network.correct, falling_rates(recipe.rate, round(effort * recipe.float_steps)))
+    rates = falling_rates(recipe.rate, round(effort * recipe.float_steps))
+    n_alone = len(rates) - round(effort * recipe.shared_steps)
+    trainer.learn(network.correct, rates[:n_alone])
+    trainer.learn(network.correct, rates[n_alone:], helper)
     integers = trainer.choose_ranges(min(len(examples.halves), 1000))
     trainer.learn(integers.correct, falling_rates(recipe.rate / 30, round(effort * recipe.integer_steps)))
     export(integers.layers(), directory / f"{name}.inc")
@@ -109,15 +162,11 @@ def main() -> int:
     # More threads would add up in another order each time.
     torch.set_num_threads(1)
     examples = make_examples(max(100, round(min(options.effort, 1) * N_EXAMPLES)), np.random.default_rng(0))
-    workers = [
-        multiprocessing.Process(target=train, args=(name, examples, options.effort, options.output))
-        for name in RECIPES
-    ]
-    for worker in workers:
-        worker.start()
-    for worker in workers:
-        worker.join()
-    return int(any(worker.exitcode for worker in workers))
+    with ProcessPoolExecutor(1, initializer=Helper.start, initargs=(examples,)) as helper:
+        small = helper.submit(Helper.train, "neural", options.effort, options.output)
+        train("neural-large", examples, options.effort, options.output, helper)
+        small.result()
+    return 0
 
 
 if __name__ == "__main__":

@@ -178,7 +178,7 @@ take_strip (const Intake *intake, int track, NisRect area)
     &scratch->in[own->channel].rows[NIS_APRON_ROWS][NIS_APRON_COLUMNS],
     &scratch->out->rows[NIS_APRON_ROWS][NIS_APRON_COLUMNS], cells };
 
-  if (strip.past) {
+  if (age > 0) {
     make_quarters (intake, &strip);
     if (track == 0)
       kernels->follow (&strip);
@@ -189,7 +189,7 @@ take_strip (const Intake *intake, int track, NisRect area)
   if (job->recall->only_surveys)
     return;
 
-  if (strip.past)
+  if (age > 0)
     kernels->blend (&strip);
   else
     start_history (&strip, track == 0);

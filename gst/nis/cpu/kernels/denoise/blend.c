@@ -91,8 +91,9 @@ judge_blocks (NisCellRow doubts, const NisStrip *strip, int top)
   const NisStripCells *cells = strip->cells;
   const int end = APRON_CELLS + strip->area.width / 2;
   const uint8_t *flags = moved_flags (strip, top);
+  const int n_cells = BLOCK_CELLS * BLOCK_CELLS;
   const float scale =
-      1 / (BLOCK_CELLS * BLOCK_CELLS * NIS_CELL_MEAN_ONE * tuning->coarseness);
+      1 / ((float) n_cells * NIS_CELL_MEAN_ONE * tuning->coarseness);
 
   for (int x = APRON_CELLS; x < end; x += LANES) {
     Vec sum = vec_splat (0);
