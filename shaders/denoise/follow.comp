@@ -152,7 +152,7 @@ good_cost ()
 {
   const ivec2 middle = (region_origin () + own_row ()) / NIS_BLOCK * BLOCK_CELLS + BLOCK_CELLS / 2;
 
-  return NIS_BLOCK * NIS_BLOCK * variance () * (NIS_GOOD_MATCH + NIS_GOOD_MATCH_SLOPE * DOUBT (past, first_track, middle));
+  return NIS_BLOCK * NIS_BLOCK / 2 * variance () * (NIS_GOOD_MATCH + NIS_GOOD_MATCH_SLOPE * DOUBT (past, first_track, middle));
 }
 
 ivec2
@@ -172,7 +172,7 @@ find_shift ()
     const ivec2 shift = bounded (nth_try (index, centre));
     float sum = 0.0;
 
-    [[dont_unroll]] for (int x = 0; x < NIS_BLOCK && !is_settled; x++) {
+    [[dont_unroll]] for (int x = 0; x < NIS_BLOCK && row.y % 2 == 0 && !is_settled; x++) {
       const ivec2 from = region_origin () + row + shift + ivec2 (x, 0);
       const float difference = (frame[row.y][row.x + x] - SAMPLE (past, first_track, from)) * COARSE;
 

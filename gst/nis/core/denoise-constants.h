@@ -43,7 +43,7 @@
 /* These three are in the noise's variances. A motion must beat standing still
  * by the first, and a fraction alone by the second. The third steadies the
  * fraction on flat ground. */
-#define NIS_MOTION_PENALTY 24.0
+#define NIS_MOTION_PENALTY 16.0
 #define NIS_FRACTION_PENALTY 28.0
 #define NIS_FRACTION_DAMPING 20.0
 /* Of Keys's cubic. Sharper than Catmull-Rom, as the blur adds up over frames.

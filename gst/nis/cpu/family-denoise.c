@@ -7,6 +7,7 @@
 
 #include "core/minmax.h"
 #include "cpu/family.h"
+#include "cpu/fixed-rows.h"
 #include "cpu/float-rows.h"
 #include "cpu/intake.h"
 
@@ -78,8 +79,12 @@ denoise (const NisBand *band)
     kernels->smooth (kernels, &band->scratch->out[c], planes_of (band, c), area,
         &band->frame->denoise[band->pass->first_track + c],
         (NisSmoothing *) band->scratch->own);
-  for (int y = 0; y < band->rows->axis.count; y++)
+  for (int y = 0; y < band->rows->axis.count; y++) {
+    if (y + NIS_ROWS_AHEAD < band->rows->axis.count)
+      nis_prefetch_row (nis_band_output (band, y + NIS_ROWS_AHEAD),
+          area.width * band->pass->out.group.step);
     write_row (band, y, lead + y);
+  }
 }
 
 /* A square root, so that a fraction of a sample shows too. */

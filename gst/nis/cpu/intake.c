@@ -174,7 +174,7 @@ take_strip (const Intake *intake, int track, NisRect area)
   NisScratch *scratch = intake->scratch;
   NisStripCells *cells = (NisStripCells *) scratch->own;
   const NisStrip strip = { area, own, &job->denoise[track],
-    age > 0 ? &copies[(age + 1) % 2][track] : NULL, copies[age % 2],
+    age > 0 ? &copies[(age + 1) % 2][track] : NULL, next, copies[age % 2],
     &scratch->in[own->channel].rows[NIS_APRON_ROWS][NIS_APRON_COLUMNS],
     &scratch->out->rows[NIS_APRON_ROWS][NIS_APRON_COLUMNS], cells };
 

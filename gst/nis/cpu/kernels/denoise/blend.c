@@ -156,10 +156,9 @@ weight_of (Vec doubt)
   return vec_max (vec_add_saturate (share, stretch), Q15 (NIS_LEAST_DOUBT));
 }
 
-/* Gives each sample in a row of cells its weight, and each cell its doubt. */
+/* Adds all other doubt to the cells' alarms. */
 static void
-weigh_row (int16_t *weights, const NisStrip *strip, int y,
-    const NisCellRow block_doubts)
+judge_row (const NisStrip *strip, int y, const NisCellRow block_doubts)
 {
   const NisFixedWariness still = strip->tuning->wariness[0],
                          moving = strip->tuning->wariness[1];
@@ -188,14 +187,33 @@ weigh_row (int16_t *weights, const NisStrip *strip, int y,
     const Vec doubt = vec_add_saturate (vec_add_saturate (by_mean, by_energy),
         vec_add (vec_add (before, vec_load (block_doubts + x)),
             vec_load (&cells->alarms[y][x])));
-    const Vec weight = weight_of (
-        vec_min (doubt, vec_splat (NIS_HOPELESS_DOUBT * NIS_DOUBT_ONE)));
 
-    store_cells (weights + 2 * (x - APRON_CELLS), weight, weight);
-    vec_store_bytes (&cells->new_doubts[y - 1][x - APRON_CELLS],
-        vec_mul_q15 (weight, vec_splat (NIS_DOUBT_ONE)));
+    vec_store (&cells->alarms[y][x],
+        vec_min (doubt, vec_splat (NIS_HOPELESS_DOUBT * NIS_DOUBT_ONE)));
   }
 #undef CHOOSE
+}
+
+/* Gives each sample in a row of cells its weight, and each cell its doubt. */
+static void
+weigh_row (int16_t *weights, const NisStrip *strip, int y)
+{
+  const ptrdiff_t stride = strip->next->sample_stride;
+  const int16_t *destination = strip->next->samples +
+      (strip->area.y + 2 * y - NIS_APRON_ROWS) * stride + strip->area.x;
+  const int count = strip->area.width / 2;
+  NisStripCells *cells = strip->cells;
+
+  for (ptrdiff_t x = 0; x < count; x += LANES) {
+    const Vec weight =
+        weight_of (vec_load (&cells->alarms[y][APRON_CELLS + x]));
+
+    for (int i = 0; i < 2; i++)
+      __builtin_prefetch (destination + i * stride + 2 * x, 1);
+    store_cells (weights + 2 * x, weight, weight);
+    vec_store_bytes (&cells->new_doubts[y - 1][x],
+        vec_mul_q15 (weight, vec_splat (NIS_DOUBT_ONE)));
+  }
 }
 
 static void
@@ -212,8 +230,10 @@ blend (const NisStrip *strip)
 
     if (y % NIS_BLOCK == 0)
       judge_blocks (block_doubts, strip, 1 + y / 2);
-    if (y % 2 == 0)
-      weigh_row (weights, strip, 1 + y / 2, block_doubts);
+    if (y % 2 == 0) {
+      judge_row (strip, 1 + y / 2, block_doubts);
+      weigh_row (weights, strip, 1 + y / 2);
+    }
     for (int x = 0; x < width; x += LANES)
       vec_store (frame + x,
           vec_mix (vec_load (moved + x), vec_load (frame + x),

@@ -11,7 +11,8 @@
 
 #define N_SHIFTS (NIS_SHIFTS_ACROSS * NIS_SHIFTS_DOWN)
 #define BLOCK_QUARTERS (NIS_BLOCK / 4)
-#define BLOCK_AREA (NIS_BLOCK * NIS_BLOCK)
+/* Every other row tells whole shifts apart. */
+#define COMPARED_AREA (NIS_BLOCK * NIS_BLOCK >> 1)
 /* Without these bits, a block's sum of products fits 32. */
 #define DROPPED_BITS 3
 
@@ -121,10 +122,10 @@ try_shift (Search *search, int x, int y, int halves)
   const int penalty = shift.x || shift.y ? halves * (search->penalty / 2) : 0;
   Sums sums = sums_splat (0);
 
-  for (int i = 0; i < BLOCK_AREA; i += LANES) {
+  for (int i = 0; i < COMPARED_AREA; i += LANES) {
     const Vec difference =
-        coarse_difference (load_piece (search->frame, TILE_STRIDE, i),
-            load_piece (past, search->past_stride, i));
+        coarse_difference (load_piece (search->frame, 2 * TILE_STRIDE, i),
+            load_piece (past, 2 * search->past_stride, i));
 
     sums = sums_add_products (sums, difference, difference);
   }
@@ -173,7 +174,7 @@ add_fraction (const Search *search, float coarseness)
   const int16_t *past = search->past + whole.y * stride + whole.x;
   Sums xx = sums_splat (0), xy = xx, yy = xx, xd = xx, yd = xx;
 
-  for (int i = 0; i < BLOCK_AREA; i += LANES) {
+  for (int i = 0; i < NIS_BLOCK * NIS_BLOCK; i += LANES) {
     const Vec across = coarse_difference (
         load_piece (past + 1, stride, i), load_piece (past - 1, stride, i));
     const Vec down = coarse_difference (load_piece (past + stride, stride, i),
@@ -250,7 +251,7 @@ begin_search (Search *search, const NisStrip *strip, int x, int y)
   try_shift (search, 0, 0, 0);
   if (!are_same (search->again, STILL))
     try_shift (search, search->again.x, search->again.y, 1);
-  search->is_settled = (float) search->best_cost <= BLOCK_AREA * variance *
+  search->is_settled = (float) search->best_cost <= COMPARED_AREA * variance *
           ((float) NIS_GOOD_MATCH +
               (float) doubt * (float) (NIS_GOOD_MATCH_SLOPE / NIS_FULL_DOUBT));
 }

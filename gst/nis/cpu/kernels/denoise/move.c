@@ -109,26 +109,18 @@ move_vector (int16_t *out, const NisTrackPlanes *past, const Sources *sources,
     move_samples (out, past, *sources, height, false);
 }
 
-/* To the nearest cell. @from is in 1 / NIS_MOTION_ONE of the track's samples,
- * and @to in the area's. */
-static void
-move_doubts (
-    const NisStrip *strip, NisRect to, int from_x, int from_y, bool has_moved)
+/* Those of one run, from the nearest cells. @x and @y are in 1 / NIS_MOTION_ONE
+ * of a sample. */
+ALWAYS_INLINE void
+move_doubts (uint8_t *to, const NisTrackPlanes *past, int x, int y, int n_rows)
 {
-  const ptrdiff_t stride = strip->past->doubt_stride;
-  const uint8_t *doubts = strip->past->doubts +
-      ((from_y + NIS_MOTION_ONE) >> (NIS_MOTION_BITS + 1)) * stride +
-      ((from_x + NIS_MOTION_ONE) >> (NIS_MOTION_BITS + 1));
-  const int left = APRON_CELLS + to.x / 2, top = (NIS_APRON_ROWS + to.y) / 2;
+  const ptrdiff_t stride = past->doubt_stride;
+  const uint8_t *from = past->doubts +
+      ((y + NIS_MOTION_ONE) >> (NIS_MOTION_BITS + 1)) * stride +
+      ((x + NIS_MOTION_ONE) >> (NIS_MOTION_BITS + 1));
 
-  uint8_t *own = &strip->cells->doubts[top][left];
-
-  for (int y = 0; y < to.height;
-       y += 2, own += NIS_CELL_STRIDE, doubts += stride)
-    memcpy (own, doubts, RUN_CELLS);
-  memset (
-      &strip->cells->has_moved[nis_max (to.y, 0) / NIS_LEAST_BLOCK_ROWS][left],
-      has_moved, RUN_CELLS);
+  for (int i = 0; i < n_rows; i++, to += NIS_CELL_STRIDE, from += stride)
+    memcpy (to, from, RUN_CELLS);
 }
 
 /* Of the first track, under the sample @at of an area that starts at @origin.
@@ -154,49 +146,50 @@ source_of (int at, int length, int motion, int subsample, int limit)
 }
 
 static void
-add_run (Sources *sources, int run, const NisStrip *strip, NisRect to,
-    NisMotion motion)
-{
-  const NisTrackPlanes *past = strip->past;
-  const int x = source_of (strip->area.x + to.x, to.width, motion.x,
-      strip->track->subsample_x, past->width);
-  const int y = source_of (strip->area.y + to.y, to.height, motion.y,
-      strip->track->subsample_y, past->height);
-  const ptrdiff_t phase_length = sizeof taps[0] / sizeof (int16_t);
-
-  sources->samples[run] =
-      (y >> NIS_MOTION_BITS) * past->sample_stride + (x >> NIS_MOTION_BITS);
-  sources->taps_across[run] = (x & (NIS_MOTION_ONE - 1)) * phase_length;
-  sources->taps_down[run] = (y & (NIS_MOTION_ONE - 1)) * phase_length;
-  sources->has_fractions |= (x | y) & (NIS_MOTION_ONE - 1);
-  move_doubts (strip, to, x, y, motion.x || motion.y);
-}
-
-static void
 move_rows (const NisStrip *strip, int top, int bottom)
 {
-  const NisTrackPlanes *guide = strip->guide;
-  const NisRect *area = &strip->area;
+  const NisTrackPlanes *guide = strip->guide, past = *strip->past;
+  const NisRect area = strip->area;
+  const int subsample_x = strip->track->subsample_x,
+            subsample_y = strip->track->subsample_y;
+  const int height = bottom - top;
+  const ptrdiff_t phase_length = sizeof taps[0] / sizeof (int16_t);
   const NisMotion *motions = guide->motions +
       (ptrdiff_t) (guide->width / NIS_BLOCK) *
-          nearest_block (top, area->y, area->height, strip->track->subsample_y,
-              guide->height);
+          nearest_block (top, area.y, area.height, subsample_y, guide->height);
+  uint8_t *doubts =
+      &strip->cells->doubts[(NIS_APRON_ROWS + top) / 2][APRON_CELLS];
+  uint8_t *flags =
+      &strip->cells
+           ->has_moved[nis_max (top, 0) / NIS_LEAST_BLOCK_ROWS][APRON_CELLS];
 
-  for (int x = -NIS_APRON_COLUMNS; x < area->width + RUN_LANES; x += LANES) {
+  for (int left = -NIS_APRON_COLUMNS; left < area.width + RUN_LANES;
+       left += LANES) {
     Sources sources = { 0 };
 
     for (int run = 0; run < RUNS; run++) {
-      const NisRect to = { x + run * RUN_LANES, top, RUN_LANES, bottom - top };
+      const int at = left + run * RUN_LANES;
+      const NisMotion motion = motions[nearest_block (
+          at, area.x, area.width, subsample_x, guide->width)];
+      const int x =
+          source_of (area.x + at, RUN_LANES, motion.x, subsample_x, past.width);
+      const int y =
+          source_of (area.y + top, height, motion.y, subsample_y, past.height);
 
-      add_run (&sources, run, strip, to,
-          motions[nearest_block (to.x, area->x, area->width,
-              strip->track->subsample_x, guide->width)]);
+      sources.samples[run] =
+          (y >> NIS_MOTION_BITS) * past.sample_stride + (x >> NIS_MOTION_BITS);
+      sources.taps_across[run] = (x & (NIS_MOTION_ONE - 1)) * phase_length;
+      sources.taps_down[run] = (y & (NIS_MOTION_ONE - 1)) * phase_length;
+      sources.has_fractions |= (x | y) & (NIS_MOTION_ONE - 1);
+      move_doubts (doubts + (at >> 1), &past, x, y, height / 2);
+      memset (flags + (at >> 1), (motion.x | motion.y) != 0, RUN_CELLS);
     }
-    if (strip->past->motions == NULL && x % (NIS_CACHE_LINE / 2) < LANES)
-      prefetch_ahead (strip->past->samples + sources.samples[0],
-          strip->past->sample_stride, bottom - top);
-    move_vector (strip->moved + top * TILE_STRIDE + x, strip->past, &sources,
-        bottom - top);
+    /* The first track's has just been searched. */
+    if (!past.motions && left % (NIS_CACHE_LINE / 2) < LANES)
+      prefetch_ahead (
+          past.samples + sources.samples[0], past.sample_stride, height);
+    move_vector (
+        strip->moved + top * TILE_STRIDE + left, &past, &sources, height);
   }
 }
 

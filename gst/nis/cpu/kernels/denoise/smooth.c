@@ -18,6 +18,8 @@
 #define OUTER (2 * NIS_WINDOW_EDGE)
 #define INNER (2 - OUTER)
 
+#define BATCH 8
+
 typedef struct {
   NisRows in, deviations;
   /* Below those of a quarter in the first, and of a sample in the second. */
@@ -72,6 +74,7 @@ read_line (Line *line, const Level *level, int y)
   for (ptrdiff_t x = 0; x < level->width + 2; x += LANES) {
     Vec cells[2];
 
+    __builtin_prefetch (row + 4 * level->in.stride + 2 * x);
     load_cells (cells, row + 2 * x);
     for (int i = 0; i < 2; i++)
       vec_store (&sides[i][x], vec_mul_q15 (cells[i], to_quarters));
@@ -123,54 +126,85 @@ noise_in (Vec coefficient, Vec threshold)
   return vec_clamp (coefficient, vec_negate (room), room);
 }
 
+typedef struct {
+  /* By their frequency across, and then down. */
+  Vec coefficients[4][4];
+  Vec sizes;
+} Windows;
+
+ALWAYS_INLINE void
+analyse (
+    Windows *windows, const Line upper[2], const Line lower[2], ptrdiff_t x)
+{
+  Vec sizes[4];
+
+  UNROLLED
+  for (int u = 0; u < 4; u++) {
+    Vec column[4], *own = windows->coefficients[u];
+
+    for (int i = 0; i < 2; i++) {
+      column[i] = vec_load (&upper[i].of[u][x]);
+      column[2 + i] = vec_load (&lower[i].of[u][x]);
+    }
+    transform (own, column);
+    sizes[u] = vec_abs (own[3]);
+    for (int v = u == 0; v < 3; v++)
+      sizes[u] = vec_add_saturate (sizes[u], vec_abs (own[v]));
+  }
+  windows->sizes = vec_add_saturate (vec_add_saturate (sizes[0], sizes[1]),
+      vec_add_saturate (sizes[2], sizes[3]));
+}
+
+ALWAYS_INLINE void
+gather_noise (Line upper[2], Line pending[2], ptrdiff_t x,
+    const Windows *windows, Vec deviation, const Vec factors[NIS_WINDOW_AREA])
+{
+  UNROLLED
+  for (int u = 0; u < 4; u++) {
+    Vec noise[4] = { vec_splat (0) }, column[4];
+
+    for (int v = u == 0; v < 4; v++)
+      noise[v] = noise_in (windows->coefficients[u][v],
+          vec_mul_q15 (deviation, factors[u < v ? 4 * v + u : 4 * u + v]));
+    transform_back (column, noise);
+    for (int i = 0; i < 2; i++) {
+      vec_store (&upper[i].of[u][x],
+          vec_add (column[i], vec_load (&pending[i].of[u][x])));
+      vec_store (&pending[i].of[u][x], column[2 + i]);
+    }
+  }
+}
+
 /* For the windows over the rows of cells @y - 1 and @y. Completes the noise of
  * the first in @upper, which held its samples, and starts that of the second in
- * @pending. */
+ * @pending. Each step takes a few vectors, as all of it waits for the last. */
 static void
 filter_windows (Line upper[2], const Line lower[2], Line pending[2],
     const Level *level, int y)
 {
   const ptrdiff_t stride = level->deviations.stride;
-  const int16_t *deviations = level->deviations.first + (y - 1) * stride - 1;
+  const int16_t *around = level->deviations.first + (y - 1) * stride - 1;
   const int spare_bits = level->spare_bits, width = level->width;
-  Vec factors[NIS_WINDOW_AREA];
+  const NisWindowFactors fixed = *level->factors;
+  Vec factors[NIS_WINDOW_AREA], deviations[BATCH];
+  Windows batch[BATCH];
 
   for (int i = 0; i < NIS_WINDOW_AREA; i++)
-    factors[i] = vec_splat (level->factors->thresholds[i]);
+    factors[i] = vec_splat (fixed.thresholds[i]);
 
-  for (ptrdiff_t x = 0; x <= width; x += LANES) {
-    Vec coefficients[4][4], column[4], sizes = vec_splat (0);
+  for (int x = 0; x <= width; x += BATCH * LANES) {
+    const int count = nis_min ((width - x) / LANES + 1, BATCH);
 
-    UNROLLED
-    for (int u = 0; u < 4; u++) {
-      for (int i = 0; i < 2; i++) {
-        column[i] = vec_load (&upper[i].of[u][x]);
-        column[2 + i] = vec_load (&lower[i].of[u][x]);
-      }
-      transform (coefficients[u], column);
-      for (int v = u == 0; v < 4; v++)
-        sizes = vec_add_saturate (sizes, vec_abs (coefficients[u][v]));
-    }
-
-    const Vec deviation =
-        vec_min (relieve (window_deviation (deviations + x, stride, spare_bits),
-                     sizes, level->factors->thresholds[0]),
-            vec_splat (level->factors->most_deviation));
-
-    UNROLLED
-    for (int u = 0; u < 4; u++) {
-      Vec noise[4] = { vec_splat (0) };
-
-      for (int v = u == 0; v < 4; v++)
-        noise[v] = noise_in (coefficients[u][v],
-            vec_mul_q15 (deviation, factors[u < v ? 4 * v + u : 4 * u + v]));
-      transform_back (column, noise);
-      for (int i = 0; i < 2; i++) {
-        vec_store (&upper[i].of[u][x],
-            vec_add (column[i], vec_load (&pending[i].of[u][x])));
-        vec_store (&pending[i].of[u][x], column[2 + i]);
-      }
-    }
+    for (ptrdiff_t i = 0; i < count; i++)
+      analyse (&batch[i], upper, lower, x + i * LANES);
+    for (ptrdiff_t i = 0; i < count; i++)
+      deviations[i] = vec_min (vec_splat (fixed.most_deviation),
+          relieve (
+              window_deviation (around + x + i * LANES, stride, spare_bits),
+              batch[i].sizes, fixed.thresholds[0]));
+    for (ptrdiff_t i = 0; i < count; i++)
+      gather_noise (
+          upper, pending, x + i * LANES, &batch[i], deviations[i], factors);
   }
 }
 

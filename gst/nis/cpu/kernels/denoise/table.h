@@ -64,6 +64,8 @@ typedef struct {
   const NisFixedDenoise *tuning;
   /* NULL if there is no history. Only survey() may be called then. */
   const NisTrackPlanes *past;
+  /* Its new copy, which blend() only prefetches. */
+  const NisTrackPlanes *next;
   /* The first track's new copy, whose motions follow() writes. */
   const NisTrackPlanes *guide;
   /* Both at the area's corner, in a tile: the frame, and the history moved onto
