@@ -28,7 +28,7 @@ typedef uint8_t Bytes __attribute__ ((vector_size (LANES)));
 typedef uint16_t Unsigned __attribute__ ((vector_size (2 * LANES)));
 typedef int32_t Wide __attribute__ ((vector_size (4 * LANES)));
 typedef uint32_t UnsignedWide __attribute__ ((vector_size (4 * LANES)));
-typedef float Floats __attribute__ ((vector_size (4 * LANES)));
+typedef float WideFloats __attribute__ ((vector_size (4 * LANES)));
 
 #define AS(Type, a) __builtin_convertvector(a, Type)
 
@@ -78,7 +78,7 @@ DEFINE (vec_average, (Vec a, Vec b), ((Unsigned) a + (Unsigned) b + 1) >> 1)
  * negative and @bias is whole. A true division, because reciprocal estimates
  * differ between processors. */
 DEFINE (vec_reciprocal, (Vec a, float bias, float scale),
-    AS (Wide, scale / (AS (Floats, AS (Wide, a)) + bias)))
+    AS (Wide, scale / (AS (WideFloats, AS (Wide, a)) + bias)))
 /* clang-format on */
 
 #undef DEFINE
@@ -91,7 +91,8 @@ vec_share (Vec a, Vec b)
   const Wide dividend = AS (Wide, a) * 65536 + AS (Wide, b);
   const Wide divisor =
       (AS (Wide, a) + AS (Wide, b) - AS (Wide, (a | b) == 0)) * 2;
-  const Wide share = AS (Wide, AS (Floats, dividend) / AS (Floats, divisor));
+  const Wide share =
+      AS (Wide, AS (WideFloats, dividend) / AS (WideFloats, divisor));
 
   return AS (Vec, share - (share >> 15));
 }
