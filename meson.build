@@ -42,6 +42,10 @@ if have_vulkan
   subdir('shaders')
 endif
 
+# Its C library came with this version. The linker leaves out those of C++.
+openexr_dep = dependency('OpenEXR', version: '>= 3.1', required: get_option('exr'), include_type: 'system')
+have_exr = openexr_dep.found()
+
 subdir('gst/nis')
 
 # For a program that links the plugin in.
@@ -60,4 +64,4 @@ if get_option('tests').disable_auto_if(meson.is_subproject()).allowed()
 endif
 
 summary('Programs', programs.keys(), list_sep: ' ')
-summary({'Vulkan': have_vulkan, 'CPU kernels': tier_flags.keys()}, bool_yn: true, list_sep: ' ')
+summary({'Vulkan': have_vulkan, 'nisexrdec': have_exr, 'CPU kernels': tier_flags.keys()}, bool_yn: true, list_sep: ' ')

@@ -13,13 +13,15 @@ from pathlib import Path
 
 # Each folder, and those right below it. It may also use all that they may.
 BELOW: dict[str, list[str]] = {
-    ".": ["element"],
+    ".": ["element", "exr"],
+    "exr": ["video"],
     "element": ["negotiation", "cpu", "vulkan"],
     "negotiation": ["video"],
-    "cpu": ["cpu/kernels/denoise", "cpu/kernels/neural", "cpu/kernels/nis", "video"],
+    "cpu": [*(f"cpu/kernels/{family}" for family in ("denoise", "neural", "nis", "reconstruct")), "video"],
     "cpu/kernels/denoise": ["cpu/kernels"],
     "cpu/kernels/neural": ["cpu/kernels"],
     "cpu/kernels/nis": ["cpu/kernels"],
+    "cpu/kernels/reconstruct": ["cpu/kernels"],
     "cpu/kernels": ["cpu/vec", "core"],
     "cpu/vec": [],
     "vulkan": ["vulkan/frames", "vulkan/passes"],

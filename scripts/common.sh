@@ -9,7 +9,7 @@ read -ra setup_options <<<"${NIS_SETUP-}"
 
 build_packages=(
   gcc libc6-dev meson ninja-build pkg-config glslang-tools libvulkan-dev
-  libdrm-dev libpng-dev libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
+  libdrm-dev libopenexr-dev libpng-dev libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
   libgstreamer-plugins-bad1.0-dev libxkbcommon-x11-dev
 )
 

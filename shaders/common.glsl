@@ -64,7 +64,7 @@ layout (push_constant) uniform PushConstants
   ivec2 in_origin, in_length;
   ivec2 out_origin, out_length;
   int in_row_step, out_row_step;
-  int first_track;
+  int part;
   Tuning tuning;
 };
 

@@ -11,6 +11,13 @@ shader_variants = {
   'nis/edges': [32],
   'nis/scale': [32, 16],
   'nis/sharpen': [32, 16],
+  'reconstruct/accumulate': [32],
+  'reconstruct/blend': [32],
+  'reconstruct/describe': [32],
+  'reconstruct/develop': [32],
+  'reconstruct/recall': [32],
+  'reconstruct/shade': [32],
+  'reconstruct/smooth': [32],
   'reduce': [32],
 }
 
@@ -22,8 +29,12 @@ shader_includes = files(
   'luma.glsl',
   'nis/detail.glsl',
   'packing.glsl',
+  'reconstruct/guides.glsl',
+  'reconstruct/notes.glsl',
+  'reconstruct/planes.glsl',
   '../gst/nis/core/constants.h',
   '../gst/nis/core/denoise-constants.h',
+  '../gst/nis/core/reconstruct-constants.h',
   '../gst/nis/vulkan/passes/shader-interface.h',
 )
 

@@ -14,6 +14,15 @@ negotiation_sources = files(
   'video/stream.c',
 )
 
+exr_dep = []
+if have_exr
+  exr_dep = declare_dependency(
+    sources: files('exr/blender.c', 'exr/file.c', 'exr/gstnisexrdec.c'),
+    compile_args: '-DHAVE_OPENEXR',
+    dependencies: openexr_dep,
+  )
+endif
+
 gstnis = library(
   'gstnis',
   'element/allocation.c',
@@ -29,6 +38,8 @@ gstnis = library(
   'negotiation/query.c',
   'plugin.c',
   'video/buffer.c',
+  'video/dmabuf-file.c',
+  'video/guides.c',
   'video/map.c',
   'video/meta.c',
   'video/repack.c',
@@ -40,7 +51,7 @@ gstnis = library(
     '-DVERSION="@0@"'.format(meson.project_version()),
   ],
   include_directories: root_includes,
-  dependencies: [gst_video_dep, gst_allocators_dep, drm_headers_dep, kernels_dep, vulkan_backend_deps],
+  dependencies: [gst_video_dep, gst_allocators_dep, drm_headers_dep, exr_dep, kernels_dep, vulkan_backend_deps],
   gnu_symbol_visibility: 'hidden',
   install: true,
   install_dir: get_option('libdir') / 'gstreamer-1.0',

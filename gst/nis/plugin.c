@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 
 #include "element/gstnisscale.h"
+#include "exr/gstnisexrdec.h"
+#include "video/guides.h"
 
 GST_DEBUG_CATEGORY (gst_nis_debug);
 
@@ -9,6 +11,11 @@ plugin_init (GstPlugin *plugin)
 {
   GST_DEBUG_CATEGORY_INIT (
       gst_nis_debug, "nisscale", 0, "NVIDIA Image Scaling");
+  gst_nis_guides_register_meta ();
+#ifdef HAVE_OPENEXR
+  if (!GST_ELEMENT_REGISTER (nisexrdec, plugin))
+    return FALSE;
+#endif
   return GST_ELEMENT_REGISTER (nisscale, plugin);
 }
 

@@ -49,6 +49,7 @@ layout (binding = NIS_BINDING_PRESENT, std430) restrict PRESENT_ACCESS buffer Pr
   uint present[];
 };
 
+#define first_track part
 #define TRACK tracks[first_track]
 const int BLOCK_CELLS = NIS_BLOCK / 2;
 const float SAMPLES_IN_QUARTER = 1 << (NIS_SAMPLE_BITS - NIS_QUARTER_BITS);

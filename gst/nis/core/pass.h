@@ -25,6 +25,7 @@ typedef enum {
   NIS_FAMILY_MIX,
   NIS_FAMILY_NEURAL,
   NIS_FAMILY_DENOISE,
+  NIS_FAMILY_RECONSTRUCT,
   NIS_N_FAMILIES,
 } NisFamily;
 
@@ -49,10 +50,13 @@ typedef enum {
   /* A history's motion or doubt, as weights like those of the edges. */
   NIS_FILTER_SHOW_MOTION,
   NIS_FILTER_SHOW_HISTORY,
+  /* The reconstruction's picture, or a view, as RGB. It has its own axes. */
+  NIS_FILTER_RECONSTRUCT,
 } NisFilter;
 
 /* A pass reads only what earlier stages wrote. */
 typedef enum {
+  NIS_STAGE_RECONSTRUCT,
   NIS_STAGE_DENOISE,
   NIS_STAGE_WIDEN_CHROMA,
   NIS_STAGE_TO_SOURCE,

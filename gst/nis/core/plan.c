@@ -8,6 +8,7 @@
 #include "core/plan-mix.h"
 #include "core/plan-neural.h"
 #include "core/plan-nis.h"
+#include "core/plan-reconstruct.h"
 
 static void
 init_outer_side (NisPlanner *planner, NisSide *side, const NisPicture *picture)
@@ -123,46 +124,92 @@ split_off_noisy (NisPlanner *planner, NisPlanner *noisy)
 bool
 nis_plan_has_like_histories (const NisPlan *plan, const NisPlan *other)
 {
-  bool is_like = plan->n_histories == other->n_histories;
+  bool is_like = plan->n_histories == other->n_histories &&
+      nis_reconstruction_is_like (
+          &plan->reconstruction, &other->reconstruction);
 
   for (int i = 0; is_like && i < plan->n_histories; i++)
     is_like = nis_history_is_like (&plan->histories[i], &other->histories[i]);
   return is_like;
 }
 
-void
-nis_plan_init (NisPlan *plan, const NisJob *job)
+static void
+choose_sides (NisPlanner *planner)
 {
-  NisPlanner planner = { .plan = plan, .job = job }, second = planner;
+  const NisSide *source = &planner->source;
+
+  nis_plan_mix_choose_sides (planner);
+  planner->plan->levels = (NisLevels){
+    .hdr_mode = planner->job->hdr_mode,
+    .is_rgb = source->format.groups[0].content == NIS_CONTENT_RGB,
+    .depth = source->format.groups[0].depth,
+    .black = nis_picture_black (&source->picture),
+    .white = nis_picture_white (&source->picture),
+  };
+}
+
+static void
+add_video (NisPlanner *planner)
+{
+  const NisJob *job = planner->job;
+  NisPlanner second = { .plan = planner->plan, .job = job };
   NisPlanner *noisy =
       job->denoising == NIS_DENOISING_NONE || nis_plan_denoise_is_viewed (job)
-      ? &planner
+      ? planner
       : &second;
 
-  memset (plan, 0, sizeof *plan);
-  init_outer_side (&planner, &planner.in, &job->in);
-  init_outer_side (&planner, &planner.out, &job->out);
-  if (noisy != &planner)
-    split_off_noisy (&planner, noisy);
-  nis_plan_mix_choose_sides (&planner);
-  nis_side_init (&second.target, &planner.target.picture);
-  plan->levels = (NisLevels){
-    .hdr_mode = job->hdr_mode,
-    .is_rgb = planner.source.format.groups[0].content == NIS_CONTENT_RGB,
-    .depth = planner.source.format.groups[0].depth,
-    .black = nis_picture_black (&planner.source.picture),
-    .white = nis_picture_white (&planner.source.picture),
-  };
+  if (noisy != planner)
+    split_off_noisy (planner, noisy);
+  choose_sides (planner);
+  nis_side_init (&second.target, &planner->target.picture);
 
   if (job->interlacing == NIS_INTERLACING_NONE ||
       job->interlacing == NIS_INTERLACING_MIXED)
-    add_field (&planner, noisy, NIS_SCAN_PROGRESSIVE, (NisField){ 0 });
+    add_field (planner, noisy, NIS_SCAN_PROGRESSIVE, (NisField){ 0 });
   for (int parity = 0; parity < 2 && job->interlacing != NIS_INTERLACING_NONE;
        parity++) {
     const bool alone = job->interlacing == NIS_INTERLACING_ALTERNATE;
 
-    add_field (&planner, noisy,
+    add_field (planner, noisy,
         alone ? NIS_SCAN_TOP_FIELD + parity : NIS_SCAN_BOTH_FIELDS,
         (NisField){ true, parity, alone });
   }
+}
+
+/* What is left is to fit its picture to the output, with no more sharpening. */
+static void
+add_rendering (NisPlanner *planner)
+{
+  const NisJob *job = planner->job;
+  const bool is_done = nis_plan_reconstruct (planner);
+  NisJob rest = *job;
+
+  rest.method = NIS_METHOD_NIS;
+  rest.denoising = NIS_DENOISING_ALONE;
+  if (job->debug_view != NIS_DEBUG_VIEW_EDGES)
+    rest.debug_view = NIS_DEBUG_VIEW_NONE;
+  planner->job = &rest;
+  if (is_done) {
+    nis_side_init (&planner->in, &planner->out.picture);
+    choose_sides (planner);
+    nis_plan_mix_borders (planner);
+  } else {
+    choose_sides (planner);
+    add_field (planner, planner, NIS_SCAN_PROGRESSIVE, (NisField){ 0 });
+  }
+  planner->job = job;
+}
+
+void
+nis_plan_init (NisPlan *plan, const NisJob *job)
+{
+  NisPlanner planner = { .plan = plan, .job = job };
+
+  memset (plan, 0, sizeof *plan);
+  init_outer_side (&planner, &planner.in, &job->in);
+  init_outer_side (&planner, &planner.out, &job->out);
+  if (nis_plan_reconstruct_applies (job->method, job->debug_view))
+    add_rendering (&planner);
+  else
+    add_video (&planner);
 }

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "core/history.h"
+#include "core/reconstruction.h"
 #include "core/tuning.h"
 
 typedef enum {
@@ -23,12 +24,24 @@ typedef enum {
   NIS_DEBUG_VIEW_EDGES,
   NIS_DEBUG_VIEW_MOTION,
   NIS_DEBUG_VIEW_HISTORY,
+  /* From here on they need guides. */
+  NIS_DEBUG_VIEW_RADIANCE,
+  NIS_DEBUG_VIEW_DEPTH,
+  NIS_DEBUG_VIEW_NORMALS,
+  NIS_DEBUG_VIEW_ROUGHNESS,
+  NIS_DEBUG_VIEW_DIFFUSE_ALBEDO,
+  NIS_DEBUG_VIEW_SPECULAR_ALBEDO,
+  NIS_DEBUG_VIEW_SPECULAR_MOTION,
+  NIS_DEBUG_VIEW_OVERLAY,
+  NIS_DEBUG_VIEW_REACTIVE,
+  NIS_DEBUG_VIEW_JITTER,
 } NisDebugView;
 
 typedef enum {
   NIS_METHOD_NIS,
   NIS_METHOD_NEURAL,
   NIS_METHOD_NEURAL_LARGE,
+  NIS_METHOD_RECONSTRUCT,
 } NisMethod;
 
 typedef enum {
@@ -46,6 +59,8 @@ typedef struct {
   NisDebugView debug_view;
   NisMethod method;
   NisDenoising denoising;
+  /* For the reconstruction, which takes no interlaced video. */
+  NisLightCoding in_coding, out_coding;
 } NisJob;
 
 /* A plan's planes are the input's, the output's, and then those that the back
@@ -78,6 +93,8 @@ typedef struct {
   /* Those of a frame's scan take it in before any pass runs. */
   int n_histories;
   NisHistory histories[NIS_MAX_HISTORIES];
+  /* Likewise, in a plan that has no histories. */
+  NisReconstruction reconstruction;
 } NisPlan;
 
 void nis_plan_init (NisPlan *plan, const NisJob *job);

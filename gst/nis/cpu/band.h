@@ -9,7 +9,7 @@
 #include "core/denoiser.h"
 #include "core/frame.h"
 #include "cpu/histories.h"
-#include "cpu/tiers.h"
+#include "cpu/render-job.h"
 
 /* Up to @end, but without it. */
 typedef struct {
@@ -64,6 +64,8 @@ typedef struct {
   const NisHistories *histories;
   const NisRecall *recall;
   NisFixedDenoise denoise[NIS_MAX_TRACKS];
+  /* For a plan that has a reconstruction. */
+  const NisRenderJob *render;
 } NisFrameJob;
 
 typedef struct NisCpuFamily NisCpuFamily;

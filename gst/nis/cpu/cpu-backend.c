@@ -7,6 +7,7 @@
 #include "cpu/cores.h"
 #include "cpu/intake.h"
 #include "cpu/schedule.h"
+#include "cpu/sweeps.h"
 #include "cpu/workers.h"
 #include "video/debug.h"
 
@@ -18,12 +19,32 @@ typedef struct {
   int n_cores;
   NisSchedule *schedule;
   NisHistories *histories;
+  NisRenderHistory *render_history;
 } CpuBackend;
 
 typedef struct {
   const NisSchedule *schedule;
   NisFrameJob frame;
+  NisRenderJob render;
+  int n_sweeps;
 } Job;
+
+static gboolean
+ensure_histories (CpuBackend *self, const NisPlan *plan)
+{
+  const NisReconstruction *reconstruction = &plan->reconstruction;
+
+  if (plan->n_histories > 0 && !self->histories)
+    return (self->histories = nis_histories_new (plan)) != NULL;
+  if (reconstruction->width == 0)
+    return TRUE;
+  if (!self->render_history &&
+      !(self->render_history = nis_render_history_new (reconstruction)))
+    return FALSE;
+  nis_reconstruction_fill_tables (reconstruction,
+      self->render_history->input_lights, self->render_history->codes);
+  return TRUE;
+}
 
 static gboolean
 cpu_configure (NisBackend *backend, const NisPlan *plan, GError **error)
@@ -31,13 +52,13 @@ cpu_configure (NisBackend *backend, const NisPlan *plan, GError **error)
   CpuBackend *self = (CpuBackend *) backend;
 
   if (!self->schedule ||
-      !nis_plan_has_like_histories (plan, &self->schedule->plan))
+      !nis_plan_has_like_histories (plan, &self->schedule->plan)) {
     g_clear_pointer (&self->histories, free);
+    g_clear_pointer (&self->render_history, free);
+  }
   g_clear_pointer (&self->schedule, nis_schedule_free);
   self->schedule = nis_schedule_new (plan);
-  if (plan->n_histories > 0 && !self->histories)
-    self->histories = nis_histories_new (plan);
-  return (self->schedule && (self->histories || plan->n_histories == 0) &&
+  return (self->schedule && ensure_histories (self, plan) &&
              nis_workers_reserve (
                  self->workers, self->schedule->scratch_size)) ||
       NIS_FAIL (error, RESOURCE, NO_SPACE_LEFT,
@@ -50,6 +71,26 @@ run_piece (void *data, int piece, NisScratch *scratch)
   const Job *job = data;
 
   nis_intake_run_piece (&job->schedule->plan, &job->frame, piece, scratch);
+}
+
+static void
+run_sweep (void *data, int sweep, NisScratch *scratch)
+{
+  const Job *job = data;
+
+  nis_sweeps_run (&job->render, sweep, job->n_sweeps, scratch->own);
+}
+
+static void
+reconstruct (
+    CpuBackend *self, Job *job, const GstNisGuides *guides, int n_threads)
+{
+  job->render =
+      (NisRenderJob){ &self->kernels, &self->schedule->plan.reconstruction,
+        self->render_history, &guides->shot, guides->of, job->frame.planes };
+  job->frame.render = &job->render;
+  job->n_sweeps = nis_sweeps_count (job->render.reconstruction, n_threads);
+  nis_workers_run (self->workers, n_threads, job->n_sweeps, run_sweep, job);
 }
 
 static void
@@ -70,12 +111,18 @@ cpu_process (NisBackend *backend, const NisFrameOptions *options,
 
   if (!gst_nis_frame_map (in, error) || !gst_nis_frame_map (out, error))
     return FALSE;
+  for (int i = 0; options->guides && i < NIS_N_GUIDES; i++) {
+    if (!gst_nis_guides_map (options->guides, i, error))
+      return FALSE;
+  }
 
   Job job = { self->schedule,
     nis_schedule_make_job (self->schedule, &self->kernels, &options->tuning,
         options->scan, &in->pixels, &out->pixels) };
 
   nis_workers_use_pool (self->workers, options->task_pool);
+  if (options->guides)
+    reconstruct (self, &job, options->guides, n_threads);
   if (options->recall) {
     nis_schedule_add_recall (
         self->schedule, &job.frame, self->histories, options->recall);
@@ -89,7 +136,8 @@ cpu_process (NisBackend *backend, const NisFrameOptions *options,
       nis_schedule_count_slices (self->schedule, options->scan), run_slice,
       &job);
   backend->status.memory = n_threads * self->schedule->scratch_size +
-      self->schedule->memory + (self->histories ? self->histories->size : 0);
+      self->schedule->memory + (self->histories ? self->histories->size : 0) +
+      (self->render_history ? self->render_history->size : 0);
   return TRUE;
 }
 
@@ -101,6 +149,7 @@ cpu_free (NisBackend *backend)
   nis_workers_free (self->workers);
   g_clear_pointer (&self->schedule, nis_schedule_free);
   free (self->histories);
+  free (self->render_history);
   g_free (self);
 }
 

@@ -21,4 +21,4 @@ struct NisCpuFamily {
 
 extern const NisCpuFamily nis_cpu_family_nis, nis_cpu_family_interpolate,
     nis_cpu_family_reduce, nis_cpu_family_mix, nis_cpu_family_neural,
-    nis_cpu_family_denoise;
+    nis_cpu_family_denoise, nis_cpu_family_reconstruct;

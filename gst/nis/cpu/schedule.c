@@ -7,6 +7,7 @@
 #include "core/minmax.h"
 #include "cpu/family.h"
 #include "cpu/intake.h"
+#include "cpu/sweeps.h"
 
 static const NisCpuFamily *const families[NIS_N_FAMILIES] = {
   [NIS_FAMILY_NIS] = &nis_cpu_family_nis,
@@ -15,6 +16,7 @@ static const NisCpuFamily *const families[NIS_N_FAMILIES] = {
   [NIS_FAMILY_MIX] = &nis_cpu_family_mix,
   [NIS_FAMILY_NEURAL] = &nis_cpu_family_neural,
   [NIS_FAMILY_DENOISE] = &nis_cpu_family_denoise,
+  [NIS_FAMILY_RECONSTRUCT] = &nis_cpu_family_reconstruct,
 };
 
 static void *
@@ -79,6 +81,8 @@ size_scratch (NisSchedule *schedule)
 
   if (schedule->plan.n_histories > 0)
     make_room (&own, NIS_INTAKE_SCRATCH);
+  if (schedule->plan.reconstruction.width > 0)
+    make_room (&own, nis_sweeps_count_scratch (&schedule->plan.reconstruction));
   for (int i = 0; i < schedule->plan.n_passes; i++) {
     const NisPassTables *tables = &schedule->tables[i];
 

@@ -7,6 +7,7 @@
 #include "cpu/kernels/denoise/table.h"
 #include "cpu/kernels/neural/table.h"
 #include "cpu/kernels/nis/table.h"
+#include "cpu/kernels/reconstruct/table.h"
 #include "cpu/kernels/table.h"
 
 typedef struct {
@@ -16,6 +17,7 @@ typedef struct {
   NisDirectionalKernels nis;
   NisNeuralKernels neural;
   NisDenoiseKernels denoise;
+  NisReconstructKernels reconstruct;
 } NisKernels;
 
 /* The tiers of this build, slowest first: NULL past the last. */

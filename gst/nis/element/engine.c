@@ -26,8 +26,9 @@ struct GstNisEngine {
   NisBackend *home, *guest;
   gboolean may_fall_back;
   NisPlan plan;
-  /* Speaks of the active back end's histories. */
+  /* These speak of the active back end's histories. */
   NisDenoiser denoiser;
+  NisReconstructor reconstructor;
   /* The CPU was taken without asking Vulkan. The search starts after the first
    * frame, so that it does not delay that. */
   gboolean owes_search;
@@ -102,6 +103,7 @@ gst_nis_engine_forget (GstNisEngine *engine)
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&engine->lock);
 
   nis_denoiser_forget (&engine->denoiser);
+  engine->reconstructor.age = 0;
   engine->stats.noise = 0;
   engine->stats.history_frames = 0;
 }
@@ -341,7 +343,8 @@ gst_nis_engine_count_frame (
   stats->frames++;
   stats->frame_time = time;
   stats->noise = nis_denoiser_get_noise (&engine->denoiser);
-  stats->history_frames = nis_denoiser_get_age (&engine->denoiser);
+  stats->history_frames =
+      nis_denoiser_get_age (&engine->denoiser) + engine->reconstructor.age;
   stats->bytes_copied += now->bytes_copied;
   stats->status = *now;
   stats->status.device = before.device;
@@ -399,28 +402,42 @@ run_backend (const NisRecall *recall, void *data)
 }
 
 static gboolean
-process (GstNisEngine *engine, Run run, NisDenoiseWish denoise, GError **error)
+reconstruct (GstNisEngine *engine, Run *run, NisReconstructWish wish)
+{
+  NisShot *shot = &run->options.guides->shot;
+
+  nis_reconstructor_prepare (&engine->reconstructor, shot, wish);
+  if (!run_backend (NULL, run))
+    return FALSE;
+  nis_reconstructor_advance (&engine->reconstructor, shot);
+  return TRUE;
+}
+
+static gboolean
+process (GstNisEngine *engine, Run run, GstNisWishes wishes, GError **error)
 {
   run.backend = active (engine);
   run.error = error;
+  if (run.options.guides)
+    return reconstruct (engine, &run, wishes.reconstruct);
   if (engine->plan.n_histories == 0)
     return run_backend (NULL, &run);
   return nis_denoiser_process (&engine->denoiser, &engine->plan,
-      run.options.scan, denoise, run_backend, &run);
+      run.options.scan, wishes.denoise, run_backend, &run);
 }
 
 gboolean
 gst_nis_engine_process (GstNisEngine *engine, const NisFrameOptions *options,
-    NisDenoiseWish denoise, GstNisFrame *in, GstNisFrame *out, GError **error)
+    GstNisWishes wishes, GstNisFrame *in, GstNisFrame *out, GError **error)
 {
   const Run run = { .options = *options, .in = in, .out = out };
   g_autoptr (GError) failure = NULL;
 
   if (follow_search (engine) && !configure_or_fall_back (engine, error))
     return FALSE;
-  return process (engine, run, denoise, &failure) ||
+  return process (engine, run, wishes, &failure) ||
       (fall_back (engine, failure, error) && configure (engine, error) &&
-          process (engine, run, denoise, error));
+          process (engine, run, wishes, error));
 }
 
 GstNisAbilities *

@@ -7,7 +7,8 @@
  *
  * Upscales and sharpens video with the NVIDIA Image Scaling algorithm, on a
  * Vulkan device or on the CPU. At equal sizes it only sharpens. It can first
- * remove noise, with the help of earlier frames.
+ * remove noise, with the help of earlier frames, or reconstruct the frames of a
+ * renderer from their guides.
  *
  * It takes every raw format, and converts between them. It works on system
  * memory, DMA-BUFs and Vulkan images; other memory can only pass through.
@@ -353,8 +354,10 @@ gst_nis_scale_submit_input_buffer (
   GstNisScale *self = GST_NIS_SCALE (trans);
 
   self->has_refused = FALSE;
-  /* The buffer's own flag, and before QoS may drop it. */
-  self->has_broken_off |= GST_BUFFER_IS_DISCONT (buffer);
+  /* The buffer's own flags, and before QoS may drop it. */
+  self->has_broken_off |=
+      GST_BUFFER_IS_DISCONT (buffer) || gst_nis_guides_ask_reset (buffer);
+  self->n_arrived += self->n_arrived < G_MAXINT;
 
   GstFlowReturn flow = GST_BASE_TRANSFORM_CLASS (parent_class)
                            ->submit_input_buffer (trans, is_discont, buffer);
@@ -403,12 +406,14 @@ gst_nis_scale_transform (
 {
   GstNisScale *self = GST_NIS_SCALE (trans);
   g_autoptr (GError) error = NULL;
-  const gboolean is_done = gst_nis_processor_process (
-      self->processor, inbuf, outbuf, &self->frame_settings, &error);
+  const gboolean is_done = gst_nis_processor_process (self->processor, inbuf,
+      outbuf, &self->frame_settings,
+      trans->segment.rate < 0 ? -self->n_arrived : self->n_arrived, &error);
 
   gst_nis_scale_review_caps (self);
   if (!is_done)
     return gst_nis_scale_lose_frame (self, error);
+  self->n_arrived = 0;
   gst_nis_drops_note_good_frame (&self->drops);
   return GST_FLOW_OK;
 }

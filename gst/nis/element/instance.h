@@ -27,6 +27,8 @@ struct _GstNisScale {
   GstNisSettings frame_settings;
   /* The next frame does not follow from the last that was processed. */
   gboolean has_broken_off;
+  /* The buffers that have come since that one. */
+  int n_arrived;
   /* The negotiation under way has posted an error. */
   gboolean has_refused;
   /* The caps were chosen while a device imported DMA-BUFs. */

@@ -11,6 +11,9 @@ static gboolean
 make_plan (GstNisProcessor *processor, NisRect viewport, const GstNisLook *look,
     GError **error)
 {
+  if (!gst_nis_job_check (&processor->in, &processor->out, look, error))
+    return FALSE;
+
   const NisJob job =
       gst_nis_job_make (&processor->in, viewport, &processor->out, look);
 
@@ -48,7 +51,6 @@ gst_nis_processor_set_caps (GstNisProcessor *processor, const GstCaps *in,
   }
   return gst_nis_stream_from_caps (&processor->in, in, error) &&
       gst_nis_stream_from_caps (&processor->out, out, error) &&
-      gst_nis_job_check (&processor->in, &processor->out, error) &&
       gst_nis_engine_set_memories (processor->engine,
           processor->in.storage.memory, processor->out.storage.memory, error) &&
       make_plan (processor,
@@ -63,6 +65,7 @@ gst_nis_processor_is_idle (
 {
   return settings->sharpness == 0 && settings->denoise.strength == 0 &&
       settings->look.debug_view == NIS_DEBUG_VIEW_NONE &&
+      !gst_nis_look_reconstructs (&settings->look) &&
       (processor->foreign ||
           gst_nis_job_is_same_picture (&processor->in, &processor->out));
 }
@@ -130,7 +133,7 @@ get_task_pool (const GstNisProcessor *processor)
 
 static gboolean
 run_engine (GstNisProcessor *processor, const NisFrameOptions *options,
-    NisDenoiseWish denoise, GstBuffer *in, GstBuffer *out, GError **error)
+    GstNisWishes wishes, GstBuffer *in, GstBuffer *out, GError **error)
 {
   const GstNisRepacker *unpacker = &processor->unpacker,
                        *packer = &processor->packer;
@@ -145,18 +148,36 @@ run_engine (GstNisProcessor *processor, const NisFrameOptions *options,
           packer->buffer ? &packer->stream : &processor->out, GST_PAD_SRC,
           shapes + NIS_FIRST_OUTPUT, error) &&
       gst_nis_engine_process (
-          processor->engine, options, denoise, &from, &to, error);
+          processor->engine, options, wishes, &from, &to, error);
+}
+
+static gboolean
+read_guides (const GstNisProcessor *processor, GstNisGuides *guides,
+    GstBuffer *in, GError **error)
+{
+  return gst_nis_guides_init (guides, in, &processor->in.info,
+             processor->placement.from, error) &&
+      (guides->of[NIS_GUIDE_RADIANCE].channels > 0 ||
+          processor->plan.reconstruction.in.group.content == NIS_CONTENT_RGB ||
+          NIS_REJECT (error,
+              "The radiance guide is missing, and is required with %s. Only "
+              "packed RGB can stand in for it",
+              GST_VIDEO_INFO_NAME (&processor->in.info)));
 }
 
 gboolean
 gst_nis_processor_process (GstNisProcessor *processor, GstBuffer *in,
-    GstBuffer *out, const GstNisSettings *settings, GError **error)
+    GstBuffer *out, const GstNisSettings *settings, int frames, GError **error)
 {
+  const GstNisWishes wishes = { settings->denoise,
+    { frames, settings->sharpness } };
   const GstClockTime start = gst_util_get_timestamp ();
   g_autoptr (GstTaskPool) task_pool = get_task_pool (processor);
+  g_auto (GstNisGuides) guides = { 0 };
   NisFrameOptions options = {
     .tuning = nis_tuning_make (&processor->plan.levels, settings->sharpness),
     .scan = processor->scan,
+    .guides = processor->plan.reconstruction.width > 0 ? &guides : NULL,
     .n_threads = settings->n_threads,
     .task_pool = task_pool,
   };
@@ -166,9 +187,10 @@ gst_nis_processor_process (GstNisProcessor *processor, GstBuffer *in,
       gst_nis_job_is_same_size (&processor->in, &processor->out))
     nis_tuning_mute (&options.tuning);
 
-  if (!gst_nis_repacker_run (
+  if ((options.guides && !read_guides (processor, &guides, in, error)) ||
+      !gst_nis_repacker_run (
           &processor->unpacker, in, &processor->in, GST_PAD_SINK, error) ||
-      !run_engine (processor, &options, settings->denoise, in, out, error) ||
+      !run_engine (processor, &options, wishes, in, out, error) ||
       !gst_nis_repacker_run (
           &processor->packer, out, &processor->out, GST_PAD_SRC, error))
     return FALSE;

@@ -18,6 +18,8 @@ static const GEnumValue methods[] = {
       "neural" },
   { NIS_METHOD_NEURAL_LARGE, "A larger network: closer still, and slower",
       "neural-large" },
+  { NIS_METHOD_RECONSTRUCT,
+      "Denoise and enlarge rendered frames, by their guides", "reconstruct" },
   { 0, NULL, NULL },
 };
 
@@ -46,12 +48,26 @@ static const GEnumValue debug_views[] = {
       "Edge weights: 0, 45, 90 and 135 degrees as red, yellow, green and blue",
       "edges" },
   { NIS_DEBUG_VIEW_MOTION,
-      "The denoiser's motion: right, up, left and down as red, yellow, green "
-      "and blue",
+      "The motion guide, or the denoiser's motion: right, up, left and down as "
+      "red, yellow, green and blue",
       "motion" },
   { NIS_DEBUG_VIEW_HISTORY,
-      "How much the denoiser keeps of earlier frames, from black to white",
-      "history" },
+      "How much is kept of earlier frames, from black to white", "history" },
+  { NIS_DEBUG_VIEW_RADIANCE, "The radiance guide", "radiance" },
+  { NIS_DEBUG_VIEW_DEPTH, "The depth guide", "depth" },
+  { NIS_DEBUG_VIEW_NORMALS, "The normals guide", "normals" },
+  { NIS_DEBUG_VIEW_ROUGHNESS, "The roughness guide", "roughness" },
+  { NIS_DEBUG_VIEW_DIFFUSE_ALBEDO, "The diffuse albedo guide",
+      "diffuse-albedo" },
+  { NIS_DEBUG_VIEW_SPECULAR_ALBEDO, "The specular albedo guide",
+      "specular-albedo" },
+  { NIS_DEBUG_VIEW_SPECULAR_MOTION, "The specular motion guide",
+      "specular-motion" },
+  { NIS_DEBUG_VIEW_OVERLAY, "The overlay guide", "overlay" },
+  { NIS_DEBUG_VIEW_REACTIVE, "The reactive guide", "reactive" },
+  { NIS_DEBUG_VIEW_JITTER,
+      "The rendered frame with its jitter undone: it shakes if a sign is wrong",
+      "jitter" },
   { 0, NULL, NULL },
 };
 
@@ -71,7 +87,9 @@ install_picture_properties (GObjectClass *klass)
   /**
    * GstNisScale:method:
    *
-   * How luma is enlarged. Where nothing is, NIS's sharpener runs.
+   * How luma is enlarged. Where nothing is, NIS's sharpener runs. The method
+   * reconstruct is for whole rendered frames at any size, and needs their
+   * guides.
    */
   g_object_class_install_property (klass, PROP_METHOD,
       g_param_spec_enum ("method", "Method", "How the picture is enlarged",
@@ -94,8 +112,8 @@ install_picture_properties (GObjectClass *klass)
   /**
    * GstNisScale:hdr-mode:
    *
-   * Which of NIS's tunings is used. The picture's transfer function is never
-   * changed.
+   * Which of NIS's tunings is used. The picture's transfer function is not
+   * changed by it.
    */
   g_object_class_install_property (klass, PROP_HDR_MODE,
       g_param_spec_enum ("hdr-mode", "HDR mode", "What the codes stand for",

@@ -2,8 +2,13 @@
 
 #include "negotiation/job.h"
 
+#include "core/plan-reconstruct.h"
 #include "negotiation/size.h"
 #include "video/debug.h"
+
+/* The reference white of ITU-R BT.2408, as a share of each curve's peak. */
+#define PQ_WHITE 0.0203
+#define HLG_WHITE 0.265
 
 static gboolean
 is_hdr (GstVideoTransferFunction transfer)
@@ -24,8 +29,14 @@ looks_alike (const GstVideoColorimetry *from, const GstVideoColorimetry *to)
 }
 
 gboolean
-gst_nis_job_check (
-    const GstNisStream *in, const GstNisStream *out, GError **error)
+gst_nis_look_reconstructs (const GstNisLook *look)
+{
+  return nis_plan_reconstruct_applies (look->method, look->debug_view);
+}
+
+gboolean
+gst_nis_job_check (const GstNisStream *in, const GstNisStream *out,
+    const GstNisLook *look, GError **error)
 {
   const GstVideoColorimetry *from = &in->info.colorimetry,
                             *to = &out->info.colorimetry;
@@ -36,6 +47,11 @@ gst_nis_job_check (
         "first",
         gst_video_interlace_mode_to_string (in->info.interlace_mode),
         gst_video_interlace_mode_to_string (out->info.interlace_mode));
+  }
+  if (gst_nis_look_reconstructs (look)) {
+    return !GST_VIDEO_INFO_IS_INTERLACED (&in->info) ||
+        NIS_FAIL (error, CORE, NEGOTIATION,
+            "Interlaced video cannot be reconstructed. Render whole frames");
   }
   if (GST_VIDEO_INFO_IS_RGB (&in->info) == GST_VIDEO_INFO_IS_RGB (&out->info) &&
       !looks_alike (from, to)) {
@@ -86,6 +102,36 @@ picture_of (const GstNisStream *stream, const GstNisStream *other, int width,
   };
 }
 
+static double
+encode_light (int transfer, double light)
+{
+  return gst_video_transfer_function_encode (transfer, light);
+}
+
+static double
+decode_light (int transfer, double signal)
+{
+  return gst_video_transfer_function_decode (transfer, signal);
+}
+
+/* What the caps leave unknown is as in sRGB. */
+static NisLightCoding
+coding_of (const GstVideoColorimetry *colour)
+{
+  const GstVideoColorPrimariesInfo *p = gst_video_color_primaries_get_info (
+      colour->primaries ? colour->primaries : GST_VIDEO_COLOR_PRIMARIES_BT709);
+  NisLightCoding coding = { encode_light, decode_light,
+    (int) (colour->transfer ? colour->transfer : GST_VIDEO_TRANSFER_SRGB), 1,
+    { { p->Rx, p->Ry }, { p->Gx, p->Gy }, { p->Bx, p->By },
+        { p->Wx, p->Wy } } };
+
+  if (colour->transfer == GST_VIDEO_TRANSFER_SMPTE2084)
+    coding.white = PQ_WHITE;
+  else if (colour->transfer == GST_VIDEO_TRANSFER_ARIB_STD_B67)
+    coding.white = HLG_WHITE;
+  return coding;
+}
+
 static NisHdrMode
 hdr_mode_of (const GstVideoInfo *info, GstNisHdrMode mode)
 {
@@ -129,7 +175,9 @@ gst_nis_job_make (const GstNisStream *in, NisRect viewport,
     .out = picture_of (out, in, whole.width, whole.height,
         look->add_borders ? gst_nis_size_fit (&in->info, viewport, out)
                           : whole),
-    .hdr_mode = hdr_mode_of (&in->info, look->hdr_mode),
+    .hdr_mode =
+        hdr_mode_of (gst_nis_look_reconstructs (look) ? &out->info : &in->info,
+            look->hdr_mode),
     .interlacing = interlacing_of (&in->info),
     .debug_view = look->debug_view,
     .method = look->method,
@@ -138,6 +186,8 @@ gst_nis_job_make (const GstNisStream *in, NisRect viewport,
             !gst_nis_job_is_same_size (in, out)
         ? NIS_DENOISING_FIRST
         : look->denoising,
+    .in_coding = coding_of (&in->info.colorimetry),
+    .out_coding = coding_of (&out->info.colorimetry),
   };
 }
 

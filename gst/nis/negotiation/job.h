@@ -24,9 +24,11 @@ typedef struct {
   NisDenoising denoising;
 } GstNisLook;
 
+gboolean gst_nis_look_reconstructs (const GstNisLook *look);
+
 /* Fails, saying what to change, for streams that would not come out right. */
-gboolean gst_nis_job_check (
-    const GstNisStream *in, const GstNisStream *out, GError **error);
+gboolean gst_nis_job_check (const GstNisStream *in, const GstNisStream *out,
+    const GstNisLook *look, GError **error);
 
 /* @viewport is the part of each input frame to show. */
 NisJob gst_nis_job_make (const GstNisStream *in, NisRect viewport,

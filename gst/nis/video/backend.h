@@ -6,6 +6,7 @@
 
 #include "core/denoiser.h"
 #include "video/buffer.h"
+#include "video/guides.h"
 
 /* How a back end reaches the pixels of a frame. A device's ways come least
  * direct first. */
@@ -40,6 +41,8 @@ typedef struct {
   NisScan scan;
   /* NULL unless the plan has histories. */
   const NisRecall *recall;
+  /* NULL unless it has a reconstruction. */
+  GstNisGuides *guides;
   /* 0 is every usable core. */
   unsigned n_threads;
   /* The application's threads, or NULL for our own. */

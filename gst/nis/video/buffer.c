@@ -2,16 +2,12 @@
 
 #include "video/buffer.h"
 
-#include <errno.h>
 #include <gst/allocators/gstdmabuf.h>
-#include <poll.h>
-#include <unistd.h>
 
 #include "video/debug.h"
+#include "video/dmabuf-file.h"
 
 #define PALETTE_BYTES (256 * 4)
-
-#define REJECT(error, ...) NIS_FAIL (error, STREAM, FORMAT, __VA_ARGS__)
 
 gboolean
 gst_nis_buffer_get_viewport (GstBuffer *buffer, const GstVideoInfo *info,
@@ -30,7 +26,7 @@ gst_nis_buffer_get_viewport (GstBuffer *buffer, const GstVideoInfo *info,
   }
   if (crop->width == 0 || (guint64) crop->x + crop->width > width ||
       crop->height == 0 || (guint64) crop->y + crop->height > height) {
-    return REJECT (error,
+    return NIS_REJECT (error,
         "A crop of %ux%u at %u,%u is no part of a %ux%u frame", crop->width,
         crop->height, crop->x, crop->y, width, height);
   }
@@ -125,7 +121,7 @@ check_meta (const GstNisFrame *frame, const GstVideoMeta *meta, GError **error)
       meta->width >= (guint) info->width &&
       meta->height >= (guint) GST_VIDEO_INFO_FIELD_HEIGHT (info))
     return TRUE;
-  return REJECT (error,
+  return NIS_REJECT (error,
       "The %s buffer's video meta says %s at %ux%u in %u planes, but the caps "
       "say %s at %dx%d",
       gst_nis_frame_role (frame), format ? format->name : "no format",
@@ -143,27 +139,10 @@ gst_nis_frame_check_stride (
   return ABS (stride) >= row_bytes ||
       (frame->stream->storage.format->is_repacked &&
           frame->planes[index].shape.rows == 1) ||
-      REJECT (error,
+      NIS_REJECT (error,
           "Plane %d of the %s buffer has a stride of %d, but its rows have %d "
           "bytes",
           index, gst_nis_frame_role (frame), (int) stride, row_bytes);
-}
-
-/* A GstMemory claims whatever size its maker gave it. */
-static gboolean
-check_file (
-    const GstNisFrame *frame, GstMemory *memory, gint64 end, GError **error)
-{
-  const off_t size = lseek (gst_fd_memory_get_fd (memory), 0, SEEK_END);
-
-  if (size < 0)
-    return REJECT (error, "The %s buffer's DMA-BUF is not usable: %s",
-        gst_nis_frame_role (frame), g_strerror (errno));
-  return size >= end ||
-      REJECT (error,
-          "The %s buffer's DMA-BUF has %" G_GINT64_FORMAT
-          " bytes, but its planes need %" G_GINT64_FORMAT,
-          gst_nis_frame_role (frame), (gint64) size, end);
 }
 
 static int
@@ -224,7 +203,7 @@ locate_plane (
   if (!gst_nis_frame_check_stride (frame, index, plane->stride, error))
     return FALSE;
   if (!memory || offset >= (by_file ? G_MAXUINT32 : size)) {
-    return REJECT (error,
+    return NIS_REJECT (error,
         "Plane %d of the %s buffer starts at byte %" G_GSIZE_FORMAT
         ", past its end at %" G_GSIZE_FORMAT,
         index, gst_nis_frame_role (frame), offset, size);
@@ -238,7 +217,7 @@ locate_plane (
   if (!meta && end > (gint64) memory->size && offset - skip + end <= size)
     return TRUE;
   if (last_row < 0 || (end > (gint64) memory->size && !by_file))
-    return REJECT (error,
+    return NIS_REJECT (error,
         "Plane %d of the %s buffer runs past its memory of %" G_GSIZE_FORMAT
         " bytes",
         index, gst_nis_frame_role (frame), memory->size);
@@ -247,7 +226,8 @@ locate_plane (
   plane->offset = memory->offset + skip;
   plane->is_unclaimed = end > (gint64) memory->size;
   return !gst_is_dmabuf_memory (memory) ||
-      check_file (frame, memory, (gint64) memory->offset + end, error);
+      gst_nis_dmabuf_check_size (memory, gst_nis_frame_role (frame),
+          (gint64) memory->offset + end, error);
 }
 
 /* Before DMA_DRM, the VA elements left the modifier on the memory. */
@@ -260,30 +240,6 @@ read_modifier (GstNisFrame *frame, GstMemory *memory)
 
   if (modifier && frame->modifier == DRM_FORMAT_MOD_LINEAR)
     frame->modifier = *modifier;
-}
-
-/* A frame is finished before it is pushed, so nothing is gained by leaving this
- * wait to the GPU, where it could not time out and would hold up the queue that
- * other instances share. */
-static gboolean
-wait_for_fences (const GstNisFrame *frame, GstMemory *memory, GError **error)
-{
-  const gint64 deadline = g_get_monotonic_time () +
-      GST_NIS_FENCE_TIMEOUT_SECONDS * G_TIME_SPAN_SECOND;
-  struct pollfd file = { gst_fd_memory_get_fd (memory),
-    frame->direction == GST_PAD_SINK ? POLLIN : POLLOUT };
-  int ready;
-
-  do {
-    ready = poll (&file, 1,
-        (int) (MAX (deadline - g_get_monotonic_time (), 0) /
-            G_TIME_SPAN_MILLISECOND));
-  } while (ready < 0 && errno == EINTR);
-  return ready > 0 ||
-      NIS_FAIL (error, STREAM, FAILED,
-          "The %s buffer's DMA-BUF is still busy after %d seconds: its fence "
-          "never signalled",
-          gst_nis_frame_role (frame), GST_NIS_FENCE_TIMEOUT_SECONDS);
 }
 
 gboolean
@@ -308,7 +264,7 @@ gst_nis_frame_locate (GstNisFrame *frame, GstBuffer *buffer,
       !(gst_buffer_n_memory (buffer) == 1 &&
           is_bound_by_file (
               frame, gst_buffer_peek_memory (buffer, 0), frame->planes))) {
-    return REJECT (error,
+    return NIS_REJECT (error,
         "The %s buffer has %" G_GSIZE_FORMAT
         " bytes, but %s at %dx%d needs %" G_GSIZE_FORMAT,
         gst_nis_frame_role (frame), gst_buffer_get_size (buffer),
@@ -334,7 +290,8 @@ gst_nis_frame_init (GstNisFrame *frame, GstBuffer *buffer,
 
     if (gst_is_dmabuf_memory (memory)) {
       read_modifier (frame, memory);
-      if (!wait_for_fences (frame, memory, error))
+      if (!gst_nis_dmabuf_wait (
+              memory, gst_nis_frame_role (frame), direction, error))
         return FALSE;
     }
   }

@@ -7,9 +7,6 @@
 #include "core/frame.h"
 #include "video/stream.h"
 
-/* How long another device may keep a DMA-BUF busy. */
-#define GST_NIS_FENCE_TIMEOUT_SECONDS 5
-
 typedef struct {
   NisShape shape;
   /* Borrowed from the buffer. NULL if the plane runs across several. */

@@ -15,3 +15,6 @@ GST_DEBUG_CATEGORY_EXTERN (gst_nis_debug);
   (g_set_error (                                                               \
        error, GST_##domain##_ERROR, GST_##domain##_ERROR_##code, __VA_ARGS__), \
       FALSE)
+
+/* For a fault that costs only one frame. */
+#define NIS_REJECT(error, ...) NIS_FAIL (error, STREAM, FORMAT, __VA_ARGS__)

@@ -8,15 +8,13 @@
 #include "video/buffer.h"
 #include "video/debug.h"
 
-#define REJECT(error, ...) NIS_FAIL (error, STREAM, FORMAT, __VA_ARGS__)
-
 static gboolean
 check_mappable (const GstNisFrame *frame, GError **error)
 {
   const GstNisMemory memory = frame->stream->storage.memory;
 
   if (frame->modifier != DRM_FORMAT_MOD_LINEAR) {
-    return REJECT (error,
+    return NIS_REJECT (error,
         "The %s buffer is tiled (DRM modifier 0x%" G_GINT64_MODIFIER
         "x), and no device in use can import it. "
         "Ask for linear frames or system memory",
@@ -25,7 +23,7 @@ check_mappable (const GstNisFrame *frame, GError **error)
   /* GStreamer would map a copy in system memory, which the caps rule out. */
   if (memory == GST_NIS_MEMORY_DMABUF && frame->direction == GST_PAD_SRC &&
       !gst_buffer_is_all_memory_writable (frame->buffer))
-    return REJECT (error, "The output buffer's DMA-BUF is still in use");
+    return NIS_REJECT (error, "The output buffer's DMA-BUF is still in use");
   return TRUE;
 }
 
@@ -89,7 +87,7 @@ gst_nis_frame_map (GstNisFrame *frame, GError **error)
   if (!check_mappable (frame, error))
     return FALSE;
   if (!map_planes (frame))
-    return REJECT (error,
+    return NIS_REJECT (error,
         "The %s buffer cannot be mapped: its memory is not for the CPU",
         gst_nis_frame_role (frame));
 

@@ -4,6 +4,8 @@
 
 #include <math.h>
 
+#include "video/guides.h"
+
 static gboolean
 has_tag (GType api, const char *tag)
 {
@@ -138,7 +140,9 @@ gst_nis_meta_transform (GstBuffer *outbuf, GstMeta *meta, GstBuffer *inbuf,
   const GstMetaInfo *info = meta->info;
   GstMetaTransformCopy copy = { FALSE, 0, (gsize) -1 };
 
+  /* Guides describe the input alone. */
   if (!gst_nis_meta_is_carried (info->api) || !info->transform_func ||
+      info == gst_meta_get_info (GST_NIS_GUIDES_META) ||
       (has_tag (info->api, GST_META_TAG_VIDEO_COLORSPACE_STR) &&
           in->info.finfo != out->info.finfo))
     return;

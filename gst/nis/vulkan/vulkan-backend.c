@@ -4,6 +4,7 @@
 
 #include "video/debug.h"
 #include "vulkan/frames/export.h"
+#include "vulkan/frames/guide-port.h"
 #include "vulkan/frames/modifiers.h"
 #include "vulkan/frames/neighbour.h"
 #include "vulkan/frames/pool.h"
@@ -23,7 +24,9 @@ typedef struct {
   NisVkPipelines pipelines;
   NisVkProgram program;
   NisVkHistories histories;
+  NisVkRenderHistory render_history;
   NisVkPort in, out;
+  NisVkGuidePort guides;
   /* They share the memory of a frame that the device has not finished, which
    * keeps pools from giving it out again. */
   GstBuffer *stuck_in, *stuck_out;
@@ -34,7 +37,25 @@ clear_plan (VulkanBackend *self)
 {
   nis_vk_port_clear (&self->in);
   nis_vk_port_clear (&self->out);
+  nis_vk_guide_port_clear (&self->guides);
   nis_vk_program_clear (&self->program);
+}
+
+static void
+clear_histories (VulkanBackend *self)
+{
+  nis_vk_histories_clear (&self->histories, self->device);
+  nis_vk_render_history_clear (&self->render_history, self->device);
+}
+
+static gboolean
+ensure_histories (VulkanBackend *self, const NisPlan *plan, GError **error)
+{
+  if (plan->reconstruction.width > 0)
+    return nis_vk_render_history_configure (
+        &self->render_history, self->device, &plan->reconstruction, error);
+  return plan->n_histories == 0 || self->histories.memory > 0 ||
+      nis_vk_histories_init (&self->histories, self->device, plan, error);
 }
 
 static gboolean
@@ -56,7 +77,7 @@ vulkan_configure (NisBackend *backend, const NisPlan *plan, GError **error)
     return FALSE;
 
   if (!nis_plan_has_like_histories (plan, &self->program.plan))
-    nis_vk_histories_clear (&self->histories, self->device);
+    clear_histories (self);
   clear_plan (self);
   backend->status.kernel = half ? "fp16" : "fp32";
   if (nis_vk_port_init (&self->in, self->device, GST_PAD_SINK,
@@ -65,11 +86,10 @@ vulkan_configure (NisBackend *backend, const NisPlan *plan, GError **error)
           plan->planes + NIS_FIRST_OUTPUT, error) &&
       nis_vk_program_init (
           &self->program, &self->pipelines, plan, half, error) &&
-      (plan->n_histories == 0 || self->histories.memory > 0 ||
-          nis_vk_histories_init (&self->histories, self->device, plan, error)))
+      ensure_histories (self, plan, error))
     return TRUE;
   clear_plan (self);
-  nis_vk_histories_clear (&self->histories, self->device);
+  clear_histories (self);
   return FALSE;
 }
 
@@ -81,8 +101,14 @@ record_frame (VulkanBackend *self, const NisFrameOptions *options,
   NisVkSubmission *submission = &self->submission;
   NisVkRecording recording = { &self->pipelines, submission->commands,
     &self->program.plan, .scan = options->scan, .histories = &self->histories,
-    .recall = options->recall };
+    .recall = options->recall, .render_history = &self->render_history };
 
+  if (options->guides) {
+    nis_vk_render_history_write_notes (&self->render_history,
+        &recording.plan->reconstruction, &options->guides->shot,
+        self->guides.guides, &self->guides.buffer);
+    nis_vk_guide_port_record (&self->guides, submission->commands);
+  }
   if (options->recall)
     nis_vk_histories_write_notes (
         &self->histories, recording.plan, options->recall);
@@ -110,6 +136,10 @@ run_frame (VulkanBackend *self, const NisFrameOptions *options, GstNisFrame *in,
   *copied = 0;
   if (!nis_vk_port_attach (&self->in, in, copied, error) ||
       (writes && !nis_vk_port_attach (&self->out, out, copied, error)) ||
+      (options->guides &&
+          !nis_vk_guide_port_attach (&self->guides, options->guides,
+              &self->program.plan.reconstruction.in, sizeof (NisVkRenderNotes),
+              copied, error)) ||
       !nis_vk_submission_begin (&self->submission, error))
     return FALSE;
 
@@ -158,10 +188,12 @@ vulkan_process (NisBackend *backend, const NisFrameOptions *options,
   status->output_path = nis_vk_port_get_path (&self->out);
   status->gpu_time = self->submission.gpu_time;
   status->memory = self->program.memory + self->histories.memory +
+      self->render_history.memory + self->guides.buffer.allocated +
       nis_vk_port_count_memory (&self->in) +
       nis_vk_port_count_memory (&self->out);
   nis_vk_port_detach (&self->in);
   nis_vk_port_detach (&self->out);
+  nis_vk_guide_port_detach (&self->guides);
   return done;
 }
 
@@ -195,7 +227,7 @@ free_when_idle (gpointer data)
 
   nis_vk_submission_clear (&self->submission);
   clear_plan (self);
-  nis_vk_histories_clear (&self->histories, self->device);
+  clear_histories (self);
   nis_vk_pipelines_clear (&self->pipelines);
   gst_clear_buffer (&self->stuck_in);
   gst_clear_buffer (&self->stuck_out);
@@ -247,7 +279,7 @@ backend_new (NisVkDevice *device, GError **error)
 
   VulkanBackend *self = g_new0 (VulkanBackend, 1);
 
-  self->device = device;
+  self->device = self->guides.device = device;
   self->parent = (NisBackend) {
     .configure = vulkan_configure,
     .process = vulkan_process,

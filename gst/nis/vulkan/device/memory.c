@@ -114,6 +114,23 @@ nis_vk_buffer_init (NisVkBuffer *buffer, const NisVkDevice *device,
   return TRUE;
 }
 
+gboolean
+nis_vk_buffer_init_storage (NisVkBuffer *buffer, const NisVkDevice *device,
+    VkDeviceSize size, GError **error)
+{
+  NisVkMemoryNeeds needs = { .preferred = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT };
+
+  if (!nis_vk_buffer_create (buffer, device, size,
+          VK_BUFFER_USAGE_STORAGE_BUFFER_BIT, NULL, &needs.requirements,
+          error) ||
+      !nis_vk_memory_allocate (device, &needs, &buffer->memory, NULL, error))
+    return FALSE;
+  buffer->allocated = needs.requirements.size;
+  NIS_VK_TRY (&device->vk, BindBufferMemory, device->handle, buffer->handle,
+      buffer->memory, 0);
+  return TRUE;
+}
+
 void
 nis_vk_buffer_clear (NisVkBuffer *buffer, const NisVkDevice *device)
 {

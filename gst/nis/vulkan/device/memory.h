@@ -47,6 +47,9 @@ gboolean nis_vk_buffer_create (NisVkBuffer *buffer, const NisVkDevice *device,
 gboolean nis_vk_buffer_init (NisVkBuffer *buffer, const NisVkDevice *device,
     VkDeviceSize size, VkBufferUsageFlags usage, VkMemoryPropertyFlags required,
     VkMemoryPropertyFlags preferred, GError **error);
+/* Not mapped, and for shaders alone. */
+gboolean nis_vk_buffer_init_storage (NisVkBuffer *buffer,
+    const NisVkDevice *device, VkDeviceSize size, GError **error);
 void nis_vk_buffer_clear (NisVkBuffer *buffer, const NisVkDevice *device);
 
 /* Before the device uses these bytes, and after it has written them. They do
@@ -57,3 +60,9 @@ gboolean nis_vk_buffer_flush (const NisVkBuffer *buffer,
 gboolean nis_vk_buffer_invalidate (const NisVkBuffer *buffer,
     const NisVkDevice *device, VkDeviceSize offset, VkDeviceSize size,
     GError **error);
+
+static inline VkDescriptorBufferInfo
+nis_vk_buffer_describe (const NisVkBuffer *buffer)
+{
+  return (VkDescriptorBufferInfo){ buffer->handle, 0, VK_WHOLE_SIZE };
+}

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <gst/allocators/gstdmabuf.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -25,6 +26,31 @@ nis_vk_dmabuf_owner (const NisVkDevice *device)
 {
   return device->has[NIS_VK_FOREIGN_QUEUE] ? VK_QUEUE_FAMILY_FOREIGN_EXT
                                            : VK_QUEUE_FAMILY_EXTERNAL;
+}
+
+void
+nis_vk_dmabuf_hand_over (const NisVkDevice *device, VkCommandBuffer commands,
+    NisVkHandover bytes, gboolean takes)
+{
+  const uint32_t ours = device->queue_family,
+                 theirs = nis_vk_dmabuf_owner (device);
+  const VkBufferMemoryBarrier barrier = {
+    .sType = VK_STRUCTURE_TYPE_BUFFER_MEMORY_BARRIER,
+    .srcAccessMask = takes ? 0 : bytes.access,
+    .dstAccessMask = takes ? bytes.access : 0,
+    .srcQueueFamilyIndex = takes ? theirs : ours,
+    .dstQueueFamilyIndex = takes ? ours : theirs,
+    .buffer = bytes.buffer,
+    .offset = bytes.offset,
+    .size = bytes.size,
+  };
+
+  device->vk.CmdPipelineBarrier (commands,
+      takes ? VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT
+            : VK_PIPELINE_STAGE_TRANSFER_BIT,
+      takes ? VK_PIPELINE_STAGE_TRANSFER_BIT
+            : VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT,
+      0, 0, NULL, 1, &barrier, 0, NULL);
 }
 
 /* A failed import leaves the fd with us, but lavapipe closes it all the same;
@@ -226,6 +252,20 @@ nis_vk_dmabuf_import (NisVkImport *import, int fd, GError **error)
   nis_vk_image_clear (&import->image, import->device);
   nis_vk_buffer_clear (&import->buffer, import->device);
   return FALSE;
+}
+
+NisVkImport *
+nis_vk_dmabuf_import_once (NisVkDevice *device, GstMemory *memory,
+    NisVkImportKey key, GError **refusal)
+{
+  NisVkImport *import = nis_vk_import_find (memory, device, key);
+
+  if (!import) {
+    import = nis_vk_import_new (device, key);
+    nis_vk_dmabuf_import (import, gst_dmabuf_memory_get_fd (memory), refusal);
+    nis_vk_import_keep (memory, import);
+  }
+  return import;
 }
 
 static gboolean

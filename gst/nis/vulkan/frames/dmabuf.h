@@ -8,6 +8,10 @@
 
 /* Fills in @import from @fd as its key says. After a failure it is empty. */
 gboolean nis_vk_dmabuf_import (NisVkImport *import, int fd, GError **error);
+/* The same, unless @memory has been imported or refused before. Only a new
+ * refusal sets @refusal. */
+NisVkImport *nis_vk_dmabuf_import_once (NisVkDevice *device, GstMemory *memory,
+    NisVkImportKey key, GError **refusal);
 
 typedef struct {
   VkSubresourceLayout rows;
@@ -28,3 +32,14 @@ gboolean nis_vk_dmabuf_allocate_tiles (const NisVkDevice *device,
 
 /* The queue family that stands for whoever else uses a DMA-BUF. */
 uint32_t nis_vk_dmabuf_owner (const NisVkDevice *device);
+
+/* The bytes of a buffer that a transfer uses, and how. */
+typedef struct {
+  VkBuffer buffer;
+  VkDeviceSize offset, size;
+  VkAccessFlags access;
+} NisVkHandover;
+
+/* Takes them from those users, or else gives them back. */
+void nis_vk_dmabuf_hand_over (const NisVkDevice *device,
+    VkCommandBuffer commands, NisVkHandover bytes, gboolean takes);

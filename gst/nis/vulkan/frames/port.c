@@ -58,14 +58,10 @@ nis_vk_port_clear (NisVkPort *port)
 static NisVkImport *
 import_dmabuf (NisVkPort *port, GstMemory *memory, NisVkImportKey key)
 {
-  NisVkImport *import = nis_vk_import_find (memory, port->device, key);
   g_autoptr (GError) refusal = NULL;
+  NisVkImport *import =
+      nis_vk_dmabuf_import_once (port->device, memory, key, &refusal);
 
-  if (!import) {
-    import = nis_vk_import_new (port->device, key);
-    nis_vk_dmabuf_import (import, gst_dmabuf_memory_get_fd (memory), &refusal);
-    nis_vk_import_keep (memory, import);
-  }
   if (refusal && !(key.usage ? port->logged_image : port->logged_buffer)) {
     GST_WARNING ("An %s DMA-BUF does not import as %s: %s",
         is_input (port) ? "input" : "output",
@@ -270,36 +266,22 @@ static void
 record_handover (const NisVkPort *port, const NisVkRoute *route,
     VkCommandBuffer commands, gboolean takes)
 {
-  const gboolean is_foreign = route->path == NIS_PATH_DMABUF;
-  const uint32_t ours =
-      is_foreign ? port->device->queue_family : VK_QUEUE_FAMILY_IGNORED;
-  const uint32_t theirs =
-      is_foreign ? nis_vk_dmabuf_owner (port->device) : VK_QUEUE_FAMILY_IGNORED;
-  const VkAccessFlags access = is_input (port) ? VK_ACCESS_TRANSFER_READ_BIT
-                                               : VK_ACCESS_TRANSFER_WRITE_BIT;
-  const VkPipelineStageFlags next_stage = is_foreign
-      ? VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT
-      : VK_PIPELINE_STAGE_HOST_BIT;
-  const VkBufferMemoryBarrier barrier = {
-    .sType = VK_STRUCTURE_TYPE_BUFFER_MEMORY_BARRIER,
-    .srcAccessMask = takes ? 0 : access,
-    .dstAccessMask = takes ? access
-        : is_foreign       ? 0
-                           : VK_ACCESS_HOST_READ_BIT,
-    .srcQueueFamilyIndex = takes ? theirs : ours,
-    .dstQueueFamilyIndex = takes ? ours : theirs,
-    .buffer = route->buffer->handle,
-    .offset = route->offset,
-    .size = span (route),
+  const NisVkHandover bytes = {
+    route->buffer->handle, route->offset, span (route),
+    is_input (port) ? VK_ACCESS_TRANSFER_READ_BIT : VK_ACCESS_TRANSFER_WRITE_BIT
+  };
+  const VkBufferMemoryBarrier to_host = {
+    VK_STRUCTURE_TYPE_BUFFER_MEMORY_BARRIER, NULL, bytes.access,
+    VK_ACCESS_HOST_READ_BIT, VK_QUEUE_FAMILY_IGNORED, VK_QUEUE_FAMILY_IGNORED,
+    bytes.buffer, bytes.offset, bytes.size
   };
 
-  if (is_foreign || (!takes && !is_input (port))) {
+  if (route->path == NIS_PATH_DMABUF)
+    nis_vk_dmabuf_hand_over (port->device, commands, bytes, takes);
+  else if (!takes && !is_input (port))
     port->device->vk.CmdPipelineBarrier (commands,
-        takes ? VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT
-              : VK_PIPELINE_STAGE_TRANSFER_BIT,
-        takes ? VK_PIPELINE_STAGE_TRANSFER_BIT : next_stage, 0, 0, NULL, 1,
-        &barrier, 0, NULL);
-  }
+        VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_HOST_BIT, 0, 0, NULL,
+        1, &to_host, 0, NULL);
 }
 
 static void

@@ -98,3 +98,17 @@ nis_vk_dispatch_record (const NisVkDispatch *dispatch,
   vk->CmdDispatch (commands, nis_divide_up (width, (int) dispatch->block.width),
       nis_divide_up (height, (int) dispatch->block.height), 1);
 }
+
+void
+nis_vk_dispatch_wait (const NisVkPipelines *pipelines, VkCommandBuffer commands)
+{
+  const VkMemoryBarrier barrier = { VK_STRUCTURE_TYPE_MEMORY_BARRIER, NULL,
+    VK_ACCESS_SHADER_WRITE_BIT,
+    VK_ACCESS_SHADER_READ_BIT | VK_ACCESS_SHADER_WRITE_BIT |
+        VK_ACCESS_HOST_READ_BIT };
+
+  pipelines->device->vk.CmdPipelineBarrier (commands,
+      VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT,
+      VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT | VK_PIPELINE_STAGE_HOST_BIT, 0, 1,
+      &barrier, 0, NULL, 0, NULL);
+}

@@ -34,3 +34,6 @@ NisVkPushConstants nis_vk_push_constants_make (
 void nis_vk_dispatch_record (const NisVkDispatch *dispatch,
     const NisVkPipelines *pipelines, VkCommandBuffer commands,
     const NisVkArguments *arguments, int width, int height);
+/* What earlier ones wrote to buffers is there for later ones, and the host. */
+void nis_vk_dispatch_wait (
+    const NisVkPipelines *pipelines, VkCommandBuffer commands);

@@ -9,6 +9,7 @@ static const NisVkFamily *const families[NIS_N_FAMILIES] = {
   [NIS_FAMILY_MIX] = &nis_vk_family_mix,
   [NIS_FAMILY_NEURAL] = &nis_vk_family_neural,
   [NIS_FAMILY_DENOISE] = &nis_vk_family_denoise,
+  [NIS_FAMILY_RECONSTRUCT] = &nis_vk_family_reconstruct,
 };
 
 const NisVkFamily *

@@ -18,7 +18,7 @@ typedef struct {
 
 extern const NisVkFamily nis_vk_family_nis, nis_vk_family_interpolate,
     nis_vk_family_reduce, nis_vk_family_mix, nis_vk_family_neural,
-    nis_vk_family_denoise;
+    nis_vk_family_denoise, nis_vk_family_reconstruct;
 
 const NisVkFamily *nis_vk_family_of (const NisPass *pass);
 

@@ -34,21 +34,13 @@ create_copy (NisVkBuffer *copy, const NisVkDevice *device,
 {
   NisVkTrackNotes notes[NIS_MAX_TRACKS];
   const VkDeviceSize size = sizeof (uint32_t) * lay_out (notes, history);
-  NisVkMemoryNeeds needs = { .preferred = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT };
 
   if (size > device->properties.limits.maxStorageBufferRange) {
     return NIS_FAIL (error, LIBRARY, SETTINGS,
         "%dx%d is too large for %s to denoise", history->tracks->in.width,
         history->tracks->in.height, device->properties.deviceName);
   }
-  if (!nis_vk_buffer_create (
-          copy, device, size, USAGE, NULL, &needs.requirements, error) ||
-      !nis_vk_memory_allocate (device, &needs, &copy->memory, NULL, error))
-    return FALSE;
-  copy->allocated = needs.requirements.size;
-  NIS_VK_TRY (&device->vk, BindBufferMemory, device->handle, copy->handle,
-      copy->memory, 0);
-  return TRUE;
+  return nis_vk_buffer_init_storage (copy, device, size, error);
 }
 
 gboolean
@@ -127,12 +119,6 @@ nis_vk_histories_read_surveys (const NisVkHistories *histories,
   return TRUE;
 }
 
-static VkDescriptorBufferInfo
-all_of (const NisVkBuffer *buffer)
-{
-  return (VkDescriptorBufferInfo){ buffer->handle, 0, VK_WHOLE_SIZE };
-}
-
 void
 nis_vk_histories_bind (const NisVkHistories *histories, const NisRecall *recall,
     int history, int track, NisVkArguments *arguments)
@@ -141,10 +127,11 @@ nis_vk_histories_bind (const NisVkHistories *histories, const NisRecall *recall,
   const uint64_t age = recall->ages[history];
   VkDescriptorBufferInfo *buffers = arguments->buffers;
 
-  buffers[NIS_BINDING_NOTES] = all_of (&histories->notes);
-  buffers[NIS_BINDING_PRESENT] = all_of (&copies[age % 2]);
-  buffers[NIS_BINDING_PAST] = all_of (&copies[(age + 1) % 2]);
+  buffers[NIS_BINDING_NOTES] = nis_vk_buffer_describe (&histories->notes);
+  buffers[NIS_BINDING_PRESENT] = nis_vk_buffer_describe (&copies[age % 2]);
+  buffers[NIS_BINDING_PAST] = nis_vk_buffer_describe (&copies[(age + 1) % 2]);
   if (!buffers[NIS_BINDING_READINGS].buffer)
-    buffers[NIS_BINDING_READINGS] = all_of (&histories->readings);
-  arguments->constants.first_track = history * NIS_MAX_TRACKS + track;
+    buffers[NIS_BINDING_READINGS] =
+        nis_vk_buffer_describe (&histories->readings);
+  arguments->constants.part = history * NIS_MAX_TRACKS + track;
 }

@@ -72,20 +72,6 @@ nis_vk_intake_init (NisVkIntake *intake, NisVkPipelines *pipelines,
 }
 
 static void
-wait_for_shaders (const NisVkRecording *recording)
-{
-  const VkMemoryBarrier barrier = { VK_STRUCTURE_TYPE_MEMORY_BARRIER, NULL,
-    VK_ACCESS_SHADER_WRITE_BIT,
-    VK_ACCESS_SHADER_READ_BIT | VK_ACCESS_SHADER_WRITE_BIT |
-        VK_ACCESS_HOST_READ_BIT };
-
-  recording->pipelines->device->vk.CmdPipelineBarrier (recording->commands,
-      VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT,
-      VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT | VK_PIPELINE_STAGE_HOST_BIT, 0, 1,
-      &barrier, 0, NULL, 0, NULL);
-}
-
-static void
 record_step (const NisVkIntake *intake, const NisVkRecording *recording,
     int index, NisVkStep step)
 {
@@ -120,9 +106,9 @@ nis_vk_intake_record (
     const NisVkIntake *intake, const NisVkRecording *recording)
 {
   for (NisVkStep step = 0; step < NIS_VK_N_STEPS; step++) {
-    wait_for_shaders (recording);
+    nis_vk_dispatch_wait (recording->pipelines, recording->commands);
     for (int i = 0; i < recording->plan->n_histories; i++)
       record_step (intake, recording, i, step);
   }
-  wait_for_shaders (recording);
+  nis_vk_dispatch_wait (recording->pipelines, recording->commands);
 }

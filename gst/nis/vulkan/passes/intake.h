@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "vulkan/passes/histories.h"
+#include "vulkan/passes/recording.h"
 
 /* In their order. The first is for the first track alone. */
 typedef enum {
@@ -25,19 +25,6 @@ NisVkShader nis_vk_intake_choose_shader (
 uint32_t nis_vk_intake_count_dispatches (const NisPlan *plan);
 gboolean nis_vk_intake_init (NisVkIntake *intake, NisVkPipelines *pipelines,
     VkDescriptorPool pool, const NisPlan *plan, GError **error);
-
-/* One frame, as it is being recorded. */
-typedef struct {
-  const NisVkPipelines *pipelines;
-  VkCommandBuffer commands;
-  const NisPlan *plan;
-  /* The input's and the output's images, and room for the rest of the plan's.
-   */
-  NisVkImage *planes[NIS_MAX_PLAN_PLANES];
-  NisScan scan;
-  const NisVkHistories *histories;
-  const NisRecall *recall;
-} NisVkRecording;
 
 void nis_vk_intake_record (
     const NisVkIntake *intake, const NisVkRecording *recording);

@@ -13,8 +13,8 @@ typedef struct {
   int32_t in_origin[2], in_length[2];
   int32_t out_origin[2], out_length[2];
   int32_t in_row_step, out_row_step;
-  /* Among the tracks of all the histories. */
-  int32_t first_track;
+  /* The first of all the histories' tracks, or the level of the smoothing. */
+  int32_t part;
   NisTuning tuning;
 } NisVkPushConstants;
 

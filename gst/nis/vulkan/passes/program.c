@@ -47,7 +47,9 @@ create_dispatches (
   const NisPlan *plan = &program->plan;
 
   if (!nis_vk_dispatch_create_pool (&program->set_pool, device,
-          plan->n_passes + nis_vk_intake_count_dispatches (plan), error))
+          plan->n_passes + nis_vk_intake_count_dispatches (plan) +
+              NIS_VK_N_RENDER_STEPS,
+          error))
     return FALSE;
 
   for (int i = 0; i < plan->n_passes; i++) {
@@ -58,6 +60,9 @@ create_dispatches (
             program->set_pool, &shader, error))
       return FALSE;
   }
+  if (plan->reconstruction.width > 0)
+    return nis_vk_render_steps_init (&program->render_steps, program->pipelines,
+        program->set_pool, &plan->reconstruction.in, error);
   return nis_vk_intake_init (
       &program->intake, program->pipelines, program->set_pool, plan, error);
 }
@@ -128,6 +133,8 @@ record_pass (const NisVkProgram *program, const NisVkRecording *recording,
   if (pass->stage == NIS_STAGE_DENOISE)
     nis_vk_histories_bind (recording->histories, recording->recall,
         pass->history, pass->first_track, &arguments);
+  if (pass->stage == NIS_STAGE_RECONSTRUCT)
+    nis_vk_render_history_bind (recording->render_history, true, &arguments);
   nis_vk_dispatch_record (&program->dispatches[index], program->pipelines,
       recording->commands, &arguments, pass->out.width, pass->out.height);
 }
@@ -136,6 +143,8 @@ void
 nis_vk_program_record (
     NisVkProgram *program, NisVkRecording *recording, const NisTuning *tuning)
 {
+  if (program->plan.reconstruction.width > 0)
+    nis_vk_render_steps_record (&program->render_steps, recording);
   if (recording->recall) {
     nis_vk_intake_record (&program->intake, recording);
     if (recording->recall->only_surveys)

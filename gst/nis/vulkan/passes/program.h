@@ -6,12 +6,14 @@
 #pragma once
 
 #include "vulkan/passes/intake.h"
+#include "vulkan/passes/render-steps.h"
 
 typedef struct {
   NisVkPipelines *pipelines;
   NisPlan plan;
   NisVkDispatch dispatches[NIS_MAX_PASSES];
   NisVkIntake intake;
+  NisVkRenderSteps render_steps;
   NisVkBuffer tables;
   VkDescriptorBufferInfo pass_tables[NIS_MAX_PASSES];
   VkDescriptorPool set_pool;

@@ -18,6 +18,14 @@
 #define NIS_BINDING_PAST 8
 #define NIS_BINDING_PRESENT 9
 #define NIS_N_BINDINGS 10
+/* The reconstruction has planes between its steps. The shaders that look up
+ * light or codes need no past. */
+#define NIS_BINDING_WORK NIS_BINDING_TABLES
+#define NIS_BINDING_LOOKUPS NIS_BINDING_PAST
+/* In words, for each input pixel and each output pixel. */
+#define NIS_WORK_PLANES 15
+#define NIS_LIGHT_WORDS 6
+#define NIS_PICTURE_WORDS 2
 
 #define NIS_SPEC_BLOCK_WIDTH 0
 #define NIS_SPEC_BLOCK_HEIGHT 1

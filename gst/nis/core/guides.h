@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: MIT */
+
+/* What a renderer tells of a frame besides its picture. */
+
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "core/reconstruct-constants.h"
+
+/* Rows of floats, as large as the input's viewport. */
+typedef struct {
+  /* In a pixel, of which the first are used. 0 if there is no such guide. */
+  int channels;
+  bool is_half;
+  ptrdiff_t stride;
+  /* Once it is mapped. */
+  const uint8_t *data;
+} NisGuide;
+
+/* The numbers of one frame. Declared again in shaders/reconstruct/notes.glsl.
+ */
+typedef struct {
+  /* Where in its pixel each sample lies, from the centre. */
+  float jitter[2];
+  /* From the vectors to pixels, with rows running down. */
+  float motion_scale[2];
+  /* A factor. */
+  float exposure;
+  int32_t depth_kind, tone_curve;
+
+  /* The reconstructor fills in the rest. */
+  float earlier_jitter[2];
+  float exposure_change;
+  float sharpening;
+  int32_t has_past;
+  /* The copy of the history that this frame writes. */
+  int32_t copy;
+} NisShot;
+
+/* By the NIS_GUIDE_ numbers. */
+typedef struct {
+  const char *name;
+  int channels;
+  bool is_required;
+  /* Its debug view has light as it is. Other values are drawn as @offset plus
+   * @gain times themselves, after a @knee above 0 has squeezed them. */
+  bool is_light;
+  float gain, offset, knee;
+} NisGuideKind;
+
+extern const NisGuideKind nis_guide_kinds[NIS_N_GUIDES];
+
+static inline int
+nis_guide_pixel_bytes (const NisGuide *guide)
+{
+  return guide->channels * (guide->is_half ? 2 : 4);
+}

@@ -1,0 +1,98 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "core/plan-reconstruct.h"
+
+#include "core/minmax.h"
+
+bool
+nis_plan_reconstruct_applies (NisMethod method, NisDebugView view)
+{
+  return method == NIS_METHOD_RECONSTRUCT || view >= NIS_DEBUG_VIEW_RADIANCE;
+}
+
+static int
+shown_by (NisDebugView view)
+{
+  static const int shown[] = {
+    [NIS_DEBUG_VIEW_NONE] = NIS_SHOW_PICTURE,
+    [NIS_DEBUG_VIEW_SPLIT] = NIS_SHOW_SPLIT,
+    [NIS_DEBUG_VIEW_EDGES] = NIS_SHOW_PICTURE,
+    [NIS_DEBUG_VIEW_MOTION] = NIS_GUIDE_MOTION,
+    [NIS_DEBUG_VIEW_HISTORY] = NIS_SHOW_HISTORY,
+    [NIS_DEBUG_VIEW_RADIANCE] = NIS_GUIDE_RADIANCE,
+    [NIS_DEBUG_VIEW_DEPTH] = NIS_GUIDE_DEPTH,
+    [NIS_DEBUG_VIEW_NORMALS] = NIS_GUIDE_NORMALS,
+    [NIS_DEBUG_VIEW_ROUGHNESS] = NIS_GUIDE_ROUGHNESS,
+    [NIS_DEBUG_VIEW_DIFFUSE_ALBEDO] = NIS_GUIDE_DIFFUSE_ALBEDO,
+    [NIS_DEBUG_VIEW_SPECULAR_ALBEDO] = NIS_GUIDE_SPECULAR_ALBEDO,
+    [NIS_DEBUG_VIEW_SPECULAR_MOTION] = NIS_GUIDE_SPECULAR_MOTION,
+    [NIS_DEBUG_VIEW_OVERLAY] = NIS_GUIDE_OVERLAY,
+    [NIS_DEBUG_VIEW_REACTIVE] = NIS_GUIDE_REACTIVE,
+    [NIS_DEBUG_VIEW_JITTER] = NIS_SHOW_JITTER,
+  };
+
+  return shown[view];
+}
+
+static NisLightLevels
+levels_of (const NisPicture *picture, const NisLightCoding *coding)
+{
+  return (NisLightLevels){ *coding, nis_picture_black (picture),
+    nis_picture_white (picture) };
+}
+
+/* Other ratios are left to the passes after it. */
+static int
+choose_length (int in, int out)
+{
+  return nis_clamp (out, in, NIS_MOST_RECONSTRUCTION * in);
+}
+
+static bool
+can_write_output (const NisPlanner *planner, int width, int height)
+{
+  const NisGroup *group = planner->out.format.groups;
+  const NisRect viewport = planner->out.picture.viewport;
+
+  return group->content == NIS_CONTENT_RGB &&
+      (group->texel == NIS_TEXEL_RGBA8 || group->texel == NIS_TEXEL_RGBA16) &&
+      viewport.width == width && viewport.height == height &&
+      planner->job->debug_view != NIS_DEBUG_VIEW_EDGES;
+}
+
+static void
+replace_input (NisPlanner *planner, int width, int height)
+{
+  const bool is_deep = planner->out.format.groups->depth > 8;
+  const NisPicture picture = { nis_format_find (is_deep ? "RGBA64_LE" : "RGBx"),
+    width, height, { 0, 0, width, height },
+    .weights = planner->out.picture.weights };
+
+  nis_side_init (&planner->in, &picture);
+  nis_planner_detach_group (planner, &planner->in, 0);
+}
+
+bool
+nis_plan_reconstruct (NisPlanner *planner)
+{
+  const NisJob *job = planner->job;
+  const NisView in = nis_planner_input_view (planner, &planner->in, 0);
+  const int width = choose_length (in.width, job->out.viewport.width),
+            height = choose_length (in.height, job->out.viewport.height);
+  const bool is_last = can_write_output (planner, width, height);
+  const NisSide *side = is_last ? &planner->out : &planner->in;
+  NisReconstruction *reconstruction = &planner->plan->reconstruction;
+
+  if (!is_last)
+    replace_input (planner, width, height);
+  *reconstruction = (NisReconstruction){ in, width, height,
+    levels_of (&job->in, &job->in_coding),
+    levels_of (&side->picture, &job->out_coding),
+    .shown = shown_by (job->debug_view) };
+  reconstruction->converts_primaries = nis_light_convert_primaries (
+      reconstruction->primaries, &job->in_coding, &job->out_coding);
+  nis_planner_add_pass (planner,
+      nis_pass_make (NIS_FILTER_RECONSTRUCT, NIS_STAGE_RECONSTRUCT, in,
+          nis_planner_output_view (planner, side, 0)));
+  return is_last;
+}

@@ -1,0 +1,165 @@
+/* SPDX-License-Identifier: MIT */
+
+/* From the reconstruction's history to pixels. */
+
+#include "cpu/kernels/reconstruct/kept.h"
+#include "cpu/kernels/reconstruct/planes.h"
+
+ALWAYS_INLINE Place
+place_floats (const NisFloatRow *row, int x)
+{
+  return (Place){ (float *) row->channel[0] + x, NIS_TILE_STRIDE };
+}
+
+ALWAYS_INLINE Triple
+read_colour (const NisKept *picture, int x, int y)
+{
+  const Words first = words_load (kept_at (picture, NIS_KEPT_RED_GREEN, x, y));
+
+  return (Triple){ { first_short (first), second_short (first),
+      first_short (words_load (kept_at (picture, NIS_KEPT_BLUE, x, y))) } };
+}
+
+/* No further than the four pixels around, so that edges do not ring. */
+ALWAYS_INLINE Triple
+sharpen (const NisKept *picture, int x, int y, Triple centre, float amount)
+{
+  const Triple around[] = { read_colour (picture, x - 1, y),
+    read_colour (picture, x + 1, y), read_colour (picture, x, y - 1),
+    read_colour (picture, x, y + 1) };
+
+  EACH_CHANNEL (c) {
+    Floats low = centre.of[c], high = low, excess = { 0 };
+
+    for (int i = 0; i < 4; i++) {
+      low = floats_min (low, around[i].of[c]);
+      high = floats_max (high, around[i].of[c]);
+      excess += centre.of[c] - around[i].of[c];
+    }
+    centre.of[c] =
+        floats_min (floats_max (centre.of[c] + amount * excess, low), high);
+  }
+  return centre;
+}
+
+static void
+develop (NisFloatRow *row, const NisKept *picture, int x, int y, int count,
+    float sharpening)
+{
+  for (int i = 0; i < count; i += FLOAT_LANES) {
+    Triple colour = read_colour (picture, x + i, y);
+
+    if (sharpening != 0)
+      colour = sharpen (picture, x + i, y, colour, sharpening);
+    EACH_CHANNEL (c) {
+      const Floats squeezed = floats_at_most (colour.of[c], NIS_MOST_SQUEEZED);
+
+      put (place_floats (row, i), c, NIS_KNEE * squeezed / (1 - squeezed));
+    }
+  }
+}
+
+static void
+stretch (NisFloatRow *row, const NisFloatRow ends[2], int first, float down,
+    NisSampleAxis axis, int x, int count)
+{
+  for (int i = 0; i < count; i += FLOAT_LANES) {
+    const Floats position =
+        floats_from_ints (ints_count (x + i)) * axis.step + (axis.start + 2);
+    const Ints whole = ints_from_floats (position);
+    const Floats across = position - floats_from_ints (whole);
+
+    for (int c = 0; c < NIS_MAX_CHANNELS; c++) {
+      Floats sides[2];
+
+      for (int side = 0; side < 2; side++) {
+        const int input = whole[0] - 2 - first + side;
+
+        sides[side] = floats_pick (
+            floats_mix (floats_clamp (get (place_floats (&ends[0], input), c),
+                            0, NIS_MOST_COLOUR),
+                floats_clamp (get (place_floats (&ends[1], input), c), 0,
+                    NIS_MOST_COLOUR),
+                floats_splat (down)),
+            whole - whole[0]);
+      }
+      put (place_floats (row, i), c, floats_mix (sides[0], sides[1], across));
+    }
+  }
+}
+
+static void
+lay_over (
+    NisFloatRow *row, const NisFloatRow *overlay, float exposure, int count)
+{
+  for (int x = 0; x < count; x += FLOAT_LANES) {
+    const Place under = place_floats (row, x), over = place_floats (overlay, x);
+    const Floats clear = floats_at_least (1 - get (over, NIS_ALPHA), 0);
+
+    EACH_CHANNEL (c)
+      put (under, c, clear * get (under, c) + exposure * get (over, c));
+  }
+}
+
+ALWAYS_INLINE Triple
+convert_primaries (Triple colour, const float *matrix)
+{
+  Triple converted;
+
+  EACH_CHANNEL (c) {
+    converted.of[c] = floats_at_least (
+        matrix[(ptrdiff_t) 3 * c] * colour.of[0] +
+            matrix[3 * c + 1] * colour.of[1] + matrix[3 * c + 2] * colour.of[2],
+        0);
+  }
+  return converted;
+}
+
+/* The look-ups have a loop of their own, so that they wait for no store. */
+static void
+encode (uint8_t *pixels, const NisFloatRow *row, int count,
+    const NisGroup *group, const float *primaries, int tone_curve,
+    const uint16_t *codes)
+{
+  const int red = group->bit[0], green = group->bit[1], blue = group->bit[2];
+  const uint64_t opaque = (uint64_t) ((1 << group->depth) - 1)
+      << group->bit[NIS_ALPHA];
+  uint32_t shorts[3][NIS_TILE_WIDTH];
+
+  for (int x = 0; x < count; x += FLOAT_LANES) {
+    Triple colour = get_triple (place_floats (row, x), 0);
+
+    if (tone_curve == NIS_TONE_CURVE_REINHARD) {
+      EACH_CHANNEL (c)
+        colour.of[c] /= 1 + colour.of[c];
+    }
+    if (primaries)
+      colour = convert_primaries (colour, primaries);
+    EACH_CHANNEL (c)
+      words_store (&shorts[c][x], to_short (colour.of[c] * NIS_LOOKUP_SHARE));
+  }
+  for (ptrdiff_t x = 0; group->depth == 8 && x < count; x++) {
+    const uint32_t pixel = (uint32_t) opaque |
+        (uint32_t) codes[shorts[0][x]] << red |
+        (uint32_t) codes[shorts[1][x]] << green |
+        (uint32_t) codes[shorts[2][x]] << blue;
+
+    memcpy (pixels + 4 * x, &pixel, sizeof pixel);
+  }
+  for (ptrdiff_t x = 0; group->depth > 8 && x < count; x++) {
+    const uint64_t pixel = opaque | (uint64_t) codes[shorts[0][x]] << red |
+        (uint64_t) codes[shorts[1][x]] << green |
+        (uint64_t) codes[shorts[2][x]] << blue;
+
+    memcpy (pixels + 8 * x, &pixel, sizeof pixel);
+  }
+}
+
+void
+TIERED (nis_develop_init) (NisReconstructKernels *kernels)
+{
+  kernels->develop = develop;
+  kernels->stretch = stretch;
+  kernels->lay_over = lay_over;
+  kernels->encode = encode;
+}

@@ -1,0 +1,243 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Takes the noise out of the light: over time, and then over each surface. */
+
+#include "cpu/kernels/reconstruct/kept.h"
+#include "cpu/kernels/reconstruct/planes.h"
+
+#define CHANGE_SIDE (2 * NIS_CHANGE_REACH + 1)
+
+/* Of the samples on one surface around a pixel. */
+typedef struct {
+  Floats count, luma, surprise, surprise_squared;
+} Means;
+
+ALWAYS_INLINE Means
+find_means (const Place surfaces[], const Place recalled[], int x)
+{
+  const Surface own = get_surface (along (surfaces[NIS_CHANGE_REACH], x),
+      NIS_DEPTH_SLACK, NIS_CHANGE_REACH, NIS_CHANGE_NORMAL);
+  Means sums = { 0 };
+
+  for (int row = 0; row < CHANGE_SIDE; row++) {
+    UNROLLED
+    for (int i = -NIS_CHANGE_REACH; i <= NIS_CHANGE_REACH; i++) {
+      const Place other = along (recalled[row], x + i);
+      const Floats weight =
+          floats_at_least (likeness_at (&own, along (surfaces[row], x + i)), 0);
+      const Floats surprise = get (other, NIS_SURPRISE);
+
+      sums.count += weight;
+      sums.luma += weight * get (other, NIS_TAMED_LUMA);
+      sums.surprise += weight * surprise;
+      sums.surprise_squared += weight * surprise * surprise;
+    }
+  }
+
+  const Floats share = 1 / sums.count;
+
+  return (Means){ sums.count, sums.luma * share, sums.surprise * share,
+    sums.surprise_squared * share };
+}
+
+ALWAYS_INLINE void
+keep_mean (const NisKept *kept, int x, int y, Triple mean, Floats count)
+{
+  const float unit = 1 / NIS_SHORT_RANGE;
+
+  words_store (kept_at (kept, NIS_KEPT_RED_GREEN, x, y),
+      pack_shorts (unit * mean.of[0], unit * mean.of[1]));
+  words_store (kept_at (kept, NIS_KEPT_BLUE, x, y),
+      pack_shorts (unit * mean.of[2], unit * count));
+}
+
+static bool
+is_own (const NisSweep *sweep, int y)
+{
+  return y >= sweep->first_own && y < sweep->end_own;
+}
+
+/* A Kalman filter: the history counts for less as the light drifts, and where
+ * the samples around differ from it by more than chance. */
+static void
+blend (const NisSweep *sweep, int y)
+{
+  const Place lights = place_row (sweep, sweep->smoothed, y);
+  Place surfaces[CHANGE_SIDE], rows[CHANGE_SIDE];
+
+  for (int i = 0; i < CHANGE_SIDE; i++) {
+    surfaces[i] = place_row (sweep, &sweep->surface, y + i - NIS_CHANGE_REACH);
+    rows[i] = place_row (sweep, &sweep->recalled, y + i - NIS_CHANGE_REACH);
+  }
+  for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
+    const Place surface = along (surfaces[NIS_CHANGE_REACH], x),
+                recalled = along (rows[NIS_CHANGE_REACH], x);
+    const Means means = find_means (surfaces, rows, x);
+    const Ints is_solid = get (surface, NIS_NEARNESS) > 0;
+    const Floats share = 1 / means.count;
+    const Floats shift = means.surprise * means.surprise;
+    const Floats count = floats_where (is_solid, get (recalled, NIS_COUNT));
+    const Floats variance =
+        floats_at_least (means.surprise_squared - shift, 0) +
+        NIS_FEW_SAMPLES * means.luma * means.luma * share * share;
+    const Floats lag =
+        floats_at_least (shift - NIS_CHANCE_CHANGE * variance * share, 0);
+    const Floats change = floats_at_most (lag /
+            (variance + NIS_LEAST_CHANGE * means.luma * means.luma + NIS_TINY),
+        NIS_MOST_CHANGE);
+    const Floats total = count /
+            (1 +
+                count *
+                    (get (recalled, NIS_DRIFTING) +
+                        NIS_DRIFT_BY_CHANGE * change)) +
+        get (recalled, NIS_WORTH);
+    const Floats each = 1 / (total + NIS_TINY);
+    const Floats catching_up = floats_clamp (1 +
+            NIS_CATCH_UP * lag * means.surprise /
+                (shift * floats_abs (means.luma - means.surprise) + NIS_TINY),
+        1 / NIS_MOST_GAIN, NIS_MOST_GAIN);
+
+    Triple mean;
+
+    EACH_CHANNEL (c) {
+      mean.of[c] = floats_mix (get (recalled, NIS_REMEMBERED + c) * catching_up,
+          get (recalled, NIS_TAMED + c), get (recalled, NIS_WORTH) * each);
+    }
+    put_triple (along (lights, x), NIS_LIGHT, mean);
+    put (along (lights, x), NIS_VARIANCE,
+        floats_where (
+            is_solid, variance * floats_at_most (each, NIS_MOST_DOUBT)));
+    put (surface, NIS_DISTRUST,
+        get (surface, NIS_DISTRUST) + NIS_DISTRUST_CHANGE * change);
+    if (is_own (sweep, y))
+      keep_mean (&sweep->light, x, y, mean, total);
+  }
+}
+
+/* One level of an a-trous filter. Light that differs by more than its noise
+ * explains is kept apart. */
+static void
+smooth (const NisSweep *sweep, int y, int level)
+{
+  const float tolerances[NIS_SMOOTHING_LEVELS] = { NIS_TOLERANCE_0,
+    NIS_TOLERANCE_1, NIS_TOLERANCE_2, NIS_TOLERANCE_3 };
+  const int step = 1 << level;
+  const Place smoothed = place_row (sweep, &sweep->smoothed[level + 1], y);
+  Place surfaces[3], lights[3];
+
+  for (int i = 0; i < 3; i++) {
+    surfaces[i] = place_row (sweep, &sweep->surface, y + (i - 1) * step);
+    lights[i] = place_row (sweep, &sweep->smoothed[level], y + (i - 1) * step);
+  }
+  for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
+    const Triple light = get_triple (along (lights[1], x), NIS_LIGHT);
+    const Floats variance = get (along (lights[1], x), NIS_VARIANCE);
+    const Floats shade = get (along (surfaces[1], x), NIS_SHADE);
+    const Surface own = get_surface (along (surfaces[1], x), NIS_DEPTH_SLACK,
+        (float) step, NIS_SMOOTH_NORMAL);
+    Floats total = floats_splat (1), variances = variance;
+    Triple sum = light;
+
+    UNROLLED
+    for (int i = 0; i < 9; i++) {
+      if (i == 4)
+        continue;
+
+      const Place surface = along (surfaces[i / 3], x + (i % 3 - 1) * step),
+                  other = along (lights[i / 3], x + (i % 3 - 1) * step);
+      const Triple others = get_triple (other, NIS_LIGHT);
+      const Floats other_variance = get (other, NIS_VARIANCE);
+      const Floats like = floats_at_least (likeness_at (&own, surface) -
+              NIS_SMOOTH_ALBEDO * floats_abs (get (surface, NIS_SHADE) - shade),
+          0);
+      const Floats room = tolerances[level] * (variance + other_variance);
+      const Floats root =
+          like * room / (room + distance_squared (light, others) + NIS_TINY);
+      const Floats weight = root * root *
+          (i % 2 ? NIS_SIDE_WEIGHT : NIS_SIDE_WEIGHT * NIS_SIDE_WEIGHT);
+
+      total += weight;
+      variances += weight * weight * other_variance;
+      EACH_CHANNEL (c)
+        sum.of[c] += weight * others.of[c];
+    }
+
+    const Floats share = 1 / total;
+
+    EACH_CHANNEL (c)
+      put (along (smoothed, x), NIS_LIGHT + c, sum.of[c] * share);
+    put (along (smoothed, x), NIS_VARIANCE, variances * share * share);
+  }
+}
+
+ALWAYS_INLINE Words
+pack_motion (Floats motion)
+{
+  return (Words) ints_from_floats (
+             floats_clamp (motion * NIS_STORED_MOTION_ONE, -32767, 32767)) &
+      0xffff;
+}
+
+ALWAYS_INLINE void
+keep_surface (const NisKept *kept, int x, int y, Place surface, Triple light)
+{
+  Words normal = { 0 };
+
+  EACH_CHANNEL (c) {
+    normal |=
+        (Words) ints_from_floats (get (surface, NIS_NORMAL + c) * 127 + 127.5f)
+        << 8 * c;
+  }
+  words_store (kept_at (kept, NIS_KEPT_NORMAL, x, y), normal);
+  words_store (kept_at (kept, NIS_KEPT_NEARNESS, x, y),
+      (Words) get (surface, NIS_NEARNESS));
+  words_store (kept_at (kept, NIS_KEPT_LUMA, x, y), (Words) luma_of (light));
+  words_store (kept_at (kept, NIS_KEPT_MOTION, x, y),
+      pack_motion (get (surface, NIS_FOLLOWED)) |
+          pack_motion (get (surface, NIS_FOLLOWED + 1)) << 16);
+}
+
+/* Puts the albedo back. The colour is squeezed below 1, so that a highlight
+ * does not outweigh all that is averaged with it. */
+static void
+shade (const NisSweep *sweep, int y)
+{
+  const Place surfaces = place_row (sweep, &sweep->surface, y),
+              lights =
+                  place_row (sweep, &sweep->smoothed[NIS_SMOOTHING_LEVELS], y),
+              shaded = place_row (sweep, &sweep->shaded, y);
+
+  for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
+    const Place surface = along (surfaces, x);
+    const Triple light = get_triple (along (lights, x), NIS_LIGHT);
+    const Floats luma = luma_of (light) + NIS_RELIGHTING_FLOOR;
+    const Floats earlier = get (surface, NIS_EARLIER_LUMA);
+    const Floats relit = floats_clamp (luma / (earlier + NIS_RELIGHTING_FLOOR),
+        1 / NIS_MOST_GAIN, NIS_MOST_GAIN);
+
+    EACH_CHANNEL (c) {
+      const Floats colour = light.of[c] * get (surface, NIS_ALBEDO + c);
+
+      put (along (shaded, x), NIS_SQUEEZED + c, colour / (colour + NIS_KNEE));
+    }
+    put (along (shaded, x), NIS_GAIN,
+        sweep->shot->exposure_change *
+            (1 + floats_where (earlier > 0, NIS_RELIGHTING * (relit - 1))));
+    if (is_own (sweep, y))
+      keep_surface (&sweep->light, x, y, surface, light);
+  }
+  EACH_CHANNEL (c) {
+    float *plane = shaded.first + (NIS_SQUEEZED + c) * shaded.plane_length;
+
+    plane[-1] = plane[0];
+    plane[sweep->width] = plane[sweep->width - 1];
+  }
+}
+
+void
+TIERED (nis_light_init) (NisReconstructKernels *kernels)
+{
+  kernels->blend = blend;
+  kernels->smooth = smooth;
+  kernels->shade = shade;
+}

@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "cpu/render-views.h"
+
+#include <math.h>
+
+#include "core/minmax.h"
+
+/* Squaring makes equal steps look about equal. */
+static float
+light_of_value (float value, const NisGuideKind *kind, bool has_knee)
+{
+  const float squeezed =
+      has_knee ? value / (fabsf (value) + kind->knee) : value;
+  const float level =
+      fminf (fmaxf (kind->offset + kind->gain * squeezed, 0), 1);
+
+  return level * level;
+}
+
+void
+nis_render_view_guide (
+    const NisRenderJob *job, NisFloatRow *row, int x, int y, int count)
+{
+  const NisReconstruction *sizes = job->reconstruction;
+  const int shown = sizes->shown;
+  const NisGuideKind *kind = &nis_guide_kinds[shown];
+  const bool has_knee = kind->knee > 0 &&
+      (shown != NIS_GUIDE_DEPTH || job->shot->depth_kind == NIS_DEPTH_LINEAR);
+  const float gain = shown == NIS_GUIDE_RADIANCE ? job->shot->exposure : 1;
+
+  for (int i = 0; i < count; i++) {
+    float values[NIS_MAX_CHANNELS] = { 0 };
+
+    if (job->guides[shown].channels > 0)
+      job->kernels->reconstruct.read_guide (values, 1, &job->guides[shown],
+          kind->channels,
+          (2 * (x + i) + 1) * sizes->in.width / (2 * sizes->width),
+          (2 * y + 1) * sizes->in.height / (2 * sizes->height), 1);
+    for (int c = 0; c < 3; c++) {
+      const float scale =
+          kind->channels == 2 && c < 2 ? job->shot->motion_scale[c] : gain;
+      const float value =
+          fminf (fmaxf (scale * values[kind->channels > 1 ? c : 0],
+                     -NIS_LONGEST_VECTOR),
+              NIS_LONGEST_VECTOR);
+
+      if (job->guides[shown].channels == 0)
+        row->channel[c][i] = c != 1 && (x + i + y) & NIS_MISSING_STRIPE ? 1 : 0;
+      else
+        row->channel[c][i] = kind->is_light
+            ? fmaxf (value, 0)
+            : light_of_value (shown == NIS_GUIDE_DEPTH ? fabsf (value) : value,
+                  kind, has_knee);
+    }
+  }
+}
+
+void
+nis_render_view_history (
+    const NisRenderJob *job, NisFloatRow *row, int x, int y, int count)
+{
+  const NisKept *picture = &job->history->pictures[job->shot->copy];
+  const uint32_t *words = picture->origin + y * picture->stride +
+      NIS_KEPT_BLUE * picture->plane_length + x;
+
+  for (int i = 0; i < count; i++) {
+    const float weight =
+        NIS_SHORT_RANGE * (float) nis_value_of_short ((int) (words[i] >> 16));
+    const float level = weight / (weight + NIS_SHOWN_WEIGHT);
+
+    for (int c = 0; c < 3; c++)
+      row->channel[c][i] = level * level;
+  }
+}
+
+void
+nis_render_view_jitter (
+    const NisRenderJob *job, NisFloatRow *row, int x, int y, int count)
+{
+  const NisReconstruction *sizes = job->reconstruction;
+  const float *jitter = job->shot->jitter;
+  const int side = nis_min (sizes->width, sizes->height) / NIS_JITTER_INSETS;
+
+  for (int i = 0; y < side && i < nis_min (count, side - x); i++) {
+    const float across = ((float) (x + i) + 0.5f) / (float) side - 0.5f,
+                down = ((float) y + 0.5f) / (float) side - 0.5f;
+    const bool is_dot = fmaxf (fabsf (across - jitter[0]),
+                            fabsf (down - jitter[1])) < NIS_JITTER_DOT;
+
+    for (int c = 0; c < 3; c++)
+      row->channel[c][i] = is_dot      ? NIS_MOST_COLOUR
+          : (across < 0) == (down < 0) ? NIS_JITTER_GROUND
+                                       : 0;
+  }
+}

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Reads the reconstruction's history: for the picture, or for a debug view. */
+
+#include "vulkan/passes/family.h"
+
+static const uint32_t develop_words[] = {
+#include "shaders/reconstruct-develop-fp32.inc"
+};
+static const NisVkModule develop = { develop_words, sizeof develop_words };
+
+static void
+shape (NisVkShader *shader, const NisPass *pass, bool half)
+{
+  shader->module = &develop;
+  shader->specs[NIS_SPEC_BLOCK_HEIGHT] = shader->specs[NIS_SPEC_GROUP_HEIGHT];
+  shader->specs[NIS_SPEC_IS_LINEAR] = false;
+}
+
+const NisVkFamily nis_vk_family_reconstruct = {
+  .tables_size = nis_vk_tables_size,
+  .prepare = nis_vk_tables_write,
+  .shape = shape,
+};

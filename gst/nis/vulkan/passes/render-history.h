@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The reconstruction's memory on a device, and what the host tells its shaders.
+ * shaders/reconstruct/ has the layouts. */
+
+#pragma once
+
+#include "core/reconstruction.h"
+#include "vulkan/passes/dispatch.h"
+
+/* Declared again in notes.glsl there. It comes first in the guides' buffer. */
+typedef struct {
+  NisShot shot;
+  int32_t converts_primaries, shown, shows_scene;
+  float primaries[9];
+  /* As NisGuideKind, for the guide that is shown. */
+  int32_t shown_channels, shown_is_light;
+  float shown_gain, shown_offset, shown_knee;
+  struct {
+    /* The first two are in bytes, and count from the end of the notes. */
+    int32_t start, stride, channels, is_half;
+  } guides[NIS_N_GUIDES];
+} NisVkRenderNotes;
+
+typedef struct {
+  NisVkBuffer copies[2], work, lookups;
+  /* In bytes. */
+  size_t memory;
+
+  /* Of the frame at hand. */
+  const NisVkBuffer *guides;
+  int copy;
+} NisVkRenderHistory;
+
+/* Keeps the memory, if it has any. */
+gboolean nis_vk_render_history_configure (NisVkRenderHistory *history,
+    const NisVkDevice *device, const NisReconstruction *reconstruction,
+    GError **error);
+void nis_vk_render_history_clear (
+    NisVkRenderHistory *history, const NisVkDevice *device);
+
+/* The @guides lie in @buffer, which is mapped. */
+void nis_vk_render_history_write_notes (NisVkRenderHistory *history,
+    const NisReconstruction *reconstruction, const NisShot *shot,
+    const NisGuide *guides, const NisVkBuffer *buffer);
+
+void nis_vk_render_history_bind (const NisVkRenderHistory *history,
+    bool looks_up, NisVkArguments *arguments);

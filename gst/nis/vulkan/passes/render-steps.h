@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: MIT */
+
+/* The dispatches that take a rendered frame into the reconstruction's history.
+ */
+
+#pragma once
+
+#include "vulkan/passes/recording.h"
+
+/* In their order. */
+enum {
+  NIS_VK_DESCRIBE,
+  NIS_VK_RECALL,
+  NIS_VK_BLEND_LIGHT,
+  /* And one more for each further level. */
+  NIS_VK_SMOOTH_LIGHT,
+  NIS_VK_SHADE = NIS_VK_SMOOTH_LIGHT + NIS_SMOOTHING_LEVELS,
+  NIS_VK_ACCUMULATE,
+  NIS_VK_N_RENDER_STEPS,
+};
+
+typedef struct {
+  NisVkDispatch dispatches[NIS_VK_N_RENDER_STEPS];
+} NisVkRenderSteps;
+
+NisVkShader nis_vk_render_steps_choose_shader (
+    int step, const NisView *in, const NisVkDevice *device);
+
+/* It takes a set from @pool for each step. */
+gboolean nis_vk_render_steps_init (NisVkRenderSteps *steps,
+    NisVkPipelines *pipelines, VkDescriptorPool pool, const NisView *in,
+    GError **error);
+void nis_vk_render_steps_record (
+    const NisVkRenderSteps *steps, const NisVkRecording *recording);

@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Gathers the jittered samples of many frames into a picture of the output's size. */
+
+#version 450
+#extension GL_GOOGLE_include_directive : require
+
+#include "common.glsl"
+#include "reconstruct/notes.glsl"
+#include "reconstruct/planes.glsl"
+
+vec3
+squeezed_at (ivec2 pixel)
+{
+  return FOUR (work, TAMED, pixel).rgb / NIS_SHORT_RANGE;
+}
+
+/* Of tap 0, 1, 2 or 3. */
+float
+weigh_cubic (float t, int tap)
+{
+  const float towards = tap < 2 ? 1.0 - t : t;
+  const float bend = NIS_FETCH_SHARPNESS * t * (1.0 - t), own = bend * (0.5 + NIS_FETCH_SKEW * (towards - 0.5));
+
+  return tap == 0 || tap == 3 ? -own : towards + 3.0 * own - bend;
+}
+
+/* With its weight. */
+vec4
+fetch_history (vec2 from)
+{
+  const ivec2 first = ivec2 (floor (from)) - 1;
+  const vec2 t = fract (from);
+  vec4 sum = vec4 (0.0);
+
+  [[dont_unroll]] for (int i = 0; i < 16; i++) {
+    const ivec2 tap = ivec2 (i & 3, i >> 2);
+    const vec2 linear = max (1.0 - abs (vec2 (tap - 1) - t), 0.0);
+
+    sum += PICTURE (past, first + tap) * vec4 (vec3 (weigh_cubic (t.x, tap.x) * weigh_cubic (t.y, tap.y)), linear.x * linear.y * NIS_SHORT_RANGE);
+  }
+  return sum;
+}
+
+vec3
+bound (vec3 colour, ivec2 nearest, float haste)
+{
+  vec3 low = vec3 (1.0), high = vec3 (0.0);
+
+  [[dont_unroll]] for (int i = 0; i < 9; i++) {
+    const vec3 other = squeezed_at (nearest + neighbour (i));
+
+    low = min (low, other);
+    high = max (high, other);
+  }
+
+  const vec3 margin = (NIS_BOX_MARGIN + NIS_STILL_MARGIN * (1.0 - haste)) * (high - low);
+
+  return min (max (colour, low - margin), min (high + margin, NIS_MOST_SQUEEZED));
+}
+
+vec4
+recall_picture (ivec2 pixel, ivec2 nearest)
+{
+  const vec2 motion = followed_at (nearest), from = vec2 (pixel) + motion * (vec2 (out_length) / vec2 (in_length));
+
+  if (notes.has_past == 0 || any (lessThanEqual (from, vec2 (-0.5))) || any (greaterThanEqual (from, vec2 (out_length) - 0.5)))
+    return vec4 (0.0);
+
+  const vec4 history = fetch_history (from);
+  const float gain = notes.exposure_change * PAIR (work, TAMED + 1, nearest).y;
+  const vec3 old = clamp (history.rgb, 0.0, NIS_MOST_SQUEEZED), relit = gain * old / (1.0 - old + gain * old);
+  const vec3 colour = bound (relit, nearest, haste_of (motion));
+  const float distrust = PAIR (work, DISTRUST_AND_LUMA, nearest).x + NIS_DISTRUST_CLAMP * dot (abs (relit - colour), vec3 (1.0));
+
+  return vec4 (colour, history.a * NIS_KEEP / (1.0 + distrust));
+}
+
+void
+main ()
+{
+  EACH_OWN_PIXEL (pixel) {
+    const vec2 position = sample_position (pixel);
+    const vec4 history = recall_picture (pixel, clamp (ivec2 (position + 0.5), ivec2 (0), in_length - 1));
+    const vec2 radius = min (vec2 (in_length) / vec2 (out_length) * NIS_SPLAT_RADIUS, NIS_WIDEST_SPLAT);
+    const float fresh = NIS_FRESH_WEIGHT / (1.0 + NIS_FRESH_FADE * history.a);
+    vec4 sum = history.a * vec4 (history.rgb, 1.0);
+
+    [[dont_unroll]] for (int i = 0; i < 4; i++) {
+      const ivec2 corner = ivec2 (i & 1, i >> 1);
+      const vec2 offset = abs (fract (position) - vec2 (corner));
+      const vec2 roots = max (1.0 - offset * offset / (radius * radius), 0.0);
+      const float square = roots.x * roots.x * roots.y * roots.y;
+
+      sum += (square * square + (NIS_BROAD_WEIGHT + fresh) * (1.0 - offset.x) * (1.0 - offset.y)) *
+          vec4 (squeezed_at (ivec2 (floor (position)) + corner), 1.0);
+    }
+    present[picture_word_of (pixel)] = pack_shorts (sum.rg / sum.a);
+    present[picture_word_of (pixel) + 1] = pack_shorts (vec2 (sum.b / sum.a, (sum.a - fresh) / NIS_SHORT_RANGE));
+  }
+}

@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Takes the noise out of the light over time. */
+
+#version 450
+#extension GL_GOOGLE_include_directive : require
+
+#include "common.glsl"
+#include "reconstruct/notes.glsl"
+#include "reconstruct/planes.glsl"
+
+/* The luma, the surprise and its square on one surface around a pixel, and the count. */
+vec4
+find_means (ivec2 pixel)
+{
+  const Surface own = surface_at (pixel, NIS_DEPTH_SLACK, NIS_CHANGE_REACH * PAIR (work, SHADE_AND_SLOPE, pixel).y, NIS_CHANGE_NORMAL);
+  vec4 sums = vec4 (0.0);
+
+  [[dont_unroll]] for (int y = -NIS_CHANGE_REACH; y <= NIS_CHANGE_REACH; y++) {
+    [[dont_unroll]] for (int x = -NIS_CHANGE_REACH; x <= NIS_CHANGE_REACH; x++) {
+      const ivec2 at = pixel + ivec2 (x, y);
+      const float surprise = unpackHalf2x16 (WORD (work, SURPRISE, at)).x;
+
+      sums += max (likeness_at (own, at), 0.0) * vec4 (luma_of (FOUR (work, TAMED, at).rgb), surprise, surprise * surprise, 1.0);
+    }
+  }
+  return vec4 (sums.xyz / sums.w, sums.w);
+}
+
+void
+main ()
+{
+  EACH_OWN_PIXEL (pixel) {
+    const vec4 means = find_means (pixel);
+    const float luma = means.x, surprise = means.y, shift = surprise * surprise, share = 1.0 / means.w;
+    const float variance = max (means.z - shift, 0.0) + NIS_FEW_SAMPLES * luma * luma * share * share;
+    const float lag = max (shift - NIS_CHANCE_CHANGE * variance * share, 0.0);
+    const float change = min (lag / (variance + NIS_LEAST_CHANGE * luma * luma + NIS_TINY), NIS_MOST_CHANGE);
+    const float catching_up = clamp (1.0 + NIS_CATCH_UP * lag * surprise / (shift * abs (luma - surprise) + NIS_TINY), 1.0 / NIS_MOST_GAIN, NIS_MOST_GAIN);
+
+    const bool is_solid = FLOAT (work, NEARNESS, pixel) > 0.0;
+    const vec4 tamed = FOUR (work, TAMED, pixel), remembered = FOUR (work, REMEMBERED, pixel);
+    const float worth = unpackSnorm4x8 (WORD (work, NORMAL, pixel)).w;
+    const float count = is_solid ? remembered.a : 0.0;
+    const float total = count / (1.0 + count * (tamed.a + NIS_DRIFT_BY_CHANGE * change)) + worth;
+    const float each = 1.0 / (total + NIS_TINY);
+    const vec3 mean = mix (remembered.rgb * catching_up, tamed.rgb, worth * each);
+
+    /* With its deviation, as a variance would not fit. */
+    put_four (SAMPLE, pixel, vec4 (mean, is_solid ? sqrt (variance * min (each, NIS_MOST_DOUBT)) : 0.0));
+    WORD (work, DISTRUST_AND_LUMA, pixel) = pack_pair (PAIR (work, DISTRUST_AND_LUMA, pixel) + vec2 (NIS_DISTRUST_CHANGE * change, 0.0));
+    WORD (present, KEPT_LIGHT, pixel) = pack_pair (mean.rg);
+    WORD (present, KEPT_LIGHT + 1, pixel) = pack_pair (vec2 (mean.b, total));
+  }
+}

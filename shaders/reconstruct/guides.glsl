@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Reading the guides, and the colour. */
+
+layout (binding = NIS_BINDING_LOOKUPS, std430) restrict readonly buffer Lookups
+{
+  uint code_pairs[NIS_N_SHORTS / 2];
+  float input_lights[];
+};
+
+bool
+has_guide (int guide)
+{
+  return notes.guides[guide].channels > 0;
+}
+
+/* By the bits, as a device need not keep NaN. */
+float
+read_value (int byte, bool is_half)
+{
+  const uint word = guide_words[byte >> 2] >> (8 * (byte & 2));
+
+  if (is_half)
+    return (word & 0x7c00u) == 0x7c00u ? NIS_NO_NUMBER : unpackHalf2x16 (word).x;
+  return (word & 0x7f800000u) == 0x7f800000u ? NIS_NO_NUMBER : uintBitsToFloat (word);
+}
+
+/* The first @channels. The rest, and a guide that is missing, read as 0. */
+vec4
+read_guide (int guide, int channels, ivec2 pixel)
+{
+  const bool is_half = notes.guides[guide].is_half != 0;
+  const int size = is_half ? 2 : 4;
+  const int start = notes.guides[guide].start + pixel.y * notes.guides[guide].stride + pixel.x * notes.guides[guide].channels * size;
+  vec4 values = vec4 (0.0);
+
+  [[unroll]] for (int c = 0; c < 4; c++) {
+    if (c < channels && has_guide (guide))
+      values[c] = read_value (start + c * size, is_half);
+  }
+  return values;
+}
+
+/* Linear, and before the exposure. */
+vec3
+read_colour (ivec2 pixel)
+{
+  if (has_guide (NIS_GUIDE_RADIANCE))
+    return read_guide (NIS_GUIDE_RADIANCE, 3, pixel).rgb;
+
+  const ivec3 codes = ivec3 (read_pixel (pixel).rgb + 0.5);
+
+  return vec3 (input_lights[codes.r], input_lights[codes.g], input_lights[codes.b]);
+}
