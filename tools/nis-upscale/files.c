@@ -11,6 +11,7 @@
 
 #include "headers/node.h"
 #include "report.h"
+#include "sequence.h"
 
 #define COPY_BYTES 65536
 
@@ -35,18 +36,40 @@ is_among (const struct stat *file, GStrv paths)
   return FALSE;
 }
 
+static gboolean
+check_input (const char *path)
+{
+  struct stat in;
+
+  if (stat (path, &in) != 0 || access (path, R_OK) != 0)
+    return refuse (path, g_strerror (errno));
+  if (S_ISDIR (in.st_mode))
+    return refuse (path, g_strerror (EISDIR));
+  return !S_ISREG (in.st_mode) || in.st_size > 0 ||
+      refuse (path, "the file is empty");
+}
+
+static gboolean
+check_sequence (const char *path)
+{
+  g_autoptr (GError) error = NULL;
+  g_auto (GStrv) frames = sequence_list (path, &error);
+
+  for (char **frame = frames; frame && *frame; frame++) {
+    if (!check_input (*frame))
+      return FALSE;
+  }
+  return frames || refuse (path, error->message);
+}
+
 gboolean
 files_check (const Job *job, GStrv written)
 {
-  struct stat in, out;
+  struct stat out;
 
-  if (stat (job->input, &in) != 0 || access (job->input, R_OK) != 0)
-    return refuse (job->input, g_strerror (errno));
-  if (S_ISDIR (in.st_mode))
-    return refuse (job->input, g_strerror (EISDIR));
-  if (S_ISREG (in.st_mode) && in.st_size == 0)
-    return refuse (job->input, "the file is empty");
-
+  if (!(sequence_is_named (job->input) ? check_sequence : check_input) (
+          job->input))
+    return FALSE;
   if (stat (job->output, &out) != 0)
     return errno == ENOENT || refuse (job->output, g_strerror (errno));
   if (is_among (&out, job->options->inputs))
@@ -119,7 +142,10 @@ files_set_draft_aside (const Job *job)
 char *
 files_open_input (const Job *job)
 {
-  if (g_file_test (job->input, G_FILE_TEST_IS_REGULAR))
+  if (sequence_is_named (job->input))
+    sequence_open (job->input, job->options);
+  if (sequence_is_named (job->input) ||
+      g_file_test (job->input, G_FILE_TEST_IS_REGULAR))
     return g_strdup (job->input);
 
   g_autoptr (GByteArray) bytes = g_byte_array_sized_new (COPY_BYTES);

@@ -33,6 +33,7 @@ programs += {
     'pipeline.c',
     'progress.c',
     'report.c',
+    'sequence.c',
     'source.c',
     'still.c',
     'subtitles.c',

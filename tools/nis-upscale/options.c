@@ -3,8 +3,13 @@
 #include "options.h"
 
 #include <gst/gst.h>
+#include <math.h>
+
+#include "sequence.h"
 
 #define DEFAULT_SCALE 2
+#define DEFAULT_RATE "24"
+#define MAX_STOPS 24
 #define MAX_SIDE 16384
 /* Marks an option that was not given: 0 and -1 are mistakes to report. */
 #define UNSET G_MININT
@@ -61,10 +66,40 @@ static gboolean
 check_method (const char *method, GError **error)
 {
   static const char *const methods[] = { "nis", "neural", "neural-large",
-    NULL };
+    "reconstruct", NULL };
 
   return !method || g_strv_contains (methods, method) ||
-      refuse (error, "--method must be nis, neural or neural-large");
+      refuse (
+          error, "--method must be nis, neural, neural-large or reconstruct");
+}
+
+static gboolean
+settle_rendering (Options *options, const char *rate, GError **error)
+{
+  static const char *const curves[] = { "clip", "reinhard", NULL };
+  g_auto (GValue) fraction = G_VALUE_INIT;
+
+  for (char **input = options->inputs; *input; input++) {
+    if (!sequence_is_named (*input) &&
+        (rate || options->tone_curve || options->exposure != 0 ||
+            g_strcmp0 (options->method, "reconstruct") == 0))
+      return refuse (error,
+          "--method reconstruct, --exposure, --tone-curve and --framerate are "
+          "for EXR files");
+  }
+  if (options->tone_curve && !g_strv_contains (curves, options->tone_curve))
+    return refuse (error, "--tone-curve must be clip or reinhard");
+  if (!(fabs (options->exposure) <= MAX_STOPS))
+    return refuse (error,
+        "--exposure must be from -" G_STRINGIFY (MAX_STOPS) " to " G_STRINGIFY (
+            MAX_STOPS));
+  if (gst_value_deserialize (g_value_init (&fraction, GST_TYPE_FRACTION),
+          rate ? rate : DEFAULT_RATE)) {
+    options->rate_frames = gst_value_get_fraction_numerator (&fraction);
+    options->rate_seconds = gst_value_get_fraction_denominator (&fraction);
+  }
+  return options->rate_frames > 0 ||
+      refuse (error, "--framerate must be above 0, and like 25 or 30000/1001");
 }
 
 gboolean
@@ -113,6 +148,7 @@ options_parse (Options *options, int argc, char **argv, GError **error)
   g_autoptr (GOptionContext) context = g_option_context_new (NULL);
   g_autofree char *codec = NULL;
   g_autofree char *format = NULL;
+  g_autofree char *rate = NULL;
   const GOptionEntry entries[] = {
     { "scale", 's', 0, G_OPTION_ARG_DOUBLE, &options->scale,
         "Output size over input size (default: 2)", "FACTOR" },
@@ -121,11 +157,19 @@ options_parse (Options *options, int argc, char **argv, GError **error)
     { "height", 'H', 0, G_OPTION_ARG_INT, &options->height, "Output height",
         "PIXELS" },
     { "method", 'm', 0, G_OPTION_ARG_STRING, &options->method,
-        "nis (the default), neural or neural-large", "NAME" },
+        "nis (the default), neural, neural-large, or reconstruct (that for "
+        "EXR)",
+        "NAME" },
     { "sharpness", 0, 0, G_OPTION_ARG_DOUBLE, &options->sharpness,
         "How much to sharpen edges", "0..1" },
     { "denoise", 'd', 0, G_OPTION_ARG_DOUBLE, &options->denoise,
         "How much to denoise first; 1 suits the noise (default: 0)", "0..2" },
+    { "exposure", 0, 0, G_OPTION_ARG_DOUBLE, &options->exposure,
+        "For EXR (default: 0)", "STOPS" },
+    { "tone-curve", 0, 0, G_OPTION_ARG_STRING, &options->tone_curve,
+        "For EXR: clip (the default) or reinhard", "NAME" },
+    { "framerate", 0, 0, G_OPTION_ARG_STRING, &rate,
+        "For EXR (default: " DEFAULT_RATE ")", "RATE" },
     { "codec", 'c', 0, G_OPTION_ARG_STRING, &codec,
         "Video codec: h264, h265, vp9 or av1", "NAME" },
     { "quality", 0, 0, G_OPTION_ARG_INT, &options->quality,
@@ -150,6 +194,7 @@ options_parse (Options *options, int argc, char **argv, GError **error)
   g_option_context_set_summary (context,
       "Upscales a video or a still image with NVIDIA Image Scaling or a "
       "trained network.\n"
+      "IN may be the numbered frames of a render, as in frames/%04d.exr.\n"
       "OUT ends in .mp4, .mov, .mkv, .webm, .png or .jpg.");
   g_option_context_add_main_entries (context, entries, NULL);
   g_option_context_add_group (context, gst_init_get_option_group ());
@@ -158,6 +203,7 @@ options_parse (Options *options, int argc, char **argv, GError **error)
   if (!settle_files (options, format, error) ||
       !settle_numbers (options, error) ||
       !check_method (options->method, error) ||
+      !settle_rendering (options, rate, error) ||
       (codec && !(options->codec = codec_find (codec, error))))
     return FALSE;
   if (codec && options->format && !options->format->muxer)
@@ -172,4 +218,5 @@ options_clear (Options *options)
   g_clear_pointer (&options->output, g_free);
   g_clear_pointer (&options->output_dir, g_free);
   g_clear_pointer (&options->method, g_free);
+  g_clear_pointer (&options->tone_curve, g_free);
 }

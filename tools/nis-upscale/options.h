@@ -25,6 +25,11 @@ typedef struct {
   /* NULL for the same. */
   char *method;
 
+  /* For EXR: nisexrdec's properties, and the frame rate. */
+  double exposure;
+  char *tone_curve;
+  int rate_frames, rate_seconds;
+
   gboolean force;
   gboolean quiet;
 } Options;

@@ -8,6 +8,7 @@
 #include "elements/elements.h"
 #include "pipeline.h"
 #include "report.h"
+#include "sequence.h"
 
 /* GstAutoplugSelectResult, which no header declares. */
 enum {
@@ -178,6 +179,13 @@ void
 source_add (GstElement *pipeline, const char *path, const Media *media,
     SourceCallback callback, gpointer data)
 {
+  GstElement *sequence = sequence_add_source (pipeline, path);
+
+  if (sequence) {
+    callback (sequence->srcpads->data, "", data);
+    return;
+  }
+
   GstElement *file = pipeline_add (pipeline, "filesrc name=file");
   GstElement *parser = add_element (pipeline, "parsebin");
   Listener *listener =
@@ -219,6 +227,7 @@ source_new_decoder (GstElement *pipeline, GCallback callback, gpointer data)
   g_signal_connect (
       decoder, "autoplug-select", G_CALLBACK (select_decoder), NULL);
   g_signal_connect (decoder, "pad-added", callback, data);
+  sequence_prepare_decoder (decoder);
   return decoder;
 }
 

@@ -11,6 +11,7 @@
 #include "headers/headers.h"
 #include "pipeline.h"
 #include "report.h"
+#include "sequence.h"
 #include "source.h"
 #include "supervisor.h"
 
@@ -292,7 +293,9 @@ survey (const char *path, SurveyMode mode)
   g_autoptr (GstElement) pipeline = pipeline_new ();
   Survey state = { media_new (), pipeline, mode };
   Media *media = state.media;
-  const int fd = open (path, O_RDONLY | O_CLOEXEC);
+  /* A sequence has no header to read. */
+  const int fd = open (
+      sequence_is_named (path) ? "/dev/null" : path, O_RDONLY | O_CLOEXEC);
 
   if (fd < 0)
     report_failure ("%s", g_strerror (errno));

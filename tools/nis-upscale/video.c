@@ -5,6 +5,7 @@
 #include "alpha.h"
 #include "branch.h"
 #include "report.h"
+#include "sequence.h"
 #include "source.h"
 
 #define FRAME_QUEUE \
@@ -191,9 +192,12 @@ is_sideways (GstVideoOrientationMethod method)
 }
 
 static void
-set_up_scaler (
-    GstElement *scaler, const Options *options, gboolean is_turned_later)
+set_up_scaler (GstElement *scaler, const Job *job, gboolean is_turned_later)
 {
+  const Options *options = job->options;
+
+  if (sequence_is_named (job->input))
+    gst_util_set_object_arg (G_OBJECT (scaler), "method", "reconstruct");
   g_object_set (scaler, "denoise", options->denoise, "scale", options->scale,
       is_turned_later ? "height" : "width", options->width,
       is_turned_later ? "width" : "height", options->height, NULL);
@@ -226,8 +230,8 @@ add_chain (const Branch *branch, const Coding *coding, gboolean flattens)
       job->options->scale > 0 ? "" : ",pixel-aspect-ratio=1/1",
       coding->encoder);
 
-  set_up_scaler (bin_get (bin, "scaler"), job->options,
-      is_png && is_sideways (orientation));
+  set_up_scaler (
+      bin_get (bin, "scaler"), job, is_png && is_sideways (orientation));
   if (flattens)
     alpha_flatten (bin, job->format->extension);
   if (branch->track->has_coded_alpha)
