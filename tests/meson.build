@@ -39,6 +39,7 @@ support_dep = declare_dependency(
     'support/process.c',
     'support/rig.c',
     'support/samples.c',
+    'support/scene.c',
     'support/suite.c',
     'support/vectors.c',
     c_args: '-DVECTORS_DIR="@0@"'.format(meson.current_source_dir() / 'data/vectors'),
@@ -71,6 +72,7 @@ checks = {
   },
   'denoise': {'targets': both_back_ends},
   'formats': {'targets': both_back_ends + ['vulkan-rare']},
+  'guides': {'targets': both_back_ends},
   'history': {'targets': both_back_ends},
   'model': {'targets': ['cpu']},
   'negotiation': {
@@ -85,6 +87,7 @@ checks = {
   'neural': {'targets': both_back_ends},
   'pictures': {'targets': both_back_ends},
   'pipelines': {'targets': both_back_ends},
+  'reconstruct': {'targets': both_back_ends},
   'reference': {
     'targets': ['cpu'],
     'c_args': '-DREFERENCE="@0@"'.format(meson.project_source_root() / 'docs/element.md'),
@@ -125,12 +128,14 @@ long_tests = [
   'denoise-vulkan',
   'faults-vulkan',
   'formats-vulkan',
+  'guides-vulkan',
   'history-vulkan',
   'monkey-vulkan',
   'neighbours-vulkan',
   'neural-vulkan',
   'pictures-vulkan',
   'pipelines-vulkan',
+  'reconstruct-vulkan',
   'stream-vulkan',
   'threads-vulkan',
 ]
@@ -144,6 +149,7 @@ shader_tests = [
   'formats-vulkan',
   'neural-vulkan',
   'pictures-vulkan',
+  'reconstruct-vulkan',
 ]
 
 foreach name, check : checks

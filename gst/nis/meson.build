@@ -17,7 +17,7 @@ negotiation_sources = files(
 exr_dep = []
 if have_exr
   exr_dep = declare_dependency(
-    sources: files('exr/blender.c', 'exr/file.c', 'exr/gstnisexrdec.c'),
+    sources: files('exr/blender.c', 'exr/file.c', 'exr/gstnisexrdec.c', 'exr/reflections.c'),
     compile_args: '-DHAVE_OPENEXR',
     dependencies: openexr_dep,
   )
@@ -34,6 +34,7 @@ gstnis = library(
   'element/presets.c',
   'element/processor.c',
   'element/properties.c',
+  'element/signals.c',
   'element/va-display.c',
   'negotiation/query.c',
   'plugin.c',

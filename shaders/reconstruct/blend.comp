@@ -11,19 +11,24 @@
 
 /* The luma, the surprise and its square on one surface around a pixel, and the count. */
 vec4
-find_means (ivec2 pixel)
+find_means (ivec2 pixel, out float repainting)
 {
   const Surface own = surface_at (pixel, NIS_DEPTH_SLACK, NIS_CHANGE_REACH * PAIR (work, SHADE_AND_SLOPE, pixel).y, NIS_CHANGE_NORMAL);
   vec4 sums = vec4 (0.0);
+  vec2 paint = vec2 (0.0);
 
   [[dont_unroll]] for (int y = -NIS_CHANGE_REACH; y <= NIS_CHANGE_REACH; y++) {
     [[dont_unroll]] for (int x = -NIS_CHANGE_REACH; x <= NIS_CHANGE_REACH; x++) {
       const ivec2 at = pixel + ivec2 (x, y);
-      const float surprise = unpackHalf2x16 (WORD (work, SURPRISE, at)).x;
+      const vec2 changes = unpackHalf2x16 (WORD (work, SURPRISE, at));
+      const float weight = max (likeness_at (own, at), 0.0);
 
-      sums += max (likeness_at (own, at), 0.0) * vec4 (luma_of (FOUR (work, TAMED, at).rgb), surprise, surprise * surprise, 1.0);
+      sums += weight * vec4 (luma_of (FOUR (work, TAMED, at).rgb), changes.x, changes.x * changes.x, 1.0);
+      paint += weight * vec2 (changes.y, changes.y * changes.y);
     }
   }
+  paint /= sums.w;
+  repainting = max (paint.x * paint.x / (paint.y + NIS_LEAST_REPAINTING) - NIS_CHANCE_REPAINTING, 0.0);
   return vec4 (sums.xyz / sums.w, sums.w);
 }
 
@@ -31,7 +36,8 @@ void
 main ()
 {
   EACH_OWN_PIXEL (pixel) {
-    const vec4 means = find_means (pixel);
+    float repainting;
+    const vec4 means = find_means (pixel, repainting);
     const float luma = means.x, surprise = means.y, shift = surprise * surprise, share = 1.0 / means.w;
     const float variance = max (means.z - shift, 0.0) + NIS_FEW_SAMPLES * luma * luma * share * share;
     const float lag = max (shift - NIS_CHANCE_CHANGE * variance * share, 0.0);
@@ -48,7 +54,7 @@ main ()
 
     /* With its deviation, as a variance would not fit. */
     put_four (SAMPLE, pixel, vec4 (mean, is_solid ? sqrt (variance * min (each, NIS_MOST_DOUBT)) : 0.0));
-    WORD (work, DISTRUST_AND_LUMA, pixel) = pack_pair (PAIR (work, DISTRUST_AND_LUMA, pixel) + vec2 (NIS_DISTRUST_CHANGE * change, 0.0));
+    WORD (work, DISTRUST_AND_LUMA, pixel) = pack_pair (PAIR (work, DISTRUST_AND_LUMA, pixel) + vec2 (NIS_DISTRUST_CHANGE * change + NIS_DISTRUST_REPAINTING * repainting, 0.0));
     WORD (present, KEPT_LIGHT, pixel) = pack_pair (mean.rg);
     WORD (present, KEPT_LIGHT + 1, pixel) = pack_pair (vec2 (mean.b, total));
   }

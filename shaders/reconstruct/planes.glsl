@@ -8,7 +8,7 @@ const int NEARNESS = 0;
 /* With whether the sample is valid. */
 const int NORMAL = 1;
 const int SHADE_AND_SLOPE = 2;
-/* With the gloss. */
+/* With the gloss, and from the recall on with the neighbour whose motion is followed. */
 const int ALBEDO = 3;
 /* With the reactive mask. */
 const int SAMPLE = 5;
@@ -17,7 +17,7 @@ const int MOTION = 7;
 const int TAMED = 9;
 /* With the count. */
 const int REMEMBERED = 11;
-/* With the neighbour whose motion is followed. */
+/* With the repainting. */
 const int SURPRISE = 13;
 const int DISTRUST_AND_LUMA = 14;
 
@@ -25,7 +25,7 @@ const int DISTRUST_AND_LUMA = 14;
 const int KEPT_LIGHT = 0;
 const int KEPT_NEARNESS = 2;
 const int KEPT_NORMAL = 3;
-const int KEPT_LUMA = 4;
+const int KEPT_LUMA_AND_SHADE = 4;
 const int KEPT_MOTION = 5;
 
 layout (binding = NIS_BINDING_WORK, std430) restrict buffer Work
@@ -130,7 +130,7 @@ neighbour (int index)
 vec2
 followed_at (ivec2 pixel)
 {
-  return motion_at (pixel + neighbour (int (unpackHalf2x16 (WORD (work, SURPRISE, pixel)).y)));
+  return motion_at (pixel + neighbour (int (PAIR (work, ALBEDO + 1, pixel).y + 0.5)));
 }
 
 float

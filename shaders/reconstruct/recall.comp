@@ -11,7 +11,7 @@
 
 struct Memory {
   vec3 light;
-  float count, luma;
+  float count, luma, shade;
 };
 
 float
@@ -51,7 +51,8 @@ remember (ivec2 pixel, float slope)
   const vec2 from = vec2 (pixel) + motion_at (pixel) + JITTER - vec2 (notes.earlier_jitter_x, notes.earlier_jitter_y);
   const Surface surface = surface_at (pixel, NIS_RECALL_DEPTH_SLACK, slope, NIS_RECALL_NORMAL);
   vec4 sum = vec4 (0.0);
-  float luma = 0.0, total = 0.0;
+  vec2 luma_and_shade = vec2 (0.0);
+  float total = 0.0;
 
   [[dont_unroll]] for (int i = was_seen (from) ? 0 : 4; i < 4; i++) {
     const ivec2 corner = ivec2 (i & 1, i >> 1), at = ivec2 (floor (from)) + corner;
@@ -59,12 +60,12 @@ remember (ivec2 pixel, float slope)
 
     total += weight;
     sum += weight * FOUR (past, KEPT_LIGHT, at);
-    luma += weight * FLOAT (past, KEPT_LUMA, at);
+    luma_and_shade += weight * PAIR (past, KEPT_LUMA_AND_SHADE, at);
   }
 
   const float share = 1.0 / (total + NIS_TINY), to_light = share * notes.exposure_change;
 
-  return Memory (sum.rgb * to_light, sum.a * min (share, NIS_RECALL_SHARE), luma * to_light);
+  return Memory (sum.rgb * to_light, sum.a * min (share, NIS_RECALL_SHARE), luma_and_shade.x * to_light, luma_and_shade.y * share);
 }
 
 int
@@ -135,12 +136,14 @@ main ()
     const float haste = haste_of (motion_at (pixel)), slip = albedo.a * haste;
     const float unguided = given.a / (NIS_PAST_REACTIVE - given.a);
     const float luma = luma_of (given.rgb), tamed = min (luma, limit);
+    const float shade = sqrt (luma_of (albedo.rgb));
     const float worth = unpackSnorm4x8 (WORD (work, NORMAL, pixel)).w;
 
     put_four (TAMED, pixel, vec4 (given.rgb * (tamed / (luma + NIS_TINY)),
         NIS_DRIFT + NIS_DRIFT_BY_SPEED * haste + NIS_DRIFT_BY_REFLECTION * slip + unguided));
-    WORD (work, SHADE_AND_SLOPE, pixel) = pack_pair (vec2 (sqrt (luma_of (albedo.rgb)), slope));
-    WORD (work, SURPRISE, pixel) = packHalf2x16 (vec2 ((tamed - expected) * worth, nearest));
+    WORD (work, SHADE_AND_SLOPE, pixel) = pack_pair (vec2 (shade, slope));
+    WORD (work, ALBEDO + 1, pixel) = pack_pair (vec2 (albedo.b, nearest));
+    WORD (work, SURPRISE, pixel) = packHalf2x16 (vec2 ((tamed - expected) * worth, memory.count > 0.5 ? shade - memory.shade : 0.0));
     WORD (work, DISTRUST_AND_LUMA, pixel) = pack_pair (vec2 (
         NIS_DISTRUST_SWERVE * swerve + NIS_DISTRUST_SPEED * haste + NIS_DISTRUST_REFLECTION * slip + NIS_DISTRUST_REACTIVE * unguided,
         earlier_luma));

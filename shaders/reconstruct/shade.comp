@@ -27,7 +27,7 @@ main ()
     put_four (TAMED, pixel, vec4 (NIS_SHORT_RANGE * colour / (colour + NIS_KNEE), has_earlier ? 1.0 + NIS_RELIGHTING * (relit - 1.0) : 1.0));
     WORD (present, KEPT_NEARNESS, pixel) = WORD (work, NEARNESS, pixel);
     WORD (present, KEPT_NORMAL, pixel) = WORD (work, NORMAL, pixel);
-    WORD (present, KEPT_LUMA, pixel) = floatBitsToUint (luma_of (light));
+    WORD (present, KEPT_LUMA_AND_SHADE, pixel) = pack_pair (vec2 (luma_of (light), PAIR (work, SHADE_AND_SLOPE, pixel).x));
     WORD (present, KEPT_MOTION, pixel) = uint (motion.x & 0xffff | motion.y << 16);
   }
 }

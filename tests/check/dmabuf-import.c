@@ -8,6 +8,7 @@
 #include "spy/spy.h"
 #include "support/dmabuf.h"
 #include "support/film.h"
+#include "support/scene.h"
 
 static const Layout heap = {
   .row_padding = 32, .gap = 64, .allocate = dmabuf_from_heap
@@ -67,6 +68,25 @@ GST_START_TEST (denoising_copies_nothing)
   fail_unless_equals_string (
       stat_string (rig->element, "output-path"), "dmabuf");
   fail_unless_equals_uint64 (stat_number (rig->element, "bytes-copied"), 0);
+}
+GST_END_TEST;
+
+GST_START_TEST (guides_come_from_dmabufs)
+{
+  const Scene shared = { .allocate = dmabuf_from_heap,
+    .row_padding = 64,
+    .is_bottom_up = TRUE,
+    .omitted = GUIDE (OVERLAY) };
+  g_autoptr (Rig) rig = rig_new ("method=reconstruct");
+  g_autoptr (Rig) peer = rig_new ("method=reconstruct backend=cpu");
+  g_autoptr (Picture) out = scene_run (rig, &shared, 2, NULL);
+  g_autoptr (Picture) mapped = scene_run (peer, &shared, 2, NULL);
+
+  g_assert_cmpfloat (scene_error (mapped, &shared, 1, SCENE_WHOLE), <, 20);
+  g_assert_cmpfloat (picture_compare (out, mapped, 3, 0).psnr, >, 52);
+  /* The pictures' alone. */
+  g_assert_cmpuint (stat_number (rig->element, "bytes-copied"), <=,
+      4 * scene_get_info ().size);
 }
 GST_END_TEST;
 
@@ -342,4 +362,5 @@ suite_add_tests (TCase *tests)
   tcase_add_test (tests, only_tiles_that_can_be_read_are_offered);
 #endif
   tcase_add_test (tests, denoising_copies_nothing);
+  tcase_add_test (tests, guides_come_from_dmabufs);
 }

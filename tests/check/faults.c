@@ -7,6 +7,7 @@
 
 #include "spy/spy.h"
 #include "support/film.h"
+#include "support/scene.h"
 
 static Picture *
 scene (void)
@@ -120,6 +121,28 @@ GST_START_TEST (the_cpu_takes_over_with_no_history)
 
   g_autoptr (Picture) out = film_run (rig, clean, (Grain){ 8 }, 3);
   g_autoptr (Picture) expected = film_run (peer, clean, (Grain){ 8 }, 3);
+
+  bus_expect (rig->bus, GST_MESSAGE_WARNING, "*Using the CPU instead");
+  assert_same_picture (out, expected);
+}
+GST_END_TEST;
+
+GST_START_TEST (the_cpu_reconstructs_afresh)
+{
+  static const char *const calls[] = { "vkWaitForFences", "vkAllocateMemory" };
+
+  spy.device_type = VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU;
+
+  g_autoptr (Rig) rig = rig_new ("backend=auto method=reconstruct");
+  g_autoptr (Rig) peer = rig_new ("backend=cpu method=reconstruct");
+
+  /* The second guides need a larger buffer. */
+  picture_free (scene_run (rig, &(Scene){ .is_half = TRUE }, 2, NULL));
+  fail_unless_equals_string (stat_string (rig->element, "backend"), "vulkan");
+  spy.failing_function = calls[__i__];
+
+  g_autoptr (Picture) out = scene_run (rig, &(Scene){ 0 }, 2, NULL);
+  g_autoptr (Picture) expected = scene_run (peer, &(Scene){ 0 }, 2, NULL);
 
   bus_expect (rig->bus, GST_MESSAGE_WARNING, "*Using the CPU instead");
   assert_same_picture (out, expected);
@@ -280,6 +303,7 @@ suite_add_tests (TCase *tests)
   tcase_add_test (tests, auto_loses_no_frame_to_any_failed_call);
   tcase_add_test (tests, vulkan_names_any_failed_call);
   tcase_add_test (tests, the_cpu_takes_over_with_no_history);
+  tcase_add_loop_test (tests, the_cpu_reconstructs_afresh, 0, 2);
   tcase_add_test (tests, a_lost_device_is_not_shared_again);
   tcase_add_loop_test (
       tests, a_stuck_frame_times_out_and_holds_nobody_up, 0, 2);

@@ -2,7 +2,7 @@
 
 /* Long runs leave memory, fds and threads flat. */
 
-#include "support/rig.h"
+#include "support/scene.h"
 #ifdef SPY_DIR
 #include "spy/spy.h"
 #endif
@@ -26,6 +26,24 @@ GST_START_TEST (many_frames)
     g_assert_cmpint (gst_harness_push (rig->harness, gst_buffer_ref (buffer)),
         ==, GST_FLOW_OK);
     gst_buffer_unref (gst_harness_pull (rig->harness));
+  }
+  assert_usage_is_flat (before, HEAP_SLACK);
+}
+GST_END_TEST;
+
+GST_START_TEST (many_rendered_frames)
+{
+  const GstVideoInfo info = scene_get_info ();
+  g_autoptr (Rig) rig = rig_new ("method=reconstruct");
+  g_autoptr (GstBuffer) buffer = scene_render (&(Scene){ 0 }, 0);
+  Usage before = { 0 };
+
+  rig_set_input (rig, &info);
+  for (int i = -100; i < (suite_is_on_vulkan () ? 100 : 2000); i++) {
+    if (i == 0)
+      before = usage_measure ();
+    g_object_set (rig->element, "method", i % 25 ? 3 : 0, NULL);
+    gst_buffer_unref (rig_process (rig, gst_buffer_copy_deep (buffer)));
   }
   assert_usage_is_flat (before, HEAP_SLACK);
 }
@@ -85,6 +103,7 @@ suite_add_tests (TCase *tests)
   spy.no_synchronization_checks = TRUE;
 #endif
   tcase_add_loop_test (tests, many_frames, 0, 2);
+  tcase_add_test (tests, many_rendered_frames);
   tcase_add_test (tests, many_state_cycles);
   tcase_add_test (tests, many_renegotiations);
 }

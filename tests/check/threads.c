@@ -3,6 +3,7 @@
 /* Many threads at one element, and many elements in one process. */
 
 #include "support/film.h"
+#include "support/scene.h"
 #ifdef SPY_DIR
 #include "spy/spy.h"
 #endif
@@ -58,6 +59,29 @@ GST_START_TEST (instances_share_the_workers_or_the_device)
 GST_END_TEST;
 
 /* Wide and high enough for several pieces each way. */
+GST_START_TEST (reconstruction_gives_the_same_bytes_on_any_threads)
+{
+  const GstVideoInfo info =
+      video_info ("RGBx", SCENE_WIDTH / 4, 4 * SCENE_HEIGHT, NULL);
+  Picture *outs[2] = { NULL };
+
+  /* The scene's rows, cut in four, are enough for several sweeps. */
+  for (int i = 0; i < 2; i++) {
+    g_autoptr (Rig) rig =
+        rig_new ("method=reconstruct scale=1.5 n-threads=%d", i ? 4 : 1);
+
+    rig_set_input (rig, &info);
+    for (int frame = 0; frame < 3; frame++) {
+      g_clear_pointer (&outs[i], picture_free);
+      outs[i] = rig_scale_buffer (rig, scene_render (&(Scene){ 0 }, frame));
+    }
+  }
+  assert_same_picture (outs[0], outs[1]);
+  picture_free (outs[0]);
+  picture_free (outs[1]);
+}
+GST_END_TEST;
+
 GST_START_TEST (denoising_gives_the_same_bytes_on_any_threads)
 {
   const GstVideoInfo info = video_info ("NV12", 1000, 140, NULL);
@@ -165,6 +189,8 @@ suite_add_tests (TCase *tests)
   tcase_add_test (tests, instances_share_the_workers_or_the_device);
   tcase_add_test (tests, no_frame_is_lost_or_torn_by_a_change);
   tcase_add_test (tests, caps_are_answered_in_every_state);
-  if (!suite_is_on_vulkan ())
-    tcase_add_test (tests, denoising_gives_the_same_bytes_on_any_threads);
+  if (suite_is_on_vulkan ())
+    return;
+  tcase_add_test (tests, denoising_gives_the_same_bytes_on_any_threads);
+  tcase_add_test (tests, reconstruction_gives_the_same_bytes_on_any_threads);
 }

@@ -7,6 +7,7 @@
 #include "vulkan/device/image.h"
 #include "vulkan/passes/family.h"
 #include "vulkan/passes/intake.h"
+#include "vulkan/passes/render-steps.h"
 
 static const struct {
   const char *name, *from, *to;
@@ -41,6 +42,8 @@ static const struct {
       .method = NIS_METHOD_NEURAL_LARGE },
   { "denoise, smoothing", "NV12", "NV12", 1920, 1080, NIS_FILTER_DENOISE },
   { "denoise, smoothing RGBA", "RGBA", "RGBA", 1920, 1080, NIS_FILTER_DENOISE },
+  { "reconstruct, develop", "RGBx", "RGBx", 3840, 2160, NIS_FILTER_RECONSTRUCT,
+      .method = NIS_METHOD_RECONSTRUCT },
 };
 
 static NisJob
@@ -178,6 +181,23 @@ add_intake (GArray *list, const NisVkDevice *device, const NisFormat *format,
 }
 
 static void
+add_render_steps (GArray *list, const NisVkDevice *device)
+{
+  static const char *const names[NIS_VK_N_RENDER_STEPS] = { "describe",
+    "recall", "blend", "smooth", [NIS_VK_SHADE] = "shade", "accumulate" };
+  const NisView in = { nis_format_find ("RGBx")->groups[0] };
+  NamedShader entry;
+
+  for (int step = 0; step < NIS_VK_N_RENDER_STEPS; step++) {
+    if (!names[step])
+      continue;
+    entry.shader = nis_vk_render_steps_choose_shader (step, &in, device);
+    g_snprintf (entry.name, sizeof entry.name, "reconstruct, %s", names[step]);
+    g_array_append_val (list, entry);
+  }
+}
+
+static void
 add_format (GArray *list, const NisVkDevice *device, const NisFormat *format,
     Breadth breadth)
 {
@@ -221,6 +241,7 @@ shaders_list (const NisVkDevice *device, Breadth breadth)
   for (size_t row = 0; row < G_N_ELEMENTS (common); row++)
     add_common (list, device, row);
   add_intake (list, device, nis_format_find ("NV12"), SHADERS_COMMON);
+  add_render_steps (list, device);
   for (size_t i = 0; breadth != SHADERS_COMMON && nis_format_nth (i); i++)
     add_format (list, device, nis_format_nth (i), breadth);
   return list;

@@ -1,6 +1,6 @@
 # Needs no GStreamer: .ci/cross builds it for AArch64 with the kernels alone.
 trials_dep = declare_dependency(
-  link_with: static_library('trials', 'pattern.c', 'surface.c', 'trial.c', dependencies: kernels_dep),
+  link_with: static_library('trials', 'pattern.c', 'rendering.c', 'surface.c', 'trial.c', dependencies: kernels_dep),
   dependencies: kernels_dep,
 )
 kernel_checker = executable('checker', 'bench.c', 'checker.c', dependencies: trials_dep)

@@ -9,6 +9,8 @@
 
 #include "core/minmax.h"
 #include "cpu/intake.h"
+#include "cpu/sweeps.h"
+#include "rendering.h"
 
 typedef struct {
   int out, in;
@@ -199,6 +201,9 @@ trial_make_random (int index, Random *random)
         random_one_in (random, 4) ? NIS_METHOD_NEURAL_LARGE : NIS_METHOD_NEURAL;
   if (random_one_in (random, 12))
     denoise (&trial, random);
+  else if (trial.job.interlacing == NIS_INTERLACING_NONE &&
+      random_one_in (random, 25))
+    rendering_choose (&trial.job, random);
   return trial;
 }
 
@@ -336,6 +341,38 @@ run_with_history (Run *run, const Trial *trial, const Surface *in)
   surface_clear (&earlier);
 }
 
+static void
+run_rendering (Run *run, const Trial *trial)
+{
+  const NisReconstruction *reconstruction = &run->schedule->plan.reconstruction;
+  NisRenderHistory *history = nis_render_history_new (reconstruction);
+  NisReconstructor reconstructor = { 0 };
+
+  if (!history)
+    errx (2, "Out of memory");
+  nis_reconstruction_fill_tables (
+      reconstruction, history->input_lights, history->codes);
+  for (int frame = 0; frame < 2; frame++) {
+    Rendering rendering = rendering_make (&reconstruction->in, frame);
+    const NisRenderJob job = { run->job.kernels, reconstruction, history,
+      &rendering.shot, rendering.guides, run->job.planes };
+    const int count = nis_sweeps_count (
+        reconstruction, run->shuffle ? random_between (run->shuffle, 1, 4) : 1);
+
+    nis_reconstructor_prepare (&reconstructor, &rendering.shot,
+        (NisReconstructWish){ 1, trial->sharpness });
+    for (int i = count - 1; i >= 0; i--)
+      nis_sweeps_run (&job, i, count, run->scratch->own);
+    nis_reconstructor_advance (&reconstructor, &rendering.shot);
+    run->job.render = &job;
+    if (frame == 1)
+      run_frame (NULL, run);
+    run->job.render = NULL;
+    rendering_clear (&rendering);
+  }
+  free (history);
+}
+
 void
 trial_run (const Trial *trial, const NisSchedule *schedule,
     const NisKernels *kernels, const Surface *in, const Surface *out,
@@ -350,6 +387,8 @@ trial_run (const Trial *trial, const NisSchedule *schedule,
 
   if (schedule->plan.n_histories > 0)
     run_with_history (&run, trial, in);
+  else if (schedule->plan.reconstruction.width > 0)
+    run_rendering (&run, trial);
   else
     run_frame (NULL, &run);
 }

@@ -30,6 +30,7 @@
 #include "element/allocation.h"
 #include "element/caps-methods.h"
 #include "element/presets.h"
+#include "element/signals.h"
 #include "element/va-display.h"
 #include "negotiation/foreign.h"
 #include "video/debug.h"
@@ -458,6 +459,7 @@ gst_nis_scale_class_init (GstNisScaleClass *klass)
   object_class->get_property = gst_nis_scale_get_property;
   object_class->finalize = gst_nis_scale_finalize;
   gst_nis_properties_install (object_class);
+  gst_nis_signals_install (object_class);
 
   gst_element_class_set_static_metadata (element_class, "NIS video scaler",
       "Filter/Converter/Video/Scaler",

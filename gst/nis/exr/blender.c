@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "core/guides.h"
+#include "exr/reflections.h"
 #include "video/debug.h"
 
 /* With less diffuse colour than this, a surface is a metal, glass or a lamp. */
@@ -48,6 +49,7 @@ static const struct {
 };
 
 typedef struct {
+  int width, height;
   gsize n_pixels;
   /* NULL for a pass that the file lacks. */
   float *of[N_PASSES];
@@ -135,12 +137,11 @@ static gboolean
 read_passes (Passes *read, GstNisExrFile *file, GError **error)
 {
   g_autofree char *layer = choose_layer (file);
-  int width, height;
 
   if (!check_required (file, layer, error))
     return FALSE;
-  gst_nis_exr_file_get_size (file, &width, &height);
-  read->n_pixels = (gsize) width * height;
+  gst_nis_exr_file_get_size (file, &read->width, &read->height);
+  read->n_pixels = (gsize) read->width * read->height;
   for (int pass = 0; pass < N_PASSES; pass++) {
     const char *name = find_pass (file, layer, pass);
     const int step = (int) strlen (passes[pass].channels);
@@ -151,7 +152,7 @@ read_passes (Passes *read, GstNisExrFile *file, GError **error)
       continue;
     if (!(read->of[pass] = g_try_new0 (float, read->n_pixels *step)))
       return NIS_FAIL (error, RESOURCE, NO_SPACE_LEFT,
-          "Out of memory for an EXR file of %dx%d", width, height);
+          "Out of memory for an EXR file of %dx%d", read->width, read->height);
     for (int c = 0; c < step; c++) {
       g_autofree char *channel =
           name_channel (layer, name, passes[pass].channels[c]);
@@ -160,6 +161,21 @@ read_passes (Passes *read, GstNisExrFile *file, GError **error)
     }
   }
   return gst_nis_exr_file_read (file, error);
+}
+
+/* Whether each pixel shows a surface with no diffuse colour. */
+static guint8 *
+find_reflections (const Passes *read)
+{
+  guint8 *mask = g_malloc (read->n_pixels);
+
+  for (gsize i = 0; i < read->n_pixels; i++) {
+    const float *diffuse = read->of[DIFFUSE] + 3 * i;
+
+    mask[i] = read->of[DEPTH][i] < NIS_SKY_DEPTH &&
+        MAX (MAX (diffuse[0], diffuse[1]), diffuse[2]) < LEAST_DIFFUSE;
+  }
+  return mask;
 }
 
 /* The diffuse colour is exact, and is the better guide wherever there is some.
@@ -172,21 +188,20 @@ merge_albedos (Passes *read)
       : read->of[GLOSSY]                     ? GLOSSY
                                              : TRANSMISSION;
   const float *more = specular == GLOSSY ? read->of[TRANSMISSION] : NULL;
-  const float *diffuse = read->of[DIFFUSE];
+  g_autofree guint8 *mask = find_reflections (read);
   float *albedo = read->of[specular];
 
-  for (gsize i = 0; i < 3 * read->n_pixels; i += 3) {
-    const gboolean is_diffuse =
-        MAX (MAX (diffuse[i], diffuse[i + 1]), diffuse[i + 2]) >= LEAST_DIFFUSE;
-
-    for (gsize c = i; c < i + 3; c++) {
-      if (albedo)
-        albedo[c] = is_diffuse ? 0
-            : more             ? MAX (albedo[c], more[c])
-                               : albedo[c];
-      if (!is_diffuse && read->of[NORMAL] && read->of[SEEN_NORMAL])
-        read->of[NORMAL][c] = read->of[SEEN_NORMAL][c];
-    }
+  /* They still serve if this fails. */
+  if (read->of[SEEN_ALBEDO] && read->of[SEEN_NORMAL])
+    gst_nis_reflections_calm (&(GstNisReflections){
+        read->width, read->height, mask, albedo, read->of[SEEN_NORMAL] });
+  for (gsize i = 0; i < 3 * read->n_pixels; i++) {
+    if (albedo)
+      albedo[i] = !mask[i / 3] ? 0
+          : more               ? MAX (albedo[i], more[i])
+                               : albedo[i];
+    if (mask[i / 3] && read->of[NORMAL] && read->of[SEEN_NORMAL])
+      read->of[NORMAL][i] = read->of[SEEN_NORMAL][i];
   }
   return specular;
 }

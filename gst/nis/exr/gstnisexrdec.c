@@ -240,13 +240,6 @@ gst_nis_exr_dec_draw (
   return TRUE;
 }
 
-static gboolean
-copy_field (GQuark name, const GValue *value, gpointer fields)
-{
-  gst_structure_id_set_value (fields, name, value);
-  return TRUE;
-}
-
 static GstFlowReturn
 gst_nis_exr_dec_decode (GstNisExrDec *self, GstVideoCodecFrame *frame,
     const GstMapInfo *bytes, GError **error)
@@ -276,9 +269,7 @@ gst_nis_exr_dec_decode (GstNisExrDec *self, GstVideoCodecFrame *frame,
         error, RESOURCE, WRITE, "The output buffer cannot be mapped");
     return GST_FLOW_ERROR;
   }
-  gst_structure_foreach (fields, copy_field,
-      gst_custom_meta_get_structure (gst_buffer_add_custom_meta (
-          frame->output_buffer, GST_NIS_GUIDES_META)));
+  gst_nis_guides_attach (frame->output_buffer, fields);
   return GST_FLOW_OK;
 }
 

@@ -32,6 +32,22 @@ gst_nis_guides_register_meta (void)
     gst_meta_register_custom (GST_NIS_GUIDES_META, tags, NULL, NULL, NULL);
 }
 
+void
+gst_nis_guides_attach (GstBuffer *buffer, const GstStructure *fields)
+{
+  GstCustomMeta *meta =
+      gst_buffer_get_custom_meta (buffer, GST_NIS_GUIDES_META);
+  GstStructure *own = gst_custom_meta_get_structure (
+      meta ? meta : gst_buffer_add_custom_meta (buffer, GST_NIS_GUIDES_META));
+
+  gst_structure_remove_all_fields (own);
+  for (int i = 0; i < gst_structure_n_fields (fields); i++) {
+    const char *name = gst_structure_nth_field_name (fields, i);
+
+    gst_structure_set_value (own, name, gst_structure_get_value (fields, name));
+  }
+}
+
 static const GstStructure *
 get_fields (GstBuffer *buffer)
 {

@@ -29,6 +29,9 @@ typedef struct {
 
 void gst_nis_guides_register_meta (void);
 
+/* Gives a writable @buffer the meta, with just those @fields. */
+void gst_nis_guides_attach (GstBuffer *buffer, const GstStructure *fields);
+
 /* Whether @buffer's meta says that it follows from no earlier frame. */
 gboolean gst_nis_guides_ask_reset (GstBuffer *buffer);
 

@@ -9,7 +9,8 @@
 
 /* Of the samples on one surface around a pixel. */
 typedef struct {
-  Floats count, luma, surprise, surprise_squared;
+  Floats count, luma, surprise, surprise_squared, repainting,
+      repainting_squared;
 } Means;
 
 ALWAYS_INLINE Means
@@ -25,19 +26,34 @@ find_means (const Place surfaces[], const Place recalled[], int x)
       const Place other = along (recalled[row], x + i);
       const Floats weight =
           floats_at_least (likeness_at (&own, along (surfaces[row], x + i)), 0);
-      const Floats surprise = get (other, NIS_SURPRISE);
+      const Floats surprise = get (other, NIS_SURPRISE),
+                   repainting = get (other, NIS_REPAINTING);
 
       sums.count += weight;
       sums.luma += weight * get (other, NIS_TAMED_LUMA);
       sums.surprise += weight * surprise;
       sums.surprise_squared += weight * surprise * surprise;
+      sums.repainting += weight * repainting;
+      sums.repainting_squared += weight * repainting * repainting;
     }
   }
 
   const Floats share = 1 / sums.count;
 
   return (Means){ sums.count, sums.luma * share, sums.surprise * share,
-    sums.surprise_squared * share };
+    sums.surprise_squared * share, sums.repainting * share,
+    sums.repainting_squared * share };
+}
+
+/* Above 0 where the albedo has changed all one way, which aliasing does not
+ * do. */
+ALWAYS_INLINE Floats
+find_repainting (const Means *means)
+{
+  return floats_at_least (means->repainting * means->repainting /
+              (means->repainting_squared + NIS_LEAST_REPAINTING) -
+          NIS_CHANCE_REPAINTING,
+      0);
 }
 
 ALWAYS_INLINE void
@@ -108,7 +124,8 @@ blend (const NisSweep *sweep, int y)
         floats_where (
             is_solid, variance * floats_at_most (each, NIS_MOST_DOUBT)));
     put (surface, NIS_DISTRUST,
-        get (surface, NIS_DISTRUST) + NIS_DISTRUST_CHANGE * change);
+        get (surface, NIS_DISTRUST) + NIS_DISTRUST_CHANGE * change +
+            NIS_DISTRUST_REPAINTING * find_repainting (&means));
     if (is_own (sweep, y))
       keep_mean (&sweep->light, x, y, mean, total);
   }
@@ -191,7 +208,9 @@ keep_surface (const NisKept *kept, int x, int y, Place surface, Triple light)
   words_store (kept_at (kept, NIS_KEPT_NORMAL, x, y), normal);
   words_store (kept_at (kept, NIS_KEPT_NEARNESS, x, y),
       (Words) get (surface, NIS_NEARNESS));
-  words_store (kept_at (kept, NIS_KEPT_LUMA, x, y), (Words) luma_of (light));
+  words_store (kept_at (kept, NIS_KEPT_LUMA, x, y),
+      pack_shorts (luma_of (light) / NIS_SHORT_RANGE,
+          get (surface, NIS_SHADE) / NIS_SHORT_RANGE));
   words_store (kept_at (kept, NIS_KEPT_MOTION, x, y),
       pack_motion (get (surface, NIS_FOLLOWED)) |
           pack_motion (get (surface, NIS_FOLLOWED + 1)) << 16);

@@ -12,7 +12,7 @@ typedef struct {
 
 typedef struct {
   Triple light;
-  Floats count, luma;
+  Floats count, luma, shade;
 } Memory;
 
 /* The gentler side, as the other may be an edge. */
@@ -85,7 +85,8 @@ remember (const NisSweep *sweep, const Rows *rows, int x, int y)
           weight * second_short (words[NIS_KEPT_RED_GREEN][i]);
       memory.light.of[2] += weight * first_short (words[NIS_KEPT_BLUE][i]);
       memory.count += weight * second_short (words[NIS_KEPT_BLUE][i]);
-      memory.luma += weight * (Floats) words[NIS_KEPT_LUMA][i];
+      memory.luma += weight * first_short (words[NIS_KEPT_LUMA][i]);
+      memory.shade += weight * second_short (words[NIS_KEPT_LUMA][i]);
     }
   }
 
@@ -94,7 +95,8 @@ remember (const NisSweep *sweep, const Rows *rows, int x, int y)
 
   EACH_CHANNEL (c)
     memory.light.of[c] *= to_light;
-  memory.luma *= share * shot->exposure_change;
+  memory.luma *= to_light;
+  memory.shade *= share * NIS_SHORT_RANGE;
   memory.count *= floats_at_most (share, NIS_RECALL_SHARE) * NIS_SHORT_RANGE;
   return memory;
 }
@@ -216,6 +218,9 @@ recall (const NisSweep *sweep, int y)
     tame (&rows, x, &memory);
     put_triple (recalled, NIS_REMEMBERED, memory.light);
     put (recalled, NIS_COUNT, memory.count);
+    put (recalled, NIS_REPAINTING,
+        floats_where (
+            memory.count > 0.5f, get (surface, NIS_SHADE) - memory.shade));
     put (recalled, NIS_DRIFTING,
         NIS_DRIFT + NIS_DRIFT_BY_SPEED * haste +
             NIS_DRIFT_BY_REFLECTION * slip + unguided);
