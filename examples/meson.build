@@ -1,6 +1,7 @@
 examples_option = get_option('examples').disable_auto_if(meson.is_subproject())
 
 example_libraries = {
+  'guides': ['gstreamer-1.0'],
   'player': ['gtk+-3.0'],
   'rtsp-server': ['gstreamer-rtsp-1.0', 'gstreamer-rtsp-server-1.0'],
 }

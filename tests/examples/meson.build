@@ -9,6 +9,8 @@ example_tests = {
   'rtsp_server': 'nis-rtsp-server',
   'player': 'nis-player',
   'cookbook': '',
+  'exr': 'nis-upscale',
+  'guides': 'nis-guides',
 }
 
 foreach name, program_name : example_tests
@@ -26,7 +28,7 @@ foreach name, program_name : example_tests
   endif
 
   test(
-    name.replace('_', '-'),
+    name == 'guides' ? 'guides-example' : name.replace('_', '-'),
     python,
     args: ['-B', files(f'test_@name@.py')],
     env: environment,

@@ -16,6 +16,7 @@ from pathlib import Path
 
 PROGRAM = os.environ.get("NIS_PROGRAM")
 SAMPLES = Path("/usr/share/forensics-samples/original-files")
+RENDER = Path(__file__).resolve().parents[1] / "data/render"
 EXIT_SKIP = 77
 # Ends a hang. Nothing is judged by how long it takes.
 PATIENCE = 90
@@ -121,7 +122,7 @@ def main(tools=(), elements=(), needs_program=True, needs_samples=False):
                if not shutil.which(tool)]
     if not missing:
         missing = [element for element in elements
-                   if run("gst-inspect-1.0", "--exists", element).returncode]
+                   if run("gst-inspect-1.0", element).returncode]
     if needs_program and not PROGRAM:
         missing.append("the program, which was not built")
     if needs_samples and not SAMPLES.is_dir():

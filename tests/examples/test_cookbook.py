@@ -6,7 +6,7 @@ import re
 import shlex
 from pathlib import Path
 
-from support import (Case, ffmpeg, first_frame, frame_times, main, make_clip,
+from support import (RENDER, Case, ffmpeg, first_frame, frame_times, main, make_clip,
                      output_of, probe, psnr, size_of, streams)
 
 COOKBOOK = Path(__file__).resolve().parents[2] / "docs/cookbook.md"
@@ -68,6 +68,11 @@ class Cookbook(Case):
         self.assert_video("calm.mp4", (320, 240), 25)
         self.assertLess(Path("calm.mp4").stat().st_size, Path("noisy.mp4").stat().st_size / 2)
 
+    def test_watch_a_blender_render(self):
+        Path("frames").symlink_to(RENDER)
+        self.cook()
+        self.assert_video("render.mp4", (96, 64), 6)
+
     def test_screen_capture(self):
         self.start_display((640, 360))
         self.cook()
@@ -106,4 +111,4 @@ class Cookbook(Case):
 
 
 main(tools=["gst-launch-1.0", "Xvfb"], needs_program=False,
-     elements=["x264enc", "x265enc", "avdec_h265", "ximagesrc", "textoverlay"])
+     elements=["x264enc", "x265enc", "avdec_h265", "ximagesrc", "textoverlay", "nisexrdec"])

@@ -156,7 +156,8 @@ sequence_add_source (GstElement *pipeline, const char *path)
     return NULL;
 
   GstElement *bin = pipeline_add (pipeline,
-      "appsrc name=files format=time caps=image/x-exr,framerate=%d/%d",
+      "appsrc name=files format=time ! capsfilter "
+      "caps=image/x-exr,framerate=%d/%d",
       opened.options->rate_frames, opened.options->rate_seconds);
   guint *index = g_new0 (guint, 1);
 

@@ -1,0 +1,163 @@
+# SPDX-License-Identifier: MIT
+
+"""Blender's files through nisexrdec, in gst-launch and in nis-upscale."""
+
+import os
+import random
+import shutil
+import struct
+from pathlib import Path
+
+from support import (PROGRAM, RENDER, Case, ffmpeg, first_frame, frame_times, main,
+                     output_of, psnr, run, size_of)
+
+FILES = "multifilesrc location=%04d.exr start-index=1 caps=image/x-exr,framerate=24/1"
+RECONSTRUCT = "nisexrdec tone-curve=reinhard ! nisscale method=reconstruct scale=2"
+TO_PNG = "videoconvert ! video/x-raw,format=RGB ! pngenc ! multifilesink location=%d.png index=1"
+
+
+def launch(*parts):
+    return run("gst-launch-1.0", "--no-fault", "-q", *" ! ".join(parts).split(), text=True, errors="replace")
+
+
+def edit_files(*replacements):
+    for path in Path().glob("*.exr"):
+        content = path.read_bytes()
+        for old, new in replacements:
+            assert old in content and len(old) == len(new)
+            content = content.replace(old, new)
+        path.write_bytes(content)
+
+
+def without(*passes):
+    """The names keep their order."""
+    return [(f".{name}.".encode(), f".{name[:-1]}{chr(ord(name[-1]) + 1)}.".encode()) for name in passes]
+
+
+class Files(Case):
+    def setUp(self):
+        super().setUp()
+        self.restore()
+
+    def restore(self):
+        shutil.copytree(RENDER, ".", dirs_exist_ok=True)
+
+    def last_frame(self, filters=RECONSTRUCT, source=FILES, name="6.png"):
+        result = launch(source, filters, TO_PNG)
+        self.assertEqual((result.returncode, result.stderr), (0, ""))
+        return first_frame(name)
+
+    def score(self, filters=RECONSTRUCT):
+        return psnr(self.last_frame(filters), first_frame("converged.png"))
+
+
+class Decoder(Files):
+    def assert_refused(self, message):
+        result = launch(FILES, "nisexrdec", "fakesink")
+        self.assertEqual(result.returncode, 1)
+        self.assertRegex(result.stderr, message)
+
+    def test_reconstruction_beats_scaling(self):
+        plain = self.score("nisexrdec tone-curve=reinhard ! videoscale method=lanczos"
+                           " ! video/x-raw,width=96,height=64")
+        self.assertGreater(self.score(), plain + 5)
+
+    def test_picture_is_the_combined_pass(self):
+        planes = ffmpeg("-layer", "ViewLayer.Combined", "-i", "0006.exr", "-f", "rawvideo", "-")
+        green = struct.unpack_from(f"{48 * 32}f", planes)
+        for properties, curve in {"": lambda c: min(c, 1), "exposure=-1": lambda c: min(c / 2, 1),
+                                  "exposure=1 tone-curve=reinhard": lambda c: 2 * c / (1 + 2 * c)}.items():
+            codes = self.last_frame(f"nisexrdec {properties}")[1::3]
+            for code, light in zip(codes, map(curve, green), strict=True):
+                signal = 12.92 * light if light < 0.0031308 else 1.055 * light ** (1 / 2.4) - 0.055
+                self.assertAlmostEqual(code, 255 * signal, delta=0.6)
+
+    def test_albedo_comes_from_whichever_pass_there_is(self):
+        albedos = {"DiffCol", "Denoising Albedo", "GlossCol", "TransCol"}
+        scores = []
+        for kept in [], ["Denoising Albedo"], ["DiffCol"], ["DiffCol", "GlossCol", "TransCol"]:
+            self.restore()
+            edit_files(*without(*albedos.difference(kept)))
+            scores.append(self.score())
+        self.assertGreater(min(scores[1:]), scores[0] + 0.5, scores)
+
+    def test_jitter_comes_from_the_note(self):
+        jittered = self.score()
+        edit_files((b"jitter=", b"nothing"))
+        self.assertGreater(jittered, self.score() + 0.2)
+
+    def test_any_source_gives_the_same(self):
+        expected = self.last_frame("nisexrdec")
+        self.assertEqual(self.last_frame("nisexrdec", "filesrc location=0006.exr", "1.png"), expected)
+        os.remove("6.png")
+        self.assertEqual(self.last_frame("nisexrdec", FILES.split(" caps")[0]), expected)
+
+    def test_missing_passes_are_named_with_their_settings(self):
+        edit_files(*without("Vector", "Depth"))
+        self.assert_refused("no Vector pass: in Blender, .*Data > Vector.*Motion Blur.*no Depth pass.*Data > Z")
+        ffmpeg("-y", "-i", "converged.png", "0001.exr")
+        self.assert_refused("no Combined pass: in Blender, .*OpenEXR MultiLayer")
+
+    def test_bad_files_are_refused(self):
+        whole = Path("0003.exr").read_bytes()
+        window = b"dataWindow\0box2i\0" + struct.pack("<5i", 16, 0, 0, 47, 31)
+        for content, message in [
+            (whole[:100], "broken or cut short"),
+            (whole[:-100], "broken or cut short"),
+            (whole[:-900] + bytes(900), "broken or cut short"),
+            (b"P6 1 1 255 RGB", "not an EXR file"),
+            (whole.replace(window, window[:-8] + struct.pack("<2i", 99999, 99999)), "claims 100000x100000"),
+            (whole.replace(window, window[:-8] + struct.pack("<2i", 7999, 3999)), "broken or cut short"),
+            (whole.replace(b"jitter=-0", b"jitter=-7"), "Note is .*must be jitter=X,Y"),
+        ]:
+            with self.subTest(message):
+                Path("0003.exr").write_bytes(content)
+                self.assert_refused(f"Frame 3: .*{message}")
+
+    def test_no_damage_crashes_it(self):
+        whole, choose = Path("0002.exr").read_bytes(), random.Random(0)
+        for _ in range(int(os.environ.get("NIS_ROUNDS", 20))):
+            damaged = bytearray(whole)
+            for _ in range(choose.randint(1, 3)):
+                damaged[choose.randrange(choose.choice([2200, len(whole)]))] = choose.randrange(256)
+            Path("0002.exr").write_bytes(damaged)
+            self.assertIn(launch(FILES, RECONSTRUCT, "fakesink").returncode, (0, 1))
+
+
+class Upscale(Files):
+    def test_a_sequence_becomes_a_video(self):
+        os.mkdir("100%")
+        for number in range(1, 7):
+            os.rename(f"{number:04d}.exr", f"100%/shot{number + 97:02d}.exr")
+        output_of(PROGRAM, "100%/shot%02d.exr", "out.mkv", "--tone-curve", "reinhard", "--framerate", "25",
+                  "--quality", "100")
+        self.assertEqual(frame_times("out.mkv"), [number / 25 for number in range(6)])
+        ffmpeg("-i", "out.mkv", "-vf", "trim=start_frame=5", "last.png")
+        self.assertGreater(psnr(first_frame("last.png"), first_frame("converged.png")), 22)
+
+    def test_one_file_becomes_a_still(self):
+        output_of(PROGRAM, "0001.exr", "usual.png", "--scale", "3")
+        output_of(PROGRAM, "0001.exr", "dark.png", "--scale", "3", "--exposure", "-2")
+        self.assertEqual(size_of("dark.png"), (144, 96))
+        self.assertLess(sum(first_frame("dark.png")), 0.7 * sum(first_frame("usual.png")))
+
+    def test_faults_write_nothing(self):
+        shutil.copy("0001.exr", "cut1.exr")
+        Path("cut2.exr").write_bytes(Path("0002.exr").read_bytes()[:5000])
+        os.remove("0003.exr")
+        before = set(os.listdir())
+        for arguments, status, message in [
+            ("%04d.exr out.mp4", 1, "0003.exr is missing"),
+            ("%03d.exr out.mp4", 1, "no file has such a name"),
+            ("cut%d.exr out.mp4", 1, "Frame 2: .*cut short"),
+            ("0001.exr out.mp4 --tone-curve filmic", 2, "must be clip or reinhard"),
+            ("0001.exr out.mp4 --framerate 0", 2, "must be above 0"),
+            ("converged.png out.png --method reconstruct", 2, "are for EXR files"),
+        ]:
+            with self.subTest(arguments):
+                result = run(PROGRAM, *arguments.split(), text=True)
+                self.assertRegex(result.stderr, message)
+                self.assertEqual((result.returncode, set(os.listdir())), (status, before))
+
+
+main(tools=["gst-launch-1.0"], elements=["nisexrdec", "pngenc", "x264enc"])
