@@ -14,12 +14,13 @@ from pathlib import Path
 import denoising
 import methods
 import quality
+import reconstruction
 import shaders
 import speed
 from pictures import Pictures
 from racing import Bench, Cells, RaceError, Table
 
-TABLES = [*speed.TABLES, methods.TABLE, shaders.TABLE, quality.TABLE, *denoising.TABLES]
+TABLES = [*speed.TABLES, methods.TABLE, shaders.TABLE, quality.TABLE, *denoising.TABLES, *reconstruction.TABLES]
 
 
 def is_selected(table: Table, row: str, pattern: str) -> bool:

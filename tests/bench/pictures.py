@@ -59,9 +59,9 @@ def run_ffmpeg(*arguments: str) -> str:
     return subprocess.check_output(["ffmpeg", "-v", "error", "-nostdin", "-y", *arguments], text=True)
 
 
-def size_of(path: Path) -> Size:
+def size_of(path: Path, *options: str) -> Size:
     ask = ["ffprobe", "-v", "error", "-show_entries", "stream=width,height", "-of", "csv=p=0"]
-    width, height = subprocess.check_output([*ask, path], text=True).split(",")
+    width, height = subprocess.check_output([*ask, *options, path], text=True).split(",")
     return int(width), int(height)
 
 

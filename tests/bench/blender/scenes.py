@@ -8,6 +8,7 @@ from pathlib import Path
 
 import bpy
 
+sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).parent))
 from props import add, add_camera, add_light, glowing, move, patterned, plain, start_scene  # noqa: E402
 
