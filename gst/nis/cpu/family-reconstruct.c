@@ -6,6 +6,7 @@
 
 #include "core/minmax.h"
 #include "cpu/family.h"
+#include "cpu/fixed-rows.h"
 #include "cpu/render-views.h"
 
 typedef struct {
@@ -108,6 +109,9 @@ paint (const NisBand *band, int shown, int first, int end)
   Rows *rows = (Rows *) band->scratch->own;
 
   for (int y = 0; first < end && y < band->rows->axis.count; y++) {
+    if (y + 1 < band->rows->axis.count)
+      nis_prefetch_row (nis_band_output (band, y + 1),
+          band->columns->axis.count * group->step);
     draw (job, rows, shown, band->columns->out_start + first,
         band->rows->out_start + y, end - first);
     job->kernels->reconstruct.encode (

@@ -51,9 +51,7 @@ nis_render_history_new (const NisReconstruction *reconstruction)
   const size_t size = sizeof (NisRenderHistory) + NIS_CACHE_LINE +
       2 * (count_words (&light) + count_words (&picture)) * sizeof (uint32_t) +
       n_lights * sizeof (float) + NIS_N_SHORTS * sizeof (uint16_t);
-  /* The kernels reach into a history by offsets of 32 bits. */
-  NisRenderHistory *history =
-      count_words (&light) <= INT32_MAX ? calloc (1, size) : NULL;
+  NisRenderHistory *history = calloc (1, size);
 
   if (!history)
     return NULL;

@@ -15,7 +15,13 @@ enum {
   RECALL_LAG = 1,
   BLEND_LAG = RECALL_LAG + NIS_CHANGE_REACH,
   SHADE_LAG = BLEND_LAG + (1 << NIS_SMOOTHING_LEVELS) - 1,
+  SURFACE_ROWS = SHADE_LAG + (1 << (NIS_SMOOTHING_LEVELS - 1)) + 1,
 };
+
+_Static_assert(SURFACE_ROWS < NIS_MOST_RING_ROWS &&
+        (int) NIS_SURFACE_PLANES >= NIS_READ_PLANES &&
+        (int) NIS_SURFACE_PLANES >= NIS_RECALLED_PLANES,
+    "One more row of the surfaces is the outside of every ring");
 
 /* The rows around an output that are kept ready: those that bound its nearest
  * sample, and one more each way in case the kernel rounds otherwise. */
@@ -25,23 +31,37 @@ enum {
 typedef struct {
   /* NULL to measure only. */
   float *floats;
-  size_t used;
+  ptrdiff_t used, row_length;
 } Arena;
 
 static float *
-take (Arena *arena, size_t count)
+take (Arena *arena, ptrdiff_t count)
 {
   arena->used += count;
-  return arena->floats ? arena->floats + arena->used - count + NIS_SWEEP_MARGIN
-                       : NULL;
+  return arena->floats ? arena->floats + arena->used - count : NULL;
 }
 
-static NisRing
-take_ring (Arena *arena, const NisSweep *sweep, int n_planes, int n_rows)
+/* What lies in the margins has no weight, but must be finite. */
+static void
+take_ring (Arena *arena, NisRing *ring, int n_planes, int n_rows)
 {
-  const ptrdiff_t length = n_planes * sweep->plane_length;
+  const int side_by_side = (int) (NIS_PLANE_LENGTH / arena->row_length);
+  float *planes = NULL;
 
-  return (NisRing){ take (arena, n_rows * length), length, n_rows };
+  ring->n_rows = n_rows;
+  for (int i = 0; i < n_rows; i++) {
+    if (i % side_by_side == 0)
+      planes = take (arena, n_planes * NIS_PLANE_LENGTH);
+    if (!planes)
+      continue;
+
+    float *row = planes + i % side_by_side * arena->row_length;
+
+    for (int plane = 0; plane < n_planes; plane++)
+      memset (
+          row + plane * NIS_PLANE_LENGTH, 0, arena->row_length * sizeof *row);
+    ring->rows[i] = row + NIS_SWEEP_MARGIN;
+  }
 }
 
 /* Returns the bytes that it takes. */
@@ -50,23 +70,22 @@ lay_out (
     NisSweep *sweep, const NisReconstruction *reconstruction, float *floats)
 {
   const int last = NIS_SMOOTHING_LEVELS;
-  Arena arena = { floats };
+  const ptrdiff_t n_outputs = nis_render_plane_length (reconstruction->width);
+  Arena arena = { floats, 0,
+    nis_render_plane_length (reconstruction->in.width) };
 
-  sweep->plane_length = nis_render_plane_length (reconstruction->in.width);
-  sweep->column_length = nis_render_plane_length (reconstruction->width);
-  sweep->surface = take_ring (
-      &arena, sweep, NIS_SURFACE_PLANES, SHADE_LAG + (1 << (last - 1)) + 1);
-  sweep->read = take_ring (&arena, sweep, NIS_READ_PLANES, 3);
-  sweep->recalled =
-      take_ring (&arena, sweep, NIS_RECALLED_PLANES, 2 * NIS_CHANGE_REACH + 1);
-  for (int i = 0; i <= last; i++) {
-    sweep->smoothed[i] = take_ring (
-        &arena, sweep, NIS_LIGHT_PLANES, i < last ? (2 << i) + 1 : 1);
-  }
-  sweep->shaded =
-      take_ring (&arena, sweep, NIS_SHADED_PLANES, ROWS_ABOVE + 1 + ROWS_BELOW);
-  sweep->outside = take (&arena, NIS_SURFACE_PLANES * sweep->plane_length);
-  sweep->columns = take (&arena, NIS_COLUMN_PLANES * sweep->column_length);
+  take_ring (&arena, &sweep->surface, NIS_SURFACE_PLANES, SURFACE_ROWS + 1);
+  sweep->outside = sweep->surface.rows[--sweep->surface.n_rows];
+  take_ring (&arena, &sweep->read, NIS_READ_PLANES, 3);
+  take_ring (
+      &arena, &sweep->recalled, NIS_RECALLED_PLANES, 2 * NIS_CHANGE_REACH + 1);
+  for (int i = 0; i <= last; i++)
+    take_ring (&arena, &sweep->smoothed[i], NIS_LIGHT_PLANES,
+        i < last ? (2 << i) + 1 : 1);
+  take_ring (
+      &arena, &sweep->shaded, NIS_SHADED_PLANES, ROWS_ABOVE + 1 + ROWS_BELOW);
+  sweep->columns = take (&arena, NIS_COLUMN_PLANES * n_outputs);
+  sweep->tracks = take (&arena, NIS_TRACK_PLANES * n_outputs);
   return arena.used * sizeof (float);
 }
 
@@ -85,7 +104,7 @@ nis_sweeps_count (const NisReconstruction *reconstruction, int n_threads)
 static void
 mark_outside (const NisSweep *sweep, float *row)
 {
-  for (ptrdiff_t x = 0; x < sweep->plane_length; x++)
+  for (ptrdiff_t x = 0; x < nis_render_plane_length (sweep->width); x++)
     row[x - NIS_SWEEP_MARGIN] = NIS_OUTSIDE;
 }
 
@@ -98,11 +117,9 @@ init_sweep (NisSweep *sweep, const NisRenderJob *job, void *scratch)
   *sweep = (NisSweep){ job->shot, job->guides, job->reconstruction->in.width,
     job->reconstruction->in.height, history->lights[!copy],
     history->lights[copy], history->pictures[!copy], history->pictures[copy] };
-  /* What lies in the margins has no weight, but must be finite. */
-  memset (scratch, 0, lay_out (sweep, job->reconstruction, scratch));
-  mark_outside (sweep, sweep->outside);
-  for (int i = 0; i < sweep->surface.n_rows; i++)
-    mark_outside (sweep, sweep->surface.rows + i * sweep->surface.row_length);
+  lay_out (sweep, job->reconstruction, scratch);
+  for (int i = 0; i <= SURFACE_ROWS; i++)
+    mark_outside (sweep, sweep->surface.rows[i]);
   job->kernels->reconstruct.place_columns (sweep);
 }
 
@@ -113,16 +130,31 @@ is_due (const NisSweep *sweep, int y, int start, int lag)
   return y - lag >= nis_max (start + lag, 0) && y - lag < sweep->height;
 }
 
+static void
+announce_row (NisSweep *sweep, int y)
+{
+  sweep->n_coming = 0;
+  for (int i = 0; y >= 0 && y < sweep->height && i < NIS_N_GUIDES; i++) {
+    const NisGuide *guide = &sweep->guides[i];
+
+    if (guide->channels > 0 && i != NIS_GUIDE_OVERLAY)
+      sweep->coming[sweep->n_coming++] =
+          (NisComingRow){ guide->data + y * guide->stride,
+            nis_guide_pixel_bytes (guide) };
+  }
+}
+
 /* Reads row @y of the guides, and moves every stage on by a row. */
 static void
-advance (const NisRenderJob *job, const NisSweep *sweep, int y, int start)
+advance (const NisRenderJob *job, NisSweep *sweep, int y, int start)
 {
   const NisReconstructKernels *kernels = &job->kernels->reconstruct;
   const int shaded = y - SHADE_LAG;
 
+  announce_row (sweep, y + 1);
   if (is_due (sweep, y, start, 0)) {
     nis_render_job_read_colour (job, nis_sweep_row (sweep, &sweep->read, y),
-        sweep->plane_length, 0, y, sweep->width);
+        NIS_PLANE_LENGTH, 0, y, sweep->width);
     kernels->describe (sweep, y);
   }
   if (is_due (sweep, y, start, RECALL_LAG))

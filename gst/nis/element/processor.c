@@ -11,7 +11,8 @@ static gboolean
 make_plan (GstNisProcessor *processor, NisRect viewport, const GstNisLook *look,
     GError **error)
 {
-  if (!gst_nis_job_check (&processor->in, &processor->out, look, error))
+  if (!gst_nis_job_check (
+          &processor->in, viewport, &processor->out, look, error))
     return FALSE;
 
   const NisJob job =

@@ -35,8 +35,8 @@ gst_nis_look_reconstructs (const GstNisLook *look)
 }
 
 gboolean
-gst_nis_job_check (const GstNisStream *in, const GstNisStream *out,
-    const GstNisLook *look, GError **error)
+gst_nis_job_check (const GstNisStream *in, NisRect viewport,
+    const GstNisStream *out, const GstNisLook *look, GError **error)
 {
   const GstVideoColorimetry *from = &in->info.colorimetry,
                             *to = &out->info.colorimetry;
@@ -49,6 +49,10 @@ gst_nis_job_check (const GstNisStream *in, const GstNisStream *out,
         gst_video_interlace_mode_to_string (out->info.interlace_mode));
   }
   if (gst_nis_look_reconstructs (look)) {
+    if (viewport.width > NIS_WIDEST_RENDER)
+      return NIS_FAIL (error, CORE, NEGOTIATION,
+          "A frame %d wide cannot be reconstructed. The limit is %d",
+          viewport.width, NIS_WIDEST_RENDER);
     return !GST_VIDEO_INFO_IS_INTERLACED (&in->info) ||
         NIS_FAIL (error, CORE, NEGOTIATION,
             "Interlaced video cannot be reconstructed. Render whole frames");

@@ -27,8 +27,8 @@ typedef struct {
 gboolean gst_nis_look_reconstructs (const GstNisLook *look);
 
 /* Fails, saying what to change, for streams that would not come out right. */
-gboolean gst_nis_job_check (const GstNisStream *in, const GstNisStream *out,
-    const GstNisLook *look, GError **error);
+gboolean gst_nis_job_check (const GstNisStream *in, NisRect viewport,
+    const GstNisStream *out, const GstNisLook *look, GError **error);
 
 /* @viewport is the part of each input frame to show. */
 NisJob gst_nis_job_make (const GstNisStream *in, NisRect viewport,

@@ -92,7 +92,11 @@ ints_from_floats (Floats values)
 ALWAYS_INLINE Floats
 floats_select (Ints mask, Floats yes, Floats no)
 {
+#if defined(NIS_TIER_AVX2) || defined(NIS_TIER_SSE41)
+  return X86_FLOATS (blendv) (no, yes, (Floats) mask);
+#else
   return (Floats) ((mask & (Ints) yes) | (~mask & (Ints) no));
+#endif
 }
 
 /* Zero elsewhere. */
@@ -193,5 +197,19 @@ ints_find (Ints ints, int32_t value)
   const Ints bits = (ints == value) & (Ints){ 1, 2, 4, 8 };
 
   return bits[0] | bits[1] | bits[2] | bits[3];
+#endif
+}
+
+/* Loads the lanes in which @ints has @value, and keeps the others of @words.
+ * All must be readable. */
+ALWAYS_INLINE Words
+words_load_where (Words words, const uint32_t *from, Ints ints, int32_t value)
+{
+#if defined(NIS_TIER_AVX512)
+  return (Words) _mm512_mask_loadu_epi32 (
+      (__m512i) words, ints_find (ints, value), from);
+#else
+  return (Words) floats_select (
+      ints == value, (Floats) words_load (from), (Floats) words);
 #endif
 }

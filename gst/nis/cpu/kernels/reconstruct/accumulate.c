@@ -92,19 +92,31 @@ find_taps (Ints outputs, int n_inputs, int n_outputs, float jitter)
   return taps;
 }
 
+ALWAYS_INLINE Floats *
+column_at (const NisSweep *sweep, ptrdiff_t x)
+{
+  return (Floats *) (sweep->columns + NIS_COLUMN_PLANES * x);
+}
+
+ALWAYS_INLINE Floats *
+track_at (const NisSweep *sweep, ptrdiff_t x)
+{
+  return (Floats *) (sweep->tracks + NIS_TRACK_PLANES * x);
+}
+
 static void
 place_columns (const NisSweep *sweep)
 {
   for (int x = 0; x < sweep->picture.width; x += FLOAT_LANES) {
-    const Place column = { sweep->columns + x, sweep->column_length };
+    Floats *column = column_at (sweep, x);
     const Taps taps = find_taps (ints_count (x), sweep->width,
         sweep->picture.width, sweep->shot->jitter[0]);
 
-    put (column, NIS_FIRST_TAP, floats_from_ints (taps.first));
-    put (column, NIS_NEAREST_TAP, floats_from_ints (taps.nearest));
-    put (column, NIS_FRACTION, taps.fraction);
+    column[NIS_FIRST_TAP] = floats_from_ints (taps.first);
+    column[NIS_NEAREST_TAP] = floats_from_ints (taps.nearest);
+    column[NIS_FRACTION] = taps.fraction;
     for (int i = 0; i < 2; i++)
-      put (column, NIS_SPLAT_WEIGHTS + i, taps.splat[i]);
+      column[NIS_SPLAT_WEIGHTS + i] = taps.splat[i];
   }
 }
 
@@ -122,9 +134,9 @@ typedef struct {
 } Inputs;
 
 ALWAYS_INLINE Inputs
-get_inputs (Place column, int plane)
+get_inputs (const Floats *column, int plane)
 {
-  const Ints inputs = ints_from_floats (get (column, plane));
+  const Ints inputs = ints_from_floats (column[plane]);
 
   return (Inputs){ inputs[0], inputs - inputs[0] };
 }
@@ -135,74 +147,113 @@ pick (Place row, int plane, Inputs inputs)
   return floats_pick (get (along (row, inputs.first), plane), inputs.lanes);
 }
 
-typedef struct {
-  Triple colour;
-  Floats weight;
-} Gathered;
-
-ALWAYS_INLINE Gathered
-fetch_history (const NisKept *past, int x, int y, Floats dx, Floats dy)
+/* A row's history takes three loops. In one, each vector would be a chain of
+ * steps too long for the processor to overlap with the next. */
+static void
+find_tracks (const NisSweep *sweep, int y, Place surfaces)
 {
-  Floats across[4], down[4];
-  Gathered sum = { 0 };
-  Track track;
+  const NisKept past = sweep->past_picture;
+  const float across = (float) past.width / (float) sweep->width,
+              down = (float) past.height / (float) sweep->height;
 
-  find_track (&track, past, x, y, dx, dy, 0.5f);
-  weigh_cubic (across, track.across);
-  weigh_cubic (down, track.down);
-  UNROLLED
-  for (int row = 0; row < 4; row++) {
-    Words first[4], second[4];
-    Floats values[3][4];
+  for (int x = 0; x < past.width; x += FLOAT_LANES) {
+    const Inputs nearest = get_inputs (column_at (sweep, x), NIS_NEAREST_TAP);
+    Floats *kept = track_at (sweep, x);
+    Track track;
 
-    fetch (first, 4, &track.runs, past, NIS_KEPT_RED_GREEN, -1, row - 1);
-    fetch (second, 4, &track.runs, past, NIS_KEPT_BLUE, -1, row - 1);
-    UNROLLED
-    for (int i = 0; i < 4; i++) {
-      values[0][i] = first_short (first[i]);
-      values[1][i] = second_short (first[i]);
-      values[2][i] = first_short (second[i]);
-    }
-    EACH_CHANNEL (c)
-      sum.colour.of[c] += down[row] * sum_of_four (values[c], across);
-    if (row == 1 || row == 2) {
-      sum.weight += (row == 1 ? 1 - track.down : track.down) *
-          floats_mix (
-              second_short (second[1]), second_short (second[2]), track.across);
-    }
+    find_track (&track, &past, x, y,
+        pick (surfaces, NIS_FOLLOWED, nearest) * across,
+        pick (surfaces, NIS_FOLLOWED + 1, nearest) * down, 0.5f);
+    kept[NIS_TRACK_KEY] = (Floats) track.keys;
+    kept[NIS_TRACK_INSIDE] = (Floats) track.is_inside;
+    kept[NIS_TRACK_ACROSS] = track.across;
+    kept[NIS_TRACK_DOWN] = track.down;
   }
-  sum.weight = floats_where (track.is_inside, sum.weight * NIS_SHORT_RANGE);
-  return sum;
 }
 
-/* The history as today's light would show it, within the samples' range. */
-ALWAYS_INLINE Gathered
-recall_picture (const NisSweep *sweep, int x, int y, Place surfaces,
-    Place shaded, Inputs nearest)
+static void
+fetch_history (const NisSweep *sweep, int y)
 {
-  const NisKept *past = &sweep->past_picture;
-  Gathered history = fetch_history (past, x, y,
-      pick (surfaces, NIS_FOLLOWED, nearest) *
-          ((float) past->width / (float) sweep->width),
-      pick (surfaces, NIS_FOLLOWED + 1, nearest) *
-          ((float) past->height / (float) sweep->height));
-  const Floats gain = pick (shaded, NIS_GAIN, nearest);
-  Floats excess = { 0 };
+  const NisKept past = sweep->past_picture;
 
-  EACH_CHANNEL (c) {
-    const Floats old =
-        floats_clamp (history.colour.of[c], 0, NIS_MOST_SQUEEZED);
-    const Floats relit = gain * old / (1 - old + gain * old);
+  for (int x = 0; x < past.width; x += FLOAT_LANES) {
+    Floats *kept = track_at (sweep, x);
+    Floats across[4], down[4], weights[2];
+    Triple sum = { 0 };
+    Runs runs;
 
-    history.colour.of[c] =
-        floats_min (floats_max (relit, pick (shaded, NIS_LOW + c, nearest)),
-            pick (shaded, NIS_HIGH + c, nearest));
-    excess += floats_abs (relit - history.colour.of[c]);
+    find_runs (&runs, (Ints) kept[NIS_TRACK_KEY]);
+    prefetch_planes (
+        &past, kept_at (&past, 0, runs.offsets[0], 3), NIS_KEPT_PICTURE_PLANES);
+    prefetch_planes (
+        &past, kept_at (&sweep->picture, 0, x, y + 1), NIS_KEPT_PICTURE_PLANES);
+    weigh_cubic (across, kept[NIS_TRACK_ACROSS]);
+    weigh_cubic (down, kept[NIS_TRACK_DOWN]);
+    UNROLLED
+    for (int row = 0; row < 4; row++) {
+      Words words[4 * NIS_KEPT_PICTURE_PLANES];
+      Floats values[3][4];
+
+      fetch (words, NIS_KEPT_PICTURE_PLANES, 4, &runs, &past,
+          kept_at (&past, 0, -1, row - 1));
+      UNROLLED
+      for (int i = 0; i < 4; i++) {
+        values[0][i] = first_short (words[i]);
+        values[1][i] = second_short (words[i]);
+        values[2][i] = first_short (words[4 + i]);
+      }
+      EACH_CHANNEL (c)
+        sum.of[c] += down[row] * sum_of_four (values[c], across);
+      if (row == 1 || row == 2)
+        weights[row - 1] = floats_mix (second_short (words[5]),
+            second_short (words[6]), kept[NIS_TRACK_ACROSS]);
+    }
+    kept[NIS_FETCHED_WEIGHT] = floats_where ((Ints) kept[NIS_TRACK_INSIDE],
+        NIS_SHORT_RANGE *
+            floats_mix (weights[0], weights[1], kept[NIS_TRACK_DOWN]));
+    EACH_CHANNEL (c)
+      kept[NIS_FETCHED + c] = floats_clamp (sum.of[c], 0, NIS_MOST_SQUEEZED);
   }
-  history.weight *= NIS_KEEP /
-      (1 + pick (surfaces, NIS_DISTRUST, nearest) +
-          NIS_DISTRUST_CLAMP * excess);
-  return history;
+}
+
+/* Shows it in the present light, and within the samples' range. */
+static void
+correct_history (const NisSweep *sweep, Place surfaces, Place shaded)
+{
+  for (int x = 0; x < sweep->picture.width; x += FLOAT_LANES) {
+    const Inputs nearest = get_inputs (column_at (sweep, x), NIS_NEAREST_TAP);
+    const Floats gain = pick (shaded, NIS_GAIN, nearest);
+    Floats *kept = track_at (sweep, x);
+    Floats excess = { 0 };
+
+    EACH_CHANNEL (c) {
+      const Floats old = kept[NIS_FETCHED + c];
+      const Floats relit = gain * old / (1 - old + gain * old);
+
+      kept[NIS_FETCHED + c] =
+          floats_min (floats_max (relit, pick (shaded, NIS_LOW + c, nearest)),
+              pick (shaded, NIS_HIGH + c, nearest));
+      excess += floats_abs (relit - kept[NIS_FETCHED + c]);
+    }
+    kept[NIS_FETCHED_WEIGHT] *= NIS_KEEP /
+        (1 + pick (surfaces, NIS_DISTRUST, nearest) +
+            NIS_DISTRUST_CLAMP * excess);
+  }
+}
+
+static void
+recall_row (const NisSweep *sweep, int y, int nearest)
+{
+  const Place surfaces = place_row (sweep, &sweep->surface, nearest);
+
+  if (!sweep->shot->has_past) {
+    for (int x = 0; x < sweep->picture.width; x += FLOAT_LANES)
+      memset (track_at (sweep, x), 0, NIS_TRACK_PLANES * sizeof (Floats));
+    return;
+  }
+  find_tracks (sweep, y, surfaces);
+  fetch_history (sweep, y);
+  correct_history (sweep, surfaces, shaded_row (sweep, nearest));
 }
 
 /* A sample counts for much only close to where it was taken. All four also
@@ -213,31 +264,30 @@ accumulate (const NisSweep *sweep, int y)
   const NisKept *picture = &sweep->picture;
   const Taps down = find_taps (
       (Ints){ 0 } + y, sweep->height, picture->height, sweep->shot->jitter[1]);
-  const Place surfaces = place_row (sweep, &sweep->surface, down.nearest[0]),
-              shaded = shaded_row (sweep, down.nearest[0]);
+
   const Place rows[] = { shaded_row (sweep, down.first[0]),
     shaded_row (sweep, down.first[0] + 1) };
 
+  recall_row (sweep, y, down.nearest[0]);
   for (int x = 0; x < picture->width; x += FLOAT_LANES) {
-    const Place column = { sweep->columns + x, sweep->column_length };
+    Floats *column = column_at (sweep, x);
     const Inputs first = get_inputs (column, NIS_FIRST_TAP);
-    const Floats across = get (column, NIS_FRACTION);
-    Gathered sum = sweep->shot->has_past
-        ? recall_picture (sweep, x, y, surfaces, shaded,
-              get_inputs (column, NIS_NEAREST_TAP))
-        : (Gathered){ 0 };
-    const Floats fresh = NIS_FRESH_WEIGHT / (1 + NIS_FRESH_FADE * sum.weight);
+    const Floats across = column[NIS_FRACTION];
+    const Floats *history = track_at (sweep, x);
+    const Floats trust = history[NIS_FETCHED_WEIGHT];
+    Triple colour;
+    const Floats fresh = NIS_FRESH_WEIGHT / (1 + NIS_FRESH_FADE * trust);
     Floats weights[4];
 
     UNROLLED
     for (int i = 0; i < 4; i++) {
-      weights[i] = get (column, NIS_SPLAT_WEIGHTS + i % 2) * down.splat[i / 2] +
+      weights[i] = column[NIS_SPLAT_WEIGHTS + i % 2] * down.splat[i / 2] +
           (NIS_BROAD_WEIGHT + fresh) * (i % 2 ? across : 1 - across) *
               (i / 2 ? down.fraction : 1 - down.fraction);
     }
 
     const Floats total =
-        sum.weight + (weights[0] + weights[1]) + (weights[2] + weights[3]);
+        trust + (weights[0] + weights[1]) + (weights[2] + weights[3]);
     const Floats share = 1 / total;
 
     EACH_CHANNEL (c) {
@@ -246,13 +296,13 @@ accumulate (const NisSweep *sweep, int y)
       UNROLLED
       for (int i = 0; i < 4; i++)
         samples[i] = pick (along (rows[i / 2], i % 2), NIS_SQUEEZED + c, first);
-      sum.colour.of[c] = share *
-          (sum.weight * sum.colour.of[c] + sum_of_four (samples, weights));
+      colour.of[c] = share *
+          (trust * history[NIS_FETCHED + c] + sum_of_four (samples, weights));
     }
     words_store (kept_at (picture, NIS_KEPT_RED_GREEN, x, y),
-        pack_shorts (sum.colour.of[0], sum.colour.of[1]));
+        pack_shorts (colour.of[0], colour.of[1]));
     words_store (kept_at (picture, NIS_KEPT_BLUE, x, y),
-        pack_shorts (sum.colour.of[2], (total - fresh) / NIS_SHORT_RANGE));
+        pack_shorts (colour.of[2], (total - fresh) / NIS_SHORT_RANGE));
   }
 }
 

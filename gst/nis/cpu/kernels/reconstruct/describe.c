@@ -75,16 +75,16 @@ read_guide (float *planes, ptrdiff_t plane_length, const NisGuide *guide,
 static void
 load (const NisSweep *sweep, int y, int guide, Place row, int plane)
 {
-  float *planes = row.first + plane * row.plane_length;
+  float *planes = plane_of (row, plane);
   const int channels = nis_guide_kinds[guide].channels;
 
   if (sweep->guides[guide].channels > 0) {
-    read_guide (planes, row.plane_length, &sweep->guides[guide], channels, 0, y,
+    read_guide (planes, NIS_PLANE_LENGTH, &sweep->guides[guide], channels, 0, y,
         sweep->width);
     return;
   }
   for (int c = 0; c < channels; c++)
-    memset (planes + c * row.plane_length, 0, sweep->width * sizeof (float));
+    memset (planes + c * NIS_PLANE_LENGTH, 0, sweep->width * sizeof (float));
 }
 
 ALWAYS_INLINE Floats

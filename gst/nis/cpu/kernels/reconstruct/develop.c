@@ -5,12 +5,6 @@
 #include "cpu/kernels/reconstruct/kept.h"
 #include "cpu/kernels/reconstruct/planes.h"
 
-ALWAYS_INLINE Place
-place_floats (const NisFloatRow *row, int x)
-{
-  return (Place){ (float *) row->channel[0] + x, NIS_TILE_STRIDE };
-}
-
 ALWAYS_INLINE Triple
 read_colour (const NisKept *picture, int x, int y)
 {
@@ -49,12 +43,14 @@ develop (NisFloatRow *row, const NisKept *picture, int x, int y, int count,
   for (int i = 0; i < count; i += FLOAT_LANES) {
     Triple colour = read_colour (picture, x + i, y);
 
+    prefetch_planes (
+        picture, kept_at (picture, 0, x + i, y + 2), NIS_KEPT_PICTURE_PLANES);
     if (sharpening != 0)
       colour = sharpen (picture, x + i, y, colour, sharpening);
     EACH_CHANNEL (c) {
       const Floats squeezed = floats_at_most (colour.of[c], NIS_MOST_SQUEEZED);
 
-      put (place_floats (row, i), c, NIS_KNEE * squeezed / (1 - squeezed));
+      floats_store (row->channel[c] + i, NIS_KNEE * squeezed / (1 - squeezed));
     }
   }
 }
@@ -76,14 +72,15 @@ stretch (NisFloatRow *row, const NisFloatRow ends[2], int first, float down,
         const int input = whole[0] - 2 - first + side;
 
         sides[side] = floats_pick (
-            floats_mix (floats_clamp (get (place_floats (&ends[0], input), c),
+            floats_mix (floats_clamp (floats_load (ends[0].channel[c] + input),
                             0, NIS_MOST_COLOUR),
-                floats_clamp (get (place_floats (&ends[1], input), c), 0,
+                floats_clamp (floats_load (ends[1].channel[c] + input), 0,
                     NIS_MOST_COLOUR),
                 floats_splat (down)),
             whole - whole[0]);
       }
-      put (place_floats (row, i), c, floats_mix (sides[0], sides[1], across));
+      floats_store (
+          row->channel[c] + i, floats_mix (sides[0], sides[1], across));
     }
   }
 }
@@ -93,11 +90,14 @@ lay_over (
     NisFloatRow *row, const NisFloatRow *overlay, float exposure, int count)
 {
   for (int x = 0; x < count; x += FLOAT_LANES) {
-    const Place under = place_floats (row, x), over = place_floats (overlay, x);
-    const Floats clear = floats_at_least (1 - get (over, NIS_ALPHA), 0);
+
+    const Floats clear =
+        floats_at_least (1 - floats_load (overlay->channel[NIS_ALPHA] + x), 0);
 
     EACH_CHANNEL (c)
-      put (under, c, clear * get (under, c) + exposure * get (over, c));
+      floats_store (row->channel[c] + x,
+          clear * floats_load (row->channel[c] + x) +
+              exposure * floats_load (overlay->channel[c] + x));
   }
 }
 
@@ -127,8 +127,10 @@ encode (uint8_t *pixels, const NisFloatRow *row, int count,
   uint32_t shorts[3][NIS_TILE_WIDTH];
 
   for (int x = 0; x < count; x += FLOAT_LANES) {
-    Triple colour = get_triple (place_floats (row, x), 0);
+    Triple colour;
 
+    EACH_CHANNEL (c)
+      colour.of[c] = floats_load (row->channel[c] + x);
     if (tone_curve == NIS_TONE_CURVE_REINHARD) {
       EACH_CHANNEL (c)
         colour.of[c] /= 1 + colour.of[c];

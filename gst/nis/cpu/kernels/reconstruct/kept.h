@@ -39,51 +39,59 @@ kept_at (const NisKept *kept, int plane, int x, int y)
   return kept->origin + y * kept->stride + plane * kept->plane_length + x;
 }
 
+/* A row of a plane is too short for the processor to see the next one coming.
+ */
+ALWAYS_INLINE void
+prefetch_planes (const NisKept *kept, const uint32_t *first, int n_planes)
+{
+  UNROLLED
+  for (int i = 0; i < n_planes; i++)
+    __builtin_prefetch (first + i * kept->plane_length, 0, 2);
+}
+
 /* Gathering is slow, and neighbours mostly move alike. So lanes are read in
- * runs: those that one plain load serves. */
+ * runs: those with the same key, which one plain load serves. */
 typedef struct {
+  Ints keys;
   int count;
   int32_t offsets[FLOAT_LANES];
-  /* Each lane has its run's offset. */
-  Ints keys;
 } Runs;
 
 ALWAYS_INLINE void
-find_runs (Runs *runs, const NisKept *kept, Ints x, Ints y)
+find_runs (Runs *runs, Ints keys)
 {
   unsigned left = (1u << FLOAT_LANES) - 1;
 
-  runs->keys = y * (int32_t) kept->stride + x - ints_count (0);
+  runs->keys = keys;
   for (runs->count = 0; left; runs->count++) {
-    runs->offsets[runs->count] = runs->keys[__builtin_ctz (left)];
-    left &= ~ints_find (runs->keys, runs->offsets[runs->count]);
+    runs->offsets[runs->count] = keys[__builtin_ctz (left)];
+    left &= ~ints_find (keys, runs->offsets[runs->count]);
   }
 }
 
-/* For each lane, @n words in a row from its pixel, moved by @x and @y, on. */
+/* For each lane, @n words in a row of each of @n_planes planes, counting from
+ * where its pixel would be if @origin were the first. */
 ALWAYS_INLINE void
-fetch (Words words[], int n, const Runs *runs, const NisKept *kept, int plane,
-    int x, int y)
+fetch (Words words[], int n_planes, int n, const Runs *runs,
+    const NisKept *kept, const uint32_t *origin)
 {
-  const uint32_t *origin = kept_at (kept, plane, x, y);
-
   UNROLLED
-  for (int i = 0; i < n; i++)
-    words[i] = words_load (origin + runs->offsets[0] + i);
+  for (int i = 0; i < n_planes * n; i++)
+    words[i] = words_load (
+        origin + runs->offsets[0] + i / n * kept->plane_length + i % n);
   for (int run = 1; run < runs->count; run++) {
-    const Words mask = (Words) (runs->keys == runs->offsets[run]);
+    const int32_t key = runs->offsets[run];
 
     UNROLLED
-    for (int i = 0; i < n; i++)
-      words[i] = (words[i] & ~mask) |
-          (words_load (origin + runs->offsets[run] + i) & mask);
+    for (int i = 0; i < n_planes * n; i++)
+      words[i] = words_load_where (words[i],
+          origin + key + i / n * kept->plane_length + i % n, runs->keys, key);
   }
 }
 
 /* Where pixels were in the frame before. */
 typedef struct {
-  Runs runs;
-  Ints is_inside;
+  Ints keys, is_inside;
   Floats across, down;
 } Track;
 
@@ -110,5 +118,5 @@ find_track (Track *track, const NisKept *kept, int x, int y, Floats dx,
 
   track->across = right - floats_from_ints (column);
   track->down = below - floats_from_ints (row);
-  find_runs (&track->runs, kept, column - 1, row - 1);
+  track->keys = (row - 1) * (int32_t) kept->stride + column - ints_count (1);
 }

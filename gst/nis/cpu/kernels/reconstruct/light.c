@@ -126,9 +126,18 @@ blend (const NisSweep *sweep, int y)
     put (surface, NIS_DISTRUST,
         get (surface, NIS_DISTRUST) + NIS_DISTRUST_CHANGE * change +
             NIS_DISTRUST_REPAINTING * find_repainting (&means));
+    prefetch_planes (&sweep->light, kept_at (&sweep->light, 0, x, y + 1),
+        NIS_KEPT_PICTURE_PLANES);
     if (is_own (sweep, y))
       keep_mean (&sweep->light, x, y, mean, total);
   }
+}
+
+ALWAYS_INLINE void
+prefetch_guide (const NisComingRow *row, ptrdiff_t x)
+{
+  for (int i = 0; i < FLOAT_LANES * row->pixel_bytes; i += NIS_CACHE_LINE)
+    __builtin_prefetch (row->pixels + x * row->pixel_bytes + i, 0, 2);
 }
 
 /* One level of an a-trous filter. Light that differs by more than its noise
@@ -154,6 +163,11 @@ smooth (const NisSweep *sweep, int y, int level)
         (float) step, NIS_SMOOTH_NORMAL);
     Floats total = floats_splat (1), variances = variance;
     Triple sum = light;
+
+    prefetch_planes (&sweep->light,
+        kept_at (&sweep->light, NIS_KEPT_NEARNESS + level, x, y), 1);
+    for (int i = level; i < sweep->n_coming; i += NIS_SMOOTHING_LEVELS)
+      prefetch_guide (&sweep->coming[i], x);
 
     UNROLLED
     for (int i = 0; i < 9; i++) {
@@ -246,7 +260,7 @@ shade (const NisSweep *sweep, int y)
       keep_surface (&sweep->light, x, y, surface, light);
   }
   EACH_CHANNEL (c) {
-    float *plane = shaded.first + (NIS_SQUEEZED + c) * shaded.plane_length;
+    float *plane = plane_of (shaded, NIS_SQUEEZED + c);
 
     plane[-1] = plane[0];
     plane[sweep->width] = plane[sweep->width - 1];

@@ -11,31 +11,36 @@
 /* A vector of pixels in a row. */
 typedef struct {
   float *first;
-  ptrdiff_t plane_length;
 } Place;
 
 ALWAYS_INLINE Place
 place_row (const NisSweep *sweep, const NisRing *ring, int y)
 {
-  return (Place){ nis_sweep_row (sweep, ring, y), sweep->plane_length };
+  return (Place){ nis_sweep_row (sweep, ring, y) };
 }
 
 ALWAYS_INLINE Place
 along (Place place, int x)
 {
-  return (Place){ place.first + x, place.plane_length };
+  return (Place){ place.first + x };
+}
+
+ALWAYS_INLINE float *
+plane_of (Place place, int plane)
+{
+  return place.first + plane * NIS_PLANE_LENGTH;
 }
 
 ALWAYS_INLINE Floats
 get (Place place, int plane)
 {
-  return floats_load (place.first + plane * place.plane_length);
+  return floats_load (plane_of (place, plane));
 }
 
 ALWAYS_INLINE void
 put (Place place, int plane, Floats values)
 {
-  floats_store (place.first + plane * place.plane_length, values);
+  floats_store (plane_of (place, plane), values);
 }
 
 #define EACH_CHANNEL(c) \

@@ -56,37 +56,44 @@ remember (const NisSweep *sweep, const Rows *rows, int x, int y)
   Floats total = { 0 };
   Memory memory = { 0 };
   Track track;
+  Runs runs;
 
   find_track (&track, past, x, y,
       get (sample, NIS_MOTION) + (shot->jitter[0] - shot->earlier_jitter[0]),
       get (sample, NIS_MOTION + 1) +
           (shot->jitter[1] - shot->earlier_jitter[1]),
       1);
+  find_runs (&runs, track.keys);
+  prefetch_planes (
+      past, kept_at (past, 0, runs.offsets[0], 2), NIS_KEPT_LIGHT_PLANES);
   for (int row = 0; row < 2; row++) {
-    Words words[NIS_KEPT_MOTION][2];
+    Words words[2 * NIS_KEPT_MOTION];
 
-    UNROLLED
-    for (int plane = 0; plane < NIS_KEPT_MOTION; plane++)
-      fetch (words[plane], 2, &track.runs, past, plane, 0, row);
+    fetch (words, NIS_KEPT_PICTURE_PLANES, 2, &runs, past,
+        kept_at (past, 0, 0, row));
+    fetch (&words[(ptrdiff_t) 2 * NIS_KEPT_NEARNESS],
+        NIS_KEPT_MOTION - NIS_KEPT_NEARNESS, 2, &runs, past,
+        kept_at (past, NIS_KEPT_NEARNESS, 0, row));
     UNROLLED
     for (int i = 0; i < 2; i++) {
-      const Words normal = words[NIS_KEPT_NORMAL][i];
+      const Words normal = words[2 * NIS_KEPT_NORMAL + i];
       const Floats weight = floats_where (track.is_inside,
           (i ? track.across : 1 - track.across) *
               (row ? track.down : 1 - track.down) *
               floats_at_least (
-                  likeness (&surface, (Floats) words[NIS_KEPT_NEARNESS][i],
+                  likeness (&surface, (Floats) words[2 * NIS_KEPT_NEARNESS + i],
                       unpack_normal (normal)),
                   0));
 
       total += weight;
-      memory.light.of[0] += weight * first_short (words[NIS_KEPT_RED_GREEN][i]);
+      memory.light.of[0] +=
+          weight * first_short (words[2 * NIS_KEPT_RED_GREEN + i]);
       memory.light.of[1] +=
-          weight * second_short (words[NIS_KEPT_RED_GREEN][i]);
-      memory.light.of[2] += weight * first_short (words[NIS_KEPT_BLUE][i]);
-      memory.count += weight * second_short (words[NIS_KEPT_BLUE][i]);
-      memory.luma += weight * first_short (words[NIS_KEPT_LUMA][i]);
-      memory.shade += weight * second_short (words[NIS_KEPT_LUMA][i]);
+          weight * second_short (words[2 * NIS_KEPT_RED_GREEN + i]);
+      memory.light.of[2] += weight * first_short (words[2 * NIS_KEPT_BLUE + i]);
+      memory.count += weight * second_short (words[2 * NIS_KEPT_BLUE + i]);
+      memory.luma += weight * first_short (words[2 * NIS_KEPT_LUMA + i]);
+      memory.shade += weight * second_short (words[2 * NIS_KEPT_LUMA + i]);
     }
   }
 
@@ -118,6 +125,7 @@ follow_nearest (const NisSweep *sweep, const Rows *rows, int x, int y)
   Floats dx = get (along (rows->samples[1], x), NIS_MOTION),
          dy = get (along (rows->samples[1], x), NIS_MOTION + 1);
   Track track;
+  Runs runs;
 
   UNROLLED
   for (int i = 0; i < 9; i++) {
@@ -141,12 +149,13 @@ follow_nearest (const NisSweep *sweep, const Rows *rows, int x, int y)
   Floats change = { 0 };
 
   find_track (&track, &sweep->past_light, x, y, dx, dy, 1);
+  find_runs (&runs, track.keys);
   for (int row = 0; row < 2; row++) {
     Words earlier[2];
     Floats misses[2];
 
-    fetch (
-        earlier, 2, &track.runs, &sweep->past_light, NIS_KEPT_MOTION, 0, row);
+    fetch (earlier, 1, 2, &runs, &sweep->past_light,
+        kept_at (&sweep->past_light, NIS_KEPT_MOTION, 0, row));
     for (int i = 0; i < 2; i++) {
       misses[i] = floats_abs (dx - unpack_motion (earlier[i] << 16)) +
           floats_abs (dy - unpack_motion (earlier[i]));

@@ -11,6 +11,10 @@
 
 /* Floats on each side of a row: a vector, and the widest filter's reach. */
 #define NIS_SWEEP_MARGIN 32
+/* Floats from one plane to the next. As a constant, it saves the kernels a
+ * register for each plane. It is an odd number of cache lines. */
+#define NIS_PLANE_LENGTH \
+  ((ptrdiff_t) NIS_WIDEST_RENDER + 2 * NIS_SWEEP_MARGIN + 16)
 /* The nearness outside the picture, which no surface is like. */
 #define NIS_OUTSIDE (-1e12f)
 
@@ -62,10 +66,11 @@ enum {
   NIS_SHADED_PLANES = NIS_HIGH + 3,
 };
 
+#define NIS_MOST_RING_ROWS 32
+
+/* Narrow rows lie side by side in the same planes. */
 typedef struct {
-  float *rows;
-  /* In floats. */
-  ptrdiff_t row_length;
+  float *rows[NIS_MOST_RING_ROWS];
   int n_rows;
 } NisRing;
 
@@ -100,6 +105,23 @@ enum {
   NIS_COLUMN_PLANES = NIS_SPLAT_WEIGHTS + 2,
 };
 
+/* For each output of a row, between the loops that make it: where it was, and
+ * then what was there. */
+enum {
+  NIS_TRACK_KEY,
+  NIS_TRACK_INSIDE,
+  NIS_TRACK_ACROSS,
+  NIS_TRACK_DOWN,
+  NIS_TRACK_PLANES,
+  NIS_FETCHED = 0,
+  NIS_FETCHED_WEIGHT = 3,
+};
+
+typedef struct {
+  const uint8_t *pixels;
+  int pixel_bytes;
+} NisComingRow;
+
 typedef struct {
   const NisShot *shot;
   const NisGuide *guides;
@@ -107,21 +129,22 @@ typedef struct {
   NisKept past_light, light, past_picture, picture;
   /* The input rows whose history this sweep writes. */
   int first_own, end_own;
+  /* The guides' next row, which the smoothing has the time to prefetch. */
+  int n_coming;
+  NisComingRow coming[NIS_N_GUIDES];
 
-  /* In floats. */
-  ptrdiff_t plane_length, column_length;
   NisRing surface, read, recalled, smoothed[NIS_SMOOTHING_LEVELS + 1], shaded;
   /* A row for any ring, outside the picture. */
   float *outside;
-  float *columns;
+  /* For each vector of outputs in turn, a vector of each plane. */
+  float *columns, *tracks;
 } NisSweep;
 
 static inline float *
 nis_sweep_row (const NisSweep *sweep, const NisRing *ring, int y)
 {
-  return y < 0 || y >= sweep->height
-      ? sweep->outside
-      : ring->rows + y % ring->n_rows * ring->row_length;
+  return y < 0 || y >= sweep->height ? sweep->outside
+                                     : ring->rows[y % ring->n_rows];
 }
 
 /* From output i of a row or column to where it lies among the samples. */
