@@ -147,6 +147,7 @@ shader_tests = [
   'conversion-vulkan',
   'denoise-vulkan',
   'formats-vulkan',
+  'guides-vulkan',
   'neural-vulkan',
   'pictures-vulkan',
   'reconstruct-vulkan',

@@ -13,7 +13,7 @@
 vec4
 find_means (ivec2 pixel, out float repainting)
 {
-  const Surface own = surface_at (pixel, NIS_DEPTH_SLACK, NIS_CHANGE_REACH * PAIR (work, SHADE_AND_SLOPE, pixel).y, NIS_CHANGE_NORMAL);
+  const Surface own = surface_at (pixel, NIS_DEPTH_SLACK, NIS_CHANGE_REACH * PAIR (work, SHADE_AND_SLOPE, pixel).y);
   vec4 sums = vec4 (0.0);
   vec2 paint = vec2 (0.0);
 

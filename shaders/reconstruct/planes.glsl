@@ -142,30 +142,25 @@ haste_of (vec2 motion)
 }
 
 struct Surface {
-  float nearness;
-  vec3 normal;
-  float depth_cost, normal_cost;
+  float nearness, cost;
 };
 
 Surface
-surface_at (ivec2 pixel, float slack, float slope, float normal_cost)
+surface_at (ivec2 pixel, float slack, float slope)
 {
   const float nearness = FLOAT (work, NEARNESS, pixel);
 
-  return Surface (nearness, unpackSnorm4x8 (WORD (work, NORMAL, pixel)).xyz,
-      1.0 / ((slack + NIS_SLOPE_SLACK * slope) * nearness + NIS_TINY), normal_cost);
+  return Surface (nearness, 1.0 / ((slack + NIS_SLOPE_SLACK * slope) * nearness + NIS_TINY));
 }
 
 float
-likeness (Surface surface, float nearness, uint normal)
+likeness (Surface surface, float nearness)
 {
-  const vec3 turn = unpackSnorm4x8 (normal).xyz - surface.normal;
-
-  return 1.0 - abs (nearness - surface.nearness) * surface.depth_cost - dot (turn, turn) * surface.normal_cost;
+  return 1.0 - abs (nearness - surface.nearness) * surface.cost;
 }
 
 float
 likeness_at (Surface surface, ivec2 pixel)
 {
-  return is_inside (pixel) ? likeness (surface, FLOAT (work, NEARNESS, pixel), WORD (work, NORMAL, pixel)) : 0.0;
+  return is_inside (pixel) ? likeness (surface, FLOAT (work, NEARNESS, pixel)) : 0.0;
 }

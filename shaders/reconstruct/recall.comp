@@ -48,15 +48,17 @@ weigh_corner (vec2 from, ivec2 corner)
 Memory
 remember (ivec2 pixel, float slope)
 {
-  const vec2 from = vec2 (pixel) + motion_at (pixel) + JITTER - vec2 (notes.earlier_jitter_x, notes.earlier_jitter_y);
-  const Surface surface = surface_at (pixel, NIS_RECALL_DEPTH_SLACK, slope, NIS_RECALL_NORMAL);
+  const vec2 from = vec2 (pixel) + motion_at (pixel) + NIS_JITTER_SHARE * (JITTER - vec2 (notes.earlier_jitter_x, notes.earlier_jitter_y));
+  const vec3 normal = unpackSnorm4x8 (WORD (work, NORMAL, pixel)).xyz;
+  const Surface surface = surface_at (pixel, NIS_RECALL_DEPTH_SLACK, slope);
   vec4 sum = vec4 (0.0);
   vec2 luma_and_shade = vec2 (0.0);
   float total = 0.0;
 
   [[dont_unroll]] for (int i = was_seen (from) ? 0 : 4; i < 4; i++) {
     const ivec2 corner = ivec2 (i & 1, i >> 1), at = ivec2 (floor (from)) + corner;
-    const float weight = weigh_corner (from, corner) * max (likeness (surface, FLOAT (past, KEPT_NEARNESS, at), WORD (past, KEPT_NORMAL, at)), 0.0);
+    const vec3 turn = unpackSnorm4x8 (WORD (past, KEPT_NORMAL, at)).xyz - normal;
+    const float weight = weigh_corner (from, corner) * max (likeness (surface, FLOAT (past, KEPT_NEARNESS, at)) - NIS_RECALL_NORMAL * dot (turn, turn), 0.0);
 
     total += weight;
     sum += weight * FOUR (past, KEPT_LIGHT, at);

@@ -12,21 +12,24 @@
 void
 main ()
 {
-  const int level = part, step = 1 << level;
+  const int level = part, step = NIS_SMOOTHING_STEP (level);
   const int from = (level & 1) == 0 ? SAMPLE : TAMED;
-  const float tolerance = level == 0 ? NIS_TOLERANCE_0 : level == 1 ? NIS_TOLERANCE_1 : level == 2 ? NIS_TOLERANCE_2 : NIS_TOLERANCE_3;
+  const float tolerance = level == 0 ? NIS_TOLERANCE_0 : level == 1 ? NIS_TOLERANCE_1 : NIS_TOLERANCE_2;
 
   EACH_OWN_PIXEL (pixel) {
     const vec4 light = FOUR (work, from, pixel);
     const vec2 shade_and_slope = PAIR (work, SHADE_AND_SLOPE, pixel);
-    const Surface own = surface_at (pixel, NIS_DEPTH_SLACK, step * shade_and_slope.y, NIS_SMOOTH_NORMAL);
+    const Surface own = surface_at (pixel, NIS_DEPTH_SLACK, step * shade_and_slope.y);
+    const vec3 normal = unpackSnorm4x8 (WORD (work, NORMAL, pixel)).xyz;
     vec4 sum = vec4 (light.rgb, light.a * light.a);
     float total = 1.0;
 
     [[dont_unroll]] for (int tap = 0; tap < 8; tap++) {
       const int i = tap < 4 ? tap : tap + 1;
       const ivec2 at = pixel + step * neighbour (i);
-      const float like = max (likeness_at (own, at) - NIS_SMOOTH_ALBEDO * abs (PAIR (work, SHADE_AND_SLOPE, at).x - shade_and_slope.x), 0.0);
+      const vec3 turn = unpackSnorm4x8 (WORD (work, NORMAL, at)).xyz - normal;
+      const float like = max (likeness_at (own, at) - NIS_SMOOTH_NORMAL * dot (turn, turn) -
+          NIS_SMOOTH_ALBEDO * abs (PAIR (work, SHADE_AND_SLOPE, at).x - shade_and_slope.x), 0.0);
       const vec4 other = FOUR (work, from, at);
       const float variance = other.a * other.a, room = tolerance * (light.a * light.a + variance);
       const float root = like * room / (room + dot (other.rgb - light.rgb, other.rgb - light.rgb) + NIS_TINY);

@@ -20,7 +20,8 @@ import speed
 from pictures import Pictures
 from racing import Bench, Cells, RaceError, Table
 
-TABLES = [*speed.TABLES, methods.TABLE, shaders.TABLE, quality.TABLE, *denoising.TABLES, *reconstruction.TABLES]
+TABLES = [*speed.TABLES, methods.TABLE, shaders.TABLE, quality.TABLE]
+TABLES += [*denoising.TABLES, *reconstruction.TABLES]
 
 
 def is_selected(table: Table, row: str, pattern: str) -> bool:

@@ -20,7 +20,9 @@ from racing import Bench, Cells, RaceError, Table
 from renders import Floats, Renders, read_jitter, read_pass
 
 SCENES = ["gallery", "chase", "mirrors"]
+PEER_PASSES = "Combined", "Denoising Albedo", "Denoising Normal"
 SCORED = 31, 32
+N_TURNS = 7
 STILL_FRAMES = 1, 2, 4, 8, 16, 32
 
 
@@ -49,13 +51,15 @@ def reconstruct(folder: Path, properties: str) -> list[Frame]:
     Gst.init(None)
     frames: list[Frame] = []
     pipeline = Gst.parse_launch(
-        "multifilesrc name=files start-index=1 caps=image/x-exr,framerate=24/1 ! nisexrdec tone-curve=reinhard"
-        f" ! nisscale name=nis method=reconstruct {properties} ! fakesink name=sink signal-handoffs=true"
+        "multifilesrc name=files start-index=1 caps=image/x-exr,framerate=24/1"
+        f" ! nisexrdec tone-curve=reinhard ! nisscale name=nis method=reconstruct {properties}"
+        " ! fakesink name=sink signal-handoffs=true"
     )
     pipeline.get_by_name("files").set_property("location", str(folder / "%04d.exr"))
     pipeline.get_by_name("sink").connect("handoff", keep)
     pipeline.set_state(Gst.State.PLAYING)
-    end = pipeline.get_bus().timed_pop_filtered(Gst.CLOCK_TIME_NONE, Gst.MessageType.EOS | Gst.MessageType.ERROR)
+    endings = Gst.MessageType.EOS | Gst.MessageType.ERROR
+    end = pipeline.get_bus().timed_pop_filtered(Gst.CLOCK_TIME_NONE, endings)
     pipeline.set_state(Gst.State.NULL)
     if end.type == Gst.MessageType.ERROR:
         raise RaceError(end.parse_error()[0].message)
@@ -74,7 +78,7 @@ def denoise(path: Path, threads: int = 2, runs: int = 1) -> tuple[Floats, float]
     prefix = os.environ.get("NIS_OIDN", "")
     if not Path(prefix, "lib").is_dir():
         raise RaceError("Open Image Denoise is missing; install micromamba")
-    passes = np.stack([read_pass(path, name) for name in ("Combined", "Denoising Albedo", "Denoising Normal")])
+    passes = np.stack([read_pass(path, name) for name in PEER_PASSES])
     numbers = map(str, (passes.shape[2], passes.shape[1], threads, runs))
     command = [sys.executable, str(Path(__file__).with_name("oidn.py")), prefix, *numbers]
     output = subprocess.check_output(command, input=passes.tobytes())
@@ -133,9 +137,12 @@ def compare_time(enlargement: int, bench: Bench) -> list[Cells]:
     folder = renders_of("chase", bench).noisy(1, enlargement, 32 if enlargement == 1 else 10)
     lines = []
     for threads in 1, 2:
-        frames = reconstruct(folder, f"scale=2 backend=cpu n-threads={threads}")
-        ours = statistics.median(frame.ms for frame in frames[2:])
-        _, theirs = denoise(folder / "0001.exr", threads, 7)
+        turns = []
+        for _ in range(N_TURNS):
+            frames = reconstruct(folder, f"scale=2 backend=cpu n-threads={threads}")
+            own = statistics.median(frame.ms for frame in frames[2:])
+            turns.append((own, denoise(folder / "0001.exr", threads, 3)[1]))
+        ours, theirs = np.median(turns, axis=0)
         size = "{1}x{0}".format(*frames[0].codes.shape)
         times = f"{ours:.1f}", f"{theirs:.0f}", f"{theirs / ours:.1f}x"
         lines.append([size, str(threads), frames[0].kernel, *times, f"{frames[-1].memory / 1e6:.0f}"])

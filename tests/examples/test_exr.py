@@ -94,7 +94,7 @@ class Decoder(Files):
 
     def test_missing_passes_are_named_with_their_settings(self):
         edit_files(*without("Vector", "Depth"))
-        self.assert_refused("no Vector pass: in Blender, .*Data > Vector.*Motion Blur.*no Depth pass.*Data > Z")
+        self.assert_refused("no Vector pass: in Blender, .*> Vector.*Motion Blur.*no Depth pass.*> Z")
         ffmpeg("-y", "-i", "converged.png", "0001.exr")
         self.assert_refused("no Combined pass: in Blender, .*OpenEXR MultiLayer")
 

@@ -67,7 +67,10 @@
 #define NIS_JITTER_GROUND 0.05f
 
 #define NIS_CHANGE_REACH 2
-#define NIS_SMOOTHING_LEVELS 4
+#define NIS_SMOOTHING_LEVELS 3
+/* From one tap of a level to the next, and the sum of that up to the level. */
+#define NIS_SMOOTHING_STEP(level) ((level) == 0 ? 1 : (level) == 1 ? 2 : 5)
+#define NIS_SMOOTHING_REACH(level) ((level) == 0 ? 1 : (level) == 1 ? 3 : 8)
 
 #define NIS_KEEP 0.98f
 #define NIS_WIDEST_SPLAT 1.2f
@@ -87,9 +90,7 @@
 #define NIS_SLOPE_SLACK 2.1f
 #define NIS_STEEPEST 0.23f
 #define NIS_RECALL_DEPTH_SLACK 0.022f
-#define NIS_RECALL_NORMAL 1.2f
 #define NIS_RECALL_SHARE 7.2f
-#define NIS_CHANGE_NORMAL 0.21f
 #define NIS_FEW_SAMPLES 0.7f
 #define NIS_CHANCE_CHANGE 0.25f
 #define NIS_DRIFT 0.0016f
@@ -100,7 +101,6 @@
 #define NIS_TOLERANCE_0 39.0f
 #define NIS_TOLERANCE_1 12.0f
 #define NIS_TOLERANCE_2 15.0f
-#define NIS_TOLERANCE_3 9.6f
 #define NIS_SMOOTH_NORMAL 2.0f
 #define NIS_SMOOTH_ALBEDO 1.3f
 #define NIS_SIDE_WEIGHT 0.75f
@@ -125,9 +125,13 @@
 #define NIS_FRESH_FADE 16.0f
 #define NIS_SWERVE_SHARE 0.035f
 #define NIS_LEAST_CHANGE 0.0015f
-#define NIS_DISTRUST_REPAINTING 30.0f
+#define NIS_DISTRUST_REPAINTING 15.0f
 #define NIS_CHANCE_REPAINTING 0.5f
 #define NIS_LEAST_REPAINTING 0.0002f
+#define NIS_RECALL_NORMAL 1.2f
+#define NIS_JITTER_SHARE 0.3f
+#define NIS_CHANCE_RELIGHTING 1.0f
+#define NIS_RELIGHTING_KNEE 0.1f
 /* END */
 
 #endif

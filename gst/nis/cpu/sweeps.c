@@ -14,8 +14,8 @@
 enum {
   RECALL_LAG = 1,
   BLEND_LAG = RECALL_LAG + NIS_CHANGE_REACH,
-  SHADE_LAG = BLEND_LAG + (1 << NIS_SMOOTHING_LEVELS) - 1,
-  SURFACE_ROWS = SHADE_LAG + (1 << (NIS_SMOOTHING_LEVELS - 1)) + 1,
+  SHADE_LAG = BLEND_LAG + NIS_SMOOTHING_REACH (NIS_SMOOTHING_LEVELS - 1),
+  SURFACE_ROWS = SHADE_LAG + NIS_SMOOTHING_STEP (NIS_SMOOTHING_LEVELS - 1) + 1,
 };
 
 _Static_assert(SURFACE_ROWS < NIS_MOST_RING_ROWS &&
@@ -81,7 +81,7 @@ lay_out (
       &arena, &sweep->recalled, NIS_RECALLED_PLANES, 2 * NIS_CHANGE_REACH + 1);
   for (int i = 0; i <= last; i++)
     take_ring (&arena, &sweep->smoothed[i], NIS_LIGHT_PLANES,
-        i < last ? (2 << i) + 1 : 1);
+        i < last ? 2 * NIS_SMOOTHING_STEP (i) + 1 : 1);
   take_ring (
       &arena, &sweep->shaded, NIS_SHADED_PLANES, ROWS_ABOVE + 1 + ROWS_BELOW);
   sweep->columns = take (&arena, NIS_COLUMN_PLANES * n_outputs);
@@ -162,7 +162,7 @@ advance (const NisRenderJob *job, NisSweep *sweep, int y, int start)
   if (is_due (sweep, y, start, BLEND_LAG))
     kernels->blend (sweep, y - BLEND_LAG);
   for (int level = 0; level < NIS_SMOOTHING_LEVELS; level++) {
-    const int lag = BLEND_LAG + (2 << level) - 1;
+    const int lag = BLEND_LAG + NIS_SMOOTHING_REACH (level);
 
     if (is_due (sweep, y, start, lag))
       kernels->smooth (sweep, y - lag, level);

@@ -4,6 +4,7 @@
 
 import math
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 import bpy
@@ -69,7 +70,7 @@ def build_mirrors() -> None:
     add_camera((0, -6, 2.2), (1, 0, 0), (0, 0.5, 0.8))
 
 
-SCENES = {
+SCENES: dict[str, Callable[[], None]] = {
     "gallery": build_gallery,
     "chase": build_chase,
     "mirrors": build_mirrors,

@@ -16,16 +16,16 @@ typedef struct {
 ALWAYS_INLINE Means
 find_means (const Place surfaces[], const Place recalled[], int x)
 {
-  const Surface own = get_surface (along (surfaces[NIS_CHANGE_REACH], x),
-      NIS_DEPTH_SLACK, NIS_CHANGE_REACH, NIS_CHANGE_NORMAL);
+  const Surface own = get_surface (
+      along (surfaces[NIS_CHANGE_REACH], x), NIS_DEPTH_SLACK, NIS_CHANGE_REACH);
   Means sums = { 0 };
 
   for (int row = 0; row < CHANGE_SIDE; row++) {
     UNROLLED
     for (int i = -NIS_CHANGE_REACH; i <= NIS_CHANGE_REACH; i++) {
       const Place other = along (recalled[row], x + i);
-      const Floats weight =
-          floats_at_least (likeness_at (&own, along (surfaces[row], x + i)), 0);
+      const Floats weight = floats_at_least (
+          likeness (own, get (along (surfaces[row], x + i), NIS_NEARNESS)), 0);
       const Floats surprise = get (other, NIS_SURPRISE),
                    repainting = get (other, NIS_REPAINTING);
 
@@ -146,8 +146,8 @@ static void
 smooth (const NisSweep *sweep, int y, int level)
 {
   const float tolerances[NIS_SMOOTHING_LEVELS] = { NIS_TOLERANCE_0,
-    NIS_TOLERANCE_1, NIS_TOLERANCE_2, NIS_TOLERANCE_3 };
-  const int step = 1 << level;
+    NIS_TOLERANCE_1, NIS_TOLERANCE_2 };
+  const int step = NIS_SMOOTHING_STEP (level);
   const Place smoothed = place_row (sweep, &sweep->smoothed[level + 1], y);
   Place surfaces[3], lights[3];
 
@@ -159,8 +159,9 @@ smooth (const NisSweep *sweep, int y, int level)
     const Triple light = get_triple (along (lights[1], x), NIS_LIGHT);
     const Floats variance = get (along (lights[1], x), NIS_VARIANCE);
     const Floats shade = get (along (surfaces[1], x), NIS_SHADE);
-    const Surface own = get_surface (along (surfaces[1], x), NIS_DEPTH_SLACK,
-        (float) step, NIS_SMOOTH_NORMAL);
+    const Surface own =
+        get_surface (along (surfaces[1], x), NIS_DEPTH_SLACK, (float) step);
+    const Triple normal = get_triple (along (surfaces[1], x), NIS_NORMAL);
     Floats total = floats_splat (1), variances = variance;
     Triple sum = light;
 
@@ -178,7 +179,10 @@ smooth (const NisSweep *sweep, int y, int level)
                   other = along (lights[i / 3], x + (i % 3 - 1) * step);
       const Triple others = get_triple (other, NIS_LIGHT);
       const Floats other_variance = get (other, NIS_VARIANCE);
-      const Floats like = floats_at_least (likeness_at (&own, surface) -
+      const Floats like = floats_at_least (
+          likeness (own, get (surface, NIS_NEARNESS)) -
+              NIS_SMOOTH_NORMAL *
+                  distance_squared (normal, get_triple (surface, NIS_NORMAL)) -
               NIS_SMOOTH_ALBEDO * floats_abs (get (surface, NIS_SHADE) - shade),
           0);
       const Floats room = tolerances[level] * (variance + other_variance);
@@ -210,24 +214,49 @@ pack_motion (Floats motion)
 }
 
 ALWAYS_INLINE void
-keep_surface (const NisKept *kept, int x, int y, Place surface, Triple light)
+keep_surface (const NisKept *kept, int x, int y, Place surface, Floats luma)
 {
   Words normal = { 0 };
 
-  EACH_CHANNEL (c) {
+  EACH_CHANNEL (c)
     normal |=
         (Words) ints_from_floats (get (surface, NIS_NORMAL + c) * 127 + 127.5f)
         << 8 * c;
-  }
   words_store (kept_at (kept, NIS_KEPT_NORMAL, x, y), normal);
   words_store (kept_at (kept, NIS_KEPT_NEARNESS, x, y),
       (Words) get (surface, NIS_NEARNESS));
-  words_store (kept_at (kept, NIS_KEPT_LUMA, x, y),
-      pack_shorts (luma_of (light) / NIS_SHORT_RANGE,
-          get (surface, NIS_SHADE) / NIS_SHORT_RANGE));
+  words_store (kept_at (kept, NIS_KEPT_LUMA_AND_SHADE, x, y),
+      pack_shorts (
+          luma / NIS_SHORT_RANGE, get (surface, NIS_SHADE) / NIS_SHORT_RANGE));
   words_store (kept_at (kept, NIS_KEPT_MOTION, x, y),
       pack_motion (get (surface, NIS_FOLLOWED)) |
           pack_motion (get (surface, NIS_FOLLOWED + 1)) << 16);
+}
+
+/* The gain that takes the picture's history towards the new light, as far as
+ * noise does not explain the difference. A history that is wholly trusted is
+ * left alone, as it would last long enough for small errors to show. */
+ALWAYS_INLINE Floats
+find_relighting (Floats earlier, Floats luma, Floats variance, Floats distrust)
+{
+  const Floats change = luma - earlier, square = change * change;
+  const Floats rise = floats_where (earlier > 0,
+      NIS_RELIGHTING * change * square * distrust * distrust /
+          ((square + NIS_CHANCE_RELIGHTING * variance) *
+                  (luma + earlier + NIS_RELIGHTING_FLOOR) *
+                  (distrust * distrust + NIS_RELIGHTING_KNEE) +
+              NIS_TINY));
+
+  return (1 + rise) / (1 - rise);
+}
+
+/* The light that the picture's history will have in it. Going by that, and not
+ * by the last frame's, keeps the gains' errors from adding up. */
+ALWAYS_INLINE Floats
+follow_luma (Floats relit, Floats luma, Floats distrust)
+{
+  return floats_mix (
+      luma, relit, floats_where (relit > 0, NIS_KEEP / (1 + distrust)));
 }
 
 /* Puts the albedo back. The colour is squeezed below 1, so that a highlight
@@ -243,21 +272,21 @@ shade (const NisSweep *sweep, int y)
   for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
     const Place surface = along (surfaces, x);
     const Triple light = get_triple (along (lights, x), NIS_LIGHT);
-    const Floats luma = luma_of (light) + NIS_RELIGHTING_FLOOR;
-    const Floats earlier = get (surface, NIS_EARLIER_LUMA);
-    const Floats relit = floats_clamp (luma / (earlier + NIS_RELIGHTING_FLOOR),
-        1 / NIS_MOST_GAIN, NIS_MOST_GAIN);
+    const Floats luma = luma_of (light),
+                 earlier = get (surface, NIS_EARLIER_LUMA);
+    const Floats distrust = get (surface, NIS_DISTRUST);
+    const Floats gain = find_relighting (
+        earlier, luma, get (along (lights, x), NIS_VARIANCE), distrust);
 
     EACH_CHANNEL (c) {
       const Floats colour = light.of[c] * get (surface, NIS_ALBEDO + c);
 
       put (along (shaded, x), NIS_SQUEEZED + c, colour / (colour + NIS_KNEE));
     }
-    put (along (shaded, x), NIS_GAIN,
-        sweep->shot->exposure_change *
-            (1 + floats_where (earlier > 0, NIS_RELIGHTING * (relit - 1))));
+    put (along (shaded, x), NIS_GAIN, sweep->shot->exposure_change * gain);
     if (is_own (sweep, y))
-      keep_surface (&sweep->light, x, y, surface, light);
+      keep_surface (&sweep->light, x, y, surface,
+          follow_luma (gain * earlier, luma, distrust));
   }
   EACH_CHANNEL (c) {
     float *plane = plane_of (shaded, NIS_SQUEEZED + c);

@@ -81,38 +81,27 @@ distance_squared (Triple a, Triple b)
 
 typedef struct {
   Floats nearness;
-  Triple normal;
-  /* What a unit of difference in each costs. */
-  Floats depth_cost;
-  float normal_cost;
+  /* Of a unit of difference in that. */
+  Floats cost;
 } Surface;
 
 /* To be compared with pixels up to @distance away. */
 ALWAYS_INLINE Surface
-get_surface (Place place, float slack, float distance, float normal_cost)
+get_surface (Place place, float slack, float distance)
 {
   const Floats nearness = get (place, NIS_NEARNESS);
 
-  return (Surface){ nearness, get_triple (place, NIS_NORMAL),
+  return (Surface){ nearness,
     1 /
         (slack * floats_abs (nearness) +
-            NIS_SLOPE_SLACK * distance * get (place, NIS_SLOPE) + NIS_TINY),
-    normal_cost };
+            NIS_SLOPE_SLACK * distance * get (place, NIS_SLOPE) + NIS_TINY) };
 }
 
 /* From 1 down, and below 0 for another surface. */
 ALWAYS_INLINE Floats
-likeness (const Surface *surface, Floats nearness, Triple normal)
+likeness (Surface surface, Floats nearness)
 {
-  return 1 - floats_abs (nearness - surface->nearness) * surface->depth_cost -
-      distance_squared (normal, surface->normal) * surface->normal_cost;
-}
-
-ALWAYS_INLINE Floats
-likeness_at (const Surface *surface, Place other)
-{
-  return likeness (
-      surface, get (other, NIS_NEARNESS), get_triple (other, NIS_NORMAL));
+  return 1 - floats_abs (nearness - surface.nearness) * surface.cost;
 }
 
 /* From 0 at rest towards 1. */

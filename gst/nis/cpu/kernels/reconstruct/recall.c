@@ -37,31 +37,34 @@ unpack_normal (Words words)
 {
   Triple normal;
 
-  EACH_CHANNEL (c) {
+  EACH_CHANNEL (c)
     normal.of[c] =
         floats_from_ints ((Ints) (words >> 8 * c & 0xff)) * (1.0f / 127) - 1;
-  }
   return normal;
 }
 
-/* Bilinear, among the pixels that showed the same surface. */
+/* Bilinear, among the pixels that showed the same surface. That blurs a little
+ * more with each frame, so only a share of the jitter is followed: enough to
+ * find the right side of an edge. */
 ALWAYS_INLINE Memory
 remember (const NisSweep *sweep, const Rows *rows, int x, int y)
 {
   const NisShot *shot = sweep->shot;
   const NisKept *past = &sweep->past_light;
   const Place sample = along (rows->samples[1], x);
-  const Surface surface = get_surface (along (rows->surfaces[1], x),
-      NIS_RECALL_DEPTH_SLACK, 1, NIS_RECALL_NORMAL);
+  const Surface surface =
+      get_surface (along (rows->surfaces[1], x), NIS_RECALL_DEPTH_SLACK, 1);
+  const Triple normal = get_triple (along (rows->surfaces[1], x), NIS_NORMAL);
   Floats total = { 0 };
   Memory memory = { 0 };
   Track track;
   Runs runs;
 
   find_track (&track, past, x, y,
-      get (sample, NIS_MOTION) + (shot->jitter[0] - shot->earlier_jitter[0]),
+      get (sample, NIS_MOTION) +
+          NIS_JITTER_SHARE * (shot->jitter[0] - shot->earlier_jitter[0]),
       get (sample, NIS_MOTION + 1) +
-          (shot->jitter[1] - shot->earlier_jitter[1]),
+          NIS_JITTER_SHARE * (shot->jitter[1] - shot->earlier_jitter[1]),
       1);
   find_runs (&runs, track.keys);
   prefetch_planes (
@@ -69,20 +72,18 @@ remember (const NisSweep *sweep, const Rows *rows, int x, int y)
   for (int row = 0; row < 2; row++) {
     Words words[2 * NIS_KEPT_MOTION];
 
-    fetch (words, NIS_KEPT_PICTURE_PLANES, 2, &runs, past,
-        kept_at (past, 0, 0, row));
-    fetch (&words[(ptrdiff_t) 2 * NIS_KEPT_NEARNESS],
-        NIS_KEPT_MOTION - NIS_KEPT_NEARNESS, 2, &runs, past,
-        kept_at (past, NIS_KEPT_NEARNESS, 0, row));
+    fetch (words, NIS_KEPT_MOTION, 2, &runs, past, kept_at (past, 0, 0, row));
     UNROLLED
     for (int i = 0; i < 2; i++) {
-      const Words normal = words[2 * NIS_KEPT_NORMAL + i];
+
       const Floats weight = floats_where (track.is_inside,
           (i ? track.across : 1 - track.across) *
               (row ? track.down : 1 - track.down) *
-              floats_at_least (
-                  likeness (&surface, (Floats) words[2 * NIS_KEPT_NEARNESS + i],
-                      unpack_normal (normal)),
+              floats_at_least (likeness (surface,
+                                   (Floats) words[2 * NIS_KEPT_NEARNESS + i]) -
+                      NIS_RECALL_NORMAL *
+                          distance_squared (normal,
+                              unpack_normal (words[2 * NIS_KEPT_NORMAL + i])),
                   0));
 
       total += weight;
@@ -92,8 +93,10 @@ remember (const NisSweep *sweep, const Rows *rows, int x, int y)
           weight * second_short (words[2 * NIS_KEPT_RED_GREEN + i]);
       memory.light.of[2] += weight * first_short (words[2 * NIS_KEPT_BLUE + i]);
       memory.count += weight * second_short (words[2 * NIS_KEPT_BLUE + i]);
-      memory.luma += weight * first_short (words[2 * NIS_KEPT_LUMA + i]);
-      memory.shade += weight * second_short (words[2 * NIS_KEPT_LUMA + i]);
+      memory.luma +=
+          weight * first_short (words[2 * NIS_KEPT_LUMA_AND_SHADE + i]);
+      memory.shade +=
+          weight * second_short (words[2 * NIS_KEPT_LUMA_AND_SHADE + i]);
     }
   }
 
