@@ -47,9 +47,8 @@ draw_picture (ivec2 pixel)
 {
   const vec3 centre = PICTURE (present, pixel).rgb;
   const vec3 squeezed = min (notes.sharpening != 0.0 ? sharpen (pixel, centre) : centre, NIS_MOST_SQUEEZED);
-  const vec4 overlay = has_guide (NIS_GUIDE_OVERLAY) ? stretch (pixel, true) : vec4 (0.0);
 
-  return max (1.0 - overlay.a, 0.0) * NIS_KNEE * squeezed / (1.0 - squeezed) + overlay.rgb;
+  return NIS_KNEE * squeezed / (1.0 - squeezed);
 }
 
 vec3
@@ -93,15 +92,18 @@ draw (ivec2 pixel)
 {
   const int inset = min (out_length.x, out_length.y) / NIS_JITTER_INSETS;
 
-  if (notes.shown == NIS_SHOW_PICTURE || (notes.shown == NIS_SHOW_SPLIT && pixel.x >= out_length.x / 2))
-    return draw_picture (pixel);
   if (notes.shown == NIS_SHOW_HISTORY)
     return draw_history (pixel);
   if (notes.shown < NIS_N_GUIDES)
     return draw_guide (pixel);
   if (notes.shown == NIS_SHOW_JITTER && max (pixel.x, pixel.y) < inset)
     return draw_jitter ((vec2 (pixel) + 0.5) / inset - 0.5);
-  return stretch (pixel, false).rgb;
+
+  /* One call serves both, or V3DV would spill. */
+  const bool is_picture = notes.shown == NIS_SHOW_PICTURE || (notes.shown == NIS_SHOW_SPLIT && pixel.x >= out_length.x / 2);
+  const vec4 overlay = !is_picture || has_guide (NIS_GUIDE_OVERLAY) ? stretch (pixel, is_picture) : vec4 (0.0);
+
+  return is_picture ? max (1.0 - overlay.a, 0.0) * draw_picture (pixel) + overlay.rgb : overlay.rgb;
 }
 
 float

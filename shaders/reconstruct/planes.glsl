@@ -23,10 +23,9 @@ const int DISTRUST_AND_LUMA = 14;
 
 /* Of the history. The picture, with its weight, comes after them. */
 const int KEPT_LIGHT = 0;
-const int KEPT_NEARNESS = 2;
-const int KEPT_NORMAL = 3;
-const int KEPT_LUMA_AND_SHADE = 4;
-const int KEPT_MOTION = 5;
+const int KEPT_SHADE_AND_NEARNESS = 2;
+const int KEPT_LUMA_AND_NORMAL = 3;
+const int KEPT_MOTION = 4;
 
 layout (binding = NIS_BINDING_WORK, std430) restrict buffer Work
 {

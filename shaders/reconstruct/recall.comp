@@ -57,12 +57,13 @@ remember (ivec2 pixel, float slope)
 
   [[dont_unroll]] for (int i = was_seen (from) ? 0 : 4; i < 4; i++) {
     const ivec2 corner = ivec2 (i & 1, i >> 1), at = ivec2 (floor (from)) + corner;
-    const vec3 turn = unpackSnorm4x8 (WORD (past, KEPT_NORMAL, at)).xyz - normal;
-    const float weight = weigh_corner (from, corner) * max (likeness (surface, FLOAT (past, KEPT_NEARNESS, at)) - NIS_RECALL_NORMAL * dot (turn, turn), 0.0);
+    const vec3 turn = vec3 (uvec3 (WORD (past, KEPT_LUMA_AND_NORMAL, at)) >> uvec3 (16, 21, 26) & 31u) / 15.0 - 1.0 - normal;
+    const float nearness = uintBitsToFloat (WORD (past, KEPT_SHADE_AND_NEARNESS, at) >> 16 << 15);
+    const float weight = weigh_corner (from, corner) * max (likeness (surface, nearness) - NIS_RECALL_NORMAL * dot (turn, turn), 0.0);
 
     total += weight;
     sum += weight * FOUR (past, KEPT_LIGHT, at);
-    luma_and_shade += weight * PAIR (past, KEPT_LUMA_AND_SHADE, at);
+    luma_and_shade += weight * vec2 (PAIR (past, KEPT_LUMA_AND_NORMAL, at).x, PAIR (past, KEPT_SHADE_AND_NEARNESS, at).x);
   }
 
   const float share = 1.0 / (total + NIS_TINY), to_light = share * notes.exposure_change;

@@ -30,9 +30,11 @@ main ()
 
     /* With the gain for the picture's history. */
     put_four (TAMED, pixel, vec4 (NIS_SHORT_RANGE * colour / (colour + NIS_KNEE), gain));
-    WORD (present, KEPT_NEARNESS, pixel) = WORD (work, NEARNESS, pixel);
-    WORD (present, KEPT_NORMAL, pixel) = WORD (work, NORMAL, pixel);
-    WORD (present, KEPT_LUMA_AND_SHADE, pixel) = pack_pair (vec2 (followed_luma, PAIR (work, SHADE_AND_SLOPE, pixel).x));
+
+    const uvec3 normal = uvec3 (unpackSnorm4x8 (WORD (work, NORMAL, pixel)).xyz * 15.0 + 15.5);
+
+    WORD (present, KEPT_SHADE_AND_NEARNESS, pixel) = WORD (work, SHADE_AND_SLOPE, pixel) & 0xffffu | (WORD (work, NEARNESS, pixel) + 0x4000u) >> 15 << 16;
+    WORD (present, KEPT_LUMA_AND_NORMAL, pixel) = to_short (followed_luma / NIS_SHORT_RANGE) | normal.x << 16 | normal.y << 21 | normal.z << 26;
     WORD (present, KEPT_MOTION, pixel) = uint (motion.x & 0xffff | motion.y << 16);
   }
 }

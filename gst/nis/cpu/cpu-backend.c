@@ -107,7 +107,8 @@ cpu_process (NisBackend *backend, const NisFrameOptions *options,
 {
   CpuBackend *self = (CpuBackend *) backend;
   const int n_threads =
-      options->n_threads ? (int) options->n_threads : self->n_cores;
+      MIN (options->n_threads ? (int) options->n_threads : self->n_cores,
+          options->guides ? NIS_MOST_SWEEPS : G_MAXINT);
 
   if (!gst_nis_frame_map (in, error) || !gst_nis_frame_map (out, error))
     return FALSE;

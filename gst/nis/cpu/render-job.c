@@ -4,9 +4,11 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "core/minmax.h"
 
+#define HUGE_PAGE (2 << 20)
 #define WORDS_IN_LINE (NIS_CACHE_LINE / 4)
 
 /* An odd number of cache lines, so that planes do not share the cache's sets.
@@ -40,6 +42,19 @@ place_kept (NisKept kept, uint32_t **words)
   return kept;
 }
 
+/* Zeroed. Each row of a plane is in another page, unless those are huge. */
+static void *
+allocate (size_t size)
+{
+  char *bytes = calloc (1, size);
+  const size_t lead = -(uintptr_t) bytes % HUGE_PAGE;
+
+  if (bytes && size >= lead + HUGE_PAGE)
+    madvise (
+        bytes + lead, (size - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+  return bytes;
+}
+
 NisRenderHistory *
 nis_render_history_new (const NisReconstruction *reconstruction)
 {
@@ -51,7 +66,7 @@ nis_render_history_new (const NisReconstruction *reconstruction)
   const size_t size = sizeof (NisRenderHistory) + NIS_CACHE_LINE +
       2 * (count_words (&light) + count_words (&picture)) * sizeof (uint32_t) +
       n_lights * sizeof (float) + NIS_N_SHORTS * sizeof (uint16_t);
-  NisRenderHistory *history = calloc (1, size);
+  NisRenderHistory *history = allocate (size);
 
   if (!history)
     return NULL;

@@ -8,6 +8,9 @@
 
 #include "cpu/render-job.h"
 
+/* More threads would add much scratch, and little speed. */
+#define NIS_MOST_SWEEPS 16
+
 /* In bytes, for each thread. */
 size_t nis_sweeps_count_scratch (const NisReconstruction *reconstruction);
 

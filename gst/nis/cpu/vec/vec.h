@@ -37,7 +37,7 @@
 #elif defined(__clang__)
 #define UNROLLED _Pragma ("clang loop unroll(full)")
 #else
-#define UNROLLED _Pragma ("GCC unroll 10")
+#define UNROLLED _Pragma ("GCC unroll 9")
 #endif
 
 #if RUNS == 1

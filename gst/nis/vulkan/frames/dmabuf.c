@@ -241,8 +241,8 @@ import_buffer (NisVkBuffer *buffer, const NisVkDevice *device,
   return TRUE;
 }
 
-gboolean
-nis_vk_dmabuf_import (NisVkImport *import, int fd, GError **error)
+static gboolean
+fill_import (NisVkImport *import, int fd, GError **error)
 {
   if (import->key.usage ? import_image (&import->image, import->device,
                               &import->key, fd, error)
@@ -262,7 +262,7 @@ nis_vk_dmabuf_import_once (NisVkDevice *device, GstMemory *memory,
 
   if (!import) {
     import = nis_vk_import_new (device, key);
-    nis_vk_dmabuf_import (import, gst_dmabuf_memory_get_fd (memory), refusal);
+    fill_import (import, gst_dmabuf_memory_get_fd (memory), refusal);
     nis_vk_import_keep (memory, import);
   }
   return import;

@@ -6,10 +6,8 @@
 
 #include "vulkan/frames/import.h"
 
-/* Fills in @import from @fd as its key says. After a failure it is empty. */
-gboolean nis_vk_dmabuf_import (NisVkImport *import, int fd, GError **error);
-/* The same, unless @memory has been imported or refused before. Only a new
- * refusal sets @refusal. */
+/* Imports @memory as @key says, unless that has been done or refused before. A
+ * refused import is empty, and only a new refusal sets @refusal. */
 NisVkImport *nis_vk_dmabuf_import_once (NisVkDevice *device, GstMemory *memory,
     NisVkImportKey key, GError **refusal);
 

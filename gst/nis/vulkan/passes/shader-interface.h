@@ -24,7 +24,7 @@
 #define NIS_BINDING_LOOKUPS NIS_BINDING_PAST
 /* In words, for each input pixel and each output pixel. */
 #define NIS_WORK_PLANES 15
-#define NIS_LIGHT_WORDS 6
+#define NIS_LIGHT_WORDS 5
 #define NIS_PICTURE_WORDS 2
 
 #define NIS_SPEC_BLOCK_WIDTH 0

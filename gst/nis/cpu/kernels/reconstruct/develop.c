@@ -115,13 +115,27 @@ convert_primaries (Triple colour, const float *matrix)
   return converted;
 }
 
-/* The look-ups have a loop of their own, so that they wait for no store. */
+ALWAYS_INLINE void
+look_up (uint8_t *pixels, uint32_t shorts[3][NIS_TILE_WIDTH], int count,
+    const uint16_t *codes, int depth, int lowest, uint64_t opaque)
+{
+  for (ptrdiff_t x = 0; x < count; x++) {
+    uint64_t pixel = 0;
+
+    EACH_CHANNEL (c)
+      pixel |= (uint64_t) codes[shorts[c][x]] << c * depth;
+    pixel = pixel << lowest | opaque;
+    memcpy (pixels + x * (depth / 2), &pixel, depth / 2);
+  }
+}
+
 static void
 encode (uint8_t *pixels, const NisFloatRow *row, int count,
     const NisGroup *group, const float *primaries, int tone_curve,
     const uint16_t *codes)
 {
-  const int red = group->bit[0], green = group->bit[1], blue = group->bit[2];
+  /* The three colours lie side by side, above alpha or below it. */
+  const int lowest = group->bit[NIS_ALPHA] == 0 ? group->depth : 0;
   const uint64_t opaque = (uint64_t) ((1 << group->depth) - 1)
       << group->bit[NIS_ALPHA];
   uint32_t shorts[3][NIS_TILE_WIDTH];
@@ -138,23 +152,15 @@ encode (uint8_t *pixels, const NisFloatRow *row, int count,
     if (primaries)
       colour = convert_primaries (colour, primaries);
     EACH_CHANNEL (c)
-      words_store (&shorts[c][x], to_short (colour.of[c] * NIS_LOOKUP_SHARE));
+      words_store (&shorts[(group->bit[c] - lowest) / group->depth][x],
+          to_short (colour.of[c] * NIS_LOOKUP_SHARE));
   }
-  for (ptrdiff_t x = 0; group->depth == 8 && x < count; x++) {
-    const uint32_t pixel = (uint32_t) opaque |
-        (uint32_t) codes[shorts[0][x]] << red |
-        (uint32_t) codes[shorts[1][x]] << green |
-        (uint32_t) codes[shorts[2][x]] << blue;
-
-    memcpy (pixels + 4 * x, &pixel, sizeof pixel);
-  }
-  for (ptrdiff_t x = 0; group->depth > 8 && x < count; x++) {
-    const uint64_t pixel = opaque | (uint64_t) codes[shorts[0][x]] << red |
-        (uint64_t) codes[shorts[1][x]] << green |
-        (uint64_t) codes[shorts[2][x]] << blue;
-
-    memcpy (pixels + 8 * x, &pixel, sizeof pixel);
-  }
+  if (group->depth > 8)
+    look_up (pixels, shorts, count, codes, 16, lowest, opaque);
+  else if (lowest > 0)
+    look_up (pixels, shorts, count, codes, 8, 8, UINT8_MAX);
+  else
+    look_up (pixels, shorts, count, codes, 8, 0, (uint32_t) UINT8_MAX << 24);
 }
 
 void

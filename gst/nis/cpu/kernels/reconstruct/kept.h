@@ -4,8 +4,7 @@
 
 #pragma once
 
-#include "cpu/kernels/reconstruct/table.h"
-#include "cpu/vec/floats.h"
+#include "cpu/kernels/reconstruct/planes.h"
 
 ALWAYS_INLINE Words
 to_short (Floats values)
@@ -31,6 +30,57 @@ ALWAYS_INLINE Floats
 second_short (Words words)
 {
   return (Floats) ((words >> 4 & NIS_SHORT_MASK) | NIS_SHORT_BIAS);
+}
+
+/* These three go in the upper half of a word. Nearness has a float's exponent.
+ */
+ALWAYS_INLINE Words
+pack_nearness (Floats nearness)
+{
+  return ((Words) nearness + 0x4000) << 1 & 0xffff0000;
+}
+
+ALWAYS_INLINE Floats
+unpack_nearness (Words words)
+{
+  return (Floats) (words >> 16 << 15);
+}
+
+ALWAYS_INLINE Words
+pack_normal (Triple normal)
+{
+  Words words = { 0 };
+
+  EACH_CHANNEL (c)
+    words |= (Words) ints_from_floats (normal.of[c] * 15 + 15.5f)
+        << (16 + 5 * c);
+  return words;
+}
+
+ALWAYS_INLINE Triple
+unpack_normal (Words words)
+{
+  Triple normal;
+
+  EACH_CHANNEL (c)
+    normal.of[c] =
+        floats_from_ints ((Ints) (words >> (16 + 5 * c) & 31)) * (1.0f / 15) -
+        1;
+  return normal;
+}
+
+ALWAYS_INLINE Words
+pack_motion (Floats motion)
+{
+  return (Words) ints_from_floats (
+             floats_clamp (motion * NIS_STORED_MOTION_ONE, -32767, 32767))
+      << 16;
+}
+
+ALWAYS_INLINE Floats
+unpack_motion (Words words)
+{
+  return floats_from_ints ((Ints) words >> 16) / NIS_STORED_MOTION_ONE;
 }
 
 ALWAYS_INLINE uint32_t *

@@ -166,7 +166,7 @@ smooth (const NisSweep *sweep, int y, int level)
     Triple sum = light;
 
     prefetch_planes (&sweep->light,
-        kept_at (&sweep->light, NIS_KEPT_NEARNESS + level, x, y), 1);
+        kept_at (&sweep->light, NIS_KEPT_PICTURE_PLANES + level, x, y), 1);
     for (int i = level; i < sweep->n_coming; i += NIS_SMOOTHING_LEVELS)
       prefetch_guide (&sweep->coming[i], x);
 
@@ -205,32 +205,18 @@ smooth (const NisSweep *sweep, int y, int level)
   }
 }
 
-ALWAYS_INLINE Words
-pack_motion (Floats motion)
-{
-  return (Words) ints_from_floats (
-             floats_clamp (motion * NIS_STORED_MOTION_ONE, -32767, 32767)) &
-      0xffff;
-}
-
 ALWAYS_INLINE void
 keep_surface (const NisKept *kept, int x, int y, Place surface, Floats luma)
 {
-  Words normal = { 0 };
-
-  EACH_CHANNEL (c)
-    normal |=
-        (Words) ints_from_floats (get (surface, NIS_NORMAL + c) * 127 + 127.5f)
-        << 8 * c;
-  words_store (kept_at (kept, NIS_KEPT_NORMAL, x, y), normal);
-  words_store (kept_at (kept, NIS_KEPT_NEARNESS, x, y),
-      (Words) get (surface, NIS_NEARNESS));
-  words_store (kept_at (kept, NIS_KEPT_LUMA_AND_SHADE, x, y),
-      pack_shorts (
-          luma / NIS_SHORT_RANGE, get (surface, NIS_SHADE) / NIS_SHORT_RANGE));
+  words_store (kept_at (kept, NIS_KEPT_SHADE_AND_NEARNESS, x, y),
+      to_short (get (surface, NIS_SHADE) / NIS_SHORT_RANGE) |
+          pack_nearness (get (surface, NIS_NEARNESS)));
+  words_store (kept_at (kept, NIS_KEPT_LUMA_AND_NORMAL, x, y),
+      to_short (luma / NIS_SHORT_RANGE) |
+          pack_normal (get_triple (surface, NIS_NORMAL)));
   words_store (kept_at (kept, NIS_KEPT_MOTION, x, y),
-      pack_motion (get (surface, NIS_FOLLOWED)) |
-          pack_motion (get (surface, NIS_FOLLOWED + 1)) << 16);
+      pack_motion (get (surface, NIS_FOLLOWED)) >> 16 |
+          pack_motion (get (surface, NIS_FOLLOWED + 1)));
 }
 
 /* The gain that takes the picture's history towards the new light, as far as

@@ -32,17 +32,6 @@ find_slope (const Rows *rows, int x)
       floats_min (across + down, NIS_STEEPEST * floats_abs (own)));
 }
 
-ALWAYS_INLINE Triple
-unpack_normal (Words words)
-{
-  Triple normal;
-
-  EACH_CHANNEL (c)
-    normal.of[c] =
-        floats_from_ints ((Ints) (words >> 8 * c & 0xff)) * (1.0f / 127) - 1;
-  return normal;
-}
-
 /* Bilinear, among the pixels that showed the same surface. That blurs a little
  * more with each frame, so only a share of the jitter is followed: enough to
  * find the right side of an edge. */
@@ -79,11 +68,14 @@ remember (const NisSweep *sweep, const Rows *rows, int x, int y)
       const Floats weight = floats_where (track.is_inside,
           (i ? track.across : 1 - track.across) *
               (row ? track.down : 1 - track.down) *
-              floats_at_least (likeness (surface,
-                                   (Floats) words[2 * NIS_KEPT_NEARNESS + i]) -
+              floats_at_least (
+                  likeness (surface,
+                      unpack_nearness (
+                          words[2 * NIS_KEPT_SHADE_AND_NEARNESS + i])) -
                       NIS_RECALL_NORMAL *
                           distance_squared (normal,
-                              unpack_normal (words[2 * NIS_KEPT_NORMAL + i])),
+                              unpack_normal (
+                                  words[2 * NIS_KEPT_LUMA_AND_NORMAL + i])),
                   0));
 
       total += weight;
@@ -94,9 +86,9 @@ remember (const NisSweep *sweep, const Rows *rows, int x, int y)
       memory.light.of[2] += weight * first_short (words[2 * NIS_KEPT_BLUE + i]);
       memory.count += weight * second_short (words[2 * NIS_KEPT_BLUE + i]);
       memory.luma +=
-          weight * first_short (words[2 * NIS_KEPT_LUMA_AND_SHADE + i]);
+          weight * first_short (words[2 * NIS_KEPT_LUMA_AND_NORMAL + i]);
       memory.shade +=
-          weight * second_short (words[2 * NIS_KEPT_LUMA_AND_SHADE + i]);
+          weight * first_short (words[2 * NIS_KEPT_SHADE_AND_NEARNESS + i]);
     }
   }
 
@@ -109,13 +101,6 @@ remember (const NisSweep *sweep, const Rows *rows, int x, int y)
   memory.shade *= share * NIS_SHORT_RANGE;
   memory.count *= floats_at_most (share, NIS_RECALL_SHARE) * NIS_SHORT_RANGE;
   return memory;
-}
-
-/* From the upper half. */
-ALWAYS_INLINE Floats
-unpack_motion (Words words)
-{
-  return floats_from_ints ((Ints) words >> 16) / NIS_STORED_MOTION_ONE;
 }
 
 /* An edge goes with what is in front. Returns how much that motion differs from

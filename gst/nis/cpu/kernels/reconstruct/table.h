@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The kernels of the reconstruction. A thread takes a sweep of the frame down
+/* The kernels of the reconstruction. A thread sweeps a part of the frame down
  * through the stages, with a few rows of floats between each and the next. */
 
 #pragma once
@@ -20,7 +20,7 @@
 
 /* A row of a ring has these planes, one after another. A colour has three, and
  * a motion two. Nearness is the reciprocal of depth, and 0 in the sky. Light is
- * colour over albedo. */
+ * colour over albedo, and shade is the root of the albedo's luma. */
 enum {
   NIS_NEARNESS,
   NIS_NORMAL,
@@ -42,6 +42,8 @@ enum {
   NIS_SPARE,
   NIS_READ_PLANES = NIS_SPARE + 3,
 };
+/* A sample without its firefly, how its luma and its shade differ from the
+ * history's, and that history. */
 enum {
   NIS_TAMED,
   NIS_TAMED_LUMA = NIS_TAMED + 3,
@@ -58,6 +60,7 @@ enum {
   NIS_VARIANCE = NIS_LIGHT + 3,
   NIS_LIGHT_PLANES,
 };
+/* The colour, and what the picture's history is multiplied by and held to. */
 enum {
   NIS_SQUEEZED,
   NIS_GAIN = NIS_SQUEEZED + 3,
@@ -78,11 +81,11 @@ typedef struct {
  * them. Two pixels all round repeat the edge. */
 enum {
   NIS_KEPT_RED_GREEN,
+  /* With the count, or the weight. */
   NIS_KEPT_BLUE,
   NIS_KEPT_PICTURE_PLANES,
-  NIS_KEPT_NEARNESS = NIS_KEPT_PICTURE_PLANES,
-  NIS_KEPT_NORMAL,
-  NIS_KEPT_LUMA_AND_SHADE,
+  NIS_KEPT_SHADE_AND_NEARNESS = NIS_KEPT_PICTURE_PLANES,
+  NIS_KEPT_LUMA_AND_NORMAL,
   NIS_KEPT_MOTION,
   NIS_KEPT_LIGHT_PLANES,
 };
