@@ -6,6 +6,7 @@
 #include <sched.h>
 
 #include "cpu/cores.h"
+#include "cpu/shares.h"
 #include "support/rig.h"
 
 GST_START_TEST (the_bytes_do_not_depend_on_the_threads)
@@ -139,9 +140,28 @@ GST_START_TEST (a_lack_of_memory_is_an_error)
 GST_END_TEST;
 #endif
 
+/* The rows from 600 on cost three times as much. */
+GST_START_TEST (shares_even_out)
+{
+  NisShares shares = { 0 };
+
+  for (int frame = 0; frame < 20; frame++) {
+    nis_shares_cut (&shares, 1000, 3);
+    for (int i = 0; i < shares.count; i++) {
+      shares.times[i] = shares.cuts[i + 1] - shares.cuts[i] +
+          2 * (MAX (shares.cuts[i + 1], 600) - MAX (shares.cuts[i], 600));
+    }
+  }
+  for (int i = 0; i < 3; i++)
+    g_assert_cmpfloat_with_epsilon (shares.times[i], 600, 10);
+  fail_unless (shares.cuts[0] == 0 && shares.cuts[3] == 1000);
+}
+GST_END_TEST;
+
 void
 suite_add_tests (TCase *tests)
 {
+  tcase_add_test (tests, shares_even_out);
   tcase_add_loop_test (tests, the_bytes_do_not_depend_on_the_threads, 0, 2);
   tcase_add_test (tests, one_allowed_core_means_one_thread);
   tcase_add_loop_test (

@@ -356,13 +356,15 @@ run_rendering (Run *run, const Trial *trial)
     Rendering rendering = rendering_make (&reconstruction->in, frame);
     const NisRenderJob job = { run->job.kernels, reconstruction, history,
       &rendering.shot, rendering.guides, run->job.planes };
-    const int count = nis_sweeps_count (
-        reconstruction, run->shuffle ? random_between (run->shuffle, 1, 4) : 1);
 
     nis_reconstructor_prepare (&reconstructor, &rendering.shot,
         (NisReconstructWish){ 1, trial->sharpness });
-    for (int i = count - 1; i >= 0; i--)
-      nis_sweeps_run (&job, i, count, run->scratch->own);
+    for (int end = reconstruction->height, first; end > 0; end = first) {
+      first = run->shuffle && random_one_in (run->shuffle, 2)
+          ? random_between (run->shuffle, 0, end - 1)
+          : 0;
+      nis_sweeps_run (&job, first, end, run->scratch->own);
+    }
     nis_reconstructor_advance (&reconstructor, &rendering.shot);
     run->job.render = &job;
     if (frame == 1)

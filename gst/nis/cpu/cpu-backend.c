@@ -7,6 +7,7 @@
 #include "cpu/cores.h"
 #include "cpu/intake.h"
 #include "cpu/schedule.h"
+#include "cpu/shares.h"
 #include "cpu/sweeps.h"
 #include "cpu/workers.h"
 #include "video/debug.h"
@@ -20,13 +21,14 @@ typedef struct {
   NisSchedule *schedule;
   NisHistories *histories;
   NisRenderHistory *render_history;
+  NisShares sweeps;
 } CpuBackend;
 
 typedef struct {
   const NisSchedule *schedule;
   NisFrameJob frame;
   NisRenderJob render;
-  int n_sweeps;
+  NisShares *sweeps;
 } Job;
 
 static gboolean
@@ -77,8 +79,11 @@ static void
 run_sweep (void *data, int sweep, NisScratch *scratch)
 {
   const Job *job = data;
+  const int *cuts = &job->sweeps->cuts[sweep];
+  const GstClockTime start = gst_util_get_timestamp ();
 
-  nis_sweeps_run (&job->render, sweep, job->n_sweeps, scratch->own);
+  nis_sweeps_run (&job->render, cuts[0], cuts[1], scratch->own);
+  job->sweeps->times[sweep] = (double) (gst_util_get_timestamp () - start);
 }
 
 static void
@@ -89,8 +94,10 @@ reconstruct (
       (NisRenderJob){ &self->kernels, &self->schedule->plan.reconstruction,
         self->render_history, &guides->shot, guides->of, job->frame.planes };
   job->frame.render = &job->render;
-  job->n_sweeps = nis_sweeps_count (job->render.reconstruction, n_threads);
-  nis_workers_run (self->workers, n_threads, job->n_sweeps, run_sweep, job);
+  job->sweeps = &self->sweeps;
+  nis_shares_cut (job->sweeps, job->render.reconstruction->height, n_threads);
+  nis_workers_run (
+      self->workers, n_threads, job->sweeps->count, run_sweep, job);
 }
 
 static void
@@ -108,7 +115,7 @@ cpu_process (NisBackend *backend, const NisFrameOptions *options,
   CpuBackend *self = (CpuBackend *) backend;
   const int n_threads =
       MIN (options->n_threads ? (int) options->n_threads : self->n_cores,
-          options->guides ? NIS_MOST_SWEEPS : G_MAXINT);
+          options->guides ? NIS_MOST_SHARES : G_MAXINT);
 
   if (!gst_nis_frame_map (in, error) || !gst_nis_frame_map (out, error))
     return FALSE;

@@ -115,6 +115,7 @@ kernels_dep = declare_dependency(
     'render-job.c',
     'render-views.c',
     'schedule.c',
+    'shares.c',
     'sweeps.c',
     'tiers.c',
     link_with: tier_libraries,

@@ -7,9 +7,6 @@
 
 #include "core/minmax.h"
 
-/* Each sweep also works through the rows that its filters reach. */
-#define LEAST_SWEEP_ROWS 32
-
 /* How many rows each stage runs behind the guides. */
 enum {
   RECALL_LAG = 1,
@@ -93,12 +90,6 @@ size_t
 nis_sweeps_count_scratch (const NisReconstruction *reconstruction)
 {
   return lay_out (&(NisSweep){ 0 }, reconstruction, NULL);
-}
-
-int
-nis_sweeps_count (const NisReconstruction *reconstruction, int n_threads)
-{
-  return nis_clamp (reconstruction->in.height / LEAST_SWEEP_ROWS, 1, n_threads);
 }
 
 static void
@@ -185,11 +176,10 @@ find_row_above (const NisSweep *sweep, int output)
 }
 
 void
-nis_sweeps_run (const NisRenderJob *job, int index, int n_sweeps, void *scratch)
+nis_sweeps_run (const NisRenderJob *job, int first, int end, void *scratch)
 {
   const int height = job->reconstruction->height;
-  const int first = index * height / n_sweeps,
-            end = (index + 1) * height / n_sweeps;
+
   NisSweep sweep;
 
   init_sweep (&sweep, job, scratch);

@@ -8,12 +8,9 @@
 
 #include "cpu/render-job.h"
 
-/* More threads would add much scratch, and little speed. */
-#define NIS_MOST_SWEEPS 16
-
 /* In bytes, for each thread. */
 size_t nis_sweeps_count_scratch (const NisReconstruction *reconstruction);
 
-int nis_sweeps_count (const NisReconstruction *reconstruction, int n_threads);
+/* Makes the output rows from @first up to @end. */
 void nis_sweeps_run (
-    const NisRenderJob *job, int index, int n_sweeps, void *scratch);
+    const NisRenderJob *job, int first, int end, void *scratch);
