@@ -92,6 +92,13 @@ class Decoder(Files):
         os.remove("6.png")
         self.assertEqual(self.last_frame("nisexrdec", FILES.split(" caps")[0]), expected)
 
+    def test_guides_outlive_a_conversion_but_not_a_scaling(self):
+        decoder, scaler = RECONSTRUCT.split(" ! ")
+        converted = f"{decoder} ! videoconvert ! video/x-raw,format=BGRx ! {scaler}"
+        self.assertEqual(self.last_frame(converted), self.last_frame())
+        result = launch(FILES, decoder, "videoscale ! video/x-raw,width=24,height=16", scaler, "fakesink")
+        self.assertIn("has no GstNisGuidesMeta", result.stderr)
+
     def test_missing_passes_are_named_with_their_settings(self):
         edit_files(*without("Vector", "Depth"))
         self.assert_refused("no Vector pass: in Blender, .*> Vector.*Motion Blur.*no Depth pass.*> Z")

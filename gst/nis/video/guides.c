@@ -21,6 +21,22 @@ static const char *const tone_curves[] = {
   [NIS_TONE_CURVE_CLIP] = "clip", [NIS_TONE_CURVE_REINHARD] = "reinhard", NULL
 };
 
+/* videoconvert asks for a scaling even when it keeps the size. */
+static gboolean
+transform_meta (GstBuffer *to, GstCustomMeta *meta, GstBuffer *from,
+    GQuark type, gpointer data, gpointer unused)
+{
+  const GstVideoMetaTransform *scaling = data;
+
+  if (!GST_META_TRANSFORM_IS_COPY (type) &&
+      !(GST_VIDEO_META_TRANSFORM_IS_SCALE (type) &&
+          scaling->in_info->width == scaling->out_info->width &&
+          scaling->in_info->height == scaling->out_info->height))
+    return FALSE;
+  gst_nis_guides_attach (to, gst_custom_meta_get_structure (meta));
+  return TRUE;
+}
+
 void
 gst_nis_guides_register_meta (void)
 {
@@ -29,7 +45,8 @@ gst_nis_guides_register_meta (void)
 
   /* A program may have needed it before the plugin was loaded. */
   if (!gst_meta_get_info (GST_NIS_GUIDES_META))
-    gst_meta_register_custom (GST_NIS_GUIDES_META, tags, NULL, NULL, NULL);
+    gst_meta_register_custom (
+        GST_NIS_GUIDES_META, tags, transform_meta, NULL, NULL);
 }
 
 void
