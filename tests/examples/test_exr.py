@@ -53,6 +53,8 @@ class Files(Case):
 
 class Decoder(Files):
     def assert_refused(self, message):
+        # gst-launch 1.22 may wait forever after an error that comes before its main loop runs.
+        shutil.copy(RENDER / "0001.exr", ".")
         result = launch(FILES, "nisexrdec", "fakesink")
         self.assertEqual(result.returncode, 1)
         self.assertRegex(result.stderr, message)
@@ -96,13 +98,14 @@ class Decoder(Files):
         decoder, scaler = RECONSTRUCT.split(" ! ")
         converted = f"{decoder} ! videoconvert ! video/x-raw,format=BGRx ! {scaler}"
         self.assertEqual(self.last_frame(converted), self.last_frame())
-        result = launch(FILES, decoder, "videoscale ! video/x-raw,width=24,height=16", scaler, "fakesink")
+        shrink = "identity sleep-time=200000 ! videoscale ! video/x-raw,width=24,height=16"
+        result = launch(FILES, decoder, shrink, scaler, "fakesink")
         self.assertIn("has no GstNisGuidesMeta", result.stderr)
 
     def test_missing_passes_are_named_with_their_settings(self):
         edit_files(*without("Vector", "Depth"))
         self.assert_refused("no Vector pass: in Blender, .*> Vector.*Motion Blur.*no Depth pass.*> Z")
-        ffmpeg("-y", "-i", "converged.png", "0001.exr")
+        ffmpeg("-y", "-i", "converged.png", "0002.exr")
         self.assert_refused("no Combined pass: in Blender, .*OpenEXR MultiLayer")
 
     def test_bad_files_are_refused(self):

@@ -202,6 +202,7 @@ trial_make_random (int index, Random *random)
   if (random_one_in (random, 12))
     denoise (&trial, random);
   else if (trial.job.interlacing == NIS_INTERLACING_NONE &&
+      trial.job.in.viewport.width <= NIS_WIDEST_RENDER &&
       random_one_in (random, 25))
     rendering_choose (&trial.job, random);
   return trial;

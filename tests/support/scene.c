@@ -189,7 +189,7 @@ scene_render (const Scene *scene, int frame)
   /* By the plastic number, whose steps spread evenly. */
   const double jitter_x = fmod (0.5 + 0.7548777 * frame, 1) - 0.5,
                jitter_y = fmod (0.5 + 0.5698403 * frame, 1) - 0.5;
-  g_autofree Point *points = g_new (Point, SCENE_WIDTH * (gsize) SCENE_HEIGHT);
+  g_autofree Point *points = g_new0 (Point, SCENE_WIDTH * (gsize) SCENE_HEIGHT);
   g_autoptr (GRand) random = g_rand_new_with_seed (frame);
   g_autoptr (Picture) picture = picture_new (scene_get_info ());
 

@@ -115,7 +115,8 @@ sequence_open (const char *path, const Options *options)
       GST_PLUGIN_FEATURE (factory), GST_RANK_PRIMARY + 1);
   opened.options = options;
   opened.path = path;
-  if (!(opened.frames = sequence_list (path, &error)))
+  opened.frames = sequence_list (path, &error);
+  if (error)
     report_failure ("%s", error->message);
 }
 

@@ -138,7 +138,7 @@ encode (uint8_t *pixels, const NisFloatRow *row, int count,
   const int lowest = group->bit[NIS_ALPHA] == 0 ? group->depth : 0;
   const uint64_t opaque = (uint64_t) ((1 << group->depth) - 1)
       << group->bit[NIS_ALPHA];
-  uint32_t shorts[3][NIS_TILE_WIDTH];
+  uint32_t shorts[3][NIS_TILE_WIDTH] = { 0 };
 
   for (int x = 0; x < count; x += FLOAT_LANES) {
     Triple colour;
