@@ -56,7 +56,8 @@ read_channel_of (
     read_channel (plane, values, 4, is_half, count);
 }
 
-static void
+/* A copy for each guide would only take long to compile. */
+__attribute__ ((noinline)) static void
 read_guide (float *planes, ptrdiff_t plane_length, const NisGuide *guide,
     int channels, int x, int y, int count)
 {
