@@ -17,7 +17,7 @@ negotiation_sources = files(
 exr_dep = []
 if have_exr
   exr_dep = declare_dependency(
-    sources: files('exr/blender.c', 'exr/file.c', 'exr/gstnisexrdec.c', 'exr/reflections.c'),
+    sources: files('exr/blender.c', 'exr/file.c', 'exr/gstnisexrdec.c', 'exr/reflections.c', 'exr/sky.c'),
     compile_args: '-DHAVE_OPENEXR',
     dependencies: openexr_dep,
   )

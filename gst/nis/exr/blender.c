@@ -7,6 +7,7 @@
 
 #include "core/guides.h"
 #include "exr/reflections.h"
+#include "exr/sky.h"
 #include "video/debug.h"
 
 /* With less diffuse colour than this, a surface is a metal, glass or a lamp. */
@@ -206,19 +207,19 @@ merge_albedos (Passes *read)
   return specular;
 }
 
+/* Takes *@values, unless that is NULL. */
 static void
-give (GstStructure *fields, int guide, Passes *read, int pass)
+give (GstStructure *fields, int guide, gsize n_pixels, float **values)
 {
   static const char *const formats[] = { NULL, "R32F", "RG32F", "RGB32F" };
   const NisGuideKind *kind = &nis_guide_kinds[guide];
 
-  if (!read->of[pass])
+  if (!*values)
     return;
 
   g_autofree char *format_name = g_strconcat (kind->name, "-format", NULL);
-  g_autoptr (GstBuffer) buffer =
-      gst_buffer_new_wrapped (g_steal_pointer (&read->of[pass]),
-          read->n_pixels * kind->channels * sizeof (float));
+  g_autoptr (GstBuffer) buffer = gst_buffer_new_wrapped (
+      g_steal_pointer (values), n_pixels * kind->channels * sizeof (float));
 
   gst_structure_set (fields, kind->name, GST_TYPE_BUFFER, buffer, format_name,
       G_TYPE_STRING, formats[kind->channels], NULL);
@@ -263,15 +264,21 @@ gst_nis_blender_read_guides (
       !read_passes (&read, file, error))
     return FALSE;
 
+  float *reactive = gst_nis_sky_make_mask (&(GstNisSkyGuides){ read.width,
+      read.height, read.of[COMBINED], read.of[VECTOR], read.of[DEPTH] });
+  const gsize count = read.n_pixels;
+
+  give (fields, NIS_GUIDE_REACTIVE, count, &reactive);
   if (read.of[DIFFUSE])
-    give (fields, NIS_GUIDE_SPECULAR_ALBEDO, &read, merge_albedos (&read));
-  give (fields, NIS_GUIDE_DIFFUSE_ALBEDO, &read,
-      read.of[DIFFUSE] ? DIFFUSE : SEEN_ALBEDO);
-  give (
-      fields, NIS_GUIDE_NORMALS, &read, read.of[NORMAL] ? NORMAL : SEEN_NORMAL);
-  give (fields, NIS_GUIDE_RADIANCE, &read, COMBINED);
-  give (fields, NIS_GUIDE_MOTION, &read, VECTOR);
-  give (fields, NIS_GUIDE_DEPTH, &read, DEPTH);
+    give (fields, NIS_GUIDE_SPECULAR_ALBEDO, count,
+        &read.of[merge_albedos (&read)]);
+  give (fields, NIS_GUIDE_DIFFUSE_ALBEDO, count,
+      &read.of[read.of[DIFFUSE] ? DIFFUSE : SEEN_ALBEDO]);
+  give (fields, NIS_GUIDE_NORMALS, count,
+      &read.of[read.of[NORMAL] ? NORMAL : SEEN_NORMAL]);
+  give (fields, NIS_GUIDE_RADIANCE, count, &read.of[COMBINED]);
+  give (fields, NIS_GUIDE_MOTION, count, &read.of[VECTOR]);
+  give (fields, NIS_GUIDE_DEPTH, count, &read.of[DEPTH]);
   /* Blender's rows run up. */
   gst_structure_set (fields, "motion-scale-y", G_TYPE_DOUBLE, -1.0, NULL);
   return TRUE;

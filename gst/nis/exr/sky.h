@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: MIT */
+
+/* Blender's sky has no vectors, though it moves when the camera turns. */
+
+#pragma once
+
+#include <glib.h>
+
+/* Packed floats: three, two and one a pixel. */
+typedef struct {
+  int width, height;
+  const float *radiance, *motion, *depth;
+} GstNisSkyGuides;
+
+/* A reactive mask for the sky's texture, for g_free(). NULL if the camera
+ * stands still, the sky is plain, or memory runs out. */
+float *gst_nis_sky_make_mask (const GstNisSkyGuides *guides);
