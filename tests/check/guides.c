@@ -3,7 +3,6 @@
 /* The meta of method=reconstruct: its layouts, its faults, its colour and its
  * views, and when the history is forgotten. */
 
-#include <gst/base/gstbasetransform.h>
 #include <math.h>
 
 #include "support/scene.h"
@@ -343,28 +342,6 @@ GST_START_TEST (the_jitter_view_shakes_with_a_wrong_sign)
 }
 GST_END_TEST;
 
-static void
-push_segment (Rig *rig, double rate)
-{
-  GstSegment segment;
-
-  gst_segment_init (&segment, GST_FORMAT_TIME);
-  segment.rate = rate;
-  segment.stop = 10 * GST_SECOND;
-  fail_unless (
-      gst_harness_push_event (rig->harness, gst_event_new_segment (&segment)));
-}
-
-static void
-drop_for_qos (Rig *rig, GstBuffer *late)
-{
-  GST_BUFFER_PTS (late) = 0;
-  gst_base_transform_update_qos (
-      GST_BASE_TRANSFORM (rig->element), 1, 0, GST_SECOND);
-  fail_unless_equals_int (gst_harness_push (rig->harness, late), GST_FLOW_OK);
-  fail_unless_equals_int (gst_harness_buffers_in_queue (rig->harness), 0);
-}
-
 static GstBuffer *
 with_reset (GstBuffer *buffer)
 {
@@ -386,9 +363,9 @@ GST_START_TEST (a_break_leaves_no_trace)
   } else if (__i__ == 1) {
     GST_BUFFER_FLAG_SET (again, GST_BUFFER_FLAG_DISCONT);
   } else if (__i__ == 2) {
-    push_segment (rig, 1);
+    rig_push_segment (rig, 1);
   } else if (__i__ == 3) {
-    drop_for_qos (rig, with_reset (scene_render (&scene, 0)));
+    rig_drop_for_qos (rig, with_reset (scene_render (&scene, 0)));
   } else {
     g_object_set (rig->element, "method", 0, "denoise", __i__ - 4.0, NULL);
     picture_free (scene_run (rig, &scene, 1, NULL));
@@ -412,12 +389,12 @@ GST_START_TEST (dropped_frames_and_reverse_play_do_no_harm)
   g_autoptr (Picture) expected = scene_run (peer, &scene, last + 1, NULL);
   g_autoptr (Picture) out = scene_run (rig, &scene, 1, NULL);
 
-  push_segment (rig, __i__ ? -1 : 1);
+  rig_push_segment (rig, __i__ ? -1 : 1);
   for (int i = 0; i <= last; i++) {
     GstBuffer *buffer = scene_render (&scene, __i__ ? 2 * last - i : i);
 
     if (!__i__ && i % 2) {
-      drop_for_qos (rig, buffer);
+      rig_drop_for_qos (rig, buffer);
     } else {
       picture_free (out);
       out = rig_scale_buffer (rig, buffer);

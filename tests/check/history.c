@@ -4,8 +4,6 @@
  * held to the bytes of an element that saw only the frames that should count.
  */
 
-#include <gst/base/gstbasetransform.h>
-
 #include "support/film.h"
 
 #define ALONE "denoise=1 sharpness=0"
@@ -18,18 +16,6 @@ shoot (int scene, const char *fields)
   return film_shoot (video_info ("NV12", 64, 48, fields), scene, 0, 0);
 }
 
-static void
-push_segment (Rig *rig, double rate)
-{
-  GstSegment segment;
-
-  gst_segment_init (&segment, GST_FORMAT_TIME);
-  segment.rate = rate;
-  segment.stop = 10 * GST_SECOND;
-  fail_unless (
-      gst_harness_push_event (rig->harness, gst_event_new_segment (&segment)));
-}
-
 /* Each of these comes before @next, and may change it. */
 
 static void
@@ -37,13 +23,13 @@ flush (Rig *rig, GstBuffer *next)
 {
   gst_harness_push_event (rig->harness, gst_event_new_flush_start ());
   gst_harness_push_event (rig->harness, gst_event_new_flush_stop (TRUE));
-  push_segment (rig, 1);
+  rig_push_segment (rig, 1);
 }
 
 static void
 seek_without_flush (Rig *rig, GstBuffer *next)
 {
-  push_segment (rig, 1);
+  rig_push_segment (rig, 1);
 }
 
 static void
@@ -88,12 +74,8 @@ push_late_frame (Rig *rig, GstBuffer *next, GstBufferFlags flags)
 {
   GstBuffer *late = gst_buffer_copy (next);
 
-  GST_BUFFER_PTS (late) = 0;
   GST_BUFFER_FLAG_SET (late, flags);
-  gst_base_transform_update_qos (
-      GST_BASE_TRANSFORM (rig->element), 1, 0, GST_SECOND);
-  fail_unless_equals_int (gst_harness_push (rig->harness, late), GST_FLOW_OK);
-  fail_unless_equals_int (gst_harness_buffers_in_queue (rig->harness), 0);
+  rig_drop_for_qos (rig, late);
 }
 
 static void
@@ -211,7 +193,7 @@ GST_START_TEST (reverse_playback_adds_up_too)
   g_autoptr (Picture) out = NULL;
 
   rig_set_input (rig, &clean->info);
-  push_segment (rig, -1);
+  rig_push_segment (rig, -1);
   for (int i = 0; i < WARM_UP; i++) {
     g_autoptr (Picture) noisy = film_add_grain (clean, WHITE, i);
     GstBuffer *buffer = picture_to_buffer (noisy, rig->in_layout);

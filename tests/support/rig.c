@@ -2,6 +2,8 @@
 
 #include "support/rig.h"
 
+#include <gst/base/gstbasetransform.h>
+
 #include "model/model.h"
 #include "support/dmabuf.h"
 
@@ -134,6 +136,28 @@ rig_get_output_info (Rig *rig)
     bus_expect_no_complaint (rig->bus);
   fail_unless (caps, "Nothing was negotiated");
   return video_info_of_caps (caps);
+}
+
+void
+rig_push_segment (Rig *rig, double rate)
+{
+  GstSegment segment;
+
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  segment.rate = rate;
+  segment.stop = 10 * GST_SECOND;
+  fail_unless (
+      gst_harness_push_event (rig->harness, gst_event_new_segment (&segment)));
+}
+
+void
+rig_drop_for_qos (Rig *rig, GstBuffer *late)
+{
+  GST_BUFFER_PTS (late) = 0;
+  gst_base_transform_update_qos (
+      GST_BASE_TRANSFORM (rig->element), 1, 0, GST_SECOND);
+  fail_unless_equals_int (gst_harness_push (rig->harness, late), GST_FLOW_OK);
+  fail_unless_equals_int (gst_harness_buffers_in_queue (rig->harness), 0);
 }
 
 GstBuffer *

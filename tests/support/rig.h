@@ -35,6 +35,9 @@ void rig_offer_pool (Rig *rig, Layout layout);
 void rig_set_input (Rig *rig, const GstVideoInfo *info);
 GstVideoInfo rig_get_output_info (Rig *rig);
 
+void rig_push_segment (Rig *rig, double rate);
+/* Takes @late and pushes it too late: nothing must come out. */
+void rig_drop_for_qos (Rig *rig, GstBuffer *late);
 /* Takes @buffer. */
 GstBuffer *rig_process (Rig *rig, GstBuffer *buffer);
 Picture *rig_scale_buffer (Rig *rig, GstBuffer *buffer);
