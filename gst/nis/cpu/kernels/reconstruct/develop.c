@@ -90,7 +90,6 @@ lay_over (
     NisFloatRow *row, const NisFloatRow *overlay, float exposure, int count)
 {
   for (int x = 0; x < count; x += FLOAT_LANES) {
-
     const Floats clear =
         floats_at_least (1 - floats_load (overlay->channel[NIS_ALPHA] + x), 0);
 

@@ -64,7 +64,6 @@ remember (const NisSweep *sweep, const Rows *rows, int x, int y)
     fetch (words, NIS_KEPT_MOTION, 2, &runs, past, kept_at (past, 0, 0, row));
     UNROLLED
     for (int i = 0; i < 2; i++) {
-
       const Floats weight = floats_where (track.is_inside,
           (i ? track.across : 1 - track.across) *
               (row ? track.down : 1 - track.down) *
