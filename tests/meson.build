@@ -54,6 +54,9 @@ test_env.set('GST_PLUGIN_PATH_1_0', plugin_dir)
 test_env.set('GST_REGISTRY_1_0', meson.current_build_dir() / 'registry.bin')
 # Presets that a test saves go here.
 test_env.set('XDG_DATA_HOME', meson.current_build_dir())
+# What a thread has freed into its own caches, up to 240 KB, would count as in use.
+test_env.set('GLIBC_TUNABLES', 'glibc.malloc.tcache_count=0')
+test_env.set('G_SLICE', 'always-malloc')
 
 analytics_dep = dependency('gstreamer-analytics-1.0', version: '>= 1.28', required: false)
 

@@ -49,6 +49,18 @@ GST_START_TEST (many_rendered_frames)
 }
 GST_END_TEST;
 
+/* lavapipe may keep a destroyed pipeline until its next job has ended. */
+static void
+flush_device (Rig *rig)
+{
+  const GstVideoInfo info = video_info ("GRAY8", 16, 16, NULL);
+
+  rig_set_input (rig, &info);
+  for (int i = 0; i < 2; i++)
+    gst_buffer_unref (
+        rig_process (rig, buffer_new_garbage (&info, (Layout){ 0 })));
+}
+
 GST_START_TEST (many_state_cycles)
 {
   /* It keeps the device open, as a server's other streams would. */
@@ -59,17 +71,22 @@ GST_START_TEST (many_state_cycles)
                     "name=nis scale=1.5 ! fakesink");
   Usage before = { 0 };
 
+  /* GLib may start a streaming thread before an idle one is back in its pool.
+   * With this, all that idle for half a second end. */
+  g_thread_pool_set_max_unused_threads (0);
   for (int i = -200; i < 1000; i++) {
-    if (i == 0)
+    if (i == 0) {
+      flush_device (other);
+      g_usleep (G_TIME_SPAN_SECOND);
       before = usage_measure ();
+    }
     g_object_set (
         pipeline_get (pipeline, "nis"), "denoise", i % 10 ? 0.0 : 1.0, NULL);
     pipeline_run (pipeline);
     gst_element_set_state (pipeline, GST_STATE_NULL);
   }
-  /* GLib may start a thread before an idle one is back in its pool. */
-  before.threads += 2;
-  assert_usage_is_flat (before, 4 * HEAP_SLACK);
+  flush_device (other);
+  assert_usage_is_flat (before, (suite_is_on_vulkan () ? 4 : 1) * HEAP_SLACK);
   pipeline_free (pipeline);
 }
 GST_END_TEST;
