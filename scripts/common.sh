@@ -113,7 +113,12 @@ run_meson_tests() {
 
 # Counts a command as one test.
 run_check() {
-  if "$@"; then ((++passed)); else ((++failed)); fi
+  if "$@"; then
+    ((++passed))
+  else
+    echo "FAIL $*"
+    ((++failed))
+  fi
 }
 
 # A script's last line, and its status.
