@@ -11,12 +11,16 @@
 /* Each back end is within 55 dB of the exact result. */
 #define LEAST_PSNR 49
 #define MAX_DEVICES 32
+#define LEAST_SIDE 16
 #define EXIT_USAGE 2
 
 typedef struct {
   const char *name, *format;
   /* Of the nisscale, and what may follow it. */
   const char *properties;
+  /* How often the input's size is halved. Most machines have lavapipe too,
+   * which would take minutes over a network. */
+  int halvings;
 } Case;
 
 static const Case cases[] = {
@@ -28,6 +32,11 @@ static const Case cases[] = {
   { "NV12 sharpened", "NV12", "" },
   { "NV12 shrunk", "NV12", "scale=0.5" },
   { "NV12 to BGRx 1.5x", "NV12", "scale=1.5 ! video/x-raw,format=BGRx" },
+  { "NV12 neural 2x, 1/4 size", "NV12", "method=neural scale=2", 2 },
+  { "NV12 neural-large 2x, 1/8 size", "NV12", "method=neural-large scale=2",
+      3 },
+  { "NV12 denoised", "NV12", "denoise=1 noise-level=8 sharpness=0" },
+  { "RGBx reconstructed 2x", "RGBx", "method=reconstruct scale=2" },
 };
 
 static const struct {
@@ -65,12 +74,12 @@ run_row (Test *test, const char *name, const Case *work, const char *tail)
   g_autoptr (GError) error = NULL;
   g_auto (Trial) cpu = { 0 };
   g_auto (Trial) device = { 0 };
+  const int width = MAX (test->width >> work->halvings, LEAST_SIDE),
+            height = MAX (test->height >> work->halvings, LEAST_SIDE);
 
   g_print ("  %-34s", name);
-  if (!trial_run (
-          &cpu, work->format, test->width, test->height, on_cpu, &error) ||
-      !trial_run (&device, work->format, test->width, test->height, on_device,
-          &error)) {
+  if (!trial_run (&cpu, work->format, width, height, on_cpu, &error) ||
+      !trial_run (&device, work->format, width, height, on_device, &error)) {
     /* The device says that it cannot, and backend=auto would use the CPU. */
     const gboolean is_limit = g_error_matches (error, GST_LIBRARY_ERROR,
                                   GST_LIBRARY_ERROR_SETTINGS) ||
@@ -246,8 +255,10 @@ read_size (Test *test, const char *text, GError **error)
   guint64 width, height;
 
   if (g_strv_length (sides) == 2 &&
-      g_ascii_string_to_unsigned (sides[0], 10, 16, 8192, &width, NULL) &&
-      g_ascii_string_to_unsigned (sides[1], 10, 16, 8192, &height, NULL)) {
+      g_ascii_string_to_unsigned (
+          sides[0], 10, LEAST_SIDE, 8192, &width, NULL) &&
+      g_ascii_string_to_unsigned (
+          sides[1], 10, LEAST_SIDE, 8192, &height, NULL)) {
     *test = (Test){ (int) width, (int) height };
     return TRUE;
   }

@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* The first pays for compiling, and the median leaves it out. */
 #define N_FRAMES 5
@@ -38,6 +39,46 @@ note_times (GstPad *pad, GstPadProbeInfo *probe, gpointer data)
     gst_structure_get_uint64 (stats, "gpu-time", &times->gpu[times->count++]);
   }
   return GST_PAD_PROBE_OK;
+}
+
+static void
+set_guide (GstStructure *fields, const char *name, const char *format,
+    gsize n_values, float value)
+{
+  float *values = g_new (float, n_values);
+  g_autofree char *format_name = g_strconcat (name, "-format", NULL);
+
+  for (gsize i = 0; i < n_values; i++)
+    values[i] = value;
+
+  g_autoptr (GstBuffer) guide =
+      gst_buffer_new_wrapped (values, n_values * sizeof *values);
+
+  gst_structure_set (fields, name, GST_TYPE_BUFFER, guide, format_name,
+      G_TYPE_STRING, format, NULL);
+}
+
+static GstPadProbeReturn
+attach_guides (GstPad *pad, GstPadProbeInfo *probe, gpointer fields)
+{
+  g_autoptr (GstBuffer) picture = probe->data;
+
+  g_signal_emit_by_name (
+      GST_PAD_PARENT (pad), "add-guides", picture, fields, &probe->data);
+  return GST_PAD_PROBE_OK;
+}
+
+/* A wall that drifts by part of a pixel, so that the history is resampled. */
+static void
+feed_guides (GstElement *element, gsize n_pixels)
+{
+  g_autoptr (GstPad) input = gst_element_get_static_pad (element, "sink");
+  GstStructure *fields = gst_structure_new_empty ("guides");
+
+  set_guide (fields, "motion", "RG32F", 2 * n_pixels, 0.3f);
+  set_guide (fields, "depth", "R32F", n_pixels, 1);
+  gst_pad_add_probe (input, GST_PAD_PROBE_TYPE_BUFFER, attach_guides, fields,
+      (GDestroyNotify) gst_structure_free);
 }
 
 static int
@@ -102,6 +143,8 @@ trial_run (Trial *trial, const char *format, int width, int height,
 
   gst_pad_add_probe (
       output, GST_PAD_PROBE_TYPE_BUFFER, note_times, &times, NULL);
+  if (strstr (chain, "method=reconstruct"))
+    feed_guides (first, (gsize) width * height);
 
   const gboolean played = play (pipeline, error);
 
