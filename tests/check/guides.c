@@ -158,6 +158,16 @@ GST_START_TEST (yuv_needs_radiance_and_fields_are_refused)
 }
 GST_END_TEST;
 
+GST_START_TEST (too_wide_a_frame_is_refused)
+{
+  g_autoptr (Rig) rig = rig_new ("method=reconstruct");
+
+  rig_expect_refusal (rig,
+      render_as (rig, video_info ("RGBx", 8193, 2, NULL), (Scene){ 0 }),
+      "A frame 8193 wide cannot be reconstructed. The limit is 8192");
+}
+GST_END_TEST;
+
 /* The codes are by the standards' formulas. White is 203 nits in PQ. */
 static const struct {
   float light;
@@ -411,6 +421,7 @@ suite_add_tests (TCase *tests)
   tcase_add_loop_test (tests, any_layout_gives_the_same, 0, 3);
   tcase_add_loop_test (tests, any_kind_of_depth_gives_the_same, 0, 3);
   tcase_add_test (tests, yuv_needs_radiance_and_fields_are_refused);
+  tcase_add_test (tests, too_wide_a_frame_is_refused);
   tcase_add_loop_test (
       tests, light_becomes_the_codes_of_the_caps, 0, G_N_ELEMENTS (colours));
   tcase_add_test (tests, primaries_are_converted);

@@ -4,6 +4,7 @@
 
 import os
 import random
+import re
 import shutil
 import struct
 from pathlib import Path
@@ -87,6 +88,20 @@ class Decoder(Files):
         jittered = self.score()
         edit_files((b"jitter=", b"nothing"))
         self.assertGreater(jittered, self.score() + 0.2)
+
+    def test_the_note_may_reset_the_history(self):
+        note = re.search(rb"jitter=[-.,0-9]+", Path("0006.exr").read_bytes())[0]
+        cut = b"jitter=0,0 reset".ljust(len(note))
+        Path("0006.exr").write_bytes(Path("0006.exr").read_bytes().replace(note, cut))
+        alone = self.last_frame(source="filesrc location=0006.exr", name="1.png")
+        self.assertEqual(self.last_frame(), alone)
+
+    def test_the_pixel_aspect_may_change(self):
+        square, wide = (b"pixelAspectRatio\0float\0" + struct.pack("<if", 4, aspect) for aspect in (1, 1.5))
+        Path("0003.exr").write_bytes(Path("0003.exr").read_bytes().replace(square, wide))
+        report = output_of("gst-launch-1.0", "-v", *f"{FILES} ! nisexrdec ! fakesink".split()).decode()
+        aspects = re.findall(r"fakesink0.GstPad:sink: caps.*ratio=.fraction.([0-9/]+)", report)
+        self.assertEqual(aspects, ["1/1", "3/2", "1/1"])
 
     def test_any_source_gives_the_same(self):
         expected = self.last_frame("nisexrdec")

@@ -182,11 +182,14 @@ gst_nis_exr_dec_negotiate (GstNisExrDec *self, const GstNisExrFile *file)
   g_autoptr (GstVideoCodecState) current =
       gst_video_decoder_get_output_state (decoder);
   const double aspect = gst_nis_exr_file_get_aspect (file);
-  int width, height;
+  int width, height, par_n = 1, par_d = 1;
 
   gst_nis_exr_file_get_size (file, &width, &height);
+  if (aspect > 0.01 && aspect < 100)
+    gst_util_double_to_fraction (round (aspect * 9900) / 9900, &par_n, &par_d);
   if (current && current->info.width == width &&
-      current->info.height == height &&
+      current->info.height == height && current->info.par_n == par_n &&
+      current->info.par_d == par_d &&
       (!self->input_state ||
           gst_util_fraction_compare (current->info.fps_n, current->info.fps_d,
               self->input_state->info.fps_n,
@@ -198,9 +201,8 @@ gst_nis_exr_dec_negotiate (GstNisExrDec *self, const GstNisExrFile *file)
 
   gst_video_colorimetry_from_string (
       &state->info.colorimetry, GST_VIDEO_COLORIMETRY_SRGB);
-  if (aspect > 0.01 && aspect < 100)
-    gst_util_double_to_fraction (
-        round (aspect * 9900) / 9900, &state->info.par_n, &state->info.par_d);
+  state->info.par_n = par_n;
+  state->info.par_d = par_d;
   return gst_video_decoder_negotiate (decoder);
 }
 
