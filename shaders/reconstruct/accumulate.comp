@@ -15,17 +15,17 @@ squeezed_at (ivec2 pixel)
   return FOUR (work, TAMED, pixel).rgb / NIS_SHORT_RANGE;
 }
 
-/* Of tap 0, 1, 2 or 3. */
+/* What a cubic adds to the linear weight of tap 0, 1, 2 or 3. */
 float
-weigh_cubic (float t, int tap)
+weigh_curvature (float t, int tap)
 {
   const float towards = tap < 2 ? 1.0 - t : t;
   const float bend = NIS_FETCH_SHARPNESS * t * (1.0 - t), own = bend * (0.5 + NIS_FETCH_SKEW * (towards - 0.5));
 
-  return tap == 0 || tap == 3 ? -own : towards + 3.0 * own - bend;
+  return tap == 0 || tap == 3 ? -own : 3.0 * own - bend;
 }
 
-/* With its weight. */
+/* With its weight. Bilinear, and the curvature along each axis. That needs no corners. */
 vec4
 fetch_history (vec2 from)
 {
@@ -37,7 +37,12 @@ fetch_history (vec2 from)
     const ivec2 tap = ivec2 (i & 3, i >> 2);
     const vec2 linear = max (1.0 - abs (vec2 (tap - 1) - t), 0.0);
 
-    sum += PICTURE (past, first + tap) * vec4 (vec3 (weigh_cubic (t.x, tap.x) * weigh_cubic (t.y, tap.y)), linear.x * linear.y * NIS_SHORT_RANGE);
+    if (linear == vec2 (0.0))
+      continue;
+
+    const float weight = linear.x * (linear.y + weigh_curvature (t.y, tap.y)) + linear.y * weigh_curvature (t.x, tap.x);
+
+    sum += PICTURE (past, first + tap) * vec4 (vec3 (weight), linear.x * linear.y * NIS_SHORT_RANGE);
   }
   return sum;
 }

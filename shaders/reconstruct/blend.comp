@@ -9,19 +9,29 @@
 #include "reconstruct/notes.glsl"
 #include "reconstruct/planes.glsl"
 
-/* The luma, the surprise and its square on one surface around a pixel, and the count. */
+Surface
+surface_within_reach (ivec2 pixel)
+{
+  return surface_at (pixel, NIS_DEPTH_SLACK, NIS_CHANGE_REACH * PAIR (work, SHADE_AND_SLOPE, pixel).y);
+}
+
+/* The luma, the surprise and its square on one surface around a pixel, and the count. The surface is followed down the
+ * middle and then along each row, as on the CPU. */
 vec4
 find_means (ivec2 pixel, out float repainting)
 {
-  const Surface own = surface_at (pixel, NIS_DEPTH_SLACK, NIS_CHANGE_REACH * PAIR (work, SHADE_AND_SLOPE, pixel).y);
+  const Surface own = surface_within_reach (pixel);
   vec4 sums = vec4 (0.0);
   vec2 paint = vec2 (0.0);
 
   [[dont_unroll]] for (int y = -NIS_CHANGE_REACH; y <= NIS_CHANGE_REACH; y++) {
+    const Surface middle = surface_within_reach (pixel + ivec2 (0, y));
+    const float row_weight = max (likeness_at (own, pixel + ivec2 (0, y)), 0.0);
+
     [[dont_unroll]] for (int x = -NIS_CHANGE_REACH; x <= NIS_CHANGE_REACH; x++) {
       const ivec2 at = pixel + ivec2 (x, y);
       const vec2 changes = unpackHalf2x16 (WORD (work, SURPRISE, at));
-      const float weight = max (likeness_at (own, at), 0.0);
+      const float weight = row_weight * max (likeness_at (middle, at), 0.0);
 
       sums += weight * vec4 (luma_of (FOUR (work, TAMED, at).rgb), changes.x, changes.x * changes.x, 1.0);
       paint += weight * vec2 (changes.y, changes.y * changes.y);

@@ -14,6 +14,7 @@ main ()
 {
   const int level = part, step = NIS_SMOOTHING_STEP (level);
   const int from = (level & 1) == 0 ? SAMPLE : TAMED;
+  const bool has_corners = NIS_SMOOTHING_HAS_CORNERS (level);
   const float tolerance = level == 0 ? NIS_TOLERANCE_0 : level == 1 ? NIS_TOLERANCE_1 : NIS_TOLERANCE_2;
 
   EACH_OWN_PIXEL (pixel) {
@@ -24,8 +25,8 @@ main ()
     vec4 sum = vec4 (light.rgb, light.a * light.a);
     float total = 1.0;
 
-    [[dont_unroll]] for (int tap = 0; tap < 8; tap++) {
-      const int i = tap < 4 ? tap : tap + 1;
+    [[dont_unroll]] for (int tap = 0; tap < (has_corners ? 8 : 4); tap++) {
+      const int i = !has_corners ? 2 * tap + 1 : tap < 4 ? tap : tap + 1;
       const ivec2 at = pixel + step * neighbour (i);
       const vec3 turn = unpackSnorm4x8 (WORD (work, NORMAL, at)).xyz - normal;
       const float like = max (likeness_at (own, at) - NIS_SMOOTH_NORMAL * dot (turn, turn) -

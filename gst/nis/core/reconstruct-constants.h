@@ -121,8 +121,10 @@
 #define NIS_MOST_GAIN 2.0f
 
 /* The smoothing: from one tap of a level to the next, the sum of that up to the
- * level, and the squared difference that it tolerates, in variances. */
+ * level, and the squared difference that it tolerates, in variances. Its
+ * later levels would gain only 0.02 dB from taps in the corners. */
 #define NIS_SMOOTHING_LEVELS 3
+#define NIS_SMOOTHING_HAS_CORNERS(level) ((level) == 0)
 #define NIS_SMOOTHING_STEP(level) ((level) == 0 ? 1 : (level) == 1 ? 2 : 5)
 #define NIS_SMOOTHING_REACH(level) ((level) == 0 ? 1 : (level) == 1 ? 3 : 8)
 #define NIS_TOLERANCE_0 58.0f

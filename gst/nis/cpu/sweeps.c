@@ -17,8 +17,8 @@ enum {
 
 _Static_assert(SURFACE_ROWS < NIS_MOST_RING_ROWS &&
         (int) NIS_SURFACE_PLANES >= NIS_READ_PLANES &&
-        (int) NIS_SURFACE_PLANES >= NIS_RECALLED_PLANES,
-    "One more row of the surfaces is the outside of every ring");
+        (int) NIS_SURFACE_PLANES >= NIS_SUMMED_PLANES,
+    "One more row of the surfaces is the outside of the other rings");
 
 /* The rows around an output that are kept ready: those that bound its nearest
  * sample, and one more each way in case the kernel rounds otherwise. */
@@ -75,7 +75,9 @@ lay_out (
   sweep->outside = sweep->surface.rows[--sweep->surface.n_rows];
   take_ring (&arena, &sweep->read, NIS_READ_PLANES, 3);
   take_ring (
-      &arena, &sweep->recalled, NIS_RECALLED_PLANES, 2 * NIS_CHANGE_REACH + 1);
+      &arena, &sweep->recalled, NIS_RECALLED_PLANES, NIS_CHANGE_REACH + 1);
+  take_ring (
+      &arena, &sweep->summed, NIS_SUMMED_PLANES, 2 * NIS_CHANGE_REACH + 1);
   for (int i = 0; i <= last; i++)
     take_ring (&arena, &sweep->smoothed[i], NIS_LIGHT_PLANES,
         i < last ? 2 * NIS_SMOOTHING_STEP (i) + 1 : 1);
@@ -148,8 +150,10 @@ advance (const NisRenderJob *job, NisSweep *sweep, int y, int start)
         NIS_PLANE_LENGTH, 0, y, sweep->width);
     kernels->describe (sweep, y);
   }
-  if (is_due (sweep, y, start, RECALL_LAG))
+  if (is_due (sweep, y, start, RECALL_LAG)) {
     kernels->recall (sweep, y - RECALL_LAG);
+    kernels->sum_across (sweep, y - RECALL_LAG);
+  }
   if (is_due (sweep, y, start, BLEND_LAG))
     kernels->blend (sweep, y - BLEND_LAG);
   for (int level = 0; level < NIS_SMOOTHING_LEVELS; level++) {

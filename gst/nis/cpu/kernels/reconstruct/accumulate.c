@@ -48,18 +48,18 @@ bound (const NisSweep *sweep, int y)
   }
 }
 
-/* Linear, less the curvature. With a sharpness of 1/2 and a skew of 1 it is
- * Catmull and Rom's. Any keeps a ramp in its place. */
+/* What a cubic adds to linear weights. With a sharpness of 1/2 and a skew of 1
+ * it is Catmull and Rom's. Any keeps a ramp in its place. */
 ALWAYS_INLINE void
-weigh_cubic (Floats weights[4], Floats t)
+weigh_curvature (Floats weights[4], Floats t)
 {
   const Floats bend = NIS_FETCH_SHARPNESS * t * (1 - t);
   const Floats after = bend * (0.5f + NIS_FETCH_SKEW * (t - 0.5f)),
                before = bend - after;
 
   weights[0] = -before;
-  weights[1] = 1 - t + 2 * before - after;
-  weights[2] = t + 2 * after - before;
+  weights[1] = 2 * before - after;
+  weights[2] = 2 * after - before;
   weights[3] = -after;
 }
 
@@ -96,12 +96,6 @@ ALWAYS_INLINE Floats *
 column_at (const NisSweep *sweep, ptrdiff_t x)
 {
   return (Floats *) (sweep->columns + NIS_COLUMN_PLANES * x);
-}
-
-ALWAYS_INLINE Floats *
-track_at (const NisSweep *sweep, ptrdiff_t x)
-{
-  return (Floats *) (sweep->tracks + NIS_TRACK_PLANES * x);
 }
 
 static void
@@ -147,8 +141,6 @@ pick (Place row, int plane, Inputs inputs)
   return floats_pick (get (along (row, inputs.first), plane), inputs.lanes);
 }
 
-/* A row's history takes three loops. In one, each vector would be a chain of
- * steps too long for the processor to overlap with the next. */
 static void
 find_tracks (const NisSweep *sweep, int y, Place surfaces)
 {
@@ -158,19 +150,33 @@ find_tracks (const NisSweep *sweep, int y, Place surfaces)
 
   for (int x = 0; x < past.width; x += FLOAT_LANES) {
     const Inputs nearest = get_inputs (column_at (sweep, x), NIS_NEAREST_TAP);
-    Floats *kept = track_at (sweep, x);
     Track track;
 
     find_track (&track, &past, x, y,
         pick (surfaces, NIS_FOLLOWED, nearest) * across,
         pick (surfaces, NIS_FOLLOWED + 1, nearest) * down, 0.5f);
-    kept[NIS_TRACK_KEY] = (Floats) track.keys;
-    kept[NIS_TRACK_INSIDE] = (Floats) track.is_inside;
-    kept[NIS_TRACK_ACROSS] = track.across;
-    kept[NIS_TRACK_DOWN] = track.down;
+    put_track (sweep, x, &track);
   }
 }
 
+/* Adds @n pixels of a row to the colour, and leaves their words in @words. */
+ALWAYS_INLINE void
+add_taps (Triple *sum, Words words[], const Floats weights[], int n,
+    const Runs *runs, const NisKept *past, int row)
+{
+  fetch (words, NIS_KEPT_PICTURE_PLANES, n, runs, past,
+      kept_at (past, 0, 1 - n / 2, row));
+  UNROLLED
+  for (int i = 0; i < n; i++) {
+    const Triple colour = { { first_short (words[i]), second_short (words[i]),
+        first_short (words[n + i]) } };
+
+    EACH_CHANNEL (c)
+      sum->of[c] += weights[i] * colour.of[c];
+  }
+}
+
+/* Bilinear, and the curvature along each axis. That needs no corners. */
 static void
 fetch_history (const NisSweep *sweep, int y)
 {
@@ -178,39 +184,41 @@ fetch_history (const NisSweep *sweep, int y)
 
   for (int x = 0; x < past.width; x += FLOAT_LANES) {
     Floats *kept = track_at (sweep, x);
-    Floats across[4], down[4], weights[2];
-    Triple sum = { 0 };
+    Track track;
     Runs runs;
 
-    find_runs (&runs, (Ints) kept[NIS_TRACK_KEY]);
+    get_track (sweep, x, &track, &runs);
+
+    const Floats across[] = { 1 - track.across, track.across },
+                 down[] = { 1 - track.down, track.down };
+    Floats bend_across[4], bend_down[4], trust = { 0 };
+    Triple sum = { 0 };
+
     prefetch_planes (
         &past, kept_at (&past, 0, runs.offsets[0], 3), NIS_KEPT_PICTURE_PLANES);
     prefetch_planes (
         &past, kept_at (&sweep->picture, 0, x, y + 1), NIS_KEPT_PICTURE_PLANES);
-    weigh_cubic (across, kept[NIS_TRACK_ACROSS]);
-    weigh_cubic (down, kept[NIS_TRACK_DOWN]);
+    weigh_curvature (bend_across, across[1]);
+    weigh_curvature (bend_down, down[1]);
     UNROLLED
-    for (int row = 0; row < 4; row++) {
+    for (int row = 0; row < 2; row++) {
+      const Floats inner = down[row] + bend_down[1 + row],
+                   outer = bend_down[row ? 3 : 0];
+      const Floats long_row[] = { down[row] * bend_across[0],
+        down[row] * bend_across[1] + inner * across[0],
+        down[row] * bend_across[2] + inner * across[1],
+        down[row] * bend_across[3] };
+      const Floats short_row[] = { outer * across[0], outer * across[1] };
       Words words[4 * NIS_KEPT_PICTURE_PLANES];
-      Floats values[3][4];
 
-      fetch (words, NIS_KEPT_PICTURE_PLANES, 4, &runs, &past,
-          kept_at (&past, 0, -1, row - 1));
-      UNROLLED
-      for (int i = 0; i < 4; i++) {
-        values[0][i] = first_short (words[i]);
-        values[1][i] = second_short (words[i]);
-        values[2][i] = first_short (words[4 + i]);
-      }
-      EACH_CHANNEL (c)
-        sum.of[c] += down[row] * sum_of_four (values[c], across);
-      if (row == 1 || row == 2)
-        weights[row - 1] = floats_mix (second_short (words[5]),
-            second_short (words[6]), kept[NIS_TRACK_ACROSS]);
+      add_taps (&sum, words, short_row, 2, &runs, &past, row ? 2 : -1);
+      add_taps (&sum, words, long_row, 4, &runs, &past, row);
+      trust += down[row] *
+          floats_mix (
+              second_short (words[5]), second_short (words[6]), across[1]);
     }
-    kept[NIS_FETCHED_WEIGHT] = floats_where ((Ints) kept[NIS_TRACK_INSIDE],
-        NIS_SHORT_RANGE *
-            floats_mix (weights[0], weights[1], kept[NIS_TRACK_DOWN]));
+    kept[NIS_FETCHED_WEIGHT] =
+        floats_where (track.is_inside, NIS_SHORT_RANGE * trust);
     EACH_CHANNEL (c)
       kept[NIS_FETCHED + c] = floats_clamp (sum.of[c], 0, NIS_MOST_SQUEEZED);
   }

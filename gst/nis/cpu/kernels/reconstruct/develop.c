@@ -2,8 +2,12 @@
 
 /* From the reconstruction's history to pixels. */
 
+#include "core/minmax.h"
 #include "cpu/kernels/reconstruct/kept.h"
 #include "cpu/kernels/reconstruct/planes.h"
+
+/* The pixels that are coded at a time: as vectors, and then one by one. */
+#define BATCH 128
 
 ALWAYS_INLINE Triple
 read_colour (const NisKept *picture, int x, int y)
@@ -114,8 +118,21 @@ convert_primaries (Triple colour, const float *matrix)
   return converted;
 }
 
+ALWAYS_INLINE Triple
+show (const NisFloatRow *row, int x, const float *primaries, int tone_curve)
+{
+  Triple colour;
+
+  EACH_CHANNEL (c) {
+    colour.of[c] = floats_load (row->channel[c] + x);
+    if (tone_curve == NIS_TONE_CURVE_REINHARD)
+      colour.of[c] /= 1 + colour.of[c];
+  }
+  return primaries ? convert_primaries (colour, primaries) : colour;
+}
+
 ALWAYS_INLINE void
-look_up (uint8_t *pixels, uint32_t shorts[3][NIS_TILE_WIDTH], int count,
+look_up (uint8_t *pixels, uint32_t shorts[3][BATCH], int count,
     const uint16_t *codes, int depth, int lowest, uint64_t opaque)
 {
   for (ptrdiff_t x = 0; x < count; x++) {
@@ -137,29 +154,27 @@ encode (uint8_t *pixels, const NisFloatRow *row, int count,
   const int lowest = group->bit[NIS_ALPHA] == 0 ? group->depth : 0;
   const uint64_t opaque = (uint64_t) ((1 << group->depth) - 1)
       << group->bit[NIS_ALPHA];
-  uint32_t shorts[3][NIS_TILE_WIDTH] = { 0 };
+  uint32_t shorts[3][BATCH] = { 0 }, *planes[3];
 
-  for (int x = 0; x < count; x += FLOAT_LANES) {
-    Triple colour;
+  EACH_CHANNEL (c)
+    planes[c] = shorts[(group->bit[c] - lowest) / group->depth];
+  for (int first = 0; first < count; first += BATCH) {
+    const int n = nis_min (count - first, BATCH);
+    uint8_t *to = pixels + (ptrdiff_t) first * group->step;
 
-    EACH_CHANNEL (c)
-      colour.of[c] = floats_load (row->channel[c] + x);
-    if (tone_curve == NIS_TONE_CURVE_REINHARD) {
+    for (int x = 0; x < n; x += FLOAT_LANES) {
+      const Triple colour = show (row, first + x, primaries, tone_curve);
+
       EACH_CHANNEL (c)
-        colour.of[c] /= 1 + colour.of[c];
+        words_store (planes[c] + x, to_short (colour.of[c] * NIS_LOOKUP_SHARE));
     }
-    if (primaries)
-      colour = convert_primaries (colour, primaries);
-    EACH_CHANNEL (c)
-      words_store (&shorts[(group->bit[c] - lowest) / group->depth][x],
-          to_short (colour.of[c] * NIS_LOOKUP_SHARE));
+    if (group->depth > 8)
+      look_up (to, shorts, n, codes, 16, lowest, opaque);
+    else if (lowest > 0)
+      look_up (to, shorts, n, codes, 8, 8, UINT8_MAX);
+    else
+      look_up (to, shorts, n, codes, 8, 0, (uint32_t) UINT8_MAX << 24);
   }
-  if (group->depth > 8)
-    look_up (pixels, shorts, count, codes, 16, lowest, opaque);
-  else if (lowest > 0)
-    look_up (pixels, shorts, count, codes, 8, 8, UINT8_MAX);
-  else
-    look_up (pixels, shorts, count, codes, 8, 0, (uint32_t) UINT8_MAX << 24);
 }
 
 void

@@ -170,3 +170,32 @@ find_track (Track *track, const NisKept *kept, int x, int y, Floats dx,
   track->down = below - floats_from_ints (row);
   track->keys = (row - 1) * (int32_t) kept->stride + column - ints_count (1);
 }
+
+ALWAYS_INLINE Floats *
+track_at (const NisSweep *sweep, ptrdiff_t x)
+{
+  return (Floats *) (sweep->tracks + NIS_TRACK_PLANES * x);
+}
+
+/* Tracks are found in one loop and followed in the next. In one, each vector
+ * would be a chain of steps too long for the processor to overlap. */
+ALWAYS_INLINE void
+put_track (const NisSweep *sweep, int x, const Track *track)
+{
+  Floats *kept = track_at (sweep, x);
+
+  kept[NIS_TRACK_KEY] = (Floats) track->keys;
+  kept[NIS_TRACK_INSIDE] = (Floats) track->is_inside;
+  kept[NIS_TRACK_ACROSS] = track->across;
+  kept[NIS_TRACK_DOWN] = track->down;
+}
+
+ALWAYS_INLINE void
+get_track (const NisSweep *sweep, int x, Track *track, Runs *runs)
+{
+  const Floats *kept = track_at (sweep, x);
+
+  *track = (Track){ (Ints) kept[NIS_TRACK_KEY], (Ints) kept[NIS_TRACK_INSIDE],
+    kept[NIS_TRACK_ACROSS], kept[NIS_TRACK_DOWN] };
+  find_runs (runs, track->keys);
+}

@@ -7,6 +7,40 @@
 
 #define CHANGE_SIDE (2 * NIS_CHANGE_REACH + 1)
 
+/* The first half of a mean over a square: see find_means(). */
+static void
+sum_across (const NisSweep *sweep, int y)
+{
+  const Place surfaces = place_row (sweep, &sweep->surface, y),
+              recalled = place_row (sweep, &sweep->recalled, y),
+              summed = place_row (sweep, &sweep->summed, y);
+
+  for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
+    const Surface own =
+        get_surface (along (surfaces, x), NIS_DEPTH_SLACK, NIS_CHANGE_REACH);
+    Floats sums[NIS_SUMMED_PLANES] = { 0 };
+
+    UNROLLED
+    for (int i = -NIS_CHANGE_REACH; i <= NIS_CHANGE_REACH; i++) {
+      const Place other = along (recalled, x + i);
+      const Floats weight = floats_at_least (
+          likeness (own, get (along (surfaces, x + i), NIS_NEARNESS)), 0);
+      const Floats surprise = get (other, NIS_SURPRISE),
+                   repainting = get (other, NIS_REPAINTING);
+
+      sums[NIS_SUM_COUNT] += weight;
+      sums[NIS_SUM_LUMA] += weight * get (other, NIS_TAMED_LUMA);
+      sums[NIS_SUM_SURPRISE] += weight * surprise;
+      sums[NIS_SUM_SURPRISE_SQUARED] += weight * surprise * surprise;
+      sums[NIS_SUM_REPAINTING] += weight * repainting;
+      sums[NIS_SUM_REPAINTING_SQUARED] += weight * repainting * repainting;
+    }
+    UNROLLED
+    for (int plane = 0; plane < NIS_SUMMED_PLANES; plane++)
+      put (along (summed, x), plane, sums[plane]);
+  }
+}
+
 /* Of the samples on one surface around a pixel. */
 typedef struct {
   Floats count, luma, surprise, surprise_squared, repainting,
@@ -14,35 +48,28 @@ typedef struct {
 } Means;
 
 ALWAYS_INLINE Means
-find_means (const Place surfaces[], const Place recalled[], int x)
+find_means (const Place surfaces[], const Place summed[], int x)
 {
   const Surface own = get_surface (
       along (surfaces[NIS_CHANGE_REACH], x), NIS_DEPTH_SLACK, NIS_CHANGE_REACH);
-  Means sums = { 0 };
+  Floats sums[NIS_SUMMED_PLANES] = { 0 };
 
+  UNROLLED
   for (int row = 0; row < CHANGE_SIDE; row++) {
-    UNROLLED
-    for (int i = -NIS_CHANGE_REACH; i <= NIS_CHANGE_REACH; i++) {
-      const Place other = along (recalled[row], x + i);
-      const Floats weight = floats_at_least (
-          likeness (own, get (along (surfaces[row], x + i), NIS_NEARNESS)), 0);
-      const Floats surprise = get (other, NIS_SURPRISE),
-                   repainting = get (other, NIS_REPAINTING);
+    const Floats weight = floats_at_least (
+        likeness (own, get (along (surfaces[row], x), NIS_NEARNESS)), 0);
 
-      sums.count += weight;
-      sums.luma += weight * get (other, NIS_TAMED_LUMA);
-      sums.surprise += weight * surprise;
-      sums.surprise_squared += weight * surprise * surprise;
-      sums.repainting += weight * repainting;
-      sums.repainting_squared += weight * repainting * repainting;
-    }
+    UNROLLED
+    for (int plane = 0; plane < NIS_SUMMED_PLANES; plane++)
+      sums[plane] += weight * get (along (summed[row], x), plane);
   }
 
-  const Floats share = 1 / sums.count;
+  const Floats share = 1 / sums[NIS_SUM_COUNT];
 
-  return (Means){ sums.count, sums.luma * share, sums.surprise * share,
-    sums.surprise_squared * share, sums.repainting * share,
-    sums.repainting_squared * share };
+  return (Means){ sums[NIS_SUM_COUNT], sums[NIS_SUM_LUMA] * share,
+    sums[NIS_SUM_SURPRISE] * share, sums[NIS_SUM_SURPRISE_SQUARED] * share,
+    sums[NIS_SUM_REPAINTING] * share,
+    sums[NIS_SUM_REPAINTING_SQUARED] * share };
 }
 
 /* Above 0 where the albedo has changed all one way, which aliasing does not
@@ -78,17 +105,18 @@ is_own (const NisSweep *sweep, int y)
 static void
 blend (const NisSweep *sweep, int y)
 {
-  const Place lights = place_row (sweep, sweep->smoothed, y);
-  Place surfaces[CHANGE_SIDE], rows[CHANGE_SIDE];
+  const Place lights = place_row (sweep, sweep->smoothed, y),
+              memories = place_row (sweep, &sweep->recalled, y);
+  Place surfaces[CHANGE_SIDE], summed[CHANGE_SIDE];
 
   for (int i = 0; i < CHANGE_SIDE; i++) {
     surfaces[i] = place_row (sweep, &sweep->surface, y + i - NIS_CHANGE_REACH);
-    rows[i] = place_row (sweep, &sweep->recalled, y + i - NIS_CHANGE_REACH);
+    summed[i] = place_row (sweep, &sweep->summed, y + i - NIS_CHANGE_REACH);
   }
   for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
     const Place surface = along (surfaces[NIS_CHANGE_REACH], x),
-                recalled = along (rows[NIS_CHANGE_REACH], x);
-    const Means means = find_means (surfaces, rows, x);
+                recalled = along (memories, x);
+    const Means means = find_means (surfaces, summed, x);
     const Ints is_solid = get (surface, NIS_NEARNESS) > 0;
     const Floats share = 1 / means.count;
     const Floats shift = means.surprise * means.surprise;
@@ -142,8 +170,8 @@ prefetch_guide (const NisComingRow *row, ptrdiff_t x)
 
 /* One level of an a-trous filter. Light that differs by more than its noise
  * explains is kept apart. */
-static void
-smooth (const NisSweep *sweep, int y, int level)
+ALWAYS_INLINE void
+smooth_level (const NisSweep *sweep, int y, int level, bool has_corners)
 {
   const float tolerances[NIS_SMOOTHING_LEVELS] = { NIS_TOLERANCE_0,
     NIS_TOLERANCE_1, NIS_TOLERANCE_2 };
@@ -172,7 +200,7 @@ smooth (const NisSweep *sweep, int y, int level)
 
     UNROLLED
     for (int i = 0; i < 9; i++) {
-      if (i == 4)
+      if (i == 4 || (i % 2 == 0 && !has_corners))
         continue;
 
       const Place surface = along (surfaces[i / 3], x + (i % 3 - 1) * step),
@@ -203,6 +231,15 @@ smooth (const NisSweep *sweep, int y, int level)
       put (along (smoothed, x), NIS_LIGHT + c, sum.of[c] * share);
     put (along (smoothed, x), NIS_VARIANCE, variances * share * share);
   }
+}
+
+static void
+smooth (const NisSweep *sweep, int y, int level)
+{
+  if (NIS_SMOOTHING_HAS_CORNERS (level))
+    smooth_level (sweep, y, level, true);
+  else
+    smooth_level (sweep, y, level, false);
 }
 
 ALWAYS_INLINE void
@@ -285,6 +322,7 @@ shade (const NisSweep *sweep, int y)
 void
 TIERED (nis_light_init) (NisReconstructKernels *kernels)
 {
+  kernels->sum_across = sum_across;
   kernels->blend = blend;
   kernels->smooth = smooth;
   kernels->shade = shade;

@@ -32,30 +32,37 @@ find_slope (const Rows *rows, int x)
       floats_min (across + down, NIS_STEEPEST * floats_abs (own)));
 }
 
-/* Bilinear, among the pixels that showed the same surface. That blurs a little
- * more with each frame, so only a share of the jitter is followed: enough to
- * find the right side of an edge. */
-ALWAYS_INLINE Memory
-remember (const NisSweep *sweep, const Rows *rows, int x, int y)
+/* Each bilinear step blurs a little, so only a share of the jitter is followed:
+ * enough to find the right side of an edge. */
+ALWAYS_INLINE void
+track_light (const NisSweep *sweep, Place sample, int x, int y)
 {
   const NisShot *shot = sweep->shot;
-  const NisKept *past = &sweep->past_light;
-  const Place sample = along (rows->samples[1], x);
-  const Surface surface =
-      get_surface (along (rows->surfaces[1], x), NIS_RECALL_DEPTH_SLACK, 1);
-  const Triple normal = get_triple (along (rows->surfaces[1], x), NIS_NORMAL);
-  Floats total = { 0 };
-  Memory memory = { 0 };
   Track track;
-  Runs runs;
 
-  find_track (&track, past, x, y,
+  find_track (&track, &sweep->past_light, x, y,
       get (sample, NIS_MOTION) +
           NIS_JITTER_SHARE * (shot->jitter[0] - shot->earlier_jitter[0]),
       get (sample, NIS_MOTION + 1) +
           NIS_JITTER_SHARE * (shot->jitter[1] - shot->earlier_jitter[1]),
       1);
-  find_runs (&runs, track.keys);
+  put_track (sweep, x, &track);
+}
+
+/* Bilinear, among the pixels that showed the same surface. */
+ALWAYS_INLINE Memory
+remember (const NisSweep *sweep, Place own, int x)
+{
+  const NisShot *shot = sweep->shot;
+  const NisKept *past = &sweep->past_light;
+  const Surface surface = get_surface (own, NIS_RECALL_DEPTH_SLACK, 1);
+  const Triple normal = get_triple (own, NIS_NORMAL);
+  Floats total = { 0 };
+  Memory memory = { 0 };
+  Track track;
+  Runs runs;
+
+  get_track (sweep, x, &track, &runs);
   prefetch_planes (
       past, kept_at (past, 0, runs.offsets[0], 2), NIS_KEPT_LIGHT_PLANES);
   for (int row = 0; row < 2; row++) {
@@ -102,9 +109,8 @@ remember (const NisSweep *sweep, const Rows *rows, int x, int y)
   return memory;
 }
 
-/* An edge goes with what is in front. Returns how much that motion differs from
- * the one that was followed there before: where it does, something else was. */
-ALWAYS_INLINE Floats
+/* An edge goes with what is in front. */
+ALWAYS_INLINE void
 follow_nearest (const NisSweep *sweep, const Rows *rows, int x, int y)
 {
   const Place surface = along (rows->surfaces[1], x);
@@ -112,7 +118,6 @@ follow_nearest (const NisSweep *sweep, const Rows *rows, int x, int y)
   Floats dx = get (along (rows->samples[1], x), NIS_MOTION),
          dy = get (along (rows->samples[1], x), NIS_MOTION + 1);
   Track track;
-  Runs runs;
 
   UNROLLED
   for (int i = 0; i < 9; i++) {
@@ -128,15 +133,24 @@ follow_nearest (const NisSweep *sweep, const Rows *rows, int x, int y)
   }
   put (surface, NIS_FOLLOWED, dx);
   put (surface, NIS_FOLLOWED + 1, dy);
-  if (!sweep->shot->has_past)
-    return (Floats){ 0 };
+  find_track (&track, &sweep->past_light, x, y, dx, dy, 1);
+  put_track (sweep, x, &track);
+}
 
+/* How much the motion that is followed differs from the one that was followed
+ * there before. Where it does, something else was in front. */
+ALWAYS_INLINE Floats
+find_swerve (const NisSweep *sweep, Place surface, int x)
+{
+  const Floats dx = get (surface, NIS_FOLLOWED),
+               dy = get (surface, NIS_FOLLOWED + 1);
   const Floats slack =
       NIS_SWERVE_SLACK + NIS_SWERVE_SHARE * (floats_abs (dx) + floats_abs (dy));
   Floats change = { 0 };
+  Track track;
+  Runs runs;
 
-  find_track (&track, &sweep->past_light, x, y, dx, dy, 1);
-  find_runs (&runs, track.keys);
+  get_track (sweep, x, &track, &runs);
   for (int row = 0; row < 2; row++) {
     Words earlier[2];
     Floats misses[2];
@@ -187,6 +201,55 @@ tame (const Rows *rows, int x, const Memory *memory)
 }
 
 static void
+recall_light (const NisSweep *sweep, const Rows *rows, int y)
+{
+  for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
+    find_slope (rows, x);
+    track_light (sweep, along (rows->samples[1], x), x, y);
+  }
+  for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
+    const Place surface = along (rows->surfaces[1], x),
+                recalled = along (rows->recalled, x);
+    const Memory memory =
+        sweep->shot->has_past ? remember (sweep, surface, x) : (Memory){ 0 };
+
+    tame (rows, x, &memory);
+    put_triple (recalled, NIS_REMEMBERED, memory.light);
+    put (recalled, NIS_COUNT, memory.count);
+    put (recalled, NIS_REPAINTING,
+        floats_where (
+            memory.count > 0.5f, get (surface, NIS_SHADE) - memory.shade));
+    put (surface, NIS_EARLIER_LUMA,
+        floats_where (memory.count > 0.5f, memory.luma));
+  }
+}
+
+static void
+judge_motion (const NisSweep *sweep, const Rows *rows, int y)
+{
+  for (int x = 0; x < sweep->width; x += FLOAT_LANES)
+    follow_nearest (sweep, rows, x, y);
+  for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
+    const Place surface = along (rows->surfaces[1], x),
+                sample = along (rows->samples[1], x);
+    const Floats swerve =
+        sweep->shot->has_past ? find_swerve (sweep, surface, x) : (Floats){ 0 };
+    const Floats haste = haste_of (sample, NIS_MOTION);
+    /* A reflection does not move as its mirror does. */
+    const Floats slip = get (sample, NIS_GLOSS) * haste;
+    const Floats reactive = get (sample, NIS_REACTIVE);
+    const Floats unguided = reactive / (NIS_PAST_REACTIVE - reactive);
+
+    put (along (rows->recalled, x), NIS_DRIFTING,
+        NIS_DRIFT + NIS_DRIFT_BY_SPEED * haste +
+            NIS_DRIFT_BY_REFLECTION * slip + unguided);
+    put (surface, NIS_DISTRUST,
+        NIS_DISTRUST_SWERVE * swerve + NIS_DISTRUST_SPEED * haste +
+            NIS_DISTRUST_REFLECTION * slip + NIS_DISTRUST_REACTIVE * unguided);
+  }
+}
+
+static void
 recall (const NisSweep *sweep, int y)
 {
   Rows rows = { .recalled = place_row (sweep, &sweep->recalled, y) };
@@ -195,37 +258,8 @@ recall (const NisSweep *sweep, int y)
     rows.surfaces[i] = place_row (sweep, &sweep->surface, y + i - 1);
     rows.samples[i] = place_row (sweep, &sweep->read, y + i - 1);
   }
-  for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
-    const Place surface = along (rows.surfaces[1], x),
-                sample = along (rows.samples[1], x),
-                recalled = along (rows.recalled, x);
-
-    find_slope (&rows, x);
-
-    const Memory memory =
-        sweep->shot->has_past ? remember (sweep, &rows, x, y) : (Memory){ 0 };
-    const Floats swerve = follow_nearest (sweep, &rows, x, y);
-    const Floats haste = haste_of (sample, NIS_MOTION);
-    /* A reflection does not move as its mirror does. */
-    const Floats slip = get (sample, NIS_GLOSS) * haste;
-    const Floats reactive = get (sample, NIS_REACTIVE);
-    const Floats unguided = reactive / (NIS_PAST_REACTIVE - reactive);
-
-    tame (&rows, x, &memory);
-    put_triple (recalled, NIS_REMEMBERED, memory.light);
-    put (recalled, NIS_COUNT, memory.count);
-    put (recalled, NIS_REPAINTING,
-        floats_where (
-            memory.count > 0.5f, get (surface, NIS_SHADE) - memory.shade));
-    put (recalled, NIS_DRIFTING,
-        NIS_DRIFT + NIS_DRIFT_BY_SPEED * haste +
-            NIS_DRIFT_BY_REFLECTION * slip + unguided);
-    put (surface, NIS_EARLIER_LUMA,
-        floats_where (memory.count > 0.5f, memory.luma));
-    put (surface, NIS_DISTRUST,
-        NIS_DISTRUST_SWERVE * swerve + NIS_DISTRUST_SPEED * haste +
-            NIS_DISTRUST_REFLECTION * slip + NIS_DISTRUST_REACTIVE * unguided);
-  }
+  recall_light (sweep, &rows, y);
+  judge_motion (sweep, &rows, y);
 }
 
 void

@@ -55,6 +55,16 @@ enum {
   NIS_WORTH,
   NIS_RECALLED_PLANES,
 };
+/* Over the pixels beside one that are on its surface. */
+enum {
+  NIS_SUM_COUNT,
+  NIS_SUM_LUMA,
+  NIS_SUM_SURPRISE,
+  NIS_SUM_SURPRISE_SQUARED,
+  NIS_SUM_REPAINTING,
+  NIS_SUM_REPAINTING_SQUARED,
+  NIS_SUMMED_PLANES,
+};
 enum {
   NIS_LIGHT,
   NIS_VARIANCE = NIS_LIGHT + 3,
@@ -136,7 +146,8 @@ typedef struct {
   int n_coming;
   NisComingRow coming[NIS_N_GUIDES];
 
-  NisRing surface, read, recalled, smoothed[NIS_SMOOTHING_LEVELS + 1], shaded;
+  NisRing surface, read, recalled, summed, shaded;
+  NisRing smoothed[NIS_SMOOTHING_LEVELS + 1];
   /* A row for any ring, outside the picture. */
   float *outside;
   /* For each vector of outputs in turn, a vector of each plane. */
@@ -172,6 +183,7 @@ typedef struct {
    * and the last counts output rows. */
   void (*describe) (const NisSweep *sweep, int y);
   void (*recall) (const NisSweep *sweep, int y);
+  void (*sum_across) (const NisSweep *sweep, int y);
   void (*blend) (const NisSweep *sweep, int y);
   void (*smooth) (const NisSweep *sweep, int y, int level);
   void (*shade) (const NisSweep *sweep, int y);
