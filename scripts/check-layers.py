@@ -14,7 +14,7 @@ from pathlib import Path
 # Each folder, and those right below it. It may also use all that they may.
 BELOW: dict[str, list[str]] = {
     ".": ["element", "exr"],
-    "exr": ["video"],
+    "exr": ["cpu"],
     "element": ["negotiation", "cpu", "vulkan"],
     "negotiation": ["video"],
     "cpu": [*(f"cpu/kernels/{family}" for family in ("denoise", "neural", "nis", "reconstruct")), "video"],

@@ -103,6 +103,11 @@ class Decoder(Files):
         aspects = re.findall(r"fakesink0.GstPad:sink: caps.*ratio=.fraction.([0-9/]+)", report)
         self.assertEqual(aspects, ["1/1", "3/2", "1/1"])
 
+    def test_any_number_of_threads_gives_the_same(self):
+        alone, many = (self.last_frame(RECONSTRUCT.replace("nisexrdec", f"nisexrdec n-threads={count}"))
+                       for count in (1, 5))
+        self.assertEqual(alone, many)
+
     def test_any_source_gives_the_same(self):
         expected = self.last_frame("nisexrdec")
         self.assertEqual(self.last_frame("nisexrdec", "filesrc location=0006.exr", "1.png"), expected)

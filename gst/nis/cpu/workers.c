@@ -84,8 +84,9 @@ take_items (Run *run, Memory *memory)
   if (!memory_grow (memory, run->scratch_size))
     return;
 
-  NisScratch *scratch = (NisScratch *) ((char *) memory->block +
-      -(uintptr_t) memory->block % _Alignof(NisScratch));
+  const size_t lead = -(uintptr_t) memory->block % _Alignof(NisScratch);
+  NisScratch *scratch =
+      memory->block ? (NisScratch *) ((char *) memory->block + lead) : NULL;
   int item;
 
   while ((item = g_atomic_int_add (&run->next_item, 1)) < run->n_items)

@@ -12,7 +12,7 @@
 /* One caller's share in the workers, for one thread at a time. */
 typedef struct NisWorkers NisWorkers;
 
-/* @scratch is the calling thread's own. */
+/* @scratch is the calling thread's own, and of no use if none was reserved. */
 typedef void (*NisWorkFunc) (void *data, int item, NisScratch *scratch);
 
 /* The threads end with the last share. */

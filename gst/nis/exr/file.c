@@ -6,11 +6,13 @@
 #include <string.h>
 
 #include "core/geometry.h"
+#include "core/minmax.h"
 #include "video/debug.h"
 
 /* That of 8K. Its guides take 2 GB. */
 #define MOST_PIXELS (8192 * 4352)
-/* OpenEXR unpacks all the channels of a chunk together. */
+/* OpenEXR unpacks all the channels of a chunk together. This bounds those of
+ * all threads too. */
 #define MOST_CHUNK_BYTES (1 << 29)
 
 #define REFUSE(error, ...) NIS_FAIL (error, STREAM, DECODE, __VA_ARGS__)
@@ -23,8 +25,10 @@ typedef struct {
 struct GstNisExrFile {
   const guint8 *data;
   gsize size;
+  NisWorkers *workers;
+  int n_threads;
   exr_context_t context;
-  /* The library's first. */
+  /* The library's first. Atomic. */
   char *complaint;
   int n_parts;
   exr_attr_box2i_t window;
@@ -57,10 +61,15 @@ take_complaint (
 {
   GstNisExrFile *file = NULL;
 
-  if (context &&
-      exr_get_user_data (context, (void **) &file) == EXR_ERR_SUCCESS &&
-      !file->complaint)
-    file->complaint = g_utf8_make_valid (message, -1);
+  if (!context ||
+      exr_get_user_data (context, (void **) &file) != EXR_ERR_SUCCESS)
+    return;
+
+  char *complaint = g_utf8_make_valid (message, -1);
+
+  if (!g_atomic_pointer_compare_and_exchange (
+          &file->complaint, NULL, complaint))
+    g_free (complaint);
 }
 
 static gboolean
@@ -116,6 +125,8 @@ list_part (GstNisExrFile *file, int part, GError **error)
     return REFUSE (error, "The parts of the EXR file differ in size");
 
   file->window = window;
+  file->n_threads =
+      MIN (file->n_threads, (int) (MOST_CHUNK_BYTES / MAX (chunk_bytes, 1)));
   for (int i = 0; i < list->num_channels; i++) {
     const exr_attr_chlist_entry_t *channel = &list->entries[i];
 
@@ -127,14 +138,16 @@ list_part (GstNisExrFile *file, int part, GError **error)
 }
 
 GstNisExrFile *
-gst_nis_exr_file_open (const guint8 *data, gsize size, GError **error)
+gst_nis_exr_file_open (const guint8 *data, gsize size, NisWorkers *workers,
+    int n_threads, GError **error)
 {
   g_autoptr (GstNisExrFile) file = g_new0 (GstNisExrFile, 1);
   exr_context_initializer_t setup = EXR_DEFAULT_CONTEXT_INITIALIZER;
 
-  *file = (GstNisExrFile){ data, size, .channels = g_ptr_array_new (),
-    .targets =
-        g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free) };
+  *file = (GstNisExrFile){
+    data, size, workers, n_threads, .channels = g_ptr_array_new (),
+    .targets = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free)
+  };
   setup.user_data = file;
   setup.read_fn = read_bytes;
   setup.size_fn = get_size;
@@ -232,12 +245,12 @@ aim (const GstNisExrFile *file, exr_decode_pipeline_t *decoding, int row)
 }
 
 static exr_result_t
-read_chunk (const GstNisExrFile *file, int part, int *row,
+read_chunk (const GstNisExrFile *file, int part, int row,
     exr_decode_pipeline_t *decoding)
 {
   exr_chunk_info_t chunk;
   exr_result_t result = exr_read_scanline_chunk_info (
-      file->context, part, file->window.min.y + *row, &chunk);
+      file->context, part, file->window.min.y + row, &chunk);
 
   if (result == EXR_ERR_SUCCESS)
     result =
@@ -245,11 +258,7 @@ read_chunk (const GstNisExrFile *file, int part, int *row,
             file->context, part, &chunk, decoding);
   if (result != EXR_ERR_SUCCESS)
     return result;
-
-  const gboolean is_wanted = aim (file, decoding, *row);
-
-  *row += MAX (chunk.height, 1);
-  if (!is_wanted)
+  if (!aim (file, decoding, row))
     return EXR_ERR_SUCCESS;
   /* The library would leave what is missing as it finds it. */
   if (chunk.packed_size == 0 ||
@@ -262,19 +271,55 @@ read_chunk (const GstNisExrFile *file, int part, int *row,
       : result;
 }
 
+typedef struct {
+  const GstNisExrFile *file;
+  int part, n_rows, rows_in_chunk;
+  /* Atomic. The result is the first fault. */
+  int next_row, result;
+} Reading;
+
+static void
+read_chunks (void *data, int thread, NisScratch *scratch)
+{
+  Reading *reading = data;
+  exr_decode_pipeline_t decoding = EXR_DECODE_PIPELINE_INITIALIZER;
+  int row;
+
+  while (g_atomic_int_get (&reading->result) == EXR_ERR_SUCCESS &&
+      (row = g_atomic_int_add (&reading->next_row, reading->rows_in_chunk)) <
+          reading->n_rows) {
+    const exr_result_t result =
+        read_chunk (reading->file, reading->part, row, &decoding);
+
+    g_atomic_int_compare_and_exchange (
+        &reading->result, EXR_ERR_SUCCESS, result);
+  }
+  exr_decoding_destroy (reading->file->context, &decoding);
+}
+
+static exr_result_t
+read_part (const GstNisExrFile *file, int part)
+{
+  Reading reading = { file, part, file->window.max.y - file->window.min.y + 1 };
+
+  reading.result =
+      exr_get_scanlines_per_chunk (file->context, part, &reading.rows_in_chunk);
+  reading.rows_in_chunk = MAX (reading.rows_in_chunk, 1);
+
+  const int n_threads = MIN (
+      file->n_threads, nis_divide_up (reading.n_rows, reading.rows_in_chunk));
+
+  nis_workers_run (file->workers, n_threads, n_threads, read_chunks, &reading);
+  return reading.result;
+}
+
 gboolean
 gst_nis_exr_file_read (GstNisExrFile *file, GError **error)
 {
   exr_result_t result = EXR_ERR_SUCCESS;
 
   g_clear_pointer (&file->complaint, g_free);
-  for (int part = 0; part < file->n_parts; part++) {
-    exr_decode_pipeline_t decoding = EXR_DECODE_PIPELINE_INITIALIZER;
-
-    for (int row = 0; result == EXR_ERR_SUCCESS &&
-         row <= file->window.max.y - file->window.min.y;)
-      result = read_chunk (file, part, &row, &decoding);
-    exr_decoding_destroy (file->context, &decoding);
-  }
+  for (int part = 0; result == EXR_ERR_SUCCESS && part < file->n_parts; part++)
+    result = read_part (file, part);
   return check (file, result, error);
 }

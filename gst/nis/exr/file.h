@@ -5,15 +5,16 @@
 
 #pragma once
 
-#include <gst/gst.h>
+#include "cpu/workers.h"
 
 #define GST_NIS_EXR_MAGIC 0x762f3101
 
 typedef struct GstNisExrFile GstNisExrFile;
 
-/* Reads the header. It borrows @data. */
-GstNisExrFile *gst_nis_exr_file_open (
-    const guint8 *data, gsize size, GError **error);
+/* Reads the header. It borrows @data, and @workers to unpack it on up to
+ * @n_threads. */
+GstNisExrFile *gst_nis_exr_file_open (const guint8 *data, gsize size,
+    NisWorkers *workers, int n_threads, GError **error);
 void gst_nis_exr_file_free (GstNisExrFile *file);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstNisExrFile, gst_nis_exr_file_free)
 

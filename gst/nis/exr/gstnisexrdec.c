@@ -20,6 +20,7 @@
 
 #include <math.h>
 
+#include "cpu/cores.h"
 #include "exr/blender.h"
 #include "video/debug.h"
 #include "video/guides.h"
@@ -27,23 +28,28 @@
 /* Codes are looked up by the square root of the light. */
 #define N_CODES 4096
 #define MOST_FILE_BYTES (1 << 30)
+#define MOST_THREADS 1024
 
 enum {
   PROP_EXPOSURE = 1,
   PROP_TONE_CURVE,
+  PROP_N_THREADS,
 };
 
 typedef struct {
   double exposure;
   int tone_curve;
-} Look;
+  guint n_threads;
+} Settings;
 
 struct _GstNisExrDec {
   GstVideoDecoder parent;
 
   /* Under the object lock. */
-  Look look;
+  Settings settings;
 
+  NisWorkers *workers;
+  int n_cores;
   GstVideoCodecState *input_state;
   /* The bytes of the file that is being collected. */
   gsize n_collected;
@@ -78,34 +84,39 @@ gst_nis_exr_dec_set_property (
 
   GST_OBJECT_LOCK (self);
   if (id == PROP_EXPOSURE)
-    self->look.exposure = g_value_get_double (value);
+    self->settings.exposure = g_value_get_double (value);
   else if (id == PROP_TONE_CURVE)
-    self->look.tone_curve = g_value_get_enum (value);
+    self->settings.tone_curve = g_value_get_enum (value);
+  else if (id == PROP_N_THREADS)
+    self->settings.n_threads = g_value_get_uint (value);
   else
     G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, spec);
   GST_OBJECT_UNLOCK (self);
 }
 
-static Look
-gst_nis_exr_dec_get_look (GstNisExrDec *self)
+static Settings
+gst_nis_exr_dec_get_settings (GstNisExrDec *self)
 {
   GST_OBJECT_LOCK (self);
-  const Look look = self->look;
+  const Settings settings = self->settings;
   GST_OBJECT_UNLOCK (self);
 
-  return look;
+  return settings;
 }
 
 static void
 gst_nis_exr_dec_get_property (
     GObject *object, guint id, GValue *value, GParamSpec *spec)
 {
-  const Look look = gst_nis_exr_dec_get_look (GST_NIS_EXR_DEC (object));
+  const Settings settings =
+      gst_nis_exr_dec_get_settings (GST_NIS_EXR_DEC (object));
 
   if (id == PROP_EXPOSURE)
-    g_value_set_double (value, look.exposure);
+    g_value_set_double (value, settings.exposure);
   else if (id == PROP_TONE_CURVE)
-    g_value_set_enum (value, look.tone_curve);
+    g_value_set_enum (value, settings.tone_curve);
+  else if (id == PROP_N_THREADS)
+    g_value_set_uint (value, settings.n_threads);
   else
     G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, spec);
 }
@@ -118,10 +129,22 @@ gst_nis_exr_dec_flush (GstVideoDecoder *decoder)
 }
 
 static gboolean
+gst_nis_exr_dec_start (GstVideoDecoder *decoder)
+{
+  GstNisExrDec *self = GST_NIS_EXR_DEC (decoder);
+
+  self->workers = nis_workers_new ();
+  self->n_cores = nis_cores_count_usable ();
+  return TRUE;
+}
+
+static gboolean
 gst_nis_exr_dec_stop (GstVideoDecoder *decoder)
 {
-  g_clear_pointer (
-      &GST_NIS_EXR_DEC (decoder)->input_state, gst_video_codec_state_unref);
+  GstNisExrDec *self = GST_NIS_EXR_DEC (decoder);
+
+  g_clear_pointer (&self->workers, nis_workers_free);
+  g_clear_pointer (&self->input_state, gst_video_codec_state_unref);
   gst_video_decoder_set_packetized (decoder, FALSE);
   return gst_nis_exr_dec_flush (decoder);
 }
@@ -207,12 +230,12 @@ gst_nis_exr_dec_negotiate (GstNisExrDec *self, const GstNisExrFile *file)
 }
 
 static gboolean
-gst_nis_exr_dec_draw (
-    GstNisExrDec *self, GstBuffer *picture, GstBuffer *radiance, Look look)
+gst_nis_exr_dec_draw (GstNisExrDec *self, GstBuffer *picture,
+    GstBuffer *radiance, Settings settings)
 {
   g_autoptr (GstVideoCodecState) state =
       gst_video_decoder_get_output_state (GST_VIDEO_DECODER (self));
-  const float exposure = (float) exp2 (look.exposure);
+  const float exposure = (float) exp2 (settings.exposure);
   GstVideoFrame frame;
   GstMapInfo map;
 
@@ -229,7 +252,7 @@ gst_nis_exr_dec_draw (
       for (int c = 0; c < 3; c++, light++) {
         const float lit =
             *light > 0 ? MIN (*light * exposure, NIS_MOST_COLOUR) : 0;
-        const float shown = look.tone_curve == NIS_TONE_CURVE_REINHARD
+        const float shown = settings.tone_curve == NIS_TONE_CURVE_REINHARD
             ? lit / (1 + lit)
             : MIN (lit, 1);
 
@@ -246,12 +269,13 @@ static GstFlowReturn
 gst_nis_exr_dec_decode (GstNisExrDec *self, GstVideoCodecFrame *frame,
     const GstMapInfo *bytes, GError **error)
 {
-  const Look look = gst_nis_exr_dec_get_look (self);
+  const Settings settings = gst_nis_exr_dec_get_settings (self);
   g_autoptr (GstStructure) fields = gst_structure_new ("guides", "exposure",
-      G_TYPE_DOUBLE, look.exposure, "tone-curve", G_TYPE_STRING,
-      tone_curves[look.tone_curve].value_nick, NULL);
+      G_TYPE_DOUBLE, settings.exposure, "tone-curve", G_TYPE_STRING,
+      tone_curves[settings.tone_curve].value_nick, NULL);
   g_autoptr (GstNisExrFile) file =
-      gst_nis_exr_file_open (bytes->data, bytes->size, error);
+      gst_nis_exr_file_open (bytes->data, bytes->size, self->workers,
+          settings.n_threads ? (int) settings.n_threads : self->n_cores, error);
 
   if (!file || !gst_nis_blender_read_guides (file, fields, error))
     return GST_FLOW_ERROR;
@@ -266,7 +290,7 @@ gst_nis_exr_dec_decode (GstNisExrDec *self, GstVideoCodecFrame *frame,
     return flow;
   if (!gst_nis_exr_dec_draw (self, frame->output_buffer,
           gst_value_get_buffer (gst_structure_get_value (fields, "radiance")),
-          look)) {
+          settings)) {
     (void) NIS_FAIL (
         error, RESOURCE, WRITE, "The output buffer cannot be mapped");
     return GST_FLOW_ERROR;
@@ -350,6 +374,16 @@ gst_nis_exr_dec_class_init (GstNisExrDecClass *klass)
           NIS_TONE_CURVE_CLIP, flags));
   gst_type_mark_as_plugin_api (curve_type, 0);
 
+  /**
+   * GstNisExrDec:n-threads:
+   *
+   * They are shared with nisscale.
+   */
+  g_object_class_install_property (object_class, PROP_N_THREADS,
+      g_param_spec_uint ("n-threads", "Threads",
+          "The most threads that unpack a file, or 0 for one on each core", 0,
+          MOST_THREADS, 0, flags));
+
   gst_element_class_set_static_metadata (element_class, "Rendered EXR decoder",
       "Codec/Decoder/Image",
       "Reads Blender's multilayer EXR into frames with guides for nisscale",
@@ -357,6 +391,7 @@ gst_nis_exr_dec_class_init (GstNisExrDecClass *klass)
   gst_element_class_add_static_pad_template (element_class, &sink_template);
   gst_element_class_add_static_pad_template (element_class, &src_template);
 
+  decoder_class->start = gst_nis_exr_dec_start;
   decoder_class->stop = gst_nis_exr_dec_stop;
   decoder_class->flush = gst_nis_exr_dec_flush;
   decoder_class->set_format = gst_nis_exr_dec_set_format;
