@@ -35,6 +35,7 @@ gstnis = library(
   'element/processor.c',
   'element/properties.c',
   'element/signals.c',
+  'element/stats.c',
   'element/va-display.c',
   'negotiation/query.c',
   'plugin.c',

@@ -6,17 +6,9 @@
 
 #include "cpu/cpu-backend.h"
 #include "element/gpu-search.h"
+#include "element/stats.h"
 #include "video/debug.h"
 #include "vulkan/vulkan-backend.h"
-
-typedef struct {
-  /* With the device interned, so that it outlives the back end. */
-  NisBackendStatus status;
-  guint64 frames, dropped, bytes_copied;
-  GstClockTime frame_time;
-  double noise;
-  guint64 history_frames;
-} Stats;
 
 struct GstNisEngine {
   GstElement *element;
@@ -42,15 +34,7 @@ struct GstNisEngine {
 
   GMutex lock;
   GstNisAbilities *abilities;
-  Stats stats;
-};
-
-static const char *const path_names[] = {
-  [NIS_PATH_MAPPED] = "mapped",
-  [NIS_PATH_COPY] = "copy",
-  [NIS_PATH_HOST_POINTER] = "host-pointer",
-  [NIS_PATH_DMABUF] = "dmabuf",
-  [NIS_PATH_VULKAN_IMAGE] = "vulkan-image",
+  GstNisStats stats;
 };
 
 gboolean
@@ -235,7 +219,7 @@ gst_nis_engine_start (GstNisEngine *engine, GstNisBackend choice,
   const gboolean is_auto = choice == GST_NIS_BACKEND_AUTO;
 
   g_mutex_lock (&engine->lock);
-  engine->stats = (Stats){ .status = engine->stats.status };
+  engine->stats = (GstNisStats){ .status = engine->stats.status };
   g_mutex_unlock (&engine->lock);
 
   engine->choice = choice;
@@ -331,24 +315,14 @@ void
 gst_nis_engine_count_frame (
     GstNisEngine *engine, GstClockTime time, gsize memory)
 {
-  const NisBackendStatus *now = &active (engine)->status;
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&engine->lock);
-  Stats *stats = &engine->stats;
-  const NisBackendStatus before = stats->status;
+  GstNisStats *stats = &engine->stats;
 
-  if (stats->frames == 0 || now->input_path != before.input_path ||
-      now->output_path != before.output_path)
-    GST_INFO_OBJECT (engine->element, "input path %s, output path %s",
-        path_names[now->input_path], path_names[now->output_path]);
-  stats->frames++;
-  stats->frame_time = time;
+  gst_nis_stats_count_frame (
+      stats, engine->element, &active (engine)->status, time, memory);
   stats->noise = nis_denoiser_get_noise (&engine->denoiser);
   stats->history_frames =
       nis_denoiser_get_age (&engine->denoiser) + engine->reconstructor.age;
-  stats->bytes_copied += now->bytes_copied;
-  stats->status = *now;
-  stats->status.device = before.device;
-  stats->status.memory += memory;
 }
 
 void
@@ -470,25 +444,8 @@ GstStructure *
 gst_nis_engine_get_stats (GstNisEngine *engine)
 {
   g_mutex_lock (&engine->lock);
-  const Stats stats = engine->stats;
+  const GstNisStats stats = engine->stats;
   g_mutex_unlock (&engine->lock);
 
-  /* clang-format off */
-  return gst_structure_new ("application/x-nisscale-stats",
-      "backend", G_TYPE_STRING, stats.status.backend,
-      "device", G_TYPE_STRING, stats.status.device,
-      "kernel", G_TYPE_STRING, stats.status.kernel,
-      "frames", G_TYPE_UINT64, stats.frames,
-      "input-path", G_TYPE_STRING, path_names[stats.status.input_path],
-      "output-path", G_TYPE_STRING, path_names[stats.status.output_path],
-      "bytes-copied", G_TYPE_UINT64, stats.bytes_copied,
-      "frame-time", G_TYPE_UINT64, stats.frame_time,
-      "gpu-time", G_TYPE_UINT64, stats.status.gpu_time,
-      "memory", G_TYPE_UINT64, (guint64) stats.status.memory,
-      "dropped", G_TYPE_UINT64, stats.dropped,
-      "driver", G_TYPE_STRING, stats.status.driver ? stats.status.driver : "",
-      "noise", G_TYPE_DOUBLE, stats.noise,
-      "history-frames", G_TYPE_UINT64, stats.history_frames,
-      NULL);
-  /* clang-format on */
+  return gst_nis_stats_describe (&stats);
 }
