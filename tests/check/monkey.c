@@ -9,6 +9,8 @@
 typedef struct {
   GRand *random;
   GstElement *pipeline, *element;
+  /* Its frames are then progressive, and have guides. */
+  gboolean is_rendered;
   int frames;
 } Monkey;
 
@@ -34,6 +36,37 @@ check_frame (GstElement *sink, GstBuffer *buffer, GstPad *pad, Monkey *monkey)
 }
 
 static void
+set_guide (GstStructure *fields, const char *name, const char *format,
+    gsize n_values, float value)
+{
+  g_autofree char *format_name = g_strconcat (name, "-format", NULL);
+  float *values = g_new (float, n_values);
+  g_autoptr (GstBuffer) guide =
+      gst_buffer_new_wrapped (values, n_values * sizeof *values);
+
+  while (n_values--)
+    values[n_values] = value;
+  gst_structure_set (fields, name, GST_TYPE_BUFFER, guide, format_name,
+      G_TYPE_STRING, format, NULL);
+}
+
+static GstPadProbeReturn
+add_guides (GstPad *pad, GstPadProbeInfo *probe, gpointer element)
+{
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
+  g_autoptr (GstStructure) fields = gst_structure_new_empty ("guides");
+  g_autoptr (GstBuffer) picture = probe->data;
+  const GstVideoInfo info = video_info_of_caps (caps);
+  const gsize n_pixels = (gsize) info.width * info.height;
+
+  set_guide (fields, "radiance", "RGB32F", 3 * n_pixels, 1);
+  set_guide (fields, "motion", "RG32F", 2 * n_pixels, -1.4f);
+  set_guide (fields, "depth", "R32F", n_pixels, 5);
+  g_signal_emit_by_name (element, "add-guides", picture, fields, &probe->data);
+  return GST_PAD_PROBE_OK;
+}
+
+static void
 set_caps (Monkey *monkey, const char *name, char *text)
 {
   gst_util_set_object_arg (
@@ -49,7 +82,7 @@ change_input (Monkey *monkey)
 
   /* videotestsrc cannot draw fields of just any height. */
   set_caps (monkey, "in",
-      pick (monkey, 0, 3)
+      pick (monkey, 0, 3) || monkey->is_rendered
           ? g_strdup_printf (
                 "video/"
                 "x-raw,format=%s,width=%d,height=%d,interlace-mode=progressive",
@@ -83,7 +116,9 @@ change_look (Monkey *monkey)
   const double sharpness = pick (monkey, 0, 2) / 2.0;
   const int borders = pick (monkey, 0, 1), hdr_mode = pick (monkey, 0, 3),
             view = pick (monkey, 0, 1), threads = pick (monkey, 0, 4);
-  const int method = pick (monkey, 0, 1) ? 0 : pick (monkey, 1, 2);
+  const int usual = monkey->is_rendered ? 3 : 0;
+  const int method =
+      pick (monkey, 0, 1) ? usual : pick (monkey, usual ? 0 : 1, 2);
   const double denoise = pick (monkey, 0, 1) ? 0 : pick (monkey, 1, 4) / 2.0;
   const double noise_level = pick (monkey, 0, 1) ? 0 : pick (monkey, 1, 64);
 
@@ -132,15 +167,24 @@ GST_START_TEST (the_picture_survives_anything)
                   "caps=video/x-raw,format=NV12,width=32,height=32 ! "
                   "nisscale name=nis qos=false ! capsfilter name=out "
                   "caps-change-mode=delayed caps=video/x-raw ! fakesink "
-                  "name=sink signal-handoffs=true") };
+                  "name=sink signal-handoffs=true"),
+    .is_rendered = __i__ };
+  const int n_rounds = suite_is_on_vulkan () ? 40 : 1000;
 
   monkey.element = pipeline_get (monkey.pipeline, "nis");
+  if (monkey.is_rendered) {
+    g_autoptr (GstPad) input =
+        gst_element_get_static_pad (monkey.element, "sink");
+
+    gst_util_set_object_arg (
+        G_OBJECT (monkey.element), "method", "reconstruct");
+    gst_pad_add_probe (
+        input, GST_PAD_PROBE_TYPE_BUFFER, add_guides, monkey.element, NULL);
+  }
   g_signal_connect (pipeline_get (monkey.pipeline, "sink"), "handoff",
       G_CALLBACK (check_frame), &monkey);
   gst_element_set_state (monkey.pipeline, GST_STATE_PLAYING);
-  for (int i =
-           suite_get_number ("NIS_ROUNDS", suite_is_on_vulkan () ? 40 : 1000);
-       i > 0; i--) {
+  for (int i = suite_get_number ("NIS_ROUNDS", n_rounds); i > 0; i--) {
     await_frames (&monkey);
     actions[pick (&monkey, 0, G_N_ELEMENTS (actions) - 1)](&monkey);
   }
@@ -152,5 +196,5 @@ GST_END_TEST;
 void
 suite_add_tests (TCase *tests)
 {
-  tcase_add_test (tests, the_picture_survives_anything);
+  tcase_add_loop_test (tests, the_picture_survives_anything, 0, 2);
 }
