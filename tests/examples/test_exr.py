@@ -108,6 +108,14 @@ class Decoder(Files):
                        for count in (1, 5))
         self.assertEqual(alone, many)
 
+    def test_a_part_for_each_pass_gives_the_same(self):
+        if not shutil.which("exrmultipart"):
+            self.skipTest("there is no exrmultipart")
+        output_of("exrmultipart", "-convert", "-i", "0001.exr", "-o", "parts.exr")
+        whole, parts = (self.last_frame(source=f"filesrc location={name}.exr", name="1.png")
+                        for name in ("0001", "parts"))
+        self.assertEqual(parts, whole)
+
     def test_any_source_gives_the_same(self):
         expected = self.last_frame("nisexrdec")
         self.assertEqual(self.last_frame("nisexrdec", "filesrc location=0006.exr", "1.png"), expected)
