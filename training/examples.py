@@ -18,8 +18,8 @@ from photographs import Luma, photographs, resize
 Codes = NDArray[np.uint8]
 
 TILE = 160
-# Of the half. Its borders are left out, as the filters saw nothing beyond them.
-CROP, BORDER = 40, 3
+# A crop's borders are left out, as the filters saw nothing beyond them.
+BORDER = 3
 
 KERNELS = [Image.BICUBIC, Image.LANCZOS, Image.BOX, Image.BILINEAR, Image.NEAREST]
 CAMERA_KERNELS = [0.66, 0.17, 0.11, 0.03, 0.03]
@@ -40,13 +40,13 @@ class Examples:
         chosen = torch.repeat_interleave(1 + (times - 1) * self.is_usual)
         return Examples(self.halves[chosen], self.wholes[chosen], self.is_usual[chosen])
 
-    def batch(self, size: int, rng: Generator) -> tuple[torch.Tensor, torch.Tensor]:
-        """Crops of halves and of their wholes, turned and flipped at random."""
+    def batch(self, size: int, crop: int, rng: Generator) -> tuple[torch.Tensor, torch.Tensor]:
+        """Crops of halves, `crop` pixels a side, and of their wholes, turned and flipped at random."""
         halves, wholes = [], []
-        corners = rng.integers(TILE // 2 - CROP + 1, size=(size, 2)).tolist()
+        corners = rng.integers(TILE // 2 - crop + 1, size=(size, 2)).tolist()
         for index, (y, x) in zip(rng.integers(len(self.halves), size=size).tolist(), corners):
-            halves.append(self.halves[index, y:y + CROP, x:x + CROP])
-            wholes.append(self.wholes[index, 2 * y:2 * (y + CROP), 2 * x:2 * (x + CROP)])
+            halves.append(self.halves[index, y:y + crop, x:x + crop])
+            wholes.append(self.wholes[index, 2 * y:2 * (y + crop), 2 * x:2 * (x + crop)])
         flipped = [axis for axis in (2, 3) if rng.random() < 0.5]
         last_axes = (2, 3) if rng.random() < 0.5 else (3, 2)
         half, whole = (

@@ -10,7 +10,7 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor, ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -30,9 +30,6 @@ Correct = Callable[[torch.Tensor], torch.Tensor]
 Arrays = list[NDArray[np.float32]]
 
 N_EXAMPLES = 14000
-BATCH = 12
-# In squared codes. Below this, a tile's error is not worth chasing.
-ERROR_FLOOR = 1.5
 STEPS_BETWEEN_REPORTS = 2000
 WEIGHT_DECAY = 0.005
 CLIPPED_SHARES = [1e-3, 3e-4, 1e-4, 3e-5]
@@ -47,21 +44,39 @@ class Recipe:
     # The last of those, which have a second batch.
     shared_steps: int
     integer_steps: int
+    integer_rate: float
     # A larger network learns the rare kinds from fewer examples, and would spend itself on them.
     usual_weight: int
+    # A deeper network looks further, and needs larger crops.
+    batch: int
+    crop: int
+    # In squared codes. Below this, a crop's error is not worth chasing. More favours busy and
+    # compressed pictures over soft ones, and a low one in the integer steps wins much of those back.
+    error_floor: float
+    integer_error_floor: float
+
+    def draw(self, examples: Examples, rng: Generator) -> tuple[torch.Tensor, torch.Tensor]:
+        return examples.batch(self.batch, self.crop, rng)
+
+    def measure_loss(self, correct: Correct, halves: torch.Tensor, wholes: torch.Tensor) -> torch.Tensor:
+        """A logarithm, as PSNR is, so that busy tiles do not drown calm ones."""
+        errors = correct(halves) + (double_plainly(halves) - functional.pixel_unshuffle(wholes, 2))
+        inside = errors[..., BORDER:-BORDER, BORDER:-BORDER]
+        return (inside.square().mean((1, 2, 3)) + self.error_floor).log().mean()
 
 
 RECIPES = {
-    "neural": Recipe(8, 4, 3e-3, 70000, 0, 3000, 1),
-    "neural-large": Recipe(16, 7, 2e-3, 35000, 15000, 2000, 4),
+    "neural": Recipe(
+        channels=8, depth=4, rate=3e-3, float_steps=70000, shared_steps=0,
+        integer_steps=3000, integer_rate=3e-3 / 30,
+        usual_weight=1, batch=12, crop=40, error_floor=1.5, integer_error_floor=1.5,
+    ),
+    "neural-large": Recipe(
+        channels=16, depth=7, rate=2e-3, float_steps=80000, shared_steps=40000,
+        integer_steps=4000, integer_rate=2e-3 / 12,
+        usual_weight=6, batch=6, crop=56, error_floor=20, integer_error_floor=4,
+    ),
 }
-
-
-def measure_loss(correct: Correct, halves: torch.Tensor, wholes: torch.Tensor) -> torch.Tensor:
-    """A logarithm, as PSNR is, so that busy tiles do not drown calm ones."""
-    errors = correct(halves) + (double_plainly(halves) - functional.pixel_unshuffle(wholes, 2))
-    inside = errors[..., BORDER:-BORDER, BORDER:-BORDER]
-    return (inside.square().mean((1, 2, 3)) + ERROR_FLOOR).log().mean()
 
 
 class Helper:
@@ -86,13 +101,15 @@ class Helper:
         network = Network(recipe.channels, recipe.depth)
         for parameter, value in zip(network.parameters(), values):
             parameter.data = torch.from_numpy(value)
-        loss = measure_loss(network.correct, *cls.examples.batch(BATCH, np.random.default_rng([2, step])))
+        halves, wholes = recipe.draw(cls.examples, np.random.default_rng([2, step]))
+        loss = recipe.measure_loss(network.correct, halves, wholes)
         return [gradient.numpy() for gradient in torch.autograd.grad(loss, network.parameters())]
 
 
 class Trainer:
-    def __init__(self, name: str, network: Network, examples: Examples, rng: Generator) -> None:
-        self.name, self.network, self.examples, self.rng = name, network, examples, rng
+    def __init__(self, name: str, recipe: Recipe, network: Network, examples: Examples) -> None:
+        self.name, self.recipe, self.network, self.examples = name, recipe, network, examples
+        self.rng = np.random.default_rng(1)
         self.optimisers = [Soap(parameter) for parameter in network.parameters()]
 
     def find_gradients(
@@ -100,8 +117,8 @@ class Trainer:
     ) -> tuple[float, list[torch.Tensor]]:
         parameters = self.network.parameters()
         values = [parameter.detach().numpy() for parameter in parameters]
-        second = helper.submit(Helper.find_gradients, RECIPES[self.name], values, step) if helper else None
-        loss = measure_loss(correct, *self.examples.batch(BATCH, self.rng))
+        second = helper.submit(Helper.find_gradients, self.recipe, values, step) if helper else None
+        loss = self.recipe.measure_loss(correct, *self.recipe.draw(self.examples, self.rng))
         gradients = list(torch.autograd.grad(loss, parameters))
         if second:
             gradients = [(own + torch.from_numpy(more)) / 2 for own, more in zip(gradients, second.result())]
@@ -124,10 +141,11 @@ class Trainer:
 
     def choose_ranges(self, n_tiles: int) -> IntegerNetwork:
         """A wide range makes a feature coarse, and a narrow one clips it."""
-        halves, wholes = self.examples.batch(n_tiles, self.rng)
+        halves, wholes = self.examples.batch(n_tiles, self.recipe.crop, self.rng)
         choices = [IntegerNetwork(self.network, halves, share) for share in CLIPPED_SHARES]
         with torch.no_grad():
-            return min(choices, key=lambda choice: measure_loss(choice.correct, halves, wholes).item())
+            losses = [self.recipe.measure_loss(choice.correct, halves, wholes).item() for choice in choices]
+        return choices[losses.index(min(losses))]
 
 
 def falling_rates(peak: float, steps: int) -> list[float]:
@@ -141,13 +159,16 @@ def train(name: str, examples: Examples, effort: float, directory: Path, helper:
         helper.submit(Helper.join, recipe)
     torch.manual_seed(0)
     network = Network(recipe.channels, recipe.depth)
-    trainer = Trainer(name, network, examples, np.random.default_rng(1))
+    trainer = Trainer(name, recipe, network, examples)
     rates = falling_rates(recipe.rate, round(effort * recipe.float_steps))
     n_alone = len(rates) - round(effort * recipe.shared_steps)
     trainer.learn(network.correct, rates[:n_alone])
     trainer.learn(network.correct, rates[n_alone:], helper)
+    if recipe.integer_error_floor != recipe.error_floor:
+        # What the optimiser knows of the gradients no longer holds.
+        trainer = Trainer(name, replace(recipe, error_floor=recipe.integer_error_floor), network, examples)
     integers = trainer.choose_ranges(min(len(examples.halves), 1000))
-    trainer.learn(integers.correct, falling_rates(recipe.rate / 30, round(effort * recipe.integer_steps)))
+    trainer.learn(integers.correct, falling_rates(recipe.integer_rate, round(effort * recipe.integer_steps)))
     export(integers.layers(), directory / f"{name}.inc")
 
 
