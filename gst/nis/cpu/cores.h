@@ -4,6 +4,9 @@
 
 #pragma once
 
+/* The most that an element's n-threads may ask for. */
+#define NIS_MAX_THREADS 1024
+
 /* The cores that this thread may run on, within its container's quota. */
 int nis_cores_count_usable (void);
 

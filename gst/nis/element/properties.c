@@ -2,9 +2,10 @@
 
 #include "element/properties.h"
 
+#include "cpu/cores.h"
+
 #define DEFAULT_ADD_BORDERS TRUE
 #define DEFAULT_BACKEND GST_NIS_BACKEND_AUTO
-#define MAX_THREADS 1024
 
 #define WHILE_READY \
   (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY)
@@ -237,8 +238,8 @@ install_engine_properties (GObjectClass *klass)
    */
   g_object_class_install_property (klass, PROP_N_THREADS,
       g_param_spec_uint ("n-threads", "Threads",
-          "CPU threads for one frame (0 = all usable cores)", 0, MAX_THREADS, 0,
-          WHILE_PLAYING));
+          "CPU threads for one frame (0 = all usable cores)", 0,
+          NIS_MAX_THREADS, 0, WHILE_PLAYING));
 
   /**
    * GstNisScale:stats:

@@ -28,7 +28,6 @@
 /* Codes are looked up by the square root of the light. */
 #define N_CODES 4096
 #define MOST_FILE_BYTES (1 << 30)
-#define MOST_THREADS 1024
 
 enum {
   PROP_EXPOSURE = 1,
@@ -382,7 +381,7 @@ gst_nis_exr_dec_class_init (GstNisExrDecClass *klass)
   g_object_class_install_property (object_class, PROP_N_THREADS,
       g_param_spec_uint ("n-threads", "Threads",
           "The most threads that unpack a file, or 0 for one on each core", 0,
-          MOST_THREADS, 0, flags));
+          NIS_MAX_THREADS, 0, flags));
 
   gst_element_class_set_static_metadata (element_class, "Rendered EXR decoder",
       "Codec/Decoder/Image",

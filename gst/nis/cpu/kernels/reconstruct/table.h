@@ -119,7 +119,7 @@ enum {
 };
 
 /* For each output of a row, between the loops that make it: where it was, and
- * then what was there. */
+ * then what was there. The inputs, which are no more, use them before that. */
 enum {
   NIS_TRACK_KEY,
   NIS_TRACK_INSIDE,
