@@ -3,6 +3,7 @@
 """What nis-upscale refuses, and that it then leaves every file as it was."""
 
 import os
+import signal
 import tempfile
 from pathlib import Path
 
@@ -52,6 +53,18 @@ class Refusals(Case):
                               "cut.mp4": "no playable streams",
                               "sound.wav": "no video"}.items():
             self.assert_refused(f"--force {name} old.mp4", f"{name}: .*{message}")
+
+    def test_status_survives_a_parent_that_ignores_sigchld(self):
+        def upscale(name):
+            return run(PROGRAM, "--force", name, "old.mp4",
+                       preexec_fn=lambda: signal.signal(signal.SIGCHLD, signal.SIG_IGN)).returncode
+
+        Path("cut.mp4").write_bytes(Path("in.mp4").read_bytes()[:2000])
+        before = files()
+        self.assertEqual(upscale("cut.mp4"), 1)
+        self.assertTrue(files() == before)
+        self.assertEqual(upscale("in.mp4"), 0)
+        self.assertEqual(size_of("old.mp4"), (320, 240))
 
     def test_unwritable_output(self):
         os.mkdir("folder.mp4")

@@ -40,6 +40,9 @@ supervisor_init (void)
   sigaction (SIGINT, &action, NULL);
   sigaction (SIGTERM, &action, NULL);
   sigaction (SIGALRM, &action, NULL);
+  /* A parent that ignores this signal passes that on, and the kernel would then
+   * discard the worker's exit status. */
+  signal (SIGCHLD, SIG_DFL);
 }
 
 gboolean
@@ -52,7 +55,8 @@ int
 supervisor_run (const Job *job)
 {
   const pid_t child = fork ();
-  int status = 0;
+  pid_t ended;
+  int status;
 
   if (child < 0) {
     report ("%s", g_strerror (errno));
@@ -66,11 +70,16 @@ supervisor_run (const Job *job)
   worker = child;
   if (supervisor_is_interrupted ())
     kill (child, SIGKILL);
-  while (waitpid (child, &status, 0) < 0 && errno == EINTR)
+  while ((ended = waitpid (child, &status, 0)) < 0 && errno == EINTR)
     ;
   worker = 0;
   alarm (0);
 
+  if (ended < 0) {
+    report ("the work on it could not be waited for (%s); nothing was written",
+        g_strerror (errno));
+    return STATUS_FAILED;
+  }
   if (WIFEXITED (status))
     return WEXITSTATUS (status);
   if (supervisor_is_interrupted ())
