@@ -60,7 +60,22 @@ static const struct {
   { "height=1080", "width=640,height=480,colorimetry=(string)2:0:0:0", "",
       "colorimetry=bt601" },
   { "height=480", "width=1920,height=1080,colorimetry=(string)1:0:5:1", "",
-      "colorimetry=bt709" },
+      "colorimetry=(string)1:3:5:1" },
+  /* Each part that is stated survives a matrix that is unknown, or RGB's. */
+  { "scale=2", "width=640,height=480,colorimetry=(string)1:0:0:0", "",
+      "colorimetry=(string)1:4:16:4" },
+  { "sharpness=0", "width=640,height=480,colorimetry=(string)1:0:0:0", "",
+      "colorimetry=(string)1:4:16:4" },
+  { "scale=2", "width=640,height=480,colorimetry=(string)0:0:7:0", "",
+      "colorimetry=(string)2:4:7:4" },
+  { "scale=2", "width=640,height=480,colorimetry=(string)0:0:0:3", "",
+      "colorimetry=(string)2:4:16:3" },
+  { "scale=2", "width=640,height=480,colorimetry=(string)0:0:14:7", "",
+      "colorimetry=bt2100-pq" },
+  { "scale=2", "width=640,height=480,colorimetry=sRGB", "",
+      "colorimetry=(string)1:4:7:1" },
+  { "scale=2", "width=640,height=480,colorimetry=(string)0:3:0:0", "",
+      "colorimetry=(string)0:3:0:0" },
   { "height=480", "width=1920,height=1080", "",
       "colorimetry=bt709,chroma-site=mpeg2" },
   { "scale=2",
@@ -84,6 +99,25 @@ GST_START_TEST (the_output_is_chosen_as_users_expect)
   g_autofree char *chosen = gst_caps_to_string (actual);
 
   fail_unless (actual && gst_caps_is_subset (actual, expected), "%s", chosen);
+}
+GST_END_TEST;
+
+/* Taken for limited range, these codes would become 5 and 249. */
+GST_START_TEST (full_range_needs_no_matrix)
+{
+  GstVideoInfo info = video_info ("I420", 64, 48, NULL);
+  const int luma = __i__ ? 230 : 20;
+
+  gst_video_colorimetry_from_string (&info.colorimetry, "1:0:0:0");
+
+  g_autoptr (Picture) in = picture_new_flat (info, (int[4]){ luma, 128, 128 });
+  g_autoptr (Rig) rig = rig_new ("scale=2");
+
+  rig_allow (rig, "video/x-raw,format=RGBx");
+
+  g_autoptr (Picture) out = rig_scale (rig, in);
+
+  fail_unless_equals_float (SAMPLE (&out->planes[1], 64, 48), luma);
 }
 GST_END_TEST;
 
@@ -438,6 +472,7 @@ suite_add_tests (TCase *tests)
       tests, the_output_is_chosen_as_users_expect, 0, G_N_ELEMENTS (choices));
   tcase_add_loop_test (
       tests, the_format_that_loses_least_is_chosen, 0, G_N_ELEMENTS (losses));
+  tcase_add_loop_test (tests, full_range_needs_no_matrix, 0, 2);
   tcase_add_test (tests, a_videoconvert_before_it_has_nothing_to_do);
   tcase_add_test (tests, sizes_are_those_of_videoscale);
   tcase_add_loop_test (tests, scale_asks_upstream_for_its_size, 0, 2);

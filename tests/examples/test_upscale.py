@@ -98,6 +98,15 @@ class Videos(Upscale):
         self.assertEqual((video["pix_fmt"], video["color_transfer"]),
                          ("yuv420p10le", "smpte2084"))
 
+    def test_range_and_transfer_survive_an_unknown_matrix(self):
+        make_clip("full.mkv", "-vf", "scale=out_range=full", "-pix_fmt", "yuv420p10le", "-color_range", "pc",
+                  "-color_trc", "smpte2084", seconds=0.2, audio=False)
+        output_of(PROGRAM, "full.mkv", "out.mkv")
+        [video] = streams("out.mkv", "v")
+        self.assertEqual((video["color_range"], video["color_transfer"]), ("pc", "smpte2084"))
+        output_of(PROGRAM, "full.mkv", "out.jpg")
+        self.assertEqual(size_of("out.jpg"), (320, 240))
+
     def test_interlaced(self):
         make_clip("in.mp4", "-flags", "+ildct", "-top", 1, seconds=0.2)
         for name in "out.mp4", "out.webm", "out.png":

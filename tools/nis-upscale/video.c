@@ -264,6 +264,13 @@ on_decoded (GstElement *decoder, GstPad *pad, Branch *branch)
     report_failure ("its video changes to another kind, or cannot be decoded");
   note_hdr_data (branch->track, caps);
 
+  const char *colour = gst_structure_get_string (
+      gst_caps_get_structure (caps, 0), "colorimetry");
+
+  /* The info has lost the transfer function if the matrix is unknown. */
+  if (colour)
+    gst_video_colorimetry_from_string (&info.colorimetry, colour);
+
   const Coding coding = job->format->muxer ? choose_for_video (branch, &info)
                                            : choose_for_still (job, &info);
   GstElement *bin =

@@ -82,6 +82,28 @@ translate_drm_format (GstStructure *plain, guint64 *modifier)
 #endif
 }
 
+/* gst_video_info_from_caps() replaces the whole colorimetry by a default if its
+ * matrix is unknown or does not suit the format. This puts back the parts that
+ * @stated does give, and leaves the default in the others. */
+static void
+restore_colorimetry (GstVideoInfo *info, const char *stated)
+{
+  GstVideoColorimetry *colour = &info->colorimetry, given;
+
+  if (!stated || !gst_video_colorimetry_from_string (&given, stated) ||
+      given.matrix == colour->matrix)
+    return;
+  if (given.range != GST_VIDEO_COLOR_RANGE_UNKNOWN)
+    colour->range = given.range;
+  if (given.transfer != GST_VIDEO_TRANSFER_UNKNOWN)
+    colour->transfer = given.transfer;
+  if (given.primaries != GST_VIDEO_COLOR_PRIMARIES_UNKNOWN)
+    colour->primaries = given.primaries;
+  if (GST_VIDEO_INFO_IS_YUV (info) &&
+      given.primaries == GST_VIDEO_COLOR_PRIMARIES_BT2020)
+    colour->matrix = GST_VIDEO_COLOR_MATRIX_BT2020;
+}
+
 gboolean
 gst_nis_stream_from_caps (
     GstNisStream *stream, const GstCaps *caps, GError **error)
@@ -114,6 +136,8 @@ gst_nis_stream_from_caps (
     /* GStreamer 1.22 forgets it when the caps have no colorimetry. */
     if (site)
       stream->info.chroma_site = gst_video_chroma_site_from_string (site);
+    restore_colorimetry (
+        &stream->info, gst_structure_get_string (structure, "colorimetry"));
     return TRUE;
   }
 
