@@ -34,7 +34,7 @@ bench_packages=(
   libjxl-testdata forensics-samples-files python3-imageio "${training_packages[@]}"
 )
 
-lint_packages=(git clang-format clang-tidy flake8 mypy python3-typeshed shellcheck spirv-tools "${training_packages[@]}")
+lint_packages=(git clang-format clang-tidy flake8 mypy python3-typeshed shellcheck "${training_packages[@]}")
 vm_packages=(debootstrap debian-archive-keyring e2fsprogs qemu-system-x86 python3)
 
 # The comment at the top of the running script.
@@ -70,6 +70,23 @@ need_packages() {
   as_root apt-get update -qq >&2
   as_root env DEBIAN_FRONTEND=noninteractive \
     apt-get -o DPkg::Lock::Timeout=600 install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# Usage: need_conda_packages NAME PACKAGE...
+# For what Debian 12 has too old a version of. Installs them from conda-forge in
+# a folder that all checkouts share, and prints that folder.
+need_conda_packages() {
+  local prefix=${XDG_CACHE_HOME:-$HOME/.cache}/gst-nis/$1
+
+  if [[ ! -f $prefix/.complete ]]; then
+    if ! command -v micromamba >/dev/null; then
+      echo "Install micromamba, which fetches ${*:2}" >&2
+      return 1
+    fi
+    micromamba create --quiet --yes --prefix "$prefix" --override-channels --channel conda-forge "${@:2}" >&2 || return
+    touch "$prefix/.complete"
+  fi
+  echo "$prefix"
 }
 
 # Builds the named targets, or everything, and lets GStreamer find the plugin.

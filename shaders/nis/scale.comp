@@ -15,8 +15,10 @@ const int MAP_HEIGHT = TILE_HEIGHT - (NIS_TAPS - 2);
 shared uint edge_map[MAP_WIDTH * MAP_HEIGHT];
 /* The horizontal half of the plain filter, which a column's outputs share. */
 shared float smoothed[BLOCK_WIDTH * TILE_HEIGHT];
-/* Neighbours read different phases, which shared memory serves best. */
-shared real2 taps[NIS_PHASES * NIS_TAPS];
+/* Neighbours read different phases, which shared memory serves best. The spare entry gives this
+ * array another type than the buffer's banks: glslang 12 would share theirs, with an ArrayStride
+ * that Vulkan forbids in shared memory. */
+shared real2 taps[NIS_PHASES * NIS_TAPS + 1];
 /* A block where no pixel borrows colour need not search for it again. */
 shared uint n_borrowers;
 
