@@ -106,8 +106,11 @@ GST_START_TEST (a_white_disc_has_no_fringe)
         "%s to %s at %dx%d: %g codes off white", cases[__i__].from,
         cases[__i__].to, sizes[i][0], sizes[i][1], fringe);
     fail_unless (SAMPLE (alpha, 0, 0) == cases[__i__].faint);
+    /* The centre stays exactly opaque. But at the smallest size the corners of
+     * its Lanczos window lie outside the disc, which shows in 16 bits. */
     fail_unless (SAMPLE (alpha, alpha->width / 2, alpha->height / 2) >=
-        0.98 * picture_max_code (out, 3));
+        picture_max_code (out, 3) -
+            (sizes[i][0] == 18 && picture_max_code (out, 3) == G_MAXUINT16));
   }
 }
 GST_END_TEST;
