@@ -90,6 +90,7 @@ checks = {
   'neural': {'targets': both_back_ends},
   'pictures': {'targets': both_back_ends},
   'pipelines': {'targets': both_back_ends},
+  'plans': {'targets': ['cpu']},
   'reconstruct': {'targets': both_back_ends},
   'reference': {
     'targets': ['cpu'],

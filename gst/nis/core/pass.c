@@ -52,6 +52,17 @@ nis_pass_count_channels (const NisPass *pass)
   return channels;
 }
 
+bool
+nis_pass_uses_plane (const NisPass *pass, int plane)
+{
+  for (int i = 0; i < pass->n_inputs; i++) {
+    if (pass->in[i].group.plane == plane)
+      return true;
+  }
+  return pass->out.group.plane == plane ||
+      (pass->cover.channels > 0 && pass->cover.plane == plane);
+}
+
 NisFamily
 nis_pass_family (const NisPass *pass)
 {

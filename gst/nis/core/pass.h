@@ -99,6 +99,8 @@ NisPass nis_pass_make (
 NisView nis_pass_cover_view (const NisPass *pass);
 /* Of all its inputs. */
 int nis_pass_count_channels (const NisPass *pass);
+/* Whether it reads or writes that plane of the plan. */
+bool nis_pass_uses_plane (const NisPass *pass, int plane);
 NisFamily nis_pass_family (const NisPass *pass);
 /* Otherwise each output lies on an input. */
 bool nis_pass_resamples (const NisPass *pass);

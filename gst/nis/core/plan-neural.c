@@ -6,6 +6,22 @@
 
 #define TWICE ((NisAxis){ -1, 2, 4 })
 
+/* With no default, so that the compiler points here for a new method. */
+static const NisNetwork *
+network_of (NisMethod method)
+{
+  switch (method) {
+    case NIS_METHOD_NEURAL:
+      return &nis_network_small;
+    case NIS_METHOD_NEURAL_LARGE:
+      return &nis_network_large;
+    case NIS_METHOD_NIS:
+    case NIS_METHOD_RECONSTRUCT:
+      break;
+  }
+  return NULL;
+}
+
 static bool
 enlarges (const NisAxis *axis)
 {
@@ -24,8 +40,7 @@ has_room_to_double (const NisPlanner *planner)
 bool
 nis_plan_neural_applies (const NisPlanner *planner, const NisPass *pass)
 {
-  return planner->job->method != NIS_METHOD_NIS &&
-      has_room_to_double (planner) &&
+  return network_of (planner->job->method) && has_room_to_double (planner) &&
       (enlarges (&pass->x) || enlarges (&pass->y));
 }
 
@@ -66,8 +81,7 @@ add_doubling (NisPlanner *planner, NisPass *rest, NisStage stage)
   step.filter = NIS_FILTER_DOUBLE;
   step.stage = stage;
   step.x = step.y = TWICE;
-  step.network = planner->job->method == NIS_METHOD_NEURAL ? &nis_network_small
-                                                           : &nis_network_large;
+  step.network = network_of (planner->job->method);
   rest->x = from_doubled (rest->x);
   rest->y = from_doubled (rest->y);
   /* The colour that it lends reaches further than any later filter. */

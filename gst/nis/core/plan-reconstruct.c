@@ -4,34 +4,55 @@
 
 #include "core/minmax.h"
 
+typedef struct {
+  /* A NIS_SHOW_ or NIS_GUIDE_ number. */
+  int shown;
+  /* No other filter has this view. */
+  bool needs_guides;
+} DebugView;
+
+/* With no default, so that the compiler points here for a new view. */
+static DebugView
+look_up_view (NisDebugView view)
+{
+  switch (view) {
+    case NIS_DEBUG_VIEW_NONE:
+    case NIS_DEBUG_VIEW_EDGES:
+      break;
+    case NIS_DEBUG_VIEW_SPLIT:
+      return (DebugView){ NIS_SHOW_SPLIT, false };
+    case NIS_DEBUG_VIEW_MOTION:
+      return (DebugView){ NIS_GUIDE_MOTION, false };
+    case NIS_DEBUG_VIEW_HISTORY:
+      return (DebugView){ NIS_SHOW_HISTORY, false };
+    case NIS_DEBUG_VIEW_RADIANCE:
+      return (DebugView){ NIS_GUIDE_RADIANCE, true };
+    case NIS_DEBUG_VIEW_DEPTH:
+      return (DebugView){ NIS_GUIDE_DEPTH, true };
+    case NIS_DEBUG_VIEW_NORMALS:
+      return (DebugView){ NIS_GUIDE_NORMALS, true };
+    case NIS_DEBUG_VIEW_ROUGHNESS:
+      return (DebugView){ NIS_GUIDE_ROUGHNESS, true };
+    case NIS_DEBUG_VIEW_DIFFUSE_ALBEDO:
+      return (DebugView){ NIS_GUIDE_DIFFUSE_ALBEDO, true };
+    case NIS_DEBUG_VIEW_SPECULAR_ALBEDO:
+      return (DebugView){ NIS_GUIDE_SPECULAR_ALBEDO, true };
+    case NIS_DEBUG_VIEW_SPECULAR_MOTION:
+      return (DebugView){ NIS_GUIDE_SPECULAR_MOTION, true };
+    case NIS_DEBUG_VIEW_OVERLAY:
+      return (DebugView){ NIS_GUIDE_OVERLAY, true };
+    case NIS_DEBUG_VIEW_REACTIVE:
+      return (DebugView){ NIS_GUIDE_REACTIVE, true };
+    case NIS_DEBUG_VIEW_JITTER:
+      return (DebugView){ NIS_SHOW_JITTER, true };
+  }
+  return (DebugView){ NIS_SHOW_PICTURE, false };
+}
+
 bool
 nis_plan_reconstruct_applies (NisMethod method, NisDebugView view)
 {
-  return method == NIS_METHOD_RECONSTRUCT || view >= NIS_DEBUG_VIEW_RADIANCE;
-}
-
-static int
-shown_by (NisDebugView view)
-{
-  static const int shown[] = {
-    [NIS_DEBUG_VIEW_NONE] = NIS_SHOW_PICTURE,
-    [NIS_DEBUG_VIEW_SPLIT] = NIS_SHOW_SPLIT,
-    [NIS_DEBUG_VIEW_EDGES] = NIS_SHOW_PICTURE,
-    [NIS_DEBUG_VIEW_MOTION] = NIS_GUIDE_MOTION,
-    [NIS_DEBUG_VIEW_HISTORY] = NIS_SHOW_HISTORY,
-    [NIS_DEBUG_VIEW_RADIANCE] = NIS_GUIDE_RADIANCE,
-    [NIS_DEBUG_VIEW_DEPTH] = NIS_GUIDE_DEPTH,
-    [NIS_DEBUG_VIEW_NORMALS] = NIS_GUIDE_NORMALS,
-    [NIS_DEBUG_VIEW_ROUGHNESS] = NIS_GUIDE_ROUGHNESS,
-    [NIS_DEBUG_VIEW_DIFFUSE_ALBEDO] = NIS_GUIDE_DIFFUSE_ALBEDO,
-    [NIS_DEBUG_VIEW_SPECULAR_ALBEDO] = NIS_GUIDE_SPECULAR_ALBEDO,
-    [NIS_DEBUG_VIEW_SPECULAR_MOTION] = NIS_GUIDE_SPECULAR_MOTION,
-    [NIS_DEBUG_VIEW_OVERLAY] = NIS_GUIDE_OVERLAY,
-    [NIS_DEBUG_VIEW_REACTIVE] = NIS_GUIDE_REACTIVE,
-    [NIS_DEBUG_VIEW_JITTER] = NIS_SHOW_JITTER,
-  };
-
-  return shown[view];
+  return method == NIS_METHOD_RECONSTRUCT || look_up_view (view).needs_guides;
 }
 
 static NisLightLevels
@@ -88,7 +109,7 @@ nis_plan_reconstruct (NisPlanner *planner)
   *reconstruction = (NisReconstruction){ in, width, height,
     levels_of (&job->in, &job->in_coding),
     levels_of (&side->picture, &job->out_coding),
-    .shown = shown_by (job->debug_view) };
+    .shown = look_up_view (job->debug_view).shown };
   reconstruction->converts_primaries = nis_light_convert_primaries (
       reconstruction->primaries, &job->in_coding, &job->out_coding);
   nis_planner_add_pass (planner,

@@ -200,6 +200,21 @@ add_rendering (NisPlanner *planner)
   planner->job = job;
 }
 
+/* Planes are set aside before the passes are known, and some end up unused: the
+ * denoiser's, for one, where it can write the output directly. */
+static void
+drop_unused_planes (NisPlan *plan)
+{
+  for (int plane = NIS_FIRST_INTERNAL; plane < plan->n_planes; plane++) {
+    bool is_used = false;
+
+    for (int i = 0; !is_used && i < plan->n_passes; i++)
+      is_used = nis_pass_uses_plane (&plan->passes[i], plane);
+    if (!is_used)
+      plan->planes[plane].rows = 0;
+  }
+}
+
 void
 nis_plan_init (NisPlan *plan, const NisJob *job)
 {
@@ -212,4 +227,5 @@ nis_plan_init (NisPlan *plan, const NisJob *job)
     add_rendering (&planner);
   else
     add_video (&planner);
+  drop_unused_planes (plan);
 }

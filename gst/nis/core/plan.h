@@ -24,7 +24,6 @@ typedef enum {
   NIS_DEBUG_VIEW_EDGES,
   NIS_DEBUG_VIEW_MOTION,
   NIS_DEBUG_VIEW_HISTORY,
-  /* From here on they need guides. */
   NIS_DEBUG_VIEW_RADIANCE,
   NIS_DEBUG_VIEW_DEPTH,
   NIS_DEBUG_VIEW_NORMALS,
@@ -84,7 +83,7 @@ typedef struct {
 typedef struct {
   /* Of the luma or RGB that NIS works on. */
   NisLevels levels;
-  /* A plane that the format lacks has no rows. */
+  /* A plane that the format lacks, or that no pass uses, has no rows. */
   int n_planes;
   NisShape planes[NIS_MAX_PLAN_PLANES];
   /* Each comes after those whose output it reads. */

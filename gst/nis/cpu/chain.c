@@ -182,21 +182,11 @@ cut_slices (NisChain *chain)
 }
 
 static bool
-touches (const NisPass *pass, int plane)
-{
-  for (int i = 0; i < pass->n_inputs; i++) {
-    if (pass->in[i].group.plane == plane)
-      return true;
-  }
-  return pass->out.group.plane == plane ||
-      (pass->cover.channels > 0 && pass->cover.plane == plane);
-}
-
-static bool
 are_linked (const NisPass *a, const NisPass *b)
 {
   return a->scan == b->scan &&
-      (touches (a, b->out.group.plane) || touches (b, a->out.group.plane));
+      (nis_pass_uses_plane (a, b->out.group.plane) ||
+          nis_pass_uses_plane (b, a->out.group.plane));
 }
 
 static void
