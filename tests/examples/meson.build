@@ -13,6 +13,14 @@ example_tests = {
   'guides': 'nis-guides',
 }
 
+# The tests of nisexrdec are not among the examples, which sanitizers leave out.
+example_suites = {
+  'upscale': ['examples', 'long'],
+  'upscale_details': ['examples', 'long'],
+  'upscale_matrix': ['examples', 'long'],
+  'exr': ['exr'],
+}
+
 foreach name, program_name : example_tests
   environment = {
     'GST_PLUGIN_PATH': plugin_dir,
@@ -33,7 +41,7 @@ foreach name, program_name : example_tests
     args: ['-B', files(f'test_@name@.py')],
     env: environment,
     depends: needed,
-    suite: name in ['upscale', 'upscale_details', 'upscale_matrix'] ? ['examples', 'long'] : 'examples',
+    suite: example_suites.get(name, ['examples']),
     # Or it would start last, and run alone.
     priority: name == 'upscale_matrix' ? 1 : 0,
     timeout: 900,
