@@ -7,15 +7,13 @@
 
 #include <stddef.h>
 
-#define WRAPPER __attribute__ ((visibility ("hidden")))
-
 void __tsan_read_range (const void *address, size_t size);
 void __tsan_write_range (void *address, size_t size);
 
 void *__real_memmove (void *to, const void *from, size_t size);
 void *__real_memset (void *to, int value, size_t size);
 
-WRAPPER void *
+void *
 __wrap_memmove (void *to, const void *from, size_t size)
 {
   __tsan_read_range (from, size);
@@ -23,13 +21,13 @@ __wrap_memmove (void *to, const void *from, size_t size)
   return __real_memmove (to, from, size);
 }
 
-WRAPPER void *
+void *
 __wrap_memcpy (void *to, const void *from, size_t size)
 {
   return __wrap_memmove (to, from, size);
 }
 
-WRAPPER void *
+void *
 __wrap_memset (void *to, int value, size_t size)
 {
   __tsan_write_range (to, size);
