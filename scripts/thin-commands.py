@@ -7,7 +7,7 @@ import json
 import sys
 
 # Between them, these include every header of cpu/vec and have code for single tiers.
-FOR_EVERY_TIER = "/develop.c", "/follow.c", "/layers.c", "/resample.c"
+FOR_EVERY_TIER = "/resolve.c", "/motion-search.c", "/layers.c", "/kernels/interpolate.c"
 
 
 def main() -> None:

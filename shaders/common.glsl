@@ -9,7 +9,7 @@
 #extension GL_EXT_shader_explicit_arithmetic_types_float16 : require
 #endif
 
-#include "core/constants.h"
+#include "core/nis/constants.h"
 #include "vulkan/passes/shader-interface.h"
 
 /* The group is as wide as the block, so each invocation keeps to one column. */
@@ -43,7 +43,7 @@ layout (binding = NIS_BINDING_TABLES, std430) restrict readonly buffer Tables
   int entries[];
 };
 
-/* NisTuning in core/tuning.h. */
+/* NisTuning in core/nis/tuning.h. */
 struct Tuning {
   float red_weight, green_weight, blue_weight;
   float code_black, range;

@@ -3,7 +3,7 @@
 /* For the families that filter luma alone: how they get it, and how the colour
  * follows. */
 
-#include "cover.glsl"
+#include "alpha-bleed.glsl"
 
 layout (constant_id = NIS_SPEC_IS_LINEAR) const bool IS_LINEAR = false;
 const bool IS_RGB = CHANNELS (INPUT_PACKING) == 4;

@@ -105,7 +105,7 @@ checks = {
   'monkey': {'targets': both_back_ends},
   'soak': {'targets': both_back_ends, 'suite': 'slow'},
   'threads': {'targets': both_back_ends, 'suite': 'threads'},
-  'workers': {'targets': ['cpu'], 'sources': files('../gst/nis/cpu/cores.c')},
+  'workers': {'targets': ['cpu'], 'sources': files('../gst/nis/cpu/threads/cores.c')},
 }
 if have_vulkan
   checks += {

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MIT
 
-"""Writes a network as the initialiser of a NisNetwork: see gst/nis/core/network.h."""
+"""Writes a network as the initialiser of a NisNetwork: see gst/nis/core/neural/network.h."""
 
 import textwrap
 from pathlib import Path

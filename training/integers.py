@@ -2,7 +2,7 @@
 
 """The network in the integers of the kernels, in a form that can still learn.
 
-gst/nis/core/network.h gives the arithmetic and its limits."""
+gst/nis/core/neural/network.h gives the arithmetic and its limits."""
 
 from dataclasses import dataclass
 

@@ -8,9 +8,9 @@
 #define PRESENT_ACCESS readonly
 #include "common.glsl"
 #include "denoise/history.glsl"
-#include "denoise/move.glsl"
+#include "denoise/motion-compensate.glsl"
 
-/* The ints of a NisReading in core/reading.h. Of each pair, the second is for the difference. */
+/* The ints of a NisReading in core/denoise/block-stats.h. Of each pair, the second is for the difference. */
 const int SUMS = 0, BANDS = 2, CALMEST = BANDS + 2 * NIS_BANDS, DOUBT_SUM = CALMEST + 1;
 const int HAS_MOVED = DOUBT_SUM + 1, N_FIELDS = HAS_MOVED + 1;
 

@@ -6,9 +6,9 @@
  * with a row of two samples and half of the doubt in each; and a word for each quarter, with the
  * mean doubt of its cells above it. */
 
-#include "core/denoise-constants.h"
+#include "core/denoise/constants.h"
 
-/* NisWariness and NisDenoiseTuning in core/denoise-tuning.h. */
+/* NisWariness and NisDenoiseTuning in core/denoise/tuning.h. */
 struct Wariness {
   float mean_gain, mean_floor;
   float energy_gain, energy_floor;
@@ -23,7 +23,7 @@ struct DenoiseTuning {
   float thresholds[2][16];
 };
 
-/* NisVkTrackNotes in vulkan/passes/histories.h. */
+/* NisVkTrackNotes in vulkan/denoise/history.h. */
 struct Track {
   int width, height, subsample_x, subsample_y, channel;
   int cells_start, quarters_start;

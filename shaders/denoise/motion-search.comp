@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Finds where each block of a region was in the history, as cpu/kernels/denoise/follow.c does. An
+/* Finds where each block of a region was in the history, as cpu/denoise/kernels/motion-search.c does. An
  * invocation has one quarter of the region, and then one row of a block. */
 
 #version 450

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Takes from a history the noise that is left in it, as cpu/kernels/denoise/smooth.c does. The
+/* Takes from a history the noise that is left in it, as cpu/denoise/kernels/spatial.c does. The
  * windows of samples and of quarters are shared out, and add what they find in shared memory. */
 
 #version 450

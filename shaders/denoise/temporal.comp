@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Blends one block into its moved history, as cpu/kernels/denoise/blend.c does. An invocation has
+/* Blends one block into its moved history, as cpu/denoise/kernels/temporal.c does. An invocation has
  * a cell. */
 
 #version 450
@@ -9,7 +9,7 @@
 #define PRESENT_ACCESS
 #include "common.glsl"
 #include "denoise/history.glsl"
-#include "denoise/move.glsl"
+#include "denoise/motion-compensate.glsl"
 
 /* With a ring of cells around the block's own. */
 const int SIDE = BLOCK_CELLS + 2;

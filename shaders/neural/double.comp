@@ -5,13 +5,14 @@
  * There is room for just one layer's features, so each overwrites its input. A
  * pixel goes where its first tap was, which no later pixel reads.
  *
- * The arithmetic is that of core/network.h. Floats hold the sums of all but the
+ * The arithmetic is that of core/neural/network.h. Floats hold the sums of all but the
  * first layer exactly. */
 
 #version 450
 #extension GL_GOOGLE_include_directive : require
 
 #include "common.glsl"
+#include "core/neural/constants.h"
 #include "luma.glsl"
 
 /* Of features: from 2 to 4. */

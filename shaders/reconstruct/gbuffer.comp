@@ -7,7 +7,7 @@
 
 #define NO_PAST
 #include "common.glsl"
-#include "reconstruct/notes.glsl"
+#include "reconstruct/uniforms.glsl"
 #include "reconstruct/guides.glsl"
 #include "reconstruct/planes.glsl"
 

@@ -6,7 +6,7 @@
 #extension GL_GOOGLE_include_directive : require
 
 #include "common.glsl"
-#include "reconstruct/notes.glsl"
+#include "reconstruct/uniforms.glsl"
 #include "reconstruct/planes.glsl"
 
 const int SMOOTHED = NIS_SMOOTHING_LEVELS % 2 == 0 ? SAMPLE : TAMED;

@@ -6,7 +6,7 @@
 #extension GL_GOOGLE_include_directive : require
 
 #include "common.glsl"
-#include "reconstruct/notes.glsl"
+#include "reconstruct/uniforms.glsl"
 #include "reconstruct/planes.glsl"
 
 struct Memory {

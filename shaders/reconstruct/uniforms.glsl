@@ -3,13 +3,13 @@
 /* What the host says of a rendered frame. The shaders of this folder follow the CPU's kernels
  * step by step, and gst/nis/cpu/kernels/reconstruct/ gives the reasons. */
 
-#include "core/reconstruct-constants.h"
+#include "core/reconstruct/constants.h"
 
 struct Guide {
   int start, stride, channels, is_half;
 };
 
-/* NisVkRenderNotes in vulkan/passes/render-history.h. */
+/* NisVkRenderNotes in vulkan/reconstruct/history.h. */
 struct RenderNotes {
   float jitter_x, jitter_y;
   float motion_scale_x, motion_scale_y;

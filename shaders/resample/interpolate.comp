@@ -6,7 +6,7 @@
 #extension GL_GOOGLE_include_directive : require
 
 #include "common.glsl"
-#include "cover.glsl"
+#include "alpha-bleed.glsl"
 
 shared vec2 smoothed[BLOCK_WIDTH * TILE_HEIGHT];
 /* So that a pixel borrows its colour once, and not for each tap. */

@@ -6,7 +6,7 @@
 #extension GL_GOOGLE_include_directive : require
 
 #include "common.glsl"
-#include "cover.glsl"
+#include "alpha-bleed.glsl"
 
 layout (constant_id = NIS_SPEC_IS_VERTICAL) const bool IS_VERTICAL = false;
 

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "core/format.h"
+#include "core/picture/format.h"
 #include "support/film.h"
 
 #define ALONE "denoise=1 sharpness=0"

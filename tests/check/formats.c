@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "core/format.h"
+#include "core/picture/format.h"
 #include "model/model.h"
 #include "support/rig.h"
 

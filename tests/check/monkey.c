@@ -3,7 +3,7 @@
 /* A playing pipeline under random changes of caps, properties, position and
  * state. NIS_SEED and NIS_ROUNDS make it go elsewhere, and further. */
 
-#include "core/format.h"
+#include "core/picture/format.h"
 #include "support/rig.h"
 
 typedef struct {

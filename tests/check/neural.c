@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-#include "core/format.h"
+#include "core/picture/format.h"
 #include "model/model.h"
 #include "support/rig.h"
 

@@ -2,7 +2,7 @@
 
 /* What the planner makes of a job. None of this depends on the back end. */
 
-#include "core/plan.h"
+#include "core/planning.h"
 #include "support/suite.h"
 
 /* Far past the values that there are. */

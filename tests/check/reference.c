@@ -2,7 +2,7 @@
 
 /* Holds the tables of docs/element.md to the real element. */
 
-#include "core/format.h"
+#include "core/picture/format.h"
 #include "support/rig.h"
 
 /* The table rows of a section that have code in them. */

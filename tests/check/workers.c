@@ -5,8 +5,8 @@
 #include <glib/gstdio.h>
 #include <sched.h>
 
-#include "cpu/cores.h"
-#include "cpu/shares.h"
+#include "cpu/reconstruct/partition.h"
+#include "cpu/threads/cores.h"
 #include "support/rig.h"
 
 GST_START_TEST (the_bytes_do_not_depend_on_the_threads)

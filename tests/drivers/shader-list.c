@@ -4,10 +4,11 @@
 
 #include <string.h>
 
+#include "core/planning.h"
+#include "vulkan/denoise/history-update.h"
 #include "vulkan/device/image.h"
 #include "vulkan/passes/family.h"
-#include "vulkan/passes/intake.h"
-#include "vulkan/passes/render-steps.h"
+#include "vulkan/reconstruct/history-update.h"
 
 static const struct {
   const char *name, *from, *to;

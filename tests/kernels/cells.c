@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/minmax.h"
+#include "common/minmax.h"
 #include "trial.h"
 
 #define N_TRIALS 280

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/minmax.h"
+#include "common/minmax.h"
 
 #define WHITE UINT16_MAX
 

@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "core/frame.h"
+#include "core/picture/frame.h"
 
 typedef struct {
   /* Bytes from the end of a row to the start of the next. */

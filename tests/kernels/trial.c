@@ -7,9 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/minmax.h"
-#include "cpu/intake.h"
-#include "cpu/sweeps.h"
+#include "common/minmax.h"
+#include "core/planning.h"
+#include "cpu/denoise/history-update.h"
+#include "cpu/reconstruct/sweep.h"
 #include "rendering.h"
 
 typedef struct {

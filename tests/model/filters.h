@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/network.h"
+#include "core/neural/network.h"
 #include "model/plane.h"
 
 typedef enum {

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 
-/* A network, from its weights and the arithmetic that core/network.h states. */
+/* A network, from its weights and the arithmetic that core/neural/network.h
+ * states. */
 
 #include <math.h>
 

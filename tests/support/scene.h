@@ -5,8 +5,8 @@
 
 #pragma once
 
-#include "core/geometry.h"
-#include "core/guides.h"
+#include "core/picture/geometry.h"
+#include "core/picture/guides.h"
 #include "support/rig.h"
 
 #define SCENE_WIDTH 64

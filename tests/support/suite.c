@@ -6,7 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "cpu/tiers.h"
+#include "cpu/tiers/tiers.h"
 #ifdef SPY_DIR
 #include "spy/spy.h"
 #endif

@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/plan.h"
+#include "core/planning.h"
 
 #include <string.h>
 
-#include "core/plan-denoise.h"
-#include "core/plan-mix.h"
-#include "core/plan-neural.h"
-#include "core/plan-nis.h"
-#include "core/plan-reconstruct.h"
+#include "core/denoise/plan.h"
+#include "core/neural/plan.h"
+#include "core/nis/plan.h"
+#include "core/reconstruct/plan.h"
+#include "core/resample/plan.h"
 
 static void
 init_outer_side (NisPlanner *planner, NisSide *side, const NisPicture *picture)

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/minmax.h"
-#include "cpu/family.h"
+#include "common/minmax.h"
+#include "cpu/rows/family.h"
 
 /* For all the windows of a chain, in bytes. Only the rows under a single
  * output's taps may exceed it. */

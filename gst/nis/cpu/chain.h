@@ -8,7 +8,7 @@
 
 #pragma once
 
-#include "cpu/band.h"
+#include "cpu/rows/band.h"
 
 typedef struct {
   const NisPlan *plan;

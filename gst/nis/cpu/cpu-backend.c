@@ -4,12 +4,12 @@
 
 #include <stdlib.h>
 
-#include "cpu/cores.h"
-#include "cpu/intake.h"
+#include "cpu/denoise/history-update.h"
+#include "cpu/reconstruct/partition.h"
+#include "cpu/reconstruct/sweep.h"
 #include "cpu/schedule.h"
-#include "cpu/shares.h"
-#include "cpu/sweeps.h"
-#include "cpu/workers.h"
+#include "cpu/threads/cores.h"
+#include "cpu/threads/workers.h"
 #include "video/debug.h"
 
 typedef struct {

@@ -31,30 +31,30 @@ float_flags = ['-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math']
 order_flags = cc.get_supported_arguments('-fno-tree-ter')
 
 tier_sources = files(
-  'kernels/convert.c',
-  'kernels/cover.c',
-  'kernels/denoise/blend.c',
-  'kernels/denoise/follow.c',
-  'kernels/denoise/move.c',
-  'kernels/denoise/samples.c',
-  'kernels/denoise/smooth.c',
-  'kernels/denoise/survey.c',
+  'denoise/kernels/block-stats.c',
+  'denoise/kernels/motion-compensate.c',
+  'denoise/kernels/motion-search.c',
+  'denoise/kernels/samples.c',
+  'denoise/kernels/spatial.c',
+  'denoise/kernels/temporal.c',
+  'kernels/alpha.c',
   'kernels/float-math.c',
   'kernels/float-pack.c',
-  'kernels/neural/layers.c',
-  'kernels/nis/edge-map.c',
-  'kernels/nis/scale-cells.c',
-  'kernels/nis/scale-strips.c',
-  'kernels/nis/sharpen.c',
   'kernels/pack.c',
-  'kernels/reconstruct/accumulate.c',
-  'kernels/reconstruct/describe.c',
-  'kernels/reconstruct/develop.c',
-  'kernels/reconstruct/light.c',
-  'kernels/reconstruct/recall.c',
-  'kernels/reduce.c',
-  'kernels/resample.c',
   'kernels/unpack.c',
+  'neural/kernels/layers.c',
+  'nis/kernels/edge-map.c',
+  'nis/kernels/scale-cells.c',
+  'nis/kernels/scale-strips.c',
+  'nis/kernels/sharpen.c',
+  'reconstruct/kernels/gbuffer.c',
+  'reconstruct/kernels/reproject.c',
+  'reconstruct/kernels/resolve.c',
+  'reconstruct/kernels/svgf.c',
+  'reconstruct/kernels/taa.c',
+  'resample/kernels/convert.c',
+  'resample/kernels/interpolate.c',
+  'resample/kernels/reduce.c',
 )
 
 # The networks are built again for the instructions that some processors add to a
@@ -71,7 +71,7 @@ foreach tier, flags : tier_flags
   tier_builds += {tier: [tier_sources, flags]}
   if tier in dot_products
     flags += ['-DNIS_DOT_PRODUCTS'] + cc.get_supported_arguments(dot_products[tier][1])
-    tier_builds += {dot_products[tier][0]: [files('kernels/neural/layers.c'), flags]}
+    tier_builds += {dot_products[tier][0]: [files('neural/kernels/layers.c'), flags]}
   endif
 endforeach
 
@@ -91,33 +91,33 @@ endforeach
 kernels_dep = declare_dependency(
   link_with: static_library(
     'niskernels',
-    'band.c',
     'chain.c',
-    'family-denoise.c',
-    'family-interpolate.c',
-    'family-mix.c',
-    'family-neural.c',
-    'family-nis.c',
-    'family-reconstruct.c',
-    'family-reduce.c',
-    'fixed-rows.c',
-    'float-reduction.c',
-    'float-rows.c',
-    'hidden-colour.c',
-    'histories.c',
-    'intake.c',
-    'kernels/denoise/fixed-denoise.c',
-    'kernels/fixed-matrix.c',
-    'kernels/fixed-reduction.c',
+    'denoise/family.c',
+    'denoise/history-update.c',
+    'denoise/history.c',
+    'denoise/kernels/fixed-denoise.c',
     'kernels/fixed.c',
-    'kernels/neural/fixed-network.c',
-    'luma-rows.c',
-    'render-job.c',
-    'render-views.c',
+    'neural/family.c',
+    'neural/kernels/fixed-network.c',
+    'nis/family.c',
+    'reconstruct/debug-views.c',
+    'reconstruct/family.c',
+    'reconstruct/history.c',
+    'reconstruct/partition.c',
+    'reconstruct/sweep.c',
+    'resample/float-reduction.c',
+    'resample/interpolate.c',
+    'resample/kernels/fixed-matrix.c',
+    'resample/kernels/fixed-reduction.c',
+    'resample/mix.c',
+    'resample/reduce.c',
+    'rows/alpha-bleed.c',
+    'rows/band.c',
+    'rows/fixed-rows.c',
+    'rows/float-rows.c',
+    'rows/luma-rows.c',
     'schedule.c',
-    'shares.c',
-    'sweeps.c',
-    'tiers.c',
+    'tiers/tiers.c',
     link_with: tier_libraries,
     dependencies: core_dep,
     gnu_symbol_visibility: 'hidden',
@@ -125,4 +125,4 @@ kernels_dep = declare_dependency(
   dependencies: core_dep,
 )
 
-cpu_backend_sources = files('cores.c', 'cpu-backend.c', 'workers.c')
+cpu_backend_sources = files('threads/cores.c', 'cpu-backend.c', 'threads/workers.c')

@@ -4,10 +4,10 @@
 
 #include <stdlib.h>
 
-#include "core/minmax.h"
-#include "cpu/family.h"
-#include "cpu/intake.h"
-#include "cpu/sweeps.h"
+#include "common/minmax.h"
+#include "cpu/denoise/history-update.h"
+#include "cpu/reconstruct/sweep.h"
+#include "cpu/rows/family.h"
 
 static const NisCpuFamily *const families[NIS_N_FAMILIES] = {
   [NIS_FAMILY_NIS] = &nis_cpu_family_nis,

@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "core/planning.h"
 #include "negotiation/foreign.h"
 #include "video/debug.h"
 

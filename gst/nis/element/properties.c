@@ -2,7 +2,7 @@
 
 #include "element/properties.h"
 
-#include "cpu/cores.h"
+#include "cpu/threads/cores.h"
 
 #define DEFAULT_ADD_BORDERS TRUE
 #define DEFAULT_BACKEND GST_NIS_BACKEND_AUTO

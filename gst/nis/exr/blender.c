@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/guides.h"
+#include "core/picture/guides.h"
 #include "exr/reflections.h"
 #include "exr/sky.h"
 #include "video/debug.h"

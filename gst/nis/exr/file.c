@@ -5,8 +5,8 @@
 #include <openexr.h>
 #include <string.h>
 
-#include "core/geometry.h"
-#include "core/minmax.h"
+#include "common/minmax.h"
+#include "core/picture/geometry.h"
 #include "video/debug.h"
 
 /* That of 8K. Its guides take 2 GB. */

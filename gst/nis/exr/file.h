@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "cpu/workers.h"
+#include "cpu/threads/workers.h"
 
 #define GST_NIS_EXR_MAGIC 0x762f3101
 

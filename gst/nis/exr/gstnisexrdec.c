@@ -20,7 +20,7 @@
 
 #include <math.h>
 
-#include "cpu/cores.h"
+#include "cpu/threads/cores.h"
 #include "exr/blender.h"
 #include "video/debug.h"
 #include "video/guides.h"

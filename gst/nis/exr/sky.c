@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "core/reconstruct-constants.h"
+#include "core/reconstruct/constants.h"
 
 /* In pixels a frame. Above the second, the history is of no use anyway. */
 #define LEAST_SPEED 0.01f

@@ -2,7 +2,8 @@
 
 #include "negotiation/job.h"
 
-#include "core/plan-reconstruct.h"
+#include "core/reconstruct/constants.h"
+#include "core/reconstruct/plan.h"
 #include "negotiation/size.h"
 #include "video/debug.h"
 

@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/plan.h"
+#include "core/plan/plan.h"
 #include "video/stream.h"
 
 typedef enum {

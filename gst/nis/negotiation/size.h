@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "core/geometry.h"
+#include "core/picture/geometry.h"
 #include "video/stream.h"
 
 /* The properties of the same names. 0 is unset. */

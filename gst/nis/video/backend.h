@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/denoiser.h"
+#include "core/denoise/denoiser.h"
 #include "video/buffer.h"
 #include "video/guides.h"
 

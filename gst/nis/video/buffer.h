@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/frame.h"
+#include "core/picture/frame.h"
 #include "video/stream.h"
 
 typedef struct {

@@ -6,7 +6,7 @@
 
 #include <gst/video/video.h>
 
-#include "core/format.h"
+#include "core/picture/format.h"
 
 typedef struct {
   const GstVideoFormatInfo *info;

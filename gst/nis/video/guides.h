@@ -7,8 +7,8 @@
 
 #include <gst/video/video.h>
 
-#include "core/geometry.h"
-#include "core/guides.h"
+#include "core/picture/geometry.h"
+#include "core/picture/guides.h"
 
 #define GST_NIS_GUIDES_META "GstNisGuidesMeta"
 #define GST_NIS_MOST_STOPS 24

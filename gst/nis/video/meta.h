@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/geometry.h"
+#include "core/picture/geometry.h"
 #include "video/stream.h"
 
 /* The part @from of the input is shown in the part @to of the output. */

@@ -4,7 +4,7 @@
 
 #include <gst/allocators/gstdmabuf.h>
 
-#include "core/geometry.h"
+#include "core/picture/geometry.h"
 #include "video/debug.h"
 
 static const char *const memory_names[GST_NIS_N_MEMORIES] = {

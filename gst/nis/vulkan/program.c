@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "vulkan/passes/program.h"
+#include "vulkan/program.h"
 
 #include <string.h>
 

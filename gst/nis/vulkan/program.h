@@ -5,8 +5,8 @@
 
 #pragma once
 
-#include "vulkan/passes/intake.h"
-#include "vulkan/passes/render-steps.h"
+#include "vulkan/denoise/history-update.h"
+#include "vulkan/reconstruct/history-update.h"
 
 typedef struct {
   NisVkPipelines *pipelines;

@@ -9,7 +9,7 @@
 #include "vulkan/frames/neighbour.h"
 #include "vulkan/frames/pool.h"
 #include "vulkan/frames/port.h"
-#include "vulkan/passes/program.h"
+#include "vulkan/program.h"
 
 #define TIMEOUT_SECONDS 5
 /* A software device compiles at the first dispatch and is slow by nature. */

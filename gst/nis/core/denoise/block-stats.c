@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/reading.h"
+#include "core/denoise/block-stats.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -8,9 +8,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "core/denoise-constants.h"
+#include "core/denoise/constants.h"
 
-/* Sums over one block, in samples. shaders/denoise/survey.comp writes it too.
+/* Sums over one block, in samples. shaders/denoise/block-stats.comp writes it
+ * too.
  */
 typedef struct {
   /* Of the frame, and of its difference from the moved history. */

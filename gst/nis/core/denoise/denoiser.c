@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/denoiser.h"
+#include "core/denoise/denoiser.h"
 
 #include <math.h>
 #include <string.h>

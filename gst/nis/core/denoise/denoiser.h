@@ -5,8 +5,8 @@
 
 #pragma once
 
-#include "core/denoise-tuning.h"
-#include "core/plan.h"
+#include "core/denoise/tuning.h"
+#include "core/plan/plan.h"
 
 #define NIS_MOST_DENOISE 2
 #define NIS_MOST_NOISE_LEVEL 64

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/history.h"
+#include "core/denoise/history.h"
 
-#include "core/minmax.h"
+#include "common/minmax.h"
 
 static int
 round_up (int value, int unit)

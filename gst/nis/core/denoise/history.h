@@ -6,8 +6,8 @@
 
 #pragma once
 
-#include "core/denoise-constants.h"
-#include "core/pass.h"
+#include "core/denoise/constants.h"
+#include "core/plan/pass.h"
 
 /* Mixed video has one for its frames and one for each field. */
 #define NIS_MAX_HISTORIES 3

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/noise.h"
+#include "core/denoise/noise.h"
 
 #include <math.h>
 
-#include "core/minmax.h"
+#include "common/minmax.h"
 
 #define BINS_IN_OCTAVE 8
 #define LOWEST_LEVEL (1.0f / 16)

@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "core/reading.h"
+#include "core/denoise/block-stats.h"
 
 #define NIS_METER_TONES 8
 #define NIS_METER_BINS 96

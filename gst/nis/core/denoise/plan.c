@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/plan-denoise.h"
+#include "core/denoise/plan.h"
 
-#include "core/plan-mix.h"
+#include "core/resample/plan.h"
 
 bool
 nis_plan_denoise_is_viewed (const NisJob *job)

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "core/planner.h"
+#include "core/plan/planner.h"
 
 bool nis_plan_denoise_is_viewed (const NisJob *job);
 

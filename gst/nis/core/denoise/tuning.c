@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/denoise-tuning.h"
+#include "core/denoise/tuning.h"
 
 #include <math.h>
 

@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "core/noise.h"
+#include "core/denoise/noise.h"
 
 /* Coefficients in a window, which is 4x4. */
 #define NIS_WINDOW_AREA 16

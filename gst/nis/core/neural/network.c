@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/network.h"
+#include "core/neural/network.h"
 
 const NisNetwork nis_network_small = {
-#include "core/networks/neural.inc"
+#include "core/neural/weights/neural.inc"
 };
 
 const NisNetwork nis_network_large = {
-#include "core/networks/neural-large.inc"
+#include "core/neural/weights/neural-large.inc"
 };

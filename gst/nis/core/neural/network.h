@@ -15,7 +15,7 @@
 
 #include <stdint.h>
 
-#include "core/constants.h"
+#include "core/neural/constants.h"
 
 #define NIS_MAX_FEATURES 16
 #define NIS_MAX_LAYERS 9
@@ -24,7 +24,7 @@
 typedef int8_t NisWeightBlock[NIS_LAYER_TAPS][NIS_FEATURE_GROUP]
                              [NIS_FEATURE_GROUP];
 
-typedef struct {
+typedef struct NisNetwork {
   /* NIS_MAX_FEATURES channels, or half as many. Each layer looks one pixel
    * further, so @n_layers is also its reach. */
   int channels, n_layers;

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/plan-neural.h"
+#include "core/neural/plan.h"
 
-#include "core/plan-nis.h"
+#include "core/neural/network.h"
+#include "core/nis/plan.h"
 
 #define TWICE ((NisAxis){ -1, 2, 4 })
 

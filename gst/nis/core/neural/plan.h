@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/planner.h"
+#include "core/plan/planner.h"
 
 /* These take the @pass that nis_planner_prepare() made for luma or RGB. */
 bool nis_plan_neural_applies (const NisPlanner *planner, const NisPass *pass);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/banks.h"
+#include "core/nis/banks.h"
 
 /* The banks are NVIDIA's: see COPYING. Later phases mirror these. */
 static const NisFilterTaps first_half[NIS_PHASES / 2 + 1] = {

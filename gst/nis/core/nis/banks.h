@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "core/constants.h"
+#include "core/nis/constants.h"
 
 /* NVIDIA's two filter banks, in units of 1 / NIS_BANK_ONE. At every phase the
  * smooth taps sum to NIS_BANK_ONE, and the sharp taps to 0, 1 or -1. */

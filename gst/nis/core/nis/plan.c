@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/plan-nis.h"
+#include "core/nis/plan.h"
 
-#include "core/plan-mix.h"
+#include "core/resample/plan.h"
 
 void
 nis_plan_nis_filter (NisPlanner *planner, NisPass pass)

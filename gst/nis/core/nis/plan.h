@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/planner.h"
+#include "core/plan/planner.h"
 
 /* Adds @pass, as prepared for luma or RGB. */
 void nis_plan_nis_filter (NisPlanner *planner, NisPass pass);

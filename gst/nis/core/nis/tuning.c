@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/tuning.h"
+#include "core/nis/tuning.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/colour.h"
+#include "core/picture/colour.h"
 
 #include <assert.h>
 #include <math.h>

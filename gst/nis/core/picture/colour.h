@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/geometry.h"
+#include "core/picture/geometry.h"
 
 /* Output channel i is offset[i] plus row i times the inputs. */
 typedef struct {

@@ -6,7 +6,7 @@
 #include <drm_fourcc.h>
 #include <string.h>
 
-#include "core/format.h"
+#include "core/picture/format.h"
 
 #define DRM(name) DRM_FORMAT_##name
 

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/format.h"
+#include "core/picture/format.h"
 
 #include <string.h>
 
-#include "core/minmax.h"
+#include "common/minmax.h"
 
 static const struct {
   int bytes, depth;

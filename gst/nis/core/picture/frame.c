@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/frame.h"
+#include "core/picture/frame.h"
 
 #include <string.h>
 

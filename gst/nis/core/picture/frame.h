@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "core/geometry.h"
+#include "core/picture/geometry.h"
 
 /* Where one plane's rows lie in the CPU's memory. Its shape is in the plan. */
 typedef struct {

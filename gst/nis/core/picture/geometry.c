@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/geometry.h"
+#include "core/picture/geometry.h"
 
-#include "core/constants.h"
-#include "core/minmax.h"
+#include "common/minmax.h"
+#include "core/picture/constants.h"
 
 /* One dimension of a picture's viewport, for one group. */
 typedef struct {

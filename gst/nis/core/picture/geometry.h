@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "core/format.h"
+#include "core/picture/format.h"
 
 #define NIS_MAX_SIZE 16384
 

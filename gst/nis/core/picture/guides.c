@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/guides.h"
+#include "core/picture/guides.h"
 
 const NisGuideKind nis_guide_kinds[NIS_N_GUIDES] = {
   [NIS_GUIDE_RADIANCE] = { "radiance", 3, .is_light = true },

@@ -8,7 +8,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "core/reconstruct-constants.h"
+#include "core/picture/guide-constants.h"
 
 /* Rows of floats, as large as the input's viewport. */
 typedef struct {
@@ -20,7 +20,8 @@ typedef struct {
   const uint8_t *data;
 } NisGuide;
 
-/* The numbers of one frame. Declared again in shaders/reconstruct/notes.glsl.
+/* The numbers of one frame. Declared again in
+ * shaders/reconstruct/uniforms.glsl.
  */
 typedef struct {
   /* Where in its pixel each sample lies, from the centre. */

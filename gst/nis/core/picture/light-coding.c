@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/light-coding.h"
+#include "core/picture/light-coding.h"
 
 static double
 determinant (const double a[3], const double b[3], const double c[3])

@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/colour.h"
+#include "core/picture/colour.h"
 
 typedef struct {
   /* Between light and signal, both from 0 to 1, by the curve @transfer. */

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/pass.h"
+#include "core/plan/pass.h"
 
 static const NisFamily families[] = {
   [NIS_FILTER_SCALE] = NIS_FAMILY_NIS,
@@ -73,12 +73,4 @@ bool
 nis_pass_resamples (const NisPass *pass)
 {
   return !nis_axis_is_identity (&pass->x) || !nis_axis_is_identity (&pass->y);
-}
-
-NisReduction
-nis_pass_reduction (const NisPass *pass)
-{
-  if (pass->filter == NIS_FILTER_REDUCE_DOWN)
-    return nis_reduction_make (&pass->y, pass->in[0].height, pass->out.height);
-  return nis_reduction_make (&pass->x, pass->in[0].width, pass->out.width);
 }

@@ -4,9 +4,7 @@
 
 #pragma once
 
-#include "core/colour.h"
-#include "core/network.h"
-#include "core/reduction.h"
+#include "core/picture/colour.h"
 
 /* What one buffer holds. */
 typedef enum {
@@ -87,7 +85,7 @@ typedef struct {
   NisGroup cover;
   NisAxis x, y;
   NisMatrix matrix;
-  const NisNetwork *network;
+  const struct NisNetwork *network;
   /* The plan's history that it reads, and the track of its first channel. */
   int history, first_track;
 } NisPass;
@@ -104,4 +102,3 @@ bool nis_pass_uses_plane (const NisPass *pass, int plane);
 NisFamily nis_pass_family (const NisPass *pass);
 /* Otherwise each output lies on an input. */
 bool nis_pass_resamples (const NisPass *pass);
-NisReduction nis_pass_reduction (const NisPass *pass);

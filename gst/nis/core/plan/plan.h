@@ -5,9 +5,9 @@
 
 #pragma once
 
-#include "core/history.h"
-#include "core/reconstruction.h"
-#include "core/tuning.h"
+#include "core/denoise/history.h"
+#include "core/nis/tuning.h"
+#include "core/reconstruct/reconstruction.h"
 
 typedef enum {
   NIS_INTERLACING_NONE,
@@ -95,8 +95,6 @@ typedef struct {
   /* Likewise, in a plan that has no histories. */
   NisReconstruction reconstruction;
 } NisPlan;
-
-void nis_plan_init (NisPlan *plan, const NisJob *job);
 
 /* Whether a back end keeps its histories when it goes from one to the other. */
 bool nis_plan_has_like_histories (const NisPlan *plan, const NisPlan *other);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/planner.h"
+#include "core/plan/planner.h"
 
 #include <assert.h>
 

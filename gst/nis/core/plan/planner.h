@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/plan.h"
+#include "core/plan/plan.h"
 
 /* A picture whose groups name planes of the plan. It points into itself. */
 typedef struct {

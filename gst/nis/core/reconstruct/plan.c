@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/plan-reconstruct.h"
+#include "core/reconstruct/plan.h"
 
-#include "core/minmax.h"
+#include "common/minmax.h"
 
 typedef struct {
   /* A NIS_SHOW_ or NIS_GUIDE_ number. */

@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "core/planner.h"
+#include "core/plan/planner.h"
 
 /* A view of a guide needs it, whatever the method. */
 bool nis_plan_reconstruct_applies (NisMethod method, NisDebugView view);

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/reconstruction.h"
+#include "core/reconstruct/reconstruction.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/tuning.h"
+#include "core/nis/tuning.h"
 
 /* Over more frames than this, one frame's vectors say too little. */
 #define MOST_FRAMES_BRIDGED 3

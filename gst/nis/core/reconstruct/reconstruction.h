@@ -5,8 +5,9 @@
 
 #pragma once
 
-#include "core/guides.h"
-#include "core/light-coding.h"
+#include "core/picture/guides.h"
+#include "core/picture/light-coding.h"
+#include "core/reconstruct/constants.h"
 
 #define NIS_MOST_RECONSTRUCTION 3
 

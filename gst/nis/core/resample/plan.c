@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/plan-mix.h"
+#include "core/resample/plan.h"
 
 static bool
 is_packed_rgb (const NisSide *side)

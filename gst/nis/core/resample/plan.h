@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/planner.h"
+#include "core/plan/planner.h"
 
 /* Settles the source and the target, given the input and the output. */
 void nis_plan_mix_choose_sides (NisPlanner *planner);

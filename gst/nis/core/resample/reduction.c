@@ -1,15 +1,15 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/reduction.h"
+#include "core/resample/reduction.h"
 
 #include <math.h>
 
-#include "core/minmax.h"
+#include "common/minmax.h"
 
 #define LOBES 3
 
-NisReduction
-nis_reduction_make (const NisAxis *axis, int in_length, int out_length)
+static NisReduction
+make_reduction (const NisAxis *axis, int in_length, int out_length)
 {
   const int64_t reach =
       (axis->step * 2 * LOBES + axis->divisor - 1) / axis->divisor;
@@ -17,6 +17,14 @@ nis_reduction_make (const NisAxis *axis, int in_length, int out_length)
 
   return (NisReduction){ *axis, in_length, out_length, n_taps,
     1 + nis_divide_up (n_taps, NIS_REDUCTION_LANES) * NIS_REDUCTION_LANES };
+}
+
+NisReduction
+nis_reduction_of_pass (const NisPass *pass)
+{
+  if (pass->filter == NIS_FILTER_REDUCE_DOWN)
+    return make_reduction (&pass->y, pass->in[0].height, pass->out.height);
+  return make_reduction (&pass->x, pass->in[0].width, pass->out.width);
 }
 
 size_t

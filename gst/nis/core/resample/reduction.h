@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/geometry.h"
+#include "core/plan/pass.h"
 
 /* Rows of weights end in zeros up to a multiple of this. */
 #define NIS_REDUCTION_LANES 8
@@ -20,8 +20,8 @@ typedef struct {
   int record_length;
 } NisReduction;
 
-NisReduction nis_reduction_make (
-    const NisAxis *axis, int in_length, int out_length);
+/* @pass is one of the two reductions. */
+NisReduction nis_reduction_of_pass (const NisPass *pass);
 /* In bytes. */
 size_t nis_reduction_size (const NisReduction *reduction);
 void nis_reduction_write (const NisReduction *reduction, float *table);

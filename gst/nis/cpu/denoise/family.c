@@ -5,11 +5,11 @@
 
 #include <math.h>
 
-#include "core/minmax.h"
-#include "cpu/family.h"
-#include "cpu/fixed-rows.h"
-#include "cpu/float-rows.h"
-#include "cpu/intake.h"
+#include "common/minmax.h"
+#include "cpu/denoise/history-update.h"
+#include "cpu/rows/family.h"
+#include "cpu/rows/fixed-rows.h"
+#include "cpu/rows/float-rows.h"
 
 static const NisTrackPlanes *
 planes_of (const NisBand *band, int channel)

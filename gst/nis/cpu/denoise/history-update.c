@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/intake.h"
+#include "cpu/denoise/history-update.h"
 
 #include <string.h>
 
-#include "core/minmax.h"
-#include "cpu/fixed-rows.h"
+#include "common/minmax.h"
+#include "cpu/rows/fixed-rows.h"
 
 /* In samples of the first track: whole blocks of any other. */
 #define PIECE_UNIT 64

@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "cpu/band.h"
+#include "cpu/rows/band.h"
 
 /* The bytes that it wants in each thread's scratch. */
 #define NIS_INTAKE_SCRATCH sizeof (NisStripCells)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/histories.h"
+#include "cpu/denoise/history.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -4,8 +4,8 @@
 
 #pragma once
 
-#include "core/plan.h"
-#include "cpu/kernels/denoise/table.h"
+#include "core/plan/plan.h"
+#include "cpu/denoise/kernels/table.h"
 
 typedef struct {
   NisTrackPlanes planes[NIS_MAX_HISTORIES][2][NIS_MAX_TRACKS];

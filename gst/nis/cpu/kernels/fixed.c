@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "core/banks.h"
+#include "core/nis/banks.h"
 
 /* A step moves all the samples on its far side from the centre. */
 static int16_t

@@ -7,8 +7,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "core/constants.h"
-#include "core/tuning.h"
+#include "core/nis/constants.h"
+#include "core/nis/tuning.h"
 
 /* The bits that codes of any depth are stretched over. Input samples fill 15,
  * so that any difference of two fits a lane. Output samples give up one for the

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/reduction.h"
+#include "core/resample/reduction.h"
 #include "cpu/kernels/table.h"
 #include "cpu/vec/vec.h"
 

@@ -2,7 +2,7 @@
 
 /* From output samples to a plane's bytes. */
 
-#include "core/minmax.h"
+#include "common/minmax.h"
 #include "cpu/kernels/table.h"
 #include "cpu/kernels/texels.h"
 
@@ -144,9 +144,28 @@ pack_rgb (uint8_t *pixels, const NisColourRow *upper, const NisColourRow *lower,
     scatter (pixels, buffer, count, group, texel.size);
 }
 
+static void
+widen_colour (
+    NisColourRow *out, const NisTile *tiles, int y, const NisTileAxis *columns)
+{
+  for (int x = 0; x < columns->count; x += LANES) {
+    const Picker picker = picker_make (&columns->first_tap[x]);
+    const Vec fractions = vec_load (&columns->fraction[x]);
+
+    for (int i = 0; i < NIS_MAX_CHANNELS; i++) {
+      const int16_t *left = &tiles[i].rows[y][NIS_CENTRE_TAP];
+      Vec sides[2];
+
+      vec_pick_line (sides, 2, left, picker);
+      vec_store (&out->channel[i][x], vec_mix (sides[0], sides[1], fractions));
+    }
+  }
+}
+
 void
 TIERED (nis_pack_init) (NisCommonKernels *kernels)
 {
   kernels->pack = pack;
   kernels->pack_rgb = pack_rgb;
+  kernels->widen_colour = widen_colour;
 }

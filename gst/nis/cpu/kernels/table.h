@@ -4,8 +4,7 @@
 
 #pragma once
 
-#include "cpu/kernels/fixed-matrix.h"
-#include "cpu/kernels/fixed-reduction.h"
+#include "core/picture/colour.h"
 #include "cpu/kernels/tier.h"
 #include "cpu/kernels/tile.h"
 
@@ -28,18 +27,6 @@ typedef struct {
       const NisGroup *group);
   void (*widen_colour) (
       NisColourRow *out, const NisTile *tiles, int y, const NisTileAxis *x);
-
-  NisFilterFunc interpolate;
-  /* One @output of @reduction, from a row for each of its taps. */
-  void (*reduce_down) (int16_t *out, const int16_t *const rows[], int count,
-      const NisFixedReduction *reduction, int output);
-  /* @count outputs from @first on, which starts a block. @in starts with the
-   * first input of that, which is even. */
-  void (*reduce_across) (NisTile *out, const NisTile *in, int height,
-      const NisFixedReduction *reduction, int first, int count);
-  /* The first row of a tile for each channel. */
-  void (*convert) (
-      NisTile *out, const NisTile *in, int count, const NisFixedMatrix *matrix);
 
   /* Into the channels from @first_channel on, and the columns from @x on. */
   void (*read_floats) (NisFloatRow *row, int first_channel, int x,
@@ -80,11 +67,8 @@ typedef struct {
       int count, float share);
 } NisCommonKernels;
 
-NIS_DECLARE_TIERED (nis_convert_init, NisCommonKernels);
 NIS_DECLARE_TIERED (nis_cover_init, NisCommonKernels);
 NIS_DECLARE_TIERED (nis_float_math_init, NisCommonKernels);
 NIS_DECLARE_TIERED (nis_float_pack_init, NisCommonKernels);
 NIS_DECLARE_TIERED (nis_pack_init, NisCommonKernels);
-NIS_DECLARE_TIERED (nis_reduce_init, NisCommonKernels);
-NIS_DECLARE_TIERED (nis_resample_init, NisCommonKernels);
 NIS_DECLARE_TIERED (nis_unpack_init, NisCommonKernels);

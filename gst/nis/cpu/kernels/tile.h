@@ -8,7 +8,7 @@
 
 #include <stdbool.h>
 
-#include "core/geometry.h"
+#include "core/picture/geometry.h"
 #include "cpu/kernels/fixed.h"
 
 /* The most output that one call makes. The width leaves room in whole vectors

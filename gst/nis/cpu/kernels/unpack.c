@@ -2,7 +2,7 @@
 
 /* From a plane's bytes to input samples. */
 
-#include "core/minmax.h"
+#include "common/minmax.h"
 #include "cpu/kernels/table.h"
 #include "cpu/kernels/texels.h"
 

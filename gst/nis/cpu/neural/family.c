@@ -5,10 +5,10 @@
  * Starting the layers costs as many rows as they reach, so a band is several
  * tiles high, and the layers carry on from each tile to the one below. */
 
-#include "core/minmax.h"
-#include "cpu/family.h"
-#include "cpu/hidden-colour.h"
-#include "cpu/luma-rows.h"
+#include "cpu/rows/family.h"
+#include "common/minmax.h"
+#include "cpu/rows/alpha-bleed.h"
+#include "cpu/rows/luma-rows.h"
 
 /* In input rows. Fewer slices waste less, and more keep more threads busy. */
 #define WANTED_SLICES 12
@@ -62,7 +62,7 @@ run_tile (const NisBand *given, int next)
   const NisTile *luma = nis_band_read_luma (band);
   NisTile *out = band->scratch->out;
 
-  frame->kernels->common.interpolate (out, luma, &job);
+  frame->kernels->resample.interpolate (out, luma, &job);
   for (; next < rows->in_start + rows->axis.in_count; next++) {
     const int top =
         2 * (next - band->pass->network->n_layers) - rows->out_start;

@@ -2,11 +2,11 @@
 
 /* The scaler, the sharpener and the edge view. */
 
-#include "core/minmax.h"
-#include "cpu/family.h"
-#include "cpu/hidden-colour.h"
-#include "cpu/kernels/nis/cells.h"
-#include "cpu/luma-rows.h"
+#include "cpu/rows/family.h"
+#include "common/minmax.h"
+#include "cpu/nis/kernels/cells.h"
+#include "cpu/rows/alpha-bleed.h"
+#include "cpu/rows/luma-rows.h"
 
 typedef struct {
   /* 2 or 3 where the scaler can work in cells, or else 0. */

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/render-views.h"
+#include "cpu/reconstruct/debug-views.h"
 
 #include <math.h>
 
-#include "core/minmax.h"
+#include "common/minmax.h"
 
 /* Squaring makes equal steps look about equal. */
 static float

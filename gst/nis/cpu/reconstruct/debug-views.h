@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "cpu/render-job.h"
+#include "cpu/reconstruct/history.h"
 
 void nis_render_view_guide (
     const NisRenderJob *job, NisFloatRow *row, int x, int y, int count);

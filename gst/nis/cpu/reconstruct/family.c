@@ -4,10 +4,10 @@
 
 #include <math.h>
 
-#include "core/minmax.h"
-#include "cpu/family.h"
-#include "cpu/fixed-rows.h"
-#include "cpu/render-views.h"
+#include "common/minmax.h"
+#include "cpu/reconstruct/debug-views.h"
+#include "cpu/rows/family.h"
+#include "cpu/rows/fixed-rows.h"
 
 typedef struct {
   NisFloatRow colour, overlay, ends[2];

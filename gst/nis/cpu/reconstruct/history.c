@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/render-job.h"
+#include "cpu/reconstruct/history.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 
-#include "core/minmax.h"
+#include "common/minmax.h"
 
 #define HUGE_PAGE (2 << 20)
 #define WORDS_IN_LINE (NIS_CACHE_LINE / 4)

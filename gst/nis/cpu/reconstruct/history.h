@@ -5,9 +5,9 @@
 
 #pragma once
 
-#include "core/frame.h"
-#include "core/reconstruction.h"
-#include "cpu/tiers.h"
+#include "core/picture/frame.h"
+#include "core/reconstruct/reconstruction.h"
+#include "cpu/tiers/tiers.h"
 
 typedef struct {
   NisKept lights[2], pictures[2];

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/shares.h"
+#include "cpu/reconstruct/partition.h"
 
-#include "core/minmax.h"
+#include "common/minmax.h"
 
 #define LEAST_EVEN_ROWS 64
 /* Of the way to where the last frame's times would put a cut. */

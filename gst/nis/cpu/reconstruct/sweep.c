@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/sweeps.h"
+#include "cpu/reconstruct/sweep.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "core/minmax.h"
+#include "common/minmax.h"
 
 /* How many rows each stage runs behind the guides. */
 enum {

@@ -6,7 +6,7 @@
 
 #pragma once
 
-#include "cpu/render-job.h"
+#include "cpu/reconstruct/history.h"
 
 /* In bytes, for each thread. */
 size_t nis_sweeps_count_scratch (const NisReconstruction *reconstruction);

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/float-reduction.h"
+#include "cpu/resample/float-reduction.h"
 
 #include <string.h>
 
-#include "core/minmax.h"
-#include "cpu/float-rows.h"
-#include "cpu/hidden-colour.h"
+#include "common/minmax.h"
+#include "cpu/rows/alpha-bleed.h"
+#include "cpu/rows/float-rows.h"
 
 static const NisCommonKernels *
 kernels_of (const NisReducedTile *tile)

@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "cpu/band.h"
+#include "cpu/rows/band.h"
 
 /* All of an input row may lie under the taps of one tile. */
 typedef struct {

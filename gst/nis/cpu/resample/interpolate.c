@@ -4,11 +4,11 @@
 
 #include <string.h>
 
-#include "core/banks.h"
-#include "cpu/family.h"
-#include "cpu/fixed-rows.h"
-#include "cpu/float-rows.h"
-#include "cpu/hidden-colour.h"
+#include "core/nis/banks.h"
+#include "cpu/rows/alpha-bleed.h"
+#include "cpu/rows/family.h"
+#include "cpu/rows/fixed-rows.h"
+#include "cpu/rows/float-rows.h"
 
 /* Both are for floats. */
 typedef struct {
@@ -80,7 +80,7 @@ run_tiles (const NisBand *band)
 
   nis_band_read_tiles (band);
   for (int i = 0; i < band->pass->out.group.channels; i++)
-    band->frame->kernels->common.interpolate (
+    band->frame->kernels->resample.interpolate (
         &scratch->out[i], &scratch->in[i], &job);
   nis_band_write_tiles (band);
 }

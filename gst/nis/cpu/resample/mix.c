@@ -4,9 +4,9 @@
 
 #include <string.h>
 
-#include "cpu/family.h"
-#include "cpu/fixed-rows.h"
-#include "cpu/float-rows.h"
+#include "cpu/rows/family.h"
+#include "cpu/rows/fixed-rows.h"
+#include "cpu/rows/float-rows.h"
 
 typedef struct {
   bool is_fixed;
@@ -64,7 +64,8 @@ mix_fixed (const NisBand *band, const NisFixedMatrix *matrix)
     if (out.plane < NIS_FIRST_INTERNAL && y + 1 < height)
       nis_prefetch_row (nis_band_output (band, y + 1), count * out.step);
     if (y == 0 || pass->n_inputs > 0)
-      kernels->convert (scratch->out, scratch->in, count, matrix);
+      band->frame->kernels->resample.convert (
+          scratch->out, scratch->in, count, matrix);
     kernels->pack (nis_band_output (band, y), scratch->out, 0, count, &out);
   }
 }

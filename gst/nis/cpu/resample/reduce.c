@@ -4,11 +4,12 @@
 
 #include <assert.h>
 
-#include "core/minmax.h"
-#include "cpu/family.h"
-#include "cpu/fixed-rows.h"
-#include "cpu/float-reduction.h"
-#include "cpu/hidden-colour.h"
+#include "common/minmax.h"
+#include "core/resample/reduction.h"
+#include "cpu/resample/float-reduction.h"
+#include "cpu/rows/alpha-bleed.h"
+#include "cpu/rows/family.h"
+#include "cpu/rows/fixed-rows.h"
 
 #define MAX_FIXED_TAPS (4 * NIS_TILE_ROWS)
 /* The kernel that goes down makes up to this many at a time. */
@@ -31,7 +32,7 @@ goes_down (const NisPass *pass)
 static size_t
 tables_size (const NisPass *pass)
 {
-  const NisReduction reduction = nis_pass_reduction (pass);
+  const NisReduction reduction = nis_reduction_of_pass (pass);
 
   return sizeof (Tables) + nis_reduction_size (&reduction) +
       nis_fixed_reduction_size (&reduction);
@@ -60,7 +61,7 @@ static void
 prepare (NisPassTables *tables)
 {
   const NisPass *pass = tables->pass;
-  const NisReduction reduction = nis_pass_reduction (pass);
+  const NisReduction reduction = nis_reduction_of_pass (pass);
   Tables *own = tables->own;
 
   *own = (Tables){ reduction };
@@ -151,7 +152,7 @@ reduce_down (const NisBand *band, const Tables *own, NisRect part)
             NIS_TILE_ROWS][(ptrdiff_t) (slot / NIS_TILE_ROWS) * width];
         slot = slot + 1 < n_taps ? slot + 1 : 0;
       }
-      kernels->reduce_down (
+      band->frame->kernels->resample.reduce_down (
           scratch->out[c].rows[0], rows, part.width, &own->fixed, output);
     }
     kernels->pack (
@@ -167,7 +168,7 @@ reduce_across (const NisBand *band, const Tables *own, NisRect part)
   for (int y = 0; y < part.height; y++)
     unpack_row (band, part, y, part.x - own->fixed.firsts[first], y);
   for (int c = 0; c < band->pass->out.group.channels; c++)
-    band->frame->kernels->common.reduce_across (&band->scratch->out[c],
+    band->frame->kernels->resample.reduce_across (&band->scratch->out[c],
         &band->scratch->in[c], part.height, &own->fixed, first,
         band->columns->axis.count);
   nis_band_write_tiles (band);

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/hidden-colour.h"
+#include "cpu/rows/alpha-bleed.h"
 
-#include "core/minmax.h"
+#include "common/minmax.h"
 
 static NisRect
 clip (NisRect part, const NisView *view)

@@ -6,7 +6,7 @@
 
 #pragma once
 
-#include "cpu/band.h"
+#include "cpu/rows/band.h"
 
 /* Whether alpha varies within @part of the input, which may overhang it. */
 bool nis_band_cover_varies (const NisBand *band, NisRect part);

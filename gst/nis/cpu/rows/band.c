@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/band.h"
+#include "cpu/rows/band.h"
 
-#include "core/minmax.h"
+#include "common/minmax.h"
 
 void
 nis_segment_init (NisSegment *segment, const NisAxis *axis, int start, int end)

@@ -6,10 +6,10 @@
 
 #pragma once
 
-#include "core/denoiser.h"
-#include "core/frame.h"
-#include "cpu/histories.h"
-#include "cpu/render-job.h"
+#include "core/denoise/denoiser.h"
+#include "core/picture/frame.h"
+#include "cpu/denoise/history.h"
+#include "cpu/reconstruct/history.h"
 
 /* Up to @end, but without it. */
 typedef struct {

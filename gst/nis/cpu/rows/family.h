@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "cpu/band.h"
+#include "cpu/rows/band.h"
 
 struct NisCpuFamily {
   /* Optional. The bytes that it wants in the tables of @pass. */

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/fixed-rows.h"
+#include "cpu/rows/fixed-rows.h"
 
 void
 nis_prefetch_row (const uint8_t *pixels, int n_bytes)

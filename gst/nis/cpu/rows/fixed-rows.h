@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "cpu/band.h"
+#include "cpu/rows/band.h"
 
 /* A tile's rows are too short for the processor to see them coming. */
 #define NIS_ROWS_AHEAD 4

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/float-rows.h"
+#include "cpu/rows/float-rows.h"
 
 #include <string.h>
 
-#include "core/minmax.h"
+#include "common/minmax.h"
 
 void
 nis_band_read_floats (const NisBand *band, int y)

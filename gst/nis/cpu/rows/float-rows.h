@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "cpu/band.h"
+#include "cpu/rows/band.h"
 
 /* All that is under the taps of the tile's input row @y, into the row "read".
  */

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/luma-rows.h"
+#include "cpu/rows/luma-rows.h"
 
-#include "cpu/fixed-rows.h"
-#include "cpu/float-rows.h"
+#include "cpu/rows/fixed-rows.h"
+#include "cpu/rows/float-rows.h"
 
 static bool
 is_rgb (const NisBand *band)

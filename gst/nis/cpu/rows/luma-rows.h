@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "cpu/band.h"
+#include "cpu/rows/band.h"
 
 /* All that is under the taps, into one of the input tiles. */
 const NisTile *nis_band_read_luma (const NisBand *band);

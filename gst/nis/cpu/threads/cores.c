@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/cores.h"
+#include "cpu/threads/cores.h"
 
 #include <glib.h>
 #include <math.h>

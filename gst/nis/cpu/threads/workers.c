@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/workers.h"
+#include "cpu/threads/workers.h"
 
 #define LINGER_MICROSECONDS 100
 

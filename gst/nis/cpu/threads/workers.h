@@ -7,7 +7,7 @@
 
 #include <gst/gst.h>
 
-#include "cpu/band.h"
+#include "cpu/rows/band.h"
 
 /* One caller's share in the workers, for one thread at a time. */
 typedef struct NisWorkers NisWorkers;

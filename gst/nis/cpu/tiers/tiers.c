@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/tiers.h"
+#include "cpu/tiers/tiers.h"
 
 #include <string.h>
 #ifdef __x86_64__
@@ -12,13 +12,13 @@
 #define DEFINE_INIT(tier)                               \
   static void init_##tier (NisKernels *kernels)         \
   {                                                     \
-    nis_convert_init_##tier (&kernels->common);         \
+    nis_convert_init_##tier (&kernels->resample);       \
     nis_cover_init_##tier (&kernels->common);           \
     nis_float_math_init_##tier (&kernels->common);      \
     nis_float_pack_init_##tier (&kernels->common);      \
     nis_pack_init_##tier (&kernels->common);            \
-    nis_reduce_init_##tier (&kernels->common);          \
-    nis_resample_init_##tier (&kernels->common);        \
+    nis_reduce_init_##tier (&kernels->resample);        \
+    nis_interpolate_init_##tier (&kernels->resample);   \
     nis_unpack_init_##tier (&kernels->common);          \
     nis_edge_map_init_##tier (&kernels->nis);           \
     nis_scale_cells_init_##tier (&kernels->nis);        \

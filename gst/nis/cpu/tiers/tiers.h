@@ -4,16 +4,18 @@
 
 #pragma once
 
-#include "cpu/kernels/denoise/table.h"
-#include "cpu/kernels/neural/table.h"
-#include "cpu/kernels/nis/table.h"
-#include "cpu/kernels/reconstruct/table.h"
+#include "cpu/denoise/kernels/table.h"
 #include "cpu/kernels/table.h"
+#include "cpu/neural/kernels/table.h"
+#include "cpu/nis/kernels/table.h"
+#include "cpu/reconstruct/kernels/table.h"
+#include "cpu/resample/kernels/table.h"
 
 typedef struct {
   /* The second leaves out the extension that only the networks use. */
   const char *name, *base_name;
   NisCommonKernels common;
+  NisResampleKernels resample;
   NisDirectionalKernels nis;
   NisNeuralKernels neural;
   NisDenoiseKernels denoise;

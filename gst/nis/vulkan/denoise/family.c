@@ -9,10 +9,10 @@
 #define SMOOTHED_BLOCK_HEIGHT 16
 
 static const uint32_t smooth_words[] = {
-#include "shaders/denoise-smooth-fp32.inc"
+#include "shaders/denoise-spatial-fp32.inc"
 };
 static const uint32_t show_words[] = {
-#include "shaders/denoise-show-fp32.inc"
+#include "shaders/denoise-debug-view-fp32.inc"
 };
 static const NisVkModule smooth = { smooth_words, sizeof smooth_words },
                          show = { show_words, sizeof show_words };

@@ -1,15 +1,15 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "vulkan/passes/intake.h"
+#include "vulkan/denoise/history-update.h"
 
 static const uint32_t follow_words[] = {
-#include "shaders/denoise-follow-fp32.inc"
+#include "shaders/denoise-motion-search-fp32.inc"
 };
 static const uint32_t survey_words[] = {
-#include "shaders/denoise-survey-fp32.inc"
+#include "shaders/denoise-block-stats-fp32.inc"
 };
 static const uint32_t blend_words[] = {
-#include "shaders/denoise-blend-fp32.inc"
+#include "shaders/denoise-temporal-fp32.inc"
 };
 
 /* A work group has 8x8 invocations, and makes a square of this side. */

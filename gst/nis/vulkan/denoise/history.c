@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "vulkan/passes/histories.h"
+#include "vulkan/denoise/history.h"
 
 #include <string.h>
 

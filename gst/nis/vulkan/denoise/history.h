@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "core/denoiser.h"
+#include "core/denoise/denoiser.h"
 #include "vulkan/passes/dispatch.h"
 
 /* Declared again there. */

@@ -2,7 +2,7 @@
 
 #include "vulkan/device/image.h"
 
-#include "core/minmax.h"
+#include "common/minmax.h"
 #include "video/debug.h"
 
 #define WRITES (VK_ACCESS_SHADER_WRITE_BIT | VK_ACCESS_TRANSFER_WRITE_BIT)

@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/geometry.h"
+#include "core/picture/geometry.h"
 #include "vulkan/device/memory.h"
 
 typedef struct {

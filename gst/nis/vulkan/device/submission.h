@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/format.h"
+#include "core/picture/format.h"
 #include "vulkan/device/device.h"
 
 #define NIS_VK_MAX_TIMELINES (2 * NIS_MAX_PLANES)

@@ -4,7 +4,7 @@
 
 #include <gst/allocators/gstdmabuf.h>
 
-#include "core/frame.h"
+#include "core/picture/frame.h"
 #include "video/debug.h"
 #include "vulkan/frames/dmabuf.h"
 

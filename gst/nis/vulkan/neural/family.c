@@ -4,6 +4,8 @@
 
 #include "vulkan/passes/family.h"
 
+#include "core/neural/network.h"
+
 /* In bytes: what every device has. */
 #define SHARED_MEMORY 16384
 /* In input rows. More would leave a small picture too few blocks. */

@@ -2,7 +2,7 @@
 
 #include "vulkan/passes/dispatch.h"
 
-#include "core/minmax.h"
+#include "common/minmax.h"
 
 gboolean
 nis_vk_dispatch_create_pool (VkDescriptorPool *pool, const NisVkDevice *device,

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "vulkan/passes/histories.h"
-#include "vulkan/passes/render-history.h"
+#include "vulkan/denoise/history.h"
+#include "vulkan/reconstruct/history.h"
 
 /* One frame, as it is being recorded. */
 typedef struct {

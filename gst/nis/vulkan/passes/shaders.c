@@ -2,7 +2,7 @@
 
 #include "vulkan/passes/shaders.h"
 
-#include "core/constants.h"
+#include "core/nis/constants.h"
 #include "vulkan/device/image.h"
 
 /* With this, the scaler fits the 16 KiB of shared memory that every device has,

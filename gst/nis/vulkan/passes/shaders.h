@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/plan.h"
+#include "core/plan/plan.h"
 #include "vulkan/device/device.h"
 #include "vulkan/passes/shader-interface.h"
 

@@ -2,7 +2,7 @@
 
 #include "vulkan/passes/tables.h"
 
-#include "core/banks.h"
+#include "core/nis/banks.h"
 
 size_t
 nis_vk_tables_size (const NisPass *pass)

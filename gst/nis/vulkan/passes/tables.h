@@ -4,8 +4,8 @@
 
 #pragma once
 
-#include "core/constants.h"
-#include "core/pass.h"
+#include "core/nis/constants.h"
+#include "core/plan/pass.h"
 
 /* Declared again in shaders/common.glsl. */
 typedef struct {

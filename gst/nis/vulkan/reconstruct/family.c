@@ -5,7 +5,7 @@
 #include "vulkan/passes/family.h"
 
 static const uint32_t develop_words[] = {
-#include "shaders/reconstruct-develop-fp32.inc"
+#include "shaders/reconstruct-resolve-fp32.inc"
 };
 static const NisVkModule develop = { develop_words, sizeof develop_words };
 

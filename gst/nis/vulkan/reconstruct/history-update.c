@@ -1,24 +1,24 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "vulkan/passes/render-steps.h"
+#include "vulkan/reconstruct/history-update.h"
 
 static const uint32_t describe_words[] = {
-#include "shaders/reconstruct-describe-fp32.inc"
+#include "shaders/reconstruct-gbuffer-fp32.inc"
 };
 static const uint32_t recall_words[] = {
-#include "shaders/reconstruct-recall-fp32.inc"
+#include "shaders/reconstruct-reproject-fp32.inc"
 };
 static const uint32_t blend_words[] = {
-#include "shaders/reconstruct-blend-fp32.inc"
+#include "shaders/reconstruct-temporal-fp32.inc"
 };
 static const uint32_t smooth_words[] = {
-#include "shaders/reconstruct-smooth-fp32.inc"
+#include "shaders/reconstruct-atrous-fp32.inc"
 };
 static const uint32_t shade_words[] = {
-#include "shaders/reconstruct-shade-fp32.inc"
+#include "shaders/reconstruct-remodulate-fp32.inc"
 };
 static const uint32_t accumulate_words[] = {
-#include "shaders/reconstruct-accumulate-fp32.inc"
+#include "shaders/reconstruct-taa-fp32.inc"
 };
 
 static const NisVkModule modules[NIS_VK_N_RENDER_STEPS] = {

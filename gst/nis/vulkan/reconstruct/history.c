@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "vulkan/passes/render-history.h"
+#include "vulkan/reconstruct/history.h"
 
 #include <string.h>
 

@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "core/reconstruction.h"
+#include "core/reconstruct/reconstruction.h"
 #include "vulkan/passes/dispatch.h"
 
 /* Declared again in notes.glsl there. It comes first in the guides' buffer. */

@@ -5,7 +5,7 @@
 #include "vulkan/passes/family.h"
 
 static const uint32_t words[] = {
-#include "shaders/interpolate-fp32.inc"
+#include "shaders/resample-interpolate-fp32.inc"
 };
 static const NisVkModule module = { words, sizeof words };
 

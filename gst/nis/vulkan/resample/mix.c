@@ -5,7 +5,7 @@
 #include "vulkan/passes/family.h"
 
 static const uint32_t words[] = {
-#include "shaders/mix-fp32.inc"
+#include "shaders/resample-mix-fp32.inc"
 };
 static const NisVkModule module = { words, sizeof words };
 

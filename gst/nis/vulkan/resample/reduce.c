@@ -2,17 +2,18 @@
 
 /* Shrinks one axis. */
 
+#include "core/resample/reduction.h"
 #include "vulkan/passes/family.h"
 
 static const uint32_t words[] = {
-#include "shaders/reduce-fp32.inc"
+#include "shaders/resample-reduce-fp32.inc"
 };
 static const NisVkModule module = { words, sizeof words };
 
 static size_t
 tables_size (const NisPass *pass)
 {
-  const NisReduction reduction = nis_pass_reduction (pass);
+  const NisReduction reduction = nis_reduction_of_pass (pass);
 
   return sizeof (NisVkTables) + nis_reduction_size (&reduction);
 }
@@ -20,7 +21,7 @@ tables_size (const NisPass *pass)
 static void
 prepare (const NisPass *pass, NisVkTables *tables)
 {
-  const NisReduction reduction = nis_pass_reduction (pass);
+  const NisReduction reduction = nis_reduction_of_pass (pass);
 
   tables->n_taps = reduction.n_taps;
   tables->record_length = reduction.record_length;

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-#include "cpu/kernels/denoise/cells.h"
+#include "cpu/denoise/kernels/quads.h"
 
 #define CELLS (NIS_BLOCK / 2)
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/kernels/denoise/fixed-denoise.h"
+#include "cpu/denoise/kernels/fixed-denoise.h"
 
 #include <math.h>
 

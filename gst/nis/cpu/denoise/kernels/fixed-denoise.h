@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/denoise-tuning.h"
+#include "core/denoise/tuning.h"
 
 /* What stands for 1: a deviation, or a doubt before it becomes a weight. */
 #define NIS_DEVIATION_ONE 256

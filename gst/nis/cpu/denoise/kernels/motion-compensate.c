@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#include "cpu/kernels/denoise/cells.h"
+#include "cpu/denoise/kernels/quads.h"
 
 #define RUN_CELLS (RUN_LANES / 2)
 

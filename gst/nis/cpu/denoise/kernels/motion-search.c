@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cpu/kernels/denoise/cells.h"
+#include "cpu/denoise/kernels/quads.h"
 
 #define N_SHIFTS (NIS_SHIFTS_ACROSS * NIS_SHIFTS_DOWN)
 #define BLOCK_QUARTERS (NIS_BLOCK / 4)

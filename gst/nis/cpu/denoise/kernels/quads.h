@@ -4,8 +4,8 @@
 
 #pragma once
 
-#include "core/minmax.h"
-#include "cpu/kernels/denoise/table.h"
+#include "common/minmax.h"
+#include "cpu/denoise/kernels/table.h"
 #include "cpu/vec/vec.h"
 
 #define TILE_STRIDE ((ptrdiff_t) NIS_TILE_STRIDE)

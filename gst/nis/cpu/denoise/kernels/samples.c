@@ -2,7 +2,7 @@
 
 /* Plain work on rows of samples. */
 
-#include "cpu/kernels/denoise/cells.h"
+#include "cpu/denoise/kernels/quads.h"
 
 static void
 quarter (NisRows out, NisRows in, int width, int height)

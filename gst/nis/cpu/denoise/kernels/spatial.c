@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-#include "cpu/kernels/denoise/cells.h"
+#include "cpu/denoise/kernels/quads.h"
 
 /* tan (pi / 8), and the squared length of an odd basis function with it. */
 #define ODD_RATIO 0.41421

@@ -4,8 +4,8 @@
 
 #pragma once
 
-#include "core/history.h"
-#include "cpu/kernels/denoise/fixed-denoise.h"
+#include "core/denoise/history.h"
+#include "cpu/denoise/kernels/fixed-denoise.h"
 #include "cpu/kernels/tier.h"
 #include "cpu/kernels/tile.h"
 

@@ -3,7 +3,7 @@
 /* Blends a strip into its moved history, as a Kalman filter for each cell. What
  * the noise cannot explain of their difference adds to the doubt. */
 
-#include "cpu/kernels/denoise/cells.h"
+#include "cpu/denoise/kernels/quads.h"
 
 #define BLOCK_CELLS (NIS_BLOCK / 2)
 

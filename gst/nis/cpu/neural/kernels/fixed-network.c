@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/kernels/neural/table.h"
+#include "cpu/neural/kernels/table.h"
 
 static int
 sum_weights (const NisNetwork *network, int output)

@@ -4,7 +4,7 @@
  * row. A block is a group of outputs for LANES pixels: eight vectors of sums,
  * which leaves AVX2 the registers for two inputs and a weight. */
 
-#include "cpu/kernels/neural/table.h"
+#include "cpu/neural/kernels/table.h"
 #include "cpu/vec/vec.h"
 
 #define GROUP NIS_FEATURE_GROUP

@@ -6,7 +6,7 @@
 
 #pragma once
 
-#include "core/network.h"
+#include "core/neural/network.h"
 #include "cpu/kernels/tier.h"
 #include "cpu/kernels/tile.h"
 

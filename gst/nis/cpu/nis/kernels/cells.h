@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "core/constants.h"
+#include "core/nis/constants.h"
 
 /* Of output @index along a side of a cell. */
 static inline int

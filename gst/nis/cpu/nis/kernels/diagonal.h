@@ -4,8 +4,8 @@
 
 #pragma once
 
-#include "cpu/kernels/nis/detail.h"
 #include "cpu/kernels/taps.h"
+#include "cpu/nis/kernels/detail.h"
 
 /* What a direction makes of a line, before detail is added. */
 typedef struct {

@@ -2,9 +2,9 @@
 
 /* The edge weights of a whole tile, for the scalers. */
 
-#include "core/minmax.h"
-#include "cpu/kernels/nis/edges.h"
-#include "cpu/kernels/nis/table.h"
+#include "common/minmax.h"
+#include "cpu/nis/kernels/edges.h"
+#include "cpu/nis/kernels/table.h"
 
 ALWAYS_INLINE void
 store_pair (NisEdgePair *pair, ptrdiff_t run, ptrdiff_t y, Vec weights)

@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "cpu/kernels/nis/table.h"
+#include "cpu/nis/kernels/table.h"
 #include "cpu/vec/vec.h"
 
 /* A bit for each row. */

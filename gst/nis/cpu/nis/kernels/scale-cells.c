@@ -10,11 +10,11 @@
  * direction. So a direction fills its vectors with just those runs of cells
  * where it has weight. */
 
-#include "core/minmax.h"
-#include "cpu/kernels/nis/cells.h"
-#include "cpu/kernels/nis/detail.h"
-#include "cpu/kernels/nis/fixed-phase.h"
-#include "cpu/kernels/nis/row-sets.h"
+#include "common/minmax.h"
+#include "cpu/nis/kernels/cells.h"
+#include "cpu/nis/kernels/detail.h"
+#include "cpu/nis/kernels/fixed-phase.h"
+#include "cpu/nis/kernels/row-sets.h"
 
 #define MAX_RATIO 3
 #define MAX_OUTPUTS (MAX_RATIO * MAX_RATIO)

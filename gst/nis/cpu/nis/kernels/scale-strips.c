@@ -9,9 +9,9 @@
  * Each direction then goes down the strip by itself, over just the rows where
  * it has weight. Deciding row by row instead would mispredict at every edge. */
 
-#include "cpu/kernels/nis/detail.h"
-#include "cpu/kernels/nis/row-sets.h"
-#include "cpu/kernels/nis/slant.h"
+#include "cpu/nis/kernels/detail.h"
+#include "cpu/nis/kernels/diagonal.h"
+#include "cpu/nis/kernels/row-sets.h"
 
 #define MAX_ROWS (NIS_STRIP_HEIGHT + NIS_TAPS - 1)
 

@@ -3,10 +3,10 @@
 /* The sharpener. A pixel has weight in two directions at most, so each lane
  * selects its own samples and two passes serve for all four. */
 
-#include "cpu/kernels/nis/detail.h"
-#include "cpu/kernels/nis/edges.h"
-#include "cpu/kernels/nis/table.h"
 #include "cpu/kernels/taps.h"
+#include "cpu/nis/kernels/detail.h"
+#include "cpu/nis/kernels/edges.h"
+#include "cpu/nis/kernels/table.h"
 
 ALWAYS_INLINE Vec
 sample_at (const int16_t *centre, ptrdiff_t row, ptrdiff_t column)

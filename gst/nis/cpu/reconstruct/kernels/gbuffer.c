@@ -2,7 +2,7 @@
 
 /* From the guides to the surface under each pixel, and the light on it. */
 
-#include "cpu/kernels/reconstruct/planes.h"
+#include "cpu/reconstruct/kernels/planes.h"
 
 ALWAYS_INLINE float
 float_of (uint32_t bits)

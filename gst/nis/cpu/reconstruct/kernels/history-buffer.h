@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "cpu/kernels/reconstruct/planes.h"
+#include "cpu/reconstruct/kernels/planes.h"
 
 ALWAYS_INLINE Words
 to_short (Floats values)

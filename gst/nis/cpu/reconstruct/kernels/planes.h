@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "cpu/kernels/reconstruct/table.h"
+#include "cpu/reconstruct/kernels/table.h"
 #include "cpu/vec/floats.h"
 
 /* A vector of pixels in a row. */

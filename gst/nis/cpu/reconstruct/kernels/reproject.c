@@ -2,8 +2,8 @@
 
 /* Finds each pixel's light in the history, and how far that can be trusted. */
 
-#include "cpu/kernels/reconstruct/kept.h"
-#include "cpu/kernels/reconstruct/planes.h"
+#include "cpu/reconstruct/kernels/history-buffer.h"
+#include "cpu/reconstruct/kernels/planes.h"
 
 /* A row, and the two beside it. */
 typedef struct {

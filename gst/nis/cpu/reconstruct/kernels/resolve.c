@@ -2,9 +2,9 @@
 
 /* From the reconstruction's history to pixels. */
 
-#include "core/minmax.h"
-#include "cpu/kernels/reconstruct/kept.h"
-#include "cpu/kernels/reconstruct/planes.h"
+#include "common/minmax.h"
+#include "cpu/reconstruct/kernels/history-buffer.h"
+#include "cpu/reconstruct/kernels/planes.h"
 
 /* The pixels that are coded at a time: as vectors, and then one by one. */
 #define BATCH 128

@@ -2,8 +2,8 @@
 
 /* Takes the noise out of the light: over time, and then over each surface. */
 
-#include "cpu/kernels/reconstruct/kept.h"
-#include "cpu/kernels/reconstruct/planes.h"
+#include "cpu/reconstruct/kernels/history-buffer.h"
+#include "cpu/reconstruct/kernels/planes.h"
 
 #define CHANGE_SIDE (2 * NIS_CHANGE_REACH + 1)
 

@@ -3,9 +3,9 @@
 /* Gathers the jittered samples of many frames into a picture of the output's
  * size. */
 
-#include "core/minmax.h"
-#include "cpu/kernels/reconstruct/kept.h"
-#include "cpu/kernels/reconstruct/planes.h"
+#include "common/minmax.h"
+#include "cpu/reconstruct/kernels/history-buffer.h"
+#include "cpu/reconstruct/kernels/planes.h"
 
 static Place
 shaded_row (const NisSweep *sweep, int y)

@@ -5,7 +5,8 @@
 
 #pragma once
 
-#include "core/guides.h"
+#include "core/picture/guides.h"
+#include "core/reconstruct/constants.h"
 #include "cpu/kernels/tier.h"
 #include "cpu/kernels/tile.h"
 

@@ -2,7 +2,7 @@
 
 /* A matrix in fixed point, from input samples to output samples. */
 
-#include "cpu/kernels/table.h"
+#include "cpu/resample/kernels/table.h"
 #include "cpu/vec/vec.h"
 
 ALWAYS_INLINE void
@@ -55,7 +55,7 @@ convert (
 }
 
 void
-TIERED (nis_convert_init) (NisCommonKernels *kernels)
+TIERED (nis_convert_init) (NisResampleKernels *kernels)
 {
   kernels->convert = convert;
 }

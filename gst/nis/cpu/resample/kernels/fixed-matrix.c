@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/kernels/fixed-matrix.h"
+#include "cpu/resample/kernels/fixed-matrix.h"
 
 #include <math.h>
 

@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/pass.h"
+#include "core/plan/pass.h"
 
 /* From input samples to output samples, with @bits more. */
 typedef struct {

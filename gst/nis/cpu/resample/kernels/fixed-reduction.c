@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "cpu/kernels/fixed-reduction.h"
+#include "cpu/resample/kernels/fixed-reduction.h"
 
 #include <math.h>
 
-#include "core/minmax.h"
+#include "common/minmax.h"
 
 static int
 count_outputs (const NisReduction *reduction)

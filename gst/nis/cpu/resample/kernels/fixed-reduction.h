@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/reduction.h"
+#include "core/resample/reduction.h"
 
 /* The outputs that share a record of weights. */
 #define NIS_REDUCTION_BLOCK 8

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Plain separable filters for what NIS leaves alone: chroma, and the colour of
- * RGB. */
+/* The smooth bank alone, across and down: for chroma, and under the corrections
+ * of a network. */
 
-#include "cpu/kernels/table.h"
 #include "cpu/kernels/taps.h"
+#include "cpu/resample/kernels/table.h"
 
 /* What a row of output needs of its place. */
 typedef struct {
@@ -61,27 +61,8 @@ interpolate (NisTile *out, const NisTile *in, const NisTileJob *job)
   }
 }
 
-static void
-widen_colour (
-    NisColourRow *out, const NisTile *tiles, int y, const NisTileAxis *columns)
-{
-  for (int x = 0; x < columns->count; x += LANES) {
-    const Picker picker = picker_make (&columns->first_tap[x]);
-    const Vec fractions = vec_load (&columns->fraction[x]);
-
-    for (int i = 0; i < NIS_MAX_CHANNELS; i++) {
-      const int16_t *left = &tiles[i].rows[y][NIS_CENTRE_TAP];
-      Vec sides[2];
-
-      vec_pick_line (sides, 2, left, picker);
-      vec_store (&out->channel[i][x], vec_mix (sides[0], sides[1], fractions));
-    }
-  }
-}
-
 void
-TIERED (nis_resample_init) (NisCommonKernels *kernels)
+TIERED (nis_interpolate_init) (NisResampleKernels *kernels)
 {
   kernels->interpolate = interpolate;
-  kernels->widen_colour = widen_colour;
 }

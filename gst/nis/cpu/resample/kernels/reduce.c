@@ -3,7 +3,7 @@
 /* Shrinks one axis in fixed point. Sums are rounded down to output samples,
  * which leaves packing to round them just once. */
 
-#include "cpu/kernels/table.h"
+#include "cpu/resample/kernels/table.h"
 #include "cpu/vec/vec.h"
 
 /* The rows that share a vector when each has a pair of samples there. */
@@ -95,7 +95,7 @@ reduce_across (NisTile *out, const NisTile *in, int height,
 }
 
 void
-TIERED (nis_reduce_init) (NisCommonKernels *kernels)
+TIERED (nis_reduce_init) (NisResampleKernels *kernels)
 {
   kernels->reduce_down = reduce_down;
   kernels->reduce_across = reduce_across;
