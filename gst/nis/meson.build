@@ -31,6 +31,7 @@ gstnis = library(
   'element/engine.c',
   'element/gpu-search.c',
   'element/gstnisscale.c',
+  'element/instance.c',
   'element/presets.c',
   'element/processor.c',
   'element/properties.c',

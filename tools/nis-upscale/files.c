@@ -67,8 +67,7 @@ files_check (const Job *job, GStrv written)
 {
   struct stat out;
 
-  if (!(sequence_is_named (job->input) ? check_sequence : check_input) (
-          job->input))
+  if (!(path_is_exr (job->input) ? check_sequence : check_input) (job->input))
     return FALSE;
   if (stat (job->output, &out) != 0)
     return errno == ENOENT || refuse (job->output, g_strerror (errno));
@@ -142,9 +141,9 @@ files_set_draft_aside (const Job *job)
 char *
 files_open_input (const Job *job)
 {
-  if (sequence_is_named (job->input))
+  if (path_is_exr (job->input))
     sequence_open (job->input, job->options);
-  if (sequence_is_named (job->input) ||
+  if (path_is_exr (job->input) ||
       g_file_test (job->input, G_FILE_TEST_IS_REGULAR))
     return g_strdup (job->input);
 

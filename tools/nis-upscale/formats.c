@@ -129,3 +129,11 @@ codec_describe (const Codec *codec, int quality, gboolean allows_b_frames)
   g_string_replace (text, "Q", quantizer, 0);
   return g_string_free (text, FALSE);
 }
+
+gboolean
+path_is_exr (const char *path)
+{
+  const char *extension = strrchr (path, '.');
+
+  return extension && g_ascii_strcasecmp (extension, ".exr") == 0;
+}

@@ -43,3 +43,6 @@ const Codec *codec_choose (const Format *format, gboolean is_hdr);
 /* The encoder and its parser, in gst-launch syntax. */
 char *codec_describe (
     const Codec *codec, int quality, gboolean allows_b_frames);
+
+/* Whether @path is one EXR file, or a pattern such as frames/%04d.exr. */
+gboolean path_is_exr (const char *path);

@@ -13,6 +13,3 @@ typedef struct {
   /* Beside the output, which it becomes only once it is checked. */
   char *draft;
 } Job;
-
-/* Writes the draft and checks it, in a process of its own. Returns a STATUS. */
-int job_run (const Job *job);

@@ -10,6 +10,7 @@
 #include "files.h"
 #include "report.h"
 #include "supervisor.h"
+#include "worker.h"
 
 /* Returns a STATUS. */
 static int
@@ -27,7 +28,7 @@ upscale (Job job, GStrv written)
       !(job.draft = draft = files_create_draft (&job)))
     return STATUS_FAILED;
 
-  const int status = supervisor_run (&job);
+  const int status = supervisor_run (worker_run, &job);
 
   if (status == STATUS_INCOMPLETE) {
     files_set_draft_aside (&job);

@@ -5,8 +5,6 @@
 #include <gst/gst.h>
 #include <math.h>
 
-#include "sequence.h"
-
 #define DEFAULT_SCALE 2
 #define DEFAULT_RATE "24"
 #define MAX_STOPS 24
@@ -80,7 +78,7 @@ settle_rendering (Options *options, const char *rate, GError **error)
   g_auto (GValue) fraction = G_VALUE_INIT;
 
   for (char **input = options->inputs; *input; input++) {
-    if (!sequence_is_named (*input) &&
+    if (!path_is_exr (*input) &&
         (rate || options->tone_curve || options->exposure != 0 ||
             g_strcmp0 (options->method, "reconstruct") == 0))
       return refuse (error,

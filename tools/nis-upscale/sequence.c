@@ -13,14 +13,6 @@ static struct {
   GStrv frames;
 } opened;
 
-gboolean
-sequence_is_named (const char *path)
-{
-  const char *extension = strrchr (path, '.');
-
-  return extension && g_ascii_strcasecmp (extension, ".exr") == 0;
-}
-
 typedef struct {
   char *folder;
   /* What is before the number, its least digits, and what is after it. */

@@ -8,9 +8,6 @@
 
 #include "options.h"
 
-/* Whether @path is one EXR file, or a pattern such as frames/%04d.exr. */
-gboolean sequence_is_named (const char *path);
-
 /* The paths of its frames in order, from whichever number is first. Fails if
  * there are none, or if one between them is missing. */
 GStrv sequence_list (const char *path, GError **error);

@@ -52,7 +52,7 @@ supervisor_is_interrupted (void)
 }
 
 int
-supervisor_run (const Job *job)
+supervisor_run (int (*work) (const Job *job), const Job *job)
 {
   const pid_t child = fork ();
   pid_t ended;
@@ -64,7 +64,7 @@ supervisor_run (const Job *job)
   }
   if (child == 0) {
     prctl (PR_SET_PDEATHSIG, SIGKILL);
-    _exit (job_run (job));
+    _exit (work (job));
   }
 
   worker = child;

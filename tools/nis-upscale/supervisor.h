@@ -12,5 +12,6 @@ void supervisor_init (void);
 /* In either process. */
 gboolean supervisor_is_interrupted (void);
 
-/* Returns a STATUS. It is STATUS_INTERRUPTED only if the draft is playable. */
-int supervisor_run (const Job *job);
+/* Calls @work in a new process, and returns a STATUS. It is STATUS_INTERRUPTED
+ * only if the draft is playable. */
+int supervisor_run (int (*work) (const Job *job), const Job *job);

@@ -8,10 +8,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "formats.h"
 #include "headers/headers.h"
 #include "pipeline.h"
 #include "report.h"
-#include "sequence.h"
 #include "source.h"
 #include "supervisor.h"
 
@@ -294,8 +294,8 @@ survey (const char *path, SurveyMode mode)
   Survey state = { media_new (), pipeline, mode };
   Media *media = state.media;
   /* A sequence has no header to read. */
-  const int fd = open (
-      sequence_is_named (path) ? "/dev/null" : path, O_RDONLY | O_CLOEXEC);
+  const int fd =
+      open (path_is_exr (path) ? "/dev/null" : path, O_RDONLY | O_CLOEXEC);
 
   if (fd < 0)
     report_failure ("%s", g_strerror (errno));

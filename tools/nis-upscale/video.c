@@ -5,7 +5,6 @@
 #include "alpha.h"
 #include "branch.h"
 #include "report.h"
-#include "sequence.h"
 #include "source.h"
 
 #define FRAME_QUEUE \
@@ -196,7 +195,7 @@ set_up_scaler (GstElement *scaler, const Job *job, gboolean is_turned_later)
 {
   const Options *options = job->options;
 
-  if (sequence_is_named (job->input))
+  if (path_is_exr (job->input))
     gst_util_set_object_arg (G_OBJECT (scaler), "method", "reconstruct");
   g_object_set (scaler, "denoise", options->denoise, "scale", options->scale,
       is_turned_later ? "height" : "width", options->width,

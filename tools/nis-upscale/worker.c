@@ -10,7 +10,7 @@
  * by rank. Here the survey settles the tracks and their order first.
  */
 
-#include "job.h"
+#include "worker.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -263,7 +263,7 @@ warn_of_limits (const Job *job, const Media *media)
 }
 
 int
-job_run (const Job *job)
+worker_run (const Job *job)
 {
   source_init ();
 

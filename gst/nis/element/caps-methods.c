@@ -11,7 +11,7 @@ static GstCaps *
 gst_nis_scale_transform_caps (GstBaseTransform *trans,
     GstPadDirection direction, GstCaps *caps, GstCaps *filter)
 {
-  GstNisScale *self = GST_NIS_SCALE (trans);
+  GstNisScale *self = GST_NIS_SCALE_CAST (trans);
   const GstNisSettings settings = gst_nis_scale_get_settings (self);
   g_autoptr (GstNisAbilities) abilities =
       gst_nis_engine_get_abilities (self->engine);
@@ -76,7 +76,7 @@ gst_nis_scale_fixate_caps (GstBaseTransform *trans, GstPadDirection direction,
   if (direction == GST_PAD_SRC)
     return gst_caps_fixate (othercaps);
 
-  GstNisScale *self = GST_NIS_SCALE (trans);
+  GstNisScale *self = GST_NIS_SCALE_CAST (trans);
   GstCaps *fixed = gst_nis_scale_choose_output (self, caps, othercaps);
 
   if (fixed && gst_nis_scale_loses_device (self, caps, fixed)) {
@@ -151,7 +151,7 @@ static gboolean
 gst_nis_scale_accept_caps (
     GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps)
 {
-  GstNisScale *self = GST_NIS_SCALE (trans);
+  GstNisScale *self = GST_NIS_SCALE_CAST (trans);
   g_autoptr (GstNisAbilities) abilities =
       gst_nis_engine_get_abilities (self->engine);
 

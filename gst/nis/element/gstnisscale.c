@@ -41,25 +41,6 @@ G_DEFINE_TYPE_WITH_CODE (GstNisScale, gst_nis_scale, GST_TYPE_VIDEO_FILTER,
 GST_ELEMENT_REGISTER_DEFINE (
     nisscale, "nisscale", GST_RANK_NONE, GST_TYPE_NIS_SCALE)
 
-GstNisSettings
-gst_nis_scale_get_settings (GstNisScale *self)
-{
-  GST_OBJECT_LOCK (self);
-  const GstNisSettings settings = self->properties.live;
-  GST_OBJECT_UNLOCK (self);
-
-  return settings;
-}
-
-void
-gst_nis_scale_post_error (GstNisScale *self, const GError *error)
-{
-  GST_ERROR_OBJECT (self, "%s", error->message);
-  gst_element_message_full (GST_ELEMENT (self), GST_MESSAGE_ERROR,
-      error->domain, error->code, g_strdup (error->message), NULL, __FILE__,
-      GST_FUNCTION, __LINE__);
-}
-
 static GstFlowReturn
 gst_nis_scale_lose_frame (GstNisScale *self, const GError *error)
 {

@@ -4,9 +4,14 @@
 
 #pragma once
 
+#include <gst/video/gstvideofilter.h>
+
 #include "element/drops.h"
-#include "element/gstnisscale.h"
 #include "element/processor.h"
+
+typedef struct _GstNisScale GstNisScale;
+
+#define GST_NIS_SCALE_CAST(object) ((GstNisScale *) (object))
 
 struct _GstNisScale {
   GstVideoFilter parent;
