@@ -54,7 +54,7 @@ struct Tuning {
   float ramp_start, ramp_end;
   float gain_dark, gain_light;
   float limit_dark, limit_light;
-  float faint_share;
+  float bleed_threshold;
   float correction;
 };
 

@@ -23,7 +23,7 @@ support_deps = [
 support_dep = declare_dependency(
   link_with: static_library(
     'support',
-    'model/cover.c',
+    'model/alpha.c',
     'model/interpolate.c',
     'model/mix.c',
     'model/model.c',

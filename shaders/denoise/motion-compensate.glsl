@@ -40,6 +40,6 @@ move_cell (ivec2 cell)
     previous_tap = down.x;
     down = vec4 (down.yzw, 0.0);
   }
-  return Moved (clamp (sums, 0.0, NIS_MOST_SAMPLE),
+  return Moved (clamp (sums, 0.0, NIS_MAX_SAMPLE),
       DOUBT (past, first_track, (from + NIS_MOTION_ONE) >> (NIS_MOTION_BITS + 1)), motion != ivec2 (0));
 }

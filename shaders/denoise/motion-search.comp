@@ -143,8 +143,8 @@ bounded (ivec2 shift)
   const ivec2 corner = (region_origin () + own_row ()) & ~(NIS_BLOCK - 1);
   const ivec2 beyond = ivec2 (TRACK.width, TRACK.height) - NIS_BLOCK - corner;
 
-  return clamp (shift, -min (corner + NIS_MOTION_OVERHANG, NIS_MOST_MOTION),
-      min (beyond + NIS_MOTION_OVERHANG, NIS_MOST_MOTION));
+  return clamp (shift, -min (corner + NIS_MOTION_OVERHANG, NIS_MAX_MOTION),
+      min (beyond + NIS_MOTION_OVERHANG, NIS_MAX_MOTION));
 }
 
 float

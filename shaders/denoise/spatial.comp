@@ -104,7 +104,7 @@ filter_window (int track, bool is_coarse, ivec2 corner, int first, int stride)
     window = mat4 (window[1], window[2], window[3], column);
   }
   deviation = max (deviation - NIS_DETAIL_RELIEF * max (sizes * THRESHOLD (0) - deviation, 0.0),
-      NIS_LEAST_THRESHOLD * deviation);
+      NIS_MIN_THRESHOLD * deviation);
 
   [[dont_unroll]] for (int i = 0; i < 16; i += 4) {
     const vec4 thresholds = vec4 (THRESHOLD (i), THRESHOLD (i + 1), THRESHOLD (i + 2), THRESHOLD (i + 3));
@@ -166,7 +166,7 @@ main ()
       if (c >= COLOURS)
         continue;
 
-      const float clean = clamp (SAMPLE (present, first_track + c, pixel) - noise_at (c, pixel - block_origin ()), 0.0, NIS_MOST_SAMPLE);
+      const float clean = clamp (SAMPLE (present, first_track + c, pixel) - noise_at (c, pixel - block_origin ()), 0.0, NIS_MAX_SAMPLE);
 
       codes[c] += TRACK.amount * (clean - floor (codes[c] * CODES_TO_SAMPLES)) / CODES_TO_SAMPLES;
     }

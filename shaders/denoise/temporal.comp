@@ -69,10 +69,10 @@ compare (ivec2 at)
 {
   const float scale = 1.0 / deviation_at (first_track, tone_at (at));
   const vec4 moved = cells[at.y][at.x].moved;
-  const vec4 differences = clamp ((cells[at.y][at.x].frame - moved) * scale, -NIS_MOST_DIFFERENCE, NIS_MOST_DIFFERENCE);
+  const vec4 differences = clamp ((cells[at.y][at.x].frame - moved) * scale, -NIS_MAX_DIFFERENCE, NIS_MAX_DIFFERENCE);
   const vec4 squares = differences * differences;
   const float peak = max (max (squares.x, squares.y), max (squares.z, squares.w));
-  const float slope = min ((abs (moved.x - moved.w) + abs (moved.y - moved.z)) * scale, NIS_MOST_SLOPE);
+  const float slope = min ((abs (moved.x - moved.w) + abs (moved.y - moved.z)) * scale, NIS_MAX_SLOPE);
 
   cells[at.y][at.x].mean = dot (differences, vec4 (0.25));
   cells[at.y][at.x].energy = dot (squares, vec4 (0.25));
@@ -114,7 +114,7 @@ weigh (ivec2 at)
       WARINESS.energy_gain * max (energy - WARINESS.energy_floor * (1.0 + before), 0.0);
   const float share = doubt / (doubt + 1.0);
 
-  return clamp (share + share * share / (NIS_HOPELESS_DOUBT - 2), NIS_LEAST_DOUBT, 1.0);
+  return clamp (share + share * share / (NIS_HOPELESS_DOUBT - 2), NIS_MIN_DOUBT, 1.0);
 }
 
 void

@@ -77,7 +77,7 @@ run_first_layer (ivec2 origin)
     ivec4 sums = ivec4 (0);
 
     [[dont_unroll]] for (int tap = 0; tap < NIS_LAYER_TAPS; tap++)
-      sums += sample_of (read_shown (corner + tap_offset (tap))) * ivec4 (numbers (group * NIS_LAYER_TAPS + tap));
+      sums += sample_of (read_bled (corner + tap_offset (tap))) * ivec4 (numbers (group * NIS_LAYER_TAPS + tap));
     features[i] = pack_features (finish (vec4 (sums), FIRST_RECORDS + 2 * group));
   }
 }
@@ -106,7 +106,7 @@ convolve (int at, int record)
 uvec2
 pack_corrections (vec4 results)
 {
-  const uvec4 raised = uvec4 (clamp (results, -NIS_MOST_CORRECTION, NIS_MOST_CORRECTION) + NIS_MOST_CORRECTION);
+  const uvec4 raised = uvec4 (clamp (results, -NIS_MAX_CORRECTION, NIS_MAX_CORRECTION) + NIS_MAX_CORRECTION);
 
   return raised.xz | raised.yw << 16;
 }
@@ -142,7 +142,7 @@ correction_at (ivec2 own)
 {
   const uint word = features[(own.y & 1) * TILE_SIZE + (own.y >> 1) * TILE_WIDTH + (own.x >> 1)];
 
-  return (float (word >> 16 * (own.x & 1) & 65535u) - NIS_MOST_CORRECTION) *
+  return (float (word >> 16 * (own.x & 1) & 65535u) - NIS_MAX_CORRECTION) *
       (tuning.correction * float (1 << DEPTH (INPUT_PACKING)) / float (1 << NIS_NETWORK_BITS));
 }
 
@@ -154,7 +154,7 @@ smooth_at (ivec2 position)
   [[dont_unroll]] for (int i = 0; i < NIS_TAPS * NIS_TAPS; i++) {
     const ivec2 tap = ivec2 (i % NIS_TAPS, i / NIS_TAPS);
 
-    sum += level_of (read_shown (first_tap_of (position) + tap)) *
+    sum += level_of (read_bled (first_tap_of (position) + tap)) *
         (banks[taps_of (position.x) + tap.x].x * banks[taps_of (position.y) + tap.y].x);
   }
   return sum;
@@ -174,6 +174,6 @@ main ()
     const ivec2 position = (2 * pixel - 1) * (NIS_FRACTION_ONE / 4);
     const float level = smooth_at (position) + correction_at (pixel - block_origin ());
 
-    write_pixel (pixel, IS_RGB || IS_LINEAR ? with_luma (interpolate_shown (position), level) : vec4 (level));
+    write_pixel (pixel, IS_RGB || IS_LINEAR ? with_luma (interpolate_bled (position), level) : vec4 (level));
   }
 }

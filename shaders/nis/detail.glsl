@@ -29,7 +29,7 @@ void
 load_luma_tile (ivec2 origin)
 {
   for (uint i = gl_LocalInvocationIndex; i < TILE_WIDTH * TILE_HEIGHT; i += GROUP_SIZE)
-    luma_tile[i] = real (level_of (read_shown (origin + ivec2 (i % TILE_WIDTH, i / TILE_WIDTH))) - CENTRE);
+    luma_tile[i] = real (level_of (read_bled (origin + ivec2 (i % TILE_WIDTH, i / TILE_WIDTH))) - CENTRE);
 }
 
 float

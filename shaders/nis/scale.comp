@@ -19,8 +19,8 @@ shared float smoothed[BLOCK_WIDTH * TILE_HEIGHT];
  * array another type than the buffer's banks: glslang 12 would share theirs, with an ArrayStride
  * that Vulkan forbids in shared memory. */
 shared real2 taps[NIS_PHASES * NIS_TAPS + 1];
-/* A block where no pixel borrows colour need not search for it again. */
-shared uint n_borrowers;
+/* A block where no pixel needed alpha bleeding can skip the test when it reads the colour. */
+shared uint n_bled;
 
 void
 map_edges ()
@@ -94,7 +94,7 @@ filter_axis (int window, int step_along, int step_aside, int along, int aside)
 }
 
 float
-filter_slant (int window, int row_step, ivec2 fraction)
+filter_diagonal (int window, int row_step, ivec2 fraction)
 {
   const int diagonal_step = row_step + 1;
   const int along = fraction.x + fraction.y;
@@ -106,8 +106,8 @@ filter_slant (int window, int row_step, ivec2 fraction)
 #define IN_CELL(k) between (CORNER (k) + row_step, CORNER (k) + 1, 0.5 + aside)
   const real diagonal[] = real[](ON_PIXEL (0), IN_CELL (0), ON_PIXEL (1), IN_CELL (1), ON_PIXEL (2), IN_CELL (2), ON_PIXEL (3));
 
-#define ON_SLANT(i) along < NIS_FRACTION_ONE ? diagonal[i] : diagonal[i + 1]
-  return filter_line (SIX (ON_SLANT), along);
+#define ON_DIAGONAL(i) along < NIS_FRACTION_ONE ? diagonal[i] : diagonal[i + 1]
+  return filter_line (SIX (ON_DIAGONAL), along);
 }
 
 float
@@ -130,13 +130,13 @@ scale_luma (ivec2 first_tap, ivec2 fraction)
   if (weights[2] > 0.0)
     result += weights[2] * (filter_axis (window, 1, TILE_WIDTH, fraction.x, fraction.y) - base);
   if (weights[1] > 0.0)
-    result += weights[1] * (filter_slant (window, TILE_WIDTH, fraction) - base);
+    result += weights[1] * (filter_diagonal (window, TILE_WIDTH, fraction) - base);
   if (weights[3] > 0.0) {
     /* 135 degrees is 45 degrees upside down. */
     const int last_row = window + (NIS_TAPS - 1) * TILE_WIDTH;
     const ivec2 flipped = ivec2 (fraction.x, NIS_FRACTION_ONE - fraction.y);
 
-    result += weights[3] * (filter_slant (last_row, -TILE_WIDTH, flipped) - base);
+    result += weights[3] * (filter_diagonal (last_row, -TILE_WIDTH, flipped) - base);
   }
   return result + CENTRE;
 }
@@ -148,12 +148,12 @@ main ()
 
   for (uint i = gl_LocalInvocationIndex; i < NIS_PHASES * NIS_TAPS; i += GROUP_SIZE)
     taps[i] = real2 (banks[i]);
-  if (HAS_COVER && gl_LocalInvocationIndex == 0)
-    n_borrowers = 0;
+  if (BLEEDS && gl_LocalInvocationIndex == 0)
+    n_bled = 0;
   load_luma_tile (tile);
   barrier ();
-  if (has_borrowed)
-    atomicAdd (n_borrowers, 1);
+  if (has_bled)
+    atomicAdd (n_bled, 1);
 
   const ivec2 first_position = position_of (first_own_pixel ());
 
@@ -164,7 +164,7 @@ main ()
   EACH_OWN_PIXEL (pixel) {
     const ivec2 position = ivec2 (first_position.x, position_of (pixel).y);
     const float luma = scale_luma (first_tap_of (position) - tile, position & (NIS_FRACTION_ONE - 1));
-    const vec4 colour = HAS_COVER && n_borrowers > 0 ? interpolate_shown (position) : interpolate_from (input_plane, INPUT_PACKING, position);
+    const vec4 colour = BLEEDS && n_bled > 0 ? interpolate_bled (position) : interpolate_from (input_plane, INPUT_PACKING, position);
 
     write_pixel (pixel, with_luma (colour, luma));
     /* With no loop left, nothing waits in registers for the next pixel. */

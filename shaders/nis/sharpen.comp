@@ -52,8 +52,8 @@ main ()
       change += abs (weights.y) * diagonal_detail (at, weights.y > 0.0 ? TILE_WIDTH : -TILE_WIDTH);
 
     if (IS_RGB && !IS_LINEAR)
-      write_pixel (pixel, read_shown (pixel) + vec4 (vec3 (change), 0.0));
+      write_pixel (pixel, read_bled (pixel) + vec4 (vec3 (change), 0.0));
     else
-      write_pixel (pixel, with_luma (read_shown (pixel), luma_tile[at] + (CENTRE + change)));
+      write_pixel (pixel, with_luma (read_bled (pixel), luma_tile[at] + (CENTRE + change)));
   }
 }

@@ -18,13 +18,13 @@ nearness_of (float depth)
     return max (1.0 - depth, 0.0);
   if (notes.depth_kind == NIS_DEPTH_REVERSED)
     return depth <= 1.0 ? depth : 0.0;
-  return depth > 0.0 && depth < NIS_SKY_DEPTH ? min (1.0 / depth, NIS_MOST_NEARNESS) : 0.0;
+  return depth > 0.0 && depth < NIS_SKY_DEPTH ? min (1.0 / depth, NIS_MAX_NEARNESS) : 0.0;
 }
 
 vec3
 read_albedo (int guide, ivec2 pixel)
 {
-  return clamp (read_guide (guide, 3, pixel).rgb, 0.0, NIS_MOST_ALBEDO);
+  return clamp (read_guide (guide, 3, pixel).rgb, 0.0, NIS_MAX_ALBEDO);
 }
 
 void
@@ -52,7 +52,7 @@ main ()
 
     const vec3 colour = read_colour (pixel);
     const bool is_valid = all (greaterThan (colour, vec3 (NIS_NO_NUMBER)));
-    const vec3 light = is_valid ? clamp (colour * notes.exposure, 0.0, NIS_MOST_COLOUR) / albedo : vec3 (0.0);
+    const vec3 light = is_valid ? clamp (colour * notes.exposure, 0.0, NIS_MAX_COLOUR) / albedo : vec3 (0.0);
 
     put_four (SAMPLE, pixel, vec4 (light, clamp (read_guide (NIS_GUIDE_REACTIVE, 1, pixel).x, 0.0, 1.0)));
     WORD (work, NORMAL, pixel) = packSnorm4x8 (vec4 (is_solid ? read_guide (NIS_GUIDE_NORMALS, 3, pixel).xyz : vec3 (0.0), is_valid));

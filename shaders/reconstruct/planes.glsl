@@ -70,7 +70,7 @@ picture_word_of (ivec2 pixel)
 uint
 to_short (float value)
 {
-  return (floatBitsToUint (clamp (value, NIS_LEAST_SHORT, NIS_MOST_SHORT)) - (NIS_SHORT_BIAS - 0x800u)) >> 12;
+  return (floatBitsToUint (clamp (value, NIS_MIN_SHORT, NIS_MAX_SHORT)) - (NIS_SHORT_BIAS - 0x800u)) >> 12;
 }
 
 uint

@@ -19,7 +19,7 @@ main ()
     const vec3 colour = light.rgb * FOUR (work, ALBEDO, pixel).rgb;
     const vec2 distrust_and_luma = PAIR (work, DISTRUST_AND_LUMA, pixel);
     const float distrust = distrust_and_luma.x, earlier = distrust_and_luma.y, luma = luma_of (light.rgb);
-    const bool has_earlier = earlier > NIS_LEAST_SHORT * NIS_SHORT_RANGE;
+    const bool has_earlier = earlier > NIS_MIN_SHORT * NIS_SHORT_RANGE;
     const float change = has_earlier ? luma - earlier : 0.0, square = change * change;
     const float rise = NIS_RELIGHTING * change * square * distrust * distrust /
         ((square + NIS_CHANCE_RELIGHTING * light.a * light.a) * (luma + earlier + NIS_RELIGHTING_FLOOR) *

@@ -17,7 +17,7 @@ struct Memory {
 float
 step_to (ivec2 pixel, float own)
 {
-  return is_inside (pixel) ? abs (FLOAT (work, NEARNESS, pixel) - own) : NIS_MOST_NEARNESS;
+  return is_inside (pixel) ? abs (FLOAT (work, NEARNESS, pixel) - own) : NIS_MAX_NEARNESS;
 }
 
 /* As a share of the nearness. */

@@ -22,7 +22,7 @@ stretch (ivec2 pixel, bool is_overlay)
     const ivec2 corner = ivec2 (i & 1, i >> 1), at = clamp (ivec2 (floor (position)) + corner, ivec2 (0), in_length - 1);
     const vec2 weights = 1.0 - abs (fract (position) - vec2 (corner));
 
-    sum += weights.x * weights.y * clamp (is_overlay ? read_guide (NIS_GUIDE_OVERLAY, 4, at) : vec4 (read_colour (at), 1.0), 0.0, NIS_MOST_COLOUR);
+    sum += weights.x * weights.y * clamp (is_overlay ? read_guide (NIS_GUIDE_OVERLAY, 4, at) : vec4 (read_colour (at), 1.0), 0.0, NIS_MAX_COLOUR);
   }
   return vec4 (sum.rgb * notes.exposure, sum.a);
 }
@@ -46,7 +46,7 @@ vec3
 draw_picture (ivec2 pixel)
 {
   const vec3 centre = PICTURE (present, pixel).rgb;
-  const vec3 squeezed = min (notes.sharpening != 0.0 ? sharpen (pixel, centre) : centre, NIS_MOST_SQUEEZED);
+  const vec3 squeezed = min (notes.sharpening != 0.0 ? sharpen (pixel, centre) : centre, NIS_MAX_SQUEEZED);
 
   return NIS_KNEE * squeezed / (1.0 - squeezed);
 }
@@ -83,7 +83,7 @@ vec3
 draw_jitter (vec2 place)
 {
   if (all (lessThan (abs (place - JITTER), vec2 (NIS_JITTER_DOT))))
-    return vec3 (NIS_MOST_COLOUR);
+    return vec3 (NIS_MAX_COLOUR);
   return vec3 ((place.x < 0.0) == (place.y < 0.0) ? NIS_JITTER_GROUND : 0.0);
 }
 

@@ -61,7 +61,7 @@ bound (vec3 colour, ivec2 nearest, float haste)
 
   const vec3 margin = (NIS_BOX_MARGIN + NIS_STILL_MARGIN * (1.0 - haste)) * (high - low);
 
-  return min (max (colour, low - margin), min (high + margin, NIS_MOST_SQUEEZED));
+  return min (max (colour, low - margin), min (high + margin, NIS_MAX_SQUEEZED));
 }
 
 vec4
@@ -74,7 +74,7 @@ recall_picture (ivec2 pixel, ivec2 nearest)
 
   const vec4 history = fetch_history (from);
   const float gain = notes.exposure_change * PAIR (work, TAMED + 1, nearest).y;
-  const vec3 old = clamp (history.rgb, 0.0, NIS_MOST_SQUEEZED), relit = gain * old / (1.0 - old + gain * old);
+  const vec3 old = clamp (history.rgb, 0.0, NIS_MAX_SQUEEZED), relit = gain * old / (1.0 - old + gain * old);
   const vec3 colour = bound (relit, nearest, haste_of (motion));
   const float distrust = PAIR (work, DISTRUST_AND_LUMA, nearest).x + NIS_DISTRUST_CLAMP * dot (abs (relit - colour), vec3 (1.0));
 

@@ -38,7 +38,7 @@ find_means (ivec2 pixel, out float repainting)
     }
   }
   paint /= sums.w;
-  repainting = max (paint.x * paint.x / (paint.y + NIS_LEAST_REPAINTING) - NIS_CHANCE_REPAINTING, 0.0);
+  repainting = max (paint.x * paint.x / (paint.y + NIS_MIN_REPAINTING) - NIS_CHANCE_REPAINTING, 0.0);
   return vec4 (sums.xyz / sums.w, sums.w);
 }
 
@@ -51,8 +51,8 @@ main ()
     const float luma = means.x, surprise = means.y, shift = surprise * surprise, share = 1.0 / means.w;
     const float variance = max (means.z - shift, 0.0) + NIS_FEW_SAMPLES * luma * luma * share * share;
     const float lag = max (shift - NIS_CHANCE_CHANGE * variance * share, 0.0);
-    const float change = min (lag / (variance + NIS_LEAST_CHANGE * luma * luma + NIS_TINY), NIS_MOST_CHANGE);
-    const float catching_up = clamp (1.0 + NIS_CATCH_UP * lag * surprise / (shift * abs (luma - surprise) + NIS_TINY), 1.0 / NIS_MOST_GAIN, NIS_MOST_GAIN);
+    const float change = min (lag / (variance + NIS_MIN_CHANGE * luma * luma + NIS_TINY), NIS_MAX_CHANGE);
+    const float catching_up = clamp (1.0 + NIS_CATCH_UP * lag * surprise / (shift * abs (luma - surprise) + NIS_TINY), 1.0 / NIS_MAX_GAIN, NIS_MAX_GAIN);
 
     const bool is_solid = FLOAT (work, NEARNESS, pixel) > 0.0;
     const vec4 tamed = FOUR (work, TAMED, pixel), remembered = FOUR (work, REMEMBERED, pixel);
@@ -63,7 +63,7 @@ main ()
     const vec3 mean = mix (remembered.rgb * catching_up, tamed.rgb, worth * each);
 
     /* With its deviation, as a variance would not fit. */
-    put_four (SAMPLE, pixel, vec4 (mean, is_solid ? sqrt (variance * min (each, NIS_MOST_DOUBT)) : 0.0));
+    put_four (SAMPLE, pixel, vec4 (mean, is_solid ? sqrt (variance * min (each, NIS_MAX_DOUBT)) : 0.0));
     WORD (work, DISTRUST_AND_LUMA, pixel) = pack_pair (PAIR (work, DISTRUST_AND_LUMA, pixel) + vec2 (NIS_DISTRUST_CHANGE * change + NIS_DISTRUST_REPAINTING * repainting, 0.0));
     WORD (present, KEPT_LIGHT, pixel) = pack_pair (mean.rg);
     WORD (present, KEPT_LIGHT + 1, pixel) = pack_pair (vec2 (mean.b, total));

@@ -10,7 +10,7 @@
 
 shared vec2 smoothed[BLOCK_WIDTH * TILE_HEIGHT];
 /* So that a pixel borrows its colour once, and not for each tap. */
-shared vec2 shown[HAS_COVER ? TILE_WIDTH * TILE_HEIGHT : 1];
+shared vec2 shown[BLEEDS ? TILE_WIDTH * TILE_HEIGHT : 1];
 
 void
 main ()
@@ -20,9 +20,9 @@ main ()
   const ivec2 first_position = position_of (first_own_pixel ());
   const int left = first_tap_of (first_position).x;
 
-  if (HAS_COVER) {
+  if (BLEEDS) {
     for (uint i = gl_LocalInvocationIndex; i < TILE_WIDTH * TILE_HEIGHT; i += GROUP_SIZE)
-      shown[i] = read_shown (tile + ivec2 (i % TILE_WIDTH, i / TILE_WIDTH)).xy;
+      shown[i] = read_bled (tile + ivec2 (i % TILE_WIDTH, i / TILE_WIDTH)).xy;
     barrier ();
   }
 
@@ -30,7 +30,7 @@ main ()
     vec2 sum = vec2 (0.0);
 
     [[unroll]] for (int i = 0; i < NIS_TAPS; i++) {
-      const vec2 codes = HAS_COVER ? shown[y * TILE_WIDTH + left + i - tile.x] : read_pixel (ivec2 (left + i, tile.y + y)).xy;
+      const vec2 codes = BLEEDS ? shown[y * TILE_WIDTH + left + i - tile.x] : read_pixel (ivec2 (left + i, tile.y + y)).xy;
 
       sum += banks[taps_of (first_position.x) + i].x * codes;
     }

@@ -24,19 +24,19 @@ main ()
   const int first = int (intBitsToFloat (entries[record]));
   const ivec2 start = IS_VERTICAL ? ivec2 (pixel.x, first) : ivec2 (first, pixel.y);
   const ivec2 step = IS_VERTICAL ? ivec2 (0, 1) : ivec2 (1, 0);
-  const vec4 origin = read_covered (start);
+  const vec4 origin = read_with_alpha (start);
   vec4 sum = vec4 (0.0), weighed = vec4 (0.0);
-  bool cover_varies = false;
+  bool alpha_varies = false;
 
   for (int tap = 0; tap < n_taps; tap++) {
     const float weight = intBitsToFloat (entries[record + 1 + tap]);
-    const vec4 codes = read_covered (start + tap * step);
+    const vec4 codes = read_with_alpha (start + tap * step);
 
     /* Differences from the first sample leave flat areas exact. */
     sum += weight * (codes - origin);
-    weighed += weight * max (codes.a, NIS_COVER_FLOOR) * vec4 (codes.rgb, 1.0);
-    cover_varies = cover_varies || codes.a != origin.a;
+    weighed += weight * max (codes.a, NIS_ALPHA_FLOOR) * vec4 (codes.rgb, 1.0);
+    alpha_varies = alpha_varies || codes.a != origin.a;
   }
   sum += origin;
-  write_pixel (pixel, HAS_COVER && cover_varies && weighed.a != 0.0 ? vec4 (weighed.rgb / weighed.a, sum.a) : sum);
+  write_pixel (pixel, BLEEDS && alpha_varies && weighed.a != 0.0 ? vec4 (weighed.rgb / weighed.a, sum.a) : sum);
 }

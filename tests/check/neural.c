@@ -45,7 +45,7 @@ GST_START_TEST (the_weights_keep_their_limits)
     const gboolean is_last = i + 4 >= nis_network_count_outputs (network);
 
     fail_unless (
-        network->multipliers[i] > (is_last ? NIS_MOST_CORRECTION : 255));
+        network->multipliers[i] > (is_last ? NIS_MAX_CORRECTION : 255));
     for (int pair = 0; pair < network->channels; pair += 2) {
       int sums[2] = { 0 };
 

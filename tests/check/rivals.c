@@ -65,7 +65,7 @@ append_neighbours (GString *text, GRand *random)
 /* Never a pixel aspect ratio alone, by which videoscale distorts the picture.
  */
 static void
-append_wish (GString *text, GRand *random)
+append_request (GString *text, GRand *random)
 {
   const int kind = g_rand_int_range (random, 0, 8);
 
@@ -92,7 +92,7 @@ make_description (GRand *random)
   g_string_append (text, " ! SCALER");
   if (g_rand_int_range (random, 0, 4) == 0)
     append_neighbours (text, random);
-  append_wish (text, random);
+  append_request (text, random);
   append_neighbours (text, random);
   g_string_append (
       text, " ! videoconvert ! video/x-raw,format=RGBA ! fakesink name=sink");

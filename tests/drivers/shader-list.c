@@ -112,9 +112,9 @@ kind_of (NisVkShader shader)
 
   shader.output = 0;
   specs[NIS_SPEC_TILE_WIDTH] = specs[NIS_SPEC_TILE_HEIGHT] = 0;
-  for (int i = NIS_SPEC_INPUT_PACKING; i < NIS_SPEC_COVER_PACKING; i++)
+  for (int i = NIS_SPEC_INPUT_PACKING; i < NIS_SPEC_ALPHA_PACKING; i++)
     specs[i] = 0;
-  specs[NIS_SPEC_COVER_PACKING] = specs[NIS_SPEC_COVER_PACKING] != 0;
+  specs[NIS_SPEC_ALPHA_PACKING] = specs[NIS_SPEC_ALPHA_PACKING] != 0;
   specs[NIS_SPEC_OUTPUT_PACKING] = (output & 4 << NIS_PACKING_CHANNELS) |
       ((output & 7 << NIS_PACKING_LOOSE) != 0);
   return shader;

@@ -24,7 +24,8 @@ open_device (NisVkDevice **device, const char *selector,
 {
   static NisVkInstance instance;
   g_autoptr (GArray) found = nis_vk_instance_init (&instance, error)
-      ? nis_vk_instance_select (&instance, &(NisDeviceWish){ selector }, error)
+      ? nis_vk_instance_select (
+            &instance, &(NisDeviceRequest){ selector }, error)
       : NULL;
 
   if (!found)

@@ -55,7 +55,7 @@ static void
 shorten_steps (NisSchedule *schedule, Random *random)
 {
   for (int i = 0; i < schedule->plan.n_passes; i++) {
-    if (schedule->plan.passes[i].cover.channels > 0)
+    if (schedule->plan.passes[i].alpha.channels > 0)
       return;
   }
   for (int i = 0; i < schedule->n_chains; i++) {

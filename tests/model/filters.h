@@ -41,6 +41,6 @@ Plane plane_reduce (const Plane *plane, Axis axis, gboolean vertical);
 Plane plane_bilinear (const Plane *plane, Axis x, Axis y);
 
 /* @alpha is in codes, at the size of @plane. */
-Plane plane_reduce_covered (
+Plane plane_reduce_with_alpha (
     const Plane *plane, const Plane *alpha, Axis axis, gboolean vertical);
-Plane plane_hide_colour (const Plane *plane, const Plane *alpha);
+Plane plane_bleed_alpha (const Plane *plane, const Plane *alpha);

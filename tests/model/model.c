@@ -70,7 +70,7 @@ reduce (const Job *job, int component, Source *source, Plane *alpha,
 
   replace (&source->plane,
       alpha->samples
-          ? plane_reduce_covered (&source->plane, alpha, *axis, vertical)
+          ? plane_reduce_with_alpha (&source->plane, alpha, *axis, vertical)
           : plane_reduce (&source->plane, *axis, vertical),
       picture_max_code (job->in, component));
   if (alpha->samples)
@@ -136,7 +136,7 @@ take_source (const Job *job, int component)
   reduce (job, component, &source, &alpha, TRUE);
   reduce (job, component, &source, &alpha, FALSE);
   if (alpha.samples)
-    replace (&source.plane, plane_hide_colour (&source.plane, &alpha),
+    replace (&source.plane, plane_bleed_alpha (&source.plane, &alpha),
         picture_max_code (job->in, component));
   return source;
 }

@@ -100,7 +100,7 @@ line (const Tuning *tuning, const double v[6], double fraction)
 }
 
 static double
-slant (const Tuning *tuning, double p[6][6], double fx, double fy)
+along_diagonal (const Tuning *tuning, double p[6][6], double fx, double fy)
 {
   const double d = (fx - fy) / 2;
   double t[7];
@@ -138,8 +138,8 @@ plane_scale (const Plane *luma, Axis x, Axis y, Mode mode, double sharpness)
 
     const double base = smooth (luma, ix, iy, fx, fy);
     const double filtered[4] = { line (&tuning, down, fy),
-      slant (&tuning, p, fx, fy), line (&tuning, across, fx),
-      slant (&tuning, upside_down, fx, 1 - fy) };
+      along_diagonal (&tuning, p, fx, fy), line (&tuning, across, fx),
+      along_diagonal (&tuning, upside_down, fx, 1 - fy) };
 
     SAMPLE (&out, column, row) = base;
     for (int i = 0; i < 4; i++) {

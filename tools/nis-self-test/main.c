@@ -9,9 +9,9 @@
 #include "trial.h"
 
 /* Each back end is within 55 dB of the exact result. */
-#define LEAST_PSNR 49
+#define MIN_PSNR 49
 #define MAX_DEVICES 32
-#define LEAST_SIDE 16
+#define MIN_SIDE 16
 #define EXIT_USAGE 2
 
 typedef struct {
@@ -74,8 +74,8 @@ run_row (Test *test, const char *name, const Case *work, const char *tail)
   g_autoptr (GError) error = NULL;
   g_auto (Trial) cpu = { 0 };
   g_auto (Trial) device = { 0 };
-  const int width = MAX (test->width >> work->halvings, LEAST_SIDE),
-            height = MAX (test->height >> work->halvings, LEAST_SIDE);
+  const int width = MAX (test->width >> work->halvings, MIN_SIDE),
+            height = MAX (test->height >> work->halvings, MIN_SIDE);
 
   g_print ("  %-34s", name);
   if (!trial_run (&cpu, work->format, width, height, on_cpu, &error) ||
@@ -96,11 +96,11 @@ run_row (Test *test, const char *name, const Case *work, const char *tail)
   const double psnr = trial_compare (&device, &cpu);
 
   g_print ("%-8s%5.1f %8.2f %8.2f %8.2f  %s, %s",
-      psnr >= LEAST_PSNR ? "ok" : "FAILED", psnr, device.gpu_time,
+      psnr >= MIN_PSNR ? "ok" : "FAILED", psnr, device.gpu_time,
       device.frame_time, cpu.frame_time, stat_of (device.first, "input-path"),
       stat_of (device.first, "output-path"));
   g_print (*tail ? ", %s\n" : "\n", stat_of (device.last, "input-path"));
-  ++*(psnr >= LEAST_PSNR ? &test->passed : &test->failed);
+  ++*(psnr >= MIN_PSNR ? &test->passed : &test->failed);
 }
 
 static void
@@ -255,10 +255,9 @@ read_size (Test *test, const char *text, GError **error)
   guint64 width, height;
 
   if (g_strv_length (sides) == 2 &&
+      g_ascii_string_to_unsigned (sides[0], 10, MIN_SIDE, 8192, &width, NULL) &&
       g_ascii_string_to_unsigned (
-          sides[0], 10, LEAST_SIDE, 8192, &width, NULL) &&
-      g_ascii_string_to_unsigned (
-          sides[1], 10, LEAST_SIDE, 8192, &height, NULL)) {
+          sides[1], 10, MIN_SIDE, 8192, &height, NULL)) {
     *test = (Test){ (int) width, (int) height };
     return TRUE;
   }

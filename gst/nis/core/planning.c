@@ -30,7 +30,7 @@ static void
 add_plain_filter (NisPlanner *planner, NisPass pass)
 {
   if (pass.out.group.content == NIS_CONTENT_CHROMA &&
-      (nis_pass_resamples (&pass) || pass.cover.channels > 0))
+      (nis_pass_resamples (&pass) || pass.alpha.channels > 0))
     pass.filter = NIS_FILTER_INTERPOLATE;
   else if (!nis_pass_resamples (&pass) &&
       nis_group_is_laid_out_as (&pass.in->group, &pass.out.group))

@@ -97,12 +97,12 @@ find_needs (const NisChain *chain, NisSpan step, const PlaneRows *held)
       continue;
 
     const NisSpan read = tables->family->rows_read (tables, made);
-    const NisView cover = nis_pass_cover_view (pass);
+    const NisView alpha = nis_pass_alpha_view (pass);
 
     for (int j = 0; j < pass->n_inputs; j++)
       need_rows (&needed, &pass->in[j], read);
-    if (cover.group.channels > 0)
-      need_rows (&needed, &cover, read);
+    if (alpha.group.channels > 0)
+      need_rows (&needed, &alpha, read);
   }
   return needed;
 }

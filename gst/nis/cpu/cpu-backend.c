@@ -115,7 +115,7 @@ cpu_process (NisBackend *backend, const NisFrameOptions *options,
   CpuBackend *self = (CpuBackend *) backend;
   const int n_threads =
       MIN (options->n_threads ? (int) options->n_threads : self->n_cores,
-          options->guides ? NIS_MOST_SHARES : G_MAXINT);
+          options->guides ? NIS_MAX_SHARES : G_MAXINT);
 
   if (!gst_nis_frame_map (in, error) || !gst_nis_frame_map (out, error))
     return FALSE;

@@ -87,7 +87,7 @@ size_scratch (NisSchedule *schedule)
     const NisPassTables *tables = &schedule->tables[i];
 
     make_room (&own, tables->family->scratch_size);
-    if (tables->pass->cover.channels > 0)
+    if (tables->pass->alpha.channels > 0)
       make_room (&patch, nis_patch_offset (tables->pass, NIS_TILE_ROWS));
   }
   for (int i = 0; i < schedule->n_chains; i++)

@@ -65,7 +65,8 @@ gst_nis_scale_loses_device (GstNisScale *self, GstCaps *in, GstCaps *out)
   if (!gst_nis_caps_name_memory (out, GST_NIS_MEMORY_DMABUF) ||
       !gst_nis_scale_has_device (self))
     return FALSE;
-  gst_nis_processor_set_caps (self->processor, in, out, &settings.look, NULL);
+  gst_nis_processor_set_caps (
+      self->processor, in, out, &settings.planning, NULL);
   return !gst_nis_scale_has_device (self);
 }
 

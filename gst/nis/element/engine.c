@@ -15,7 +15,7 @@ struct GstNisEngine {
   GstNisBackend choice;
   /* The one that the properties chose, and the one on a neighbour's device,
    * which does the work while either pad has Vulkan images. */
-  NisBackend *home, *guest;
+  NisBackend *own, *shared;
   gboolean may_fall_back;
   NisPlan plan;
   /* These speak of the active back end's histories. */
@@ -46,7 +46,7 @@ gst_nis_engine_has_vulkan_images (void)
 static NisBackend *
 active (const GstNisEngine *engine)
 {
-  return engine->guest ? engine->guest : engine->home;
+  return engine->shared ? engine->shared : engine->own;
 }
 
 static void
@@ -68,13 +68,13 @@ list_imports (NisBackend *backend, GstPadDirection direction)
 static void
 publish_abilities (GstNisEngine *engine)
 {
-  NisBackend *home = engine->home;
-  g_autoptr (GArray) reads = list_imports (home, GST_PAD_SINK);
-  g_autoptr (GArray) writes = list_imports (home, GST_PAD_SRC);
+  NisBackend *own = engine->own;
+  g_autoptr (GArray) reads = list_imports (own, GST_PAD_SINK);
+  g_autoptr (GArray) writes = list_imports (own, GST_PAD_SRC);
   GstNisAbilities *abilities =
-      gst_nis_abilities_new (reads, writes, home && home->exports,
+      gst_nis_abilities_new (reads, writes, own && own->exports,
           gst_nis_engine_has_vulkan_images () &&
-              (!home || engine->choice != GST_NIS_BACKEND_CPU));
+              (!own || engine->choice != GST_NIS_BACKEND_CPU));
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&engine->lock);
 
   g_clear_pointer (&engine->abilities, gst_nis_abilities_unref);
@@ -133,13 +133,13 @@ gst_nis_engine_free (GstNisEngine *engine)
 
 /* Takes @backend, which is NULL if it could not be made. */
 static gboolean
-set_home (GstNisEngine *engine, NisBackend *backend, const char *reason)
+set_own (GstNisEngine *engine, NisBackend *backend, const char *reason)
 {
   if (!backend)
     return FALSE;
 
-  g_clear_pointer (&engine->home, free_backend);
-  engine->home = backend;
+  g_clear_pointer (&engine->own, free_backend);
+  engine->own = backend;
   publish_abilities (engine);
   announce_backend (engine, reason);
   return TRUE;
@@ -165,7 +165,7 @@ says_no_device (const GError *failure)
 static gboolean
 fall_back (GstNisEngine *engine, const GError *failure, GError **error)
 {
-  if (!engine->may_fall_back || engine->guest ||
+  if (!engine->may_fall_back || engine->shared ||
       failure->domain == GST_STREAM_ERROR) {
     g_propagate_error (error, g_error_copy (failure));
     return FALSE;
@@ -173,20 +173,20 @@ fall_back (GstNisEngine *engine, const GError *failure, GError **error)
 
   engine->may_fall_back = FALSE;
   warn_of_cpu (engine, failure);
-  return set_home (engine, nis_cpu_backend_new (error), failure->message);
+  return set_own (engine, nis_cpu_backend_new (error), failure->message);
 }
 
 static gboolean
-open_home (GstNisEngine *engine, const char *selector, const char *node,
+open_own (GstNisEngine *engine, const char *selector, const char *node,
     GError **error)
 {
   const gboolean is_auto = engine->choice == GST_NIS_BACKEND_AUTO;
-  const NisDeviceWish wish = { selector, node, !is_auto };
+  const NisDeviceRequest request = { selector, node, !is_auto };
   g_autofree char *reason =
       g_strconcat (is_auto ? "a hardware device works" : "backend=vulkan",
           node && !selector ? ", and a VA element uses " : NULL, node, NULL);
 
-  if (!set_home (engine, nis_vulkan_backend_new (&wish, error), reason))
+  if (!set_own (engine, nis_vulkan_backend_new (&request, error), reason))
     return FALSE;
   engine->node = g_intern_string (node);
   return TRUE;
@@ -207,7 +207,7 @@ gst_nis_engine_follow (GstNisEngine *engine, const char *node)
 
   /* If that fails, the device that is open still serves. */
   if (engine->may_move && node && g_strcmp0 (node, engine->node) != 0)
-    open_home (engine, NULL, node, NULL);
+    open_own (engine, NULL, node, NULL);
 }
 
 gboolean
@@ -227,9 +227,9 @@ gst_nis_engine_start (GstNisEngine *engine, GstNisBackend choice,
       is_auto && !selector && !node && !gst_nis_gpu_is_likely ();
   engine->may_fall_back = is_auto && !engine->owes_search;
   if (choice == GST_NIS_BACKEND_CPU || engine->owes_search)
-    return set_home (engine, nis_cpu_backend_new (error),
+    return set_own (engine, nis_cpu_backend_new (error),
         is_auto ? "no GPU has a device node" : "backend=cpu");
-  if (open_home (engine, selector, node, &failure)) {
+  if (open_own (engine, selector, node, &failure)) {
     allow_moving (engine, !selector);
     return TRUE;
   }
@@ -237,7 +237,7 @@ gst_nis_engine_start (GstNisEngine *engine, GstNisBackend choice,
   if (!is_auto || selector || !says_no_device (failure))
     return fall_back (engine, failure, error);
   engine->may_fall_back = FALSE;
-  return set_home (engine, nis_cpu_backend_new (error), failure->message);
+  return set_own (engine, nis_cpu_backend_new (error), failure->message);
 }
 
 void
@@ -249,8 +249,8 @@ gst_nis_engine_stop (GstNisEngine *engine)
 
   allow_moving (engine, FALSE);
   g_clear_pointer (&unused, free_backend);
-  g_clear_pointer (&engine->guest, free_backend);
-  g_clear_pointer (&engine->home, free_backend);
+  g_clear_pointer (&engine->shared, free_backend);
+  g_clear_pointer (&engine->own, free_backend);
   publish_abilities (engine);
 }
 
@@ -262,12 +262,13 @@ gst_nis_engine_set_memories (
       in == GST_NIS_MEMORY_VULKAN_IMAGE || out == GST_NIS_MEMORY_VULKAN_IMAGE;
 
   allow_moving (engine, FALSE);
-  if (has_images == (engine->guest != NULL))
+  if (has_images == (engine->shared != NULL))
     return TRUE;
 
-  g_clear_pointer (&engine->guest, free_backend);
+  g_clear_pointer (&engine->shared, free_backend);
   if (has_images &&
-      !(engine->guest = nis_vulkan_backend_new_beside (engine->element, error)))
+      !(engine->shared =
+              nis_vulkan_backend_new_beside (engine->element, error)))
     return FALSE;
   announce_backend (engine,
       has_images ? "the caps have Vulkan images"
@@ -280,7 +281,7 @@ gst_nis_engine_make_pool (GstNisEngine *engine, GstNisMemory memory)
 {
   /* GStreamer opens its devices without the extensions for DMA-BUF. */
   NisBackend *backend =
-      memory == GST_NIS_MEMORY_DMABUF ? engine->home : active (engine);
+      memory == GST_NIS_MEMORY_DMABUF ? engine->own : active (engine);
 
   return backend && backend->make_pool ? backend->make_pool (backend, memory)
                                        : NULL;
@@ -346,7 +347,7 @@ follow_search (GstNisEngine *engine)
   if (!engine->search || !gst_nis_gpu_search_is_over (engine->search))
     return FALSE;
 
-  engine->may_fall_back = set_home (engine,
+  engine->may_fall_back = set_own (engine,
       gst_nis_gpu_search_finish (g_steal_pointer (&engine->search), &failure),
       "a hardware device works after all");
   if (engine->may_fall_back)
@@ -376,11 +377,11 @@ run_backend (const NisRecall *recall, void *data)
 }
 
 static gboolean
-reconstruct (GstNisEngine *engine, Run *run, NisReconstructWish wish)
+reconstruct (GstNisEngine *engine, Run *run, NisReconstructWish request)
 {
   NisShot *shot = &run->options.guides->shot;
 
-  nis_reconstructor_prepare (&engine->reconstructor, shot, wish);
+  nis_reconstructor_prepare (&engine->reconstructor, shot, request);
   if (!run_backend (NULL, run))
     return FALSE;
   nis_reconstructor_advance (&engine->reconstructor, shot);

@@ -46,7 +46,7 @@ search_for_gpu (gpointer data)
   GstNisGpuSearch *search = data;
 
   search->found =
-      nis_vulkan_backend_new (&(NisDeviceWish){ 0 }, &search->error);
+      nis_vulkan_backend_new (&(NisDeviceRequest){ 0 }, &search->error);
   g_atomic_int_set (&search->is_over, TRUE);
   return NULL;
 }

@@ -147,7 +147,7 @@ gst_nis_scale_sink_event (GstBaseTransform *trans, GstEvent *event)
   if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP ||
       GST_EVENT_TYPE (event) == GST_EVENT_STREAM_START ||
       GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT)
-    self->has_broken_off = TRUE;
+    self->is_discontinuous = TRUE;
   if (caps_event) {
     g_autofree char *node = gst_nis_va_display_find_node (GST_ELEMENT (self));
 
@@ -210,7 +210,7 @@ gst_nis_scale_set_info (GstVideoFilter *filter, GstCaps *incaps,
   g_autoptr (GError) error = NULL;
 
   if (!gst_nis_processor_set_caps (
-          self->processor, incaps, outcaps, &settings.look, &error)) {
+          self->processor, incaps, outcaps, &settings.planning, &error)) {
     gst_nis_scale_post_error (self, error);
     return FALSE;
   }
@@ -295,7 +295,7 @@ gst_nis_scale_prepare (GstNisScale *self, GstBuffer *buffer)
   self->frame_settings = gst_nis_scale_get_settings (self);
   if (gst_nis_scale_can_pass (self, buffer)) {
     gst_base_transform_set_passthrough (trans, TRUE);
-    self->has_broken_off = TRUE;
+    self->is_discontinuous = TRUE;
     if (!gst_nis_processor_check (self->processor, buffer, &error))
       return gst_nis_scale_lose_frame (self, error);
     gst_nis_drops_note_good_frame (&self->drops);
@@ -317,11 +317,11 @@ gst_nis_scale_prepare (GstNisScale *self, GstBuffer *buffer)
   }
   gst_base_transform_set_passthrough (trans, FALSE);
 
-  if (self->has_broken_off)
+  if (self->is_discontinuous)
     gst_nis_engine_forget (self->engine);
-  self->has_broken_off = FALSE;
+  self->is_discontinuous = FALSE;
   if (!gst_nis_processor_prepare (
-          self->processor, buffer, &self->frame_settings.look, &error))
+          self->processor, buffer, &self->frame_settings.planning, &error))
     return gst_nis_scale_lose_frame (self, error);
   GST_OBJECT_LOCK (self);
   self->placement = self->processor->placement;
@@ -337,7 +337,7 @@ gst_nis_scale_submit_input_buffer (
 
   self->has_refused = FALSE;
   /* The buffer's own flags, and before QoS may drop it. */
-  self->has_broken_off |=
+  self->is_discontinuous |=
       GST_BUFFER_IS_DISCONT (buffer) || gst_nis_guides_ask_reset (buffer);
   self->n_arrived += self->n_arrived < G_MAXINT;
 

@@ -31,7 +31,7 @@ struct _GstNisScale {
   GstNisDrops drops;
   GstNisSettings frame_settings;
   /* The next frame does not follow from the last that was processed. */
-  gboolean has_broken_off;
+  gboolean is_discontinuous;
   /* The buffers that have come since that one. */
   int n_arrived;
   /* The negotiation under way has posted an error. */

@@ -9,15 +9,15 @@
 #include "video/debug.h"
 
 static gboolean
-make_plan (GstNisProcessor *processor, NisRect viewport, const GstNisLook *look,
-    GError **error)
+make_plan (GstNisProcessor *processor, NisRect viewport,
+    const GstNisPlanSettings *planning, GError **error)
 {
   if (!gst_nis_job_check (
-          &processor->in, viewport, &processor->out, look, error))
+          &processor->in, viewport, &processor->out, planning, error))
     return FALSE;
 
   const NisJob job =
-      gst_nis_job_make (&processor->in, viewport, &processor->out, look);
+      gst_nis_job_make (&processor->in, viewport, &processor->out, planning);
 
   GST_INFO_OBJECT (processor->element, "%s %dx%d to %s %dx%d",
       GST_VIDEO_INFO_NAME (&processor->in.info), viewport.width,
@@ -28,7 +28,7 @@ make_plan (GstNisProcessor *processor, NisRect viewport, const GstNisLook *look,
     gst_nis_engine_forget (processor->engine);
   nis_plan_init (&processor->plan, &job);
   processor->placement = (GstNisPlacement){ viewport, job.out.viewport };
-  processor->look = *look;
+  processor->planning = *planning;
   processor->has_plan =
       gst_nis_repacker_configure (&processor->unpacker, &processor->in,
           job.in.width, job.in.height, error) &&
@@ -40,7 +40,7 @@ make_plan (GstNisProcessor *processor, NisRect viewport, const GstNisLook *look,
 
 gboolean
 gst_nis_processor_set_caps (GstNisProcessor *processor, const GstCaps *in,
-    const GstCaps *out, const GstNisLook *look, GError **error)
+    const GstCaps *out, const GstNisPlanSettings *planning, GError **error)
 {
   g_autoptr (GstNisAbilities) abilities =
       gst_nis_engine_get_abilities (processor->engine);
@@ -58,7 +58,7 @@ gst_nis_processor_set_caps (GstNisProcessor *processor, const GstCaps *in,
       make_plan (processor,
           (NisRect){
               0, 0, processor->in.info.width, processor->in.info.height },
-          look, error);
+          planning, error);
 }
 
 gboolean
@@ -66,8 +66,8 @@ gst_nis_processor_is_idle (
     const GstNisProcessor *processor, const GstNisSettings *settings)
 {
   return settings->sharpness == 0 && settings->denoise.strength == 0 &&
-      settings->look.debug_view == NIS_DEBUG_VIEW_NONE &&
-      !gst_nis_look_reconstructs (&settings->look) &&
+      settings->planning.debug_view == NIS_DEBUG_VIEW_NONE &&
+      !gst_nis_job_needs_guides (&settings->planning) &&
       (processor->foreign ||
           gst_nis_job_is_same_picture (&processor->in, &processor->out));
 }
@@ -92,7 +92,7 @@ gst_nis_processor_check (
 
 gboolean
 gst_nis_processor_prepare (GstNisProcessor *processor, GstBuffer *in,
-    const GstNisLook *look, GError **error)
+    const GstNisPlanSettings *planning, GError **error)
 {
   NisRect viewport;
 
@@ -102,9 +102,9 @@ gst_nis_processor_prepare (GstNisProcessor *processor, GstBuffer *in,
     return FALSE;
   if (processor->has_plan &&
       memcmp (&viewport, &processor->placement.from, sizeof viewport) == 0 &&
-      memcmp (look, &processor->look, sizeof *look) == 0)
+      memcmp (planning, &processor->planning, sizeof *planning) == 0)
     return TRUE;
-  return make_plan (processor, viewport, look, error);
+  return make_plan (processor, viewport, planning, error);
 }
 
 void

@@ -22,7 +22,7 @@ typedef struct {
   NisPlan plan;
   /* What the plan was made for, besides the caps. */
   GstNisPlacement placement;
-  GstNisLook look;
+  GstNisPlanSettings planning;
   /* Of the latest buffer. */
   NisScan scan;
 } GstNisProcessor;
@@ -31,7 +31,7 @@ typedef struct {
 void gst_nis_processor_start (GstNisProcessor *processor);
 
 gboolean gst_nis_processor_set_caps (GstNisProcessor *processor,
-    const GstCaps *in, const GstCaps *out, const GstNisLook *look,
+    const GstCaps *in, const GstCaps *out, const GstNisPlanSettings *planning,
     GError **error);
 
 /* Whether @settings and the caps leave a buffer as it is. */
@@ -43,10 +43,10 @@ gboolean gst_nis_processor_check (
     const GstNisProcessor *processor, GstBuffer *in, GError **error);
 
 /* For each frame, in this order. The first makes a new plan if the buffer's
- * crop or @look calls for one. The second has @frames as NisReconstructWish
+ * crop or @planning calls for one. The second has @frames as NisReconstructWish
  * does. */
 gboolean gst_nis_processor_prepare (GstNisProcessor *processor, GstBuffer *in,
-    const GstNisLook *look, GError **error);
+    const GstNisPlanSettings *planning, GError **error);
 gboolean gst_nis_processor_process (GstNisProcessor *processor, GstBuffer *in,
     GstBuffer *out, const GstNisSettings *settings, int frames, GError **error);
 

@@ -146,7 +146,7 @@ install_denoise_properties (GObjectClass *klass)
   g_object_class_install_property (klass, PROP_DENOISE,
       g_param_spec_double ("denoise", "Denoise",
           "How much to denoise (0 = off, 1 = as suits the noise)", 0,
-          NIS_MOST_DENOISE, 0, WHILE_PLAYING | GST_PARAM_CONTROLLABLE));
+          NIS_MAX_DENOISE, 0, WHILE_PLAYING | GST_PARAM_CONTROLLABLE));
 
   /**
    * GstNisScale:noise-level:
@@ -156,7 +156,7 @@ install_denoise_properties (GObjectClass *klass)
   g_object_class_install_property (klass, PROP_NOISE_LEVEL,
       g_param_spec_double ("noise-level", "Noise level",
           "The noise's standard deviation in 8-bit codes (0 = measure it)", 0,
-          NIS_MOST_NOISE_LEVEL, 0, WHILE_PLAYING | GST_PARAM_CONTROLLABLE));
+          NIS_MAX_NOISE_LEVEL, 0, WHILE_PLAYING | GST_PARAM_CONTROLLABLE));
 }
 
 static void
@@ -279,7 +279,7 @@ gst_nis_properties_init (GstNisProperties *properties)
 {
   *properties = (GstNisProperties){
     .live = { .sharpness = NIS_DEFAULT_SHARPNESS,
-        .look.add_borders = DEFAULT_ADD_BORDERS },
+        .planning.add_borders = DEFAULT_ADD_BORDERS },
     .backend = DEFAULT_BACKEND,
   };
 }
@@ -293,7 +293,7 @@ gst_nis_properties_clear (GstNisProperties *properties)
 static void
 settle_denoising (GstNisSettings *settings)
 {
-  settings->look.denoising = settings->denoise.strength == 0
+  settings->planning.denoising = settings->denoise.strength == 0
       ? NIS_DENOISING_NONE
       : settings->sharpness == 0 ? NIS_DENOISING_ALONE
                                  : NIS_DENOISING_FIRST;
@@ -325,16 +325,16 @@ gst_nis_properties_set (
       properties->live.size.scale = g_value_get_double (value);
       return TRUE;
     case PROP_ADD_BORDERS:
-      properties->live.look.add_borders = g_value_get_boolean (value);
+      properties->live.planning.add_borders = g_value_get_boolean (value);
       return TRUE;
     case PROP_HDR_MODE:
-      properties->live.look.hdr_mode = g_value_get_enum (value);
+      properties->live.planning.hdr_mode = g_value_get_enum (value);
       return TRUE;
     case PROP_DEBUG_VIEW:
-      properties->live.look.debug_view = g_value_get_enum (value);
+      properties->live.planning.debug_view = g_value_get_enum (value);
       return TRUE;
     case PROP_METHOD:
-      properties->live.look.method = g_value_get_enum (value);
+      properties->live.planning.method = g_value_get_enum (value);
       return TRUE;
     case PROP_BACKEND:
       properties->backend = g_value_get_enum (value);
@@ -375,16 +375,16 @@ gst_nis_properties_get (
       g_value_set_double (value, properties->live.size.scale);
       return TRUE;
     case PROP_ADD_BORDERS:
-      g_value_set_boolean (value, properties->live.look.add_borders);
+      g_value_set_boolean (value, properties->live.planning.add_borders);
       return TRUE;
     case PROP_HDR_MODE:
-      g_value_set_enum (value, properties->live.look.hdr_mode);
+      g_value_set_enum (value, properties->live.planning.hdr_mode);
       return TRUE;
     case PROP_DEBUG_VIEW:
-      g_value_set_enum (value, properties->live.look.debug_view);
+      g_value_set_enum (value, properties->live.planning.debug_view);
       return TRUE;
     case PROP_METHOD:
-      g_value_set_enum (value, properties->live.look.method);
+      g_value_set_enum (value, properties->live.planning.method);
       return TRUE;
     case PROP_BACKEND:
       g_value_set_enum (value, properties->backend);

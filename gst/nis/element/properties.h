@@ -32,7 +32,7 @@ typedef struct {
   double sharpness;
   NisDenoiseWish denoise;
   GstNisSizeRequest size;
-  GstNisLook look;
+  GstNisPlanSettings planning;
   guint n_threads;
 } GstNisSettings;
 

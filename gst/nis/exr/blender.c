@@ -11,7 +11,7 @@
 #include "video/debug.h"
 
 /* With less diffuse colour than this, a surface is a metal, glass or a lamp. */
-#define LEAST_DIFFUSE 0.004f
+#define MIN_DIFFUSE 0.004f
 
 enum {
   COMBINED,
@@ -174,7 +174,7 @@ find_reflections (const Passes *read)
     const float *diffuse = read->of[DIFFUSE] + 3 * i;
 
     mask[i] = read->of[DEPTH][i] < NIS_SKY_DEPTH &&
-        MAX (MAX (diffuse[0], diffuse[1]), diffuse[2]) < LEAST_DIFFUSE;
+        MAX (MAX (diffuse[0], diffuse[1]), diffuse[2]) < MIN_DIFFUSE;
   }
   return mask;
 }

@@ -10,10 +10,10 @@
 #include "video/debug.h"
 
 /* That of 8K. Its guides take 2 GB. */
-#define MOST_PIXELS (8192 * 4352)
+#define MAX_PIXELS (8192 * 4352)
 /* OpenEXR unpacks all the channels of a chunk together. This bounds those of
  * all threads too. */
-#define MOST_CHUNK_BYTES (1 << 29)
+#define MAX_CHUNK_BYTES (1 << 29)
 
 #define REFUSE(error, ...) NIS_FAIL (error, STREAM, DECODE, __VA_ARGS__)
 
@@ -92,11 +92,11 @@ check_size (const exr_attr_box2i_t *window, GError **error)
                height = (gint64) window->max.y - window->min.y + 1;
 
   return (width > 0 && height > 0 && MAX (width, height) <= NIS_MAX_SIZE &&
-             width * height <= MOST_PIXELS) ||
+             width * height <= MAX_PIXELS) ||
       REFUSE (error,
           "The EXR file claims %" G_GINT64_FORMAT "x%" G_GINT64_FORMAT
           " pixels. The limits are %d a side, and %d in all",
-          width, height, NIS_MAX_SIZE, MOST_PIXELS);
+          width, height, NIS_MAX_SIZE, MAX_PIXELS);
 }
 
 static gboolean
@@ -119,14 +119,14 @@ list_part (GstNisExrFile *file, int part, GError **error)
   if (storage != EXR_STORAGE_SCANLINE)
     return REFUSE (error,
         "The EXR file has tiles or deep data, and only scan lines are read");
-  if (chunk_bytes > MOST_CHUNK_BYTES)
+  if (chunk_bytes > MAX_CHUNK_BYTES)
     return REFUSE (error, "The EXR file has too many channels for its width");
   if (part > 0 && memcmp (&window, &file->window, sizeof window) != 0)
     return REFUSE (error, "The parts of the EXR file differ in size");
 
   file->window = window;
   file->n_threads =
-      MIN (file->n_threads, (int) (MOST_CHUNK_BYTES / MAX (chunk_bytes, 1)));
+      MIN (file->n_threads, (int) (MAX_CHUNK_BYTES / MAX (chunk_bytes, 1)));
   for (int i = 0; i < list->num_channels; i++) {
     const exr_attr_chlist_entry_t *channel = &list->entries[i];
 

@@ -27,7 +27,7 @@
 
 /* Codes are looked up by the square root of the light. */
 #define N_CODES 4096
-#define MOST_FILE_BYTES (1 << 30)
+#define MAX_FILE_BYTES (1 << 30)
 
 enum {
   PROP_EXPOSURE = 1,
@@ -180,9 +180,9 @@ gst_nis_exr_dec_parse (GstVideoDecoder *decoder, GstVideoCodecFrame *frame,
   const gsize size = gst_adapter_available (adapter),
               before = self->n_collected;
 
-  if (size > MOST_FILE_BYTES) {
+  if (size > MAX_FILE_BYTES) {
     GST_ELEMENT_ERROR (self, STREAM, DECODE,
-        ("The EXR file has over %d bytes", MOST_FILE_BYTES), (NULL));
+        ("The EXR file has over %d bytes", MAX_FILE_BYTES), (NULL));
     return GST_FLOW_ERROR;
   }
 
@@ -250,7 +250,7 @@ gst_nis_exr_dec_draw (GstNisExrDec *self, GstBuffer *picture,
     for (int x = 0; x < state->info.width; x++, *pixel++ = G_MAXUINT8) {
       for (int c = 0; c < 3; c++, light++) {
         const float lit =
-            *light > 0 ? MIN (*light * exposure, NIS_MOST_COLOUR) : 0;
+            *light > 0 ? MIN (*light * exposure, NIS_MAX_COLOUR) : 0;
         const float shown = settings.tone_curve == NIS_TONE_CURVE_REINHARD
             ? lit / (1 + lit)
             : MIN (lit, 1);
@@ -359,8 +359,8 @@ gst_nis_exr_dec_class_init (GstNisExrDecClass *klass)
    */
   g_object_class_install_property (object_class, PROP_EXPOSURE,
       g_param_spec_double ("exposure", "Exposure",
-          "In stops, as in Blender: each doubles the light",
-          -GST_NIS_MOST_STOPS, GST_NIS_MOST_STOPS, 0, flags));
+          "In stops, as in Blender: each doubles the light", -GST_NIS_MAX_STOPS,
+          GST_NIS_MAX_STOPS, 0, flags));
 
   /**
    * GstNisExrDec:tone-curve:

@@ -7,9 +7,9 @@
 #include "core/reconstruct/constants.h"
 
 /* In pixels a frame. Above the second, the history is of no use anyway. */
-#define LEAST_SPEED 0.01f
-#define MOST_SPEED 2.0f
-#define LEAST_CONTRAST 0.02f
+#define MIN_SPEED 0.01f
+#define MAX_SPEED 2.0f
+#define MIN_CONTRAST 0.02f
 /* The mask is 1/2 where contrast times speed is this. */
 #define HALF_SMEAR 0.05f
 
@@ -33,13 +33,13 @@ guess_speed (const GstNisSkyGuides *guides)
     if (is_sky (guides, i))
       continue;
     n_solid++;
-    if (speed > LEAST_SPEED) {
+    if (speed > MIN_SPEED) {
       n_moving++;
-      sum += MIN (speed, MOST_SPEED);
+      sum += MIN (speed, MAX_SPEED);
     }
   }
   if (n_solid == 0)
-    return MOST_SPEED;
+    return MAX_SPEED;
   return 2 * n_moving > n_solid ? (float) (sum / (double) n_solid) : 0;
 }
 
@@ -81,7 +81,7 @@ gst_nis_sky_make_mask (const GstNisSkyGuides *guides)
     const float smear = speed *
         (find_contrast (
              guides, (int) (i % guides->width), (int) (i / guides->width)) -
-            LEAST_CONTRAST);
+            MIN_CONTRAST);
 
     if (!(smear > 0))
       continue;

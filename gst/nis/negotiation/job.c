@@ -30,14 +30,14 @@ looks_alike (const GstVideoColorimetry *from, const GstVideoColorimetry *to)
 }
 
 gboolean
-gst_nis_look_reconstructs (const GstNisLook *look)
+gst_nis_job_needs_guides (const GstNisPlanSettings *planning)
 {
-  return nis_plan_reconstruct_applies (look->method, look->debug_view);
+  return nis_plan_reconstruct_applies (planning->method, planning->debug_view);
 }
 
 gboolean
 gst_nis_job_check (const GstNisStream *in, NisRect viewport,
-    const GstNisStream *out, const GstNisLook *look, GError **error)
+    const GstNisStream *out, const GstNisPlanSettings *planning, GError **error)
 {
   const GstVideoColorimetry *from = &in->info.colorimetry,
                             *to = &out->info.colorimetry;
@@ -49,7 +49,7 @@ gst_nis_job_check (const GstNisStream *in, NisRect viewport,
         gst_video_interlace_mode_to_string (in->info.interlace_mode),
         gst_video_interlace_mode_to_string (out->info.interlace_mode));
   }
-  if (gst_nis_look_reconstructs (look)) {
+  if (gst_nis_job_needs_guides (planning)) {
     if (viewport.width > NIS_WIDEST_RENDER)
       return NIS_FAIL (error, CORE, NEGOTIATION,
           "A frame %d wide cannot be reconstructed. The limit is %d",
@@ -170,7 +170,7 @@ interlacing_of (const GstVideoInfo *info)
 
 NisJob
 gst_nis_job_make (const GstNisStream *in, NisRect viewport,
-    const GstNisStream *out, const GstNisLook *look)
+    const GstNisStream *out, const GstNisPlanSettings *planning)
 {
   const NisRect whole = { 0, 0, out->info.width, out->info.height };
 
@@ -178,19 +178,19 @@ gst_nis_job_make (const GstNisStream *in, NisRect viewport,
     .in = picture_of (in, out, viewport.x + viewport.width,
         viewport.y + viewport.height, viewport),
     .out = picture_of (out, in, whole.width, whole.height,
-        look->add_borders ? gst_nis_size_fit (&in->info, viewport, out)
-                          : whole),
-    .hdr_mode =
-        hdr_mode_of (gst_nis_look_reconstructs (look) ? &out->info : &in->info,
-            look->hdr_mode),
+        planning->add_borders ? gst_nis_size_fit (&in->info, viewport, out)
+                              : whole),
+    .hdr_mode = hdr_mode_of (
+        gst_nis_job_needs_guides (planning) ? &out->info : &in->info,
+        planning->hdr_mode),
     .interlacing = interlacing_of (&in->info),
-    .debug_view = look->debug_view,
-    .method = look->method,
+    .debug_view = planning->debug_view,
+    .method = planning->method,
     /* Where the size changes, one plane may still keep its own. */
-    .denoising = look->denoising == NIS_DENOISING_ALONE &&
+    .denoising = planning->denoising == NIS_DENOISING_ALONE &&
             !gst_nis_job_is_same_size (in, out)
         ? NIS_DENOISING_FIRST
-        : look->denoising,
+        : planning->denoising,
     .in_coding = coding_of (&in->info.colorimetry),
     .out_coding = coding_of (&out->info.colorimetry),
   };

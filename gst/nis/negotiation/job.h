@@ -22,17 +22,18 @@ typedef struct {
   NisMethod method;
   /* Follows from other properties. */
   NisDenoising denoising;
-} GstNisLook;
+} GstNisPlanSettings;
 
-gboolean gst_nis_look_reconstructs (const GstNisLook *look);
+gboolean gst_nis_job_needs_guides (const GstNisPlanSettings *planning);
 
 /* Fails, saying what to change, for streams that would not come out right. */
 gboolean gst_nis_job_check (const GstNisStream *in, NisRect viewport,
-    const GstNisStream *out, const GstNisLook *look, GError **error);
+    const GstNisStream *out, const GstNisPlanSettings *planning,
+    GError **error);
 
 /* @viewport is the part of each input frame to show. */
 NisJob gst_nis_job_make (const GstNisStream *in, NisRect viewport,
-    const GstNisStream *out, const GstNisLook *look);
+    const GstNisStream *out, const GstNisPlanSettings *planning);
 
 /* A field with no flag is taken to follow @previous, which is progressive at
  * the start of a stream. */

@@ -55,7 +55,7 @@ typedef struct {
   /* A DRM node whose device is best, as the frames are there; or NULL. */
   const char *node;
   gboolean allows_software;
-} NisDeviceWish;
+} NisDeviceRequest;
 
 typedef struct NisBackend NisBackend;
 

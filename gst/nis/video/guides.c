@@ -8,7 +8,7 @@
 #include "video/debug.h"
 #include "video/dmabuf-file.h"
 
-#define MOST_MOTION_SCALE 65536
+#define MAX_MOTION_SCALE 65536
 
 /* In the order of their channels, with halves first. */
 static const char *const formats[] = { "R16F", "RG16F", "RGB16F", "RGBA16F",
@@ -132,10 +132,10 @@ read_shot (NisShot *shot, const GstStructure *fields, GError **error)
   if (!read_number (fields, "jitter-x", 0.5, &jitter[0], error) ||
       !read_number (fields, "jitter-y", 0.5, &jitter[1], error) ||
       !read_number (
-          fields, "motion-scale-x", MOST_MOTION_SCALE, &scale[0], error) ||
+          fields, "motion-scale-x", MAX_MOTION_SCALE, &scale[0], error) ||
       !read_number (
-          fields, "motion-scale-y", MOST_MOTION_SCALE, &scale[1], error) ||
-      !read_number (fields, "exposure", GST_NIS_MOST_STOPS, &stops, error))
+          fields, "motion-scale-y", MAX_MOTION_SCALE, &scale[1], error) ||
+      !read_number (fields, "exposure", GST_NIS_MAX_STOPS, &stops, error))
     return FALSE;
   if (gst_structure_has_field (fields, "reset") &&
       !gst_structure_has_field_typed (fields, "reset", G_TYPE_BOOLEAN))

@@ -11,7 +11,7 @@
 #include "core/picture/guides.h"
 
 #define GST_NIS_GUIDES_META "GstNisGuidesMeta"
-#define GST_NIS_MOST_STOPS 24
+#define GST_NIS_MAX_STOPS 24
 
 typedef struct {
   /* Borrowed from the meta, or NULL. */

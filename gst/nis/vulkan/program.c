@@ -111,8 +111,8 @@ plane_of_binding (const NisPass *pass, int binding)
 {
   if (binding == NIS_BINDING_OUTPUT)
     return pass->out.group.plane;
-  if (binding == NIS_BINDING_COVER && pass->cover.channels > 0)
-    return pass->cover.plane;
+  if (binding == NIS_BINDING_ALPHA && pass->alpha.channels > 0)
+    return pass->alpha.plane;
   return binding < pass->n_inputs ? pass->in[binding].group.plane
                                   : NIS_FIRST_INPUT;
 }

@@ -305,9 +305,9 @@ backend_new (NisVkDevice *device, GError **error)
 }
 
 NisBackend *
-nis_vulkan_backend_new (const NisDeviceWish *wish, GError **error)
+nis_vulkan_backend_new (const NisDeviceRequest *request, GError **error)
 {
-  return backend_new (nis_vk_device_open (wish, error), error);
+  return backend_new (nis_vk_device_open (request, error), error);
 }
 
 gboolean

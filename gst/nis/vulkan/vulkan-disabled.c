@@ -7,7 +7,7 @@
 #include "vulkan/vulkan-backend.h"
 
 NisBackend *
-nis_vulkan_backend_new (const NisDeviceWish *wish, GError **error)
+nis_vulkan_backend_new (const NisDeviceRequest *request, GError **error)
 {
   g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND,
       "This plugin was built without Vulkan");

@@ -9,14 +9,14 @@
 /* Codes of any depth are stretched over the bits of a sample. A cell is 2x2
  * samples, and a quarter is the mean of 4x4. */
 #define NIS_SAMPLE_BITS 14
-#define NIS_MOST_SAMPLE ((1 << NIS_SAMPLE_BITS) - 1)
+#define NIS_MAX_SAMPLE ((1 << NIS_SAMPLE_BITS) - 1)
 #define NIS_SAMPLES_IN_CODE (1 << (NIS_SAMPLE_BITS - 8))
 #define NIS_QUARTER_BITS 12
 
 /* A cell's doubt is the variance that its history still has, as a share of the
  * noise's. It is also the weight that the latest frame was given. */
 #define NIS_FULL_DOUBT 255
-#define NIS_LEAST_DOUBT 0.05
+#define NIS_MIN_DOUBT 0.05
 
 /* The noise's deviation is looked up by the top bits of a quarter. */
 #define NIS_TONE_BITS 5
@@ -28,7 +28,7 @@
 #define NIS_REGION 32
 #define NIS_MOTION_BITS 3
 #define NIS_MOTION_ONE (1 << NIS_MOTION_BITS)
-#define NIS_MOST_MOTION 96
+#define NIS_MAX_MOTION 96
 /* How far outside the picture a block may be looked for. */
 #define NIS_MOTION_OVERHANG 12
 /* The shifts that are tried among the quarters, with 0 just past the middle. */
@@ -52,8 +52,8 @@
 
 /* In deviations. A frame's difference from the history is clamped to the first,
  * and the history's slope to the second. */
-#define NIS_MOST_DIFFERENCE 6
-#define NIS_MOST_SLOPE 8
+#define NIS_MAX_DIFFERENCE 6
+#define NIS_MAX_SLOPE 8
 /* Each variance by which a single sample exceeds the floor adds this doubt. */
 #define NIS_OUTLIER_FLOOR 20.0
 #define NIS_OUTLIER_GAIN 1.5
@@ -72,14 +72,14 @@
 /* Where a window holds more than noise, its thresholds fall by this share of
  * the excess, down to the least. */
 #define NIS_DETAIL_RELIEF 0.5
-#define NIS_LEAST_THRESHOLD 0.48
+#define NIS_MIN_THRESHOLD 0.48
 /* The weight of a window's outer samples. With an inner one it makes 1. */
 #define NIS_WINDOW_EDGE 0.375
 
 /* From fine to coarse: the diagonal and the straight differences within cells,
  * those between cells, and those between quarters. */
 #define NIS_BANDS 4
-#define NIS_MOST_READINGS 192
+#define NIS_MAX_READINGS 192
 
 /* The motion at which its view is brightest, in samples. */
 #define NIS_BRIGHTEST_MOTION 8

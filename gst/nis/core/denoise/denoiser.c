@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* A flash is two cuts. More in a row are a fade, or wild motion. */
-#define MOST_CUTS 2
+#define MAX_CUTS 2
 /* In codes. With less noise, a cut leaves too little behind to matter. */
 #define HARMLESS_LEVEL 1
 
@@ -103,7 +103,7 @@ take_surveys (NisDenoiser *denoiser, int n_tracks)
           denoiser->knowledge == NIS_NOISE_MEASURED ? &denoiser->meters[0].noise
                                                     : NULL)) {
     denoiser->n_cuts = 0;
-  } else if (denoiser->n_cuts < MOST_CUTS) {
+  } else if (denoiser->n_cuts < MAX_CUTS) {
     denoiser->n_cuts++;
     return take_cut (denoiser);
   }

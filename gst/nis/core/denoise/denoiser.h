@@ -8,8 +8,8 @@
 #include "core/denoise/tuning.h"
 #include "core/plan/plan.h"
 
-#define NIS_MOST_DENOISE 2
-#define NIS_MOST_NOISE_LEVEL 64
+#define NIS_MAX_DENOISE 2
+#define NIS_MAX_NOISE_LEVEL 64
 
 /* The properties. */
 typedef struct {

@@ -67,7 +67,7 @@ nis_history_route (const NisHistory *history, int track, uint64_t age)
   const int blocks = across * nis_max (in->height / NIS_BLOCK, 1);
   /* An odd step does not keep to the same columns of the usual widths. */
   const int step =
-      nis_divide_up (blocks, NIS_MOST_READINGS / (track == 0 ? 1 : 3)) | 1;
+      nis_divide_up (blocks, NIS_MAX_READINGS / (track == 0 ? 1 : 3)) | 1;
   const int first = (int) (age % step);
 
   return (NisSurveyRoute){ across, first, step,

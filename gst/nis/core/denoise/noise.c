@@ -34,7 +34,7 @@
 #define ENCODED_MOST 3.0f
 /* In codes. Clean video in motion spreads too, but its calm blocks have less
  * than this. */
-#define ENCODED_LEAST_LEVEL 1.0f
+#define ENCODED_MIN_LEVEL 1.0f
 
 /* How far chance puts the calmer blocks below the mean. */
 #define LEVEL_BIAS 1.04f
@@ -187,7 +187,7 @@ allow_for_encoding (NisNoiseMeter *meter)
       ENCODED_CHANCE;
   const float room = quantile (meter->room, ENCODED_ROOM_SHARE, LOWEST_SHAPE) /
       fmaxf (noise->bands[1], LOWEST_SHAPE);
-  const float most = fminf (noise->level / ENCODED_LEAST_LEVEL, ENCODED_MOST);
+  const float most = fminf (noise->level / ENCODED_MIN_LEVEL, ENCODED_MOST);
   const float gain =
       fmaxf (fminf (fminf (powf (spread, ENCODED_POWER), room), most), 1);
 
@@ -214,7 +214,7 @@ void
 nis_noise_meter_update (NisNoiseMeter *meter, const NisSurvey *survey)
 {
   const NisReading *readings = survey->readings;
-  float deviations[NIS_MOST_READINGS][NIS_BANDS];
+  float deviations[NIS_MAX_READINGS][NIS_BANDS];
 
   meter->guess = guess_level (survey, 0);
   fade (meter->levels, NIS_METER_TONES);

@@ -12,7 +12,7 @@
 
 typedef struct {
   int count;
-  NisReading readings[NIS_MOST_READINGS];
+  NisReading readings[NIS_MAX_READINGS];
 } NisSurvey;
 
 typedef struct {

@@ -5,9 +5,9 @@
 #include <math.h>
 
 /* In codes. What is below the first is lost in the rounding of 8 bits. */
-#define LEAST_DEVIATION 0.25f
-#define MOST_DEVIATION 64
-#define LEAST_COARSENESS 0.7f
+#define MIN_DEVIATION 0.25f
+#define MAX_DEVIATION 64
+#define MIN_COARSENESS 0.7f
 #define MEAN_SIZE 0.8f
 
 /* These and the rest were tuned on other clips than the benchmark's. */
@@ -33,7 +33,7 @@ static const float band_places[NIS_WINDOW_AREA] = {
 static void
 set_deviations (NisDenoiseTuning *tuning, const NisNoise *noise, float gain)
 {
-  float least = LEAST_DEVIATION;
+  float least = MIN_DEVIATION;
 
   for (int i = 0; i < NIS_METER_TONES; i++)
     least = fmaxf (least, gain * noise->tones[i] / 8);
@@ -42,7 +42,7 @@ set_deviations (NisDenoiseTuning *tuning, const NisNoise *noise, float gain)
         gain * nis_noise_at (noise, ((float) i + 0.5f) / NIS_TONES);
 
     tuning->deviations[i] =
-        fminf (fmaxf (own, least), MOST_DEVIATION) * NIS_SAMPLES_IN_CODE;
+        fminf (fmaxf (own, least), MAX_DEVIATION) * NIS_SAMPLES_IN_CODE;
   }
 }
 
@@ -75,9 +75,8 @@ nis_denoise_tuning_make (const NisNoise *noise, float strength)
   const float *bands = noise->bands, coarsest = bands[NIS_BANDS - 1];
   /* The history and the smoothing take a part of the strength each. */
   const float gain = sqrtf (strength);
-  const float smoothing = gain * fminf (noise->level / LEAST_DEVIATION, 1);
-  NisDenoiseTuning tuning = { .coarseness =
-                                  fmaxf (coarsest, LEAST_COARSENESS) };
+  const float smoothing = gain * fminf (noise->level / MIN_DEVIATION, 1);
+  NisDenoiseTuning tuning = { .coarseness = fmaxf (coarsest, MIN_COARSENESS) };
   float fine[NIS_WINDOW_AREA], coarse[NIS_WINDOW_AREA];
 
   set_deviations (&tuning, noise, gain);

@@ -4,7 +4,7 @@
  *
  * A layer is a convolution of 3x3 in whole numbers. Each of its outputs is
  * (sum + bias) multiplier / 2^15, rounded. For features that is clamped to a
- * byte, and for the last layer's four corrections to NIS_MOST_CORRECTION.
+ * byte, and for the last layer's four corrections to NIS_MAX_CORRECTION.
  *
  * Kernels rely on two limits after the first layer. An output reaches its clamp
  * before sum + bias fills 16 bits. And an output's weights for inputs 2i and

@@ -85,8 +85,8 @@ add_doubling (NisPlanner *planner, NisPass *rest, NisStage stage)
   step.network = network_of (planner->job->method);
   rest->x = from_doubled (rest->x);
   rest->y = from_doubled (rest->y);
-  /* The colour that it lends reaches further than any later filter. */
-  rest->cover = (NisGroup){ 0 };
+  /* The doubling has bled the colour further than any later filter reaches. */
+  rest->alpha = (NisGroup){ 0 };
   add_step (planner, step, rest, 2 * rest->in->width, 2 * rest->in->height);
 }
 

@@ -81,7 +81,7 @@ nis_tuning_make (const NisLevels *levels, double sharpness)
     .limit_dark = mode->limit_dark + 0.6f * gentle,
     .limit_light = fmaxf (mode->limit_light_least,
         mode->limit_light + mode->limit_light_slope * gentle),
-    .faint_share = 1.0f / 16,
+    .bleed_threshold = 1.0f / 16,
     .correction = correction_at (sharpness),
   };
 
@@ -96,5 +96,5 @@ nis_tuning_make (const NisLevels *levels, double sharpness)
 void
 nis_tuning_mute (NisTuning *tuning)
 {
-  tuning->gain_dark = tuning->gain_light = tuning->faint_share = 0;
+  tuning->gain_dark = tuning->gain_light = tuning->bleed_threshold = 0;
 }

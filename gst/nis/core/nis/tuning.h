@@ -28,9 +28,9 @@ typedef struct {
   float ramp_start, ramp_end;
   float gain_dark, gain_light;
   float limit_dark, limit_light;
-  /* A pixel borrows colour where its alpha is under this share of the root
-   * mean square around it. */
-  float faint_share;
+  /* A pixel takes its neighbours' colour where its alpha is under this share of
+   * the root mean square around it. */
+  float bleed_threshold;
   /* How much of a network's correction is added: 0 to 2. */
   float correction;
 } NisTuning;

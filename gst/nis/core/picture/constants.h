@@ -13,13 +13,13 @@
 #define NIS_PHASES 64
 #define NIS_PHASE_SHIFT (NIS_FRACTION_BITS - 6)
 
-/* A pixel whose alpha is far below that around it borrows the colour of its
- * neighbours. They count NIS_COVER_FALLOFF times less for each step across or
- * down, as far as a filter's taps reach from a pixel that shows. */
-#define NIS_COVER_REACH 3
-#define NIS_COVER_FALLOFF 4
+/* Alpha bleeding: a pixel whose alpha is far below that around it takes the
+ * colour of its neighbours. They count NIS_BLEED_FALLOFF times less for each
+ * step across or down, as far as a filter's taps reach from a visible pixel. */
+#define NIS_BLEED_REACH 3
+#define NIS_BLEED_FALLOFF 4
 /* The least weight of a pixel that is shrunk, so that a transparent area still
  * has a colour. A power of two, in codes of alpha. */
-#define NIS_COVER_FLOOR (1.0 / 1048576.0)
+#define NIS_ALPHA_FLOOR (1.0 / 1048576.0)
 
 #endif

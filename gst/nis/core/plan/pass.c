@@ -34,11 +34,11 @@ nis_pass_make (NisFilter filter, NisStage stage, NisView in, NisView out)
 }
 
 NisView
-nis_pass_cover_view (const NisPass *pass)
+nis_pass_alpha_view (const NisPass *pass)
 {
   NisView view = pass->in[0];
 
-  view.group = pass->cover;
+  view.group = pass->alpha;
   return view;
 }
 
@@ -60,7 +60,7 @@ nis_pass_uses_plane (const NisPass *pass, int plane)
       return true;
   }
   return pass->out.group.plane == plane ||
-      (pass->cover.channels > 0 && pass->cover.plane == plane);
+      (pass->alpha.channels > 0 && pass->alpha.plane == plane);
 }
 
 NisFamily

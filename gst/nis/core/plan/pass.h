@@ -58,7 +58,7 @@ typedef enum {
   NIS_STAGE_DENOISE,
   NIS_STAGE_WIDEN_CHROMA,
   NIS_STAGE_TO_SOURCE,
-  NIS_STAGE_COVER_CHROMA,
+  NIS_STAGE_CHROMA_ALPHA,
   NIS_STAGE_REDUCE_DOWN,
   NIS_STAGE_REDUCE_ACROSS,
   NIS_STAGE_DOUBLE,
@@ -79,10 +79,10 @@ typedef struct {
    * of the plan's. */
   int n_inputs;
   NisView in[NIS_MAX_PLANES], out;
-  /* The alpha of the one input, in this group's last channel, so that colour
-   * which does not show stays out of the result. No channels if there is none.
-   * The mix ignores it. */
-  NisGroup cover;
+  /* The group whose last channel is the alpha of the one input, so that the
+   * colour of transparent pixels stays out of the result. It has no channels if
+   * there is no alpha. The mix ignores it. */
+  NisGroup alpha;
   NisAxis x, y;
   NisMatrix matrix;
   const struct NisNetwork *network;
@@ -94,7 +94,7 @@ typedef struct {
 NisPass nis_pass_make (
     NisFilter filter, NisStage stage, NisView in, NisView out);
 
-NisView nis_pass_cover_view (const NisPass *pass);
+NisView nis_pass_alpha_view (const NisPass *pass);
 /* Of all its inputs. */
 int nis_pass_count_channels (const NisPass *pass);
 /* Whether it reads or writes that plane of the plan. */

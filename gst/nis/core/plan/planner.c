@@ -84,7 +84,7 @@ split_off_reduction (NisPlanner *planner, NisPass *pass, bool is_down)
       is_down ? NIS_FILTER_REDUCE_DOWN : NIS_FILTER_REDUCE_ACROSS,
       is_down ? NIS_STAGE_REDUCE_DOWN : NIS_STAGE_REDUCE_ACROSS, pass->in[0],
       pass->in[0]);
-  const NisView cover = nis_pass_cover_view (pass);
+  const NisView alpha = nis_pass_alpha_view (pass);
 
   if (is_down) {
     reduction.out.height = pass->out.height;
@@ -96,12 +96,12 @@ split_off_reduction (NisPlanner *planner, NisPass *pass, bool is_down)
     pass->x = NIS_AXIS_IDENTITY;
   }
 
-  if (cover.group.channels == 1)
-    pass->cover = add_reduction (planner, reduction, cover).group;
-  reduction.cover = cover.group;
+  if (alpha.group.channels == 1)
+    pass->alpha = add_reduction (planner, reduction, alpha).group;
+  reduction.alpha = alpha.group;
   pass->in[0] = add_reduction (planner, reduction, pass->in[0]);
-  if (cover.group.content == NIS_CONTENT_RGB)
-    pass->cover = pass->in[0].group;
+  if (alpha.group.content == NIS_CONTENT_RGB)
+    pass->alpha = pass->in[0].group;
 }
 
 void
@@ -118,10 +118,10 @@ nis_planner_reduce (NisPlanner *planner, NisPass *pass)
 }
 
 static NisGroup
-find_cover (const NisPlanner *planner, NisContent content)
+find_alpha (const NisPlanner *planner, NisContent content)
 {
   const NisSide *side =
-      content == NIS_CONTENT_CHROMA ? &planner->chroma_cover : &planner->source;
+      content == NIS_CONTENT_CHROMA ? &planner->chroma_alpha : &planner->source;
 
   if (!planner->keeps_alpha || content == NIS_CONTENT_ALPHA)
     return (NisGroup){ 0 };
@@ -141,7 +141,7 @@ nis_planner_prepare (NisPlanner *planner, int group)
 
   pass.x = nis_axis_across (&from->picture, &to->picture, group);
   pass.y = nis_axis_down (&from->picture, &to->picture, group, planner->field);
-  pass.cover = find_cover (planner, pass.out.group.content);
+  pass.alpha = find_alpha (planner, pass.out.group.content);
   nis_planner_reduce (planner, &pass);
   return pass;
 }

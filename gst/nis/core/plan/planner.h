@@ -26,7 +26,7 @@ typedef struct {
   /* The input with chroma at every pixel, if a conversion needs that. */
   NisSide widened;
   /* The source, but with its plane of alpha at the size of its chroma. */
-  NisSide chroma_cover;
+  NisSide chroma_alpha;
   bool keeps_alpha;
   NisScan scan;
   NisField field;

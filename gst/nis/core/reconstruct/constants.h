@@ -17,17 +17,17 @@
 /* A linear depth from here on is the sky. */
 #define NIS_SKY_DEPTH 1e9f
 /* Limits that keep every product finite. */
-#define NIS_MOST_NEARNESS 1e6f
+#define NIS_MAX_NEARNESS 1e6f
 #define NIS_LONGEST_VECTOR 20000.0f
-#define NIS_MOST_COLOUR 500.0f
-#define NIS_MOST_SQUEEZED 0.998f
+#define NIS_MAX_COLOUR 500.0f
+#define NIS_MAX_SQUEEZED 0.998f
 #define NIS_TINY 1e-12f
 
 /* Histories hold short floats: five bits of exponent and eleven of fraction,
  * from 2^-31 to 2. Light is divided by this to fit. */
 #define NIS_SHORT_RANGE 4096.0f
-#define NIS_LEAST_SHORT 4.6566129e-10f
-#define NIS_MOST_SHORT 1.999f
+#define NIS_MIN_SHORT 4.6566129e-10f
+#define NIS_MAX_SHORT 1.999f
 #define NIS_SHORT_BIAS 0x30000000u
 #define NIS_SHORT_MASK 0x0ffff000u
 /* A motion is kept in these parts of a pixel. */
@@ -54,7 +54,7 @@
 /* What is left of the colour where the albedo is black is still light. A lamp's
  * albedo may be above 1. */
 #define NIS_ALBEDO_FLOOR 0.045f
-#define NIS_MOST_ALBEDO 4.0f
+#define NIS_MAX_ALBEDO 4.0f
 
 /* Gloss is the share of the albedo that is specular, and falls to 0 at this
  * roughness. Above the second, the specular motion is followed. */
@@ -86,9 +86,9 @@
  * squared luma. */
 #define NIS_CHANGE_REACH 2
 #define NIS_FEW_SAMPLES 0.55f
-#define NIS_LEAST_CHANGE 0.005f
+#define NIS_MIN_CHANGE 0.005f
 #define NIS_CHANCE_CHANGE 0.063f
-#define NIS_MOST_CHANGE 100.0f
+#define NIS_MAX_CHANGE 100.0f
 
 /* What a frame adds to the variance of the light's history, in shares of a
  * sample's. A full reactive mask adds all but infinity. */
@@ -97,11 +97,11 @@
 #define NIS_DRIFT_BY_CHANGE 0.84f
 #define NIS_DRIFT_BY_REFLECTION 0.091f
 #define NIS_PAST_REACTIVE 1.001f
-#define NIS_MOST_DOUBT 10.0f
+#define NIS_MAX_DOUBT 10.0f
 
 /* The share of a change by which that history is moved at once. */
 #define NIS_CATCH_UP 0.25f
-#define NIS_MOST_GAIN 2.0f
+#define NIS_MAX_GAIN 2.0f
 
 /* The smoothing: from one tap of a level to the next, the sum of that up to the
  * level, and the squared difference that it tolerates, in variances. Its
@@ -141,7 +141,7 @@
 
 /* The repainting is the squared mean change of shade, over its mean square. */
 #define NIS_CHANCE_REPAINTING 0.5f
-#define NIS_LEAST_REPAINTING 0.001f
+#define NIS_MIN_REPAINTING 0.001f
 
 /* Relighting: its share, a floor for the luma, the variances that are chance,
  * and the squared distrust at which it is halved. */

@@ -66,7 +66,7 @@ levels_of (const NisPicture *picture, const NisLightCoding *coding)
 static int
 choose_length (int in, int out)
 {
-  return nis_clamp (out, in, NIS_MOST_RECONSTRUCTION * in);
+  return nis_clamp (out, in, NIS_MAX_RECONSTRUCTION * in);
 }
 
 static bool

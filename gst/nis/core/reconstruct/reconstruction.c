@@ -8,7 +8,7 @@
 #include "core/nis/tuning.h"
 
 /* Over more frames than this, one frame's vectors say too little. */
-#define MOST_FRAMES_BRIDGED 3
+#define MAX_FRAMES_BRIDGED 3
 /* With so few bits, positions at a ratio of 1 are exact. */
 #define JITTER_STEPS 256
 #define SHARPENING_PER_SHARPNESS 0.3
@@ -75,7 +75,7 @@ nis_reconstructor_prepare (const NisReconstructor *reconstructor, NisShot *shot,
   const NisShot *latest = &reconstructor->latest;
 
   shot->has_past =
-      reconstructor->age > 0 && abs (wish.frames) <= MOST_FRAMES_BRIDGED;
+      reconstructor->age > 0 && abs (wish.frames) <= MAX_FRAMES_BRIDGED;
   shot->copy = !latest->copy;
   shot->exposure_change =
       shot->has_past ? shot->exposure / latest->exposure : 1;

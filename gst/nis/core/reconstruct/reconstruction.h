@@ -9,7 +9,7 @@
 #include "core/picture/light-coding.h"
 #include "core/reconstruct/constants.h"
 
-#define NIS_MOST_RECONSTRUCTION 3
+#define NIS_MAX_RECONSTRUCTION 3
 
 /* One side: packed RGB, unless it is an input that comes with radiance. */
 typedef struct {

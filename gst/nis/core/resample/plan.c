@@ -138,20 +138,20 @@ choose_sides_to_yuv (NisPlanner *planner)
 }
 
 static bool
-needs_chroma_cover (const NisPlanner *planner)
+needs_chroma_alpha (const NisPlanner *planner)
 {
   return planner->keeps_alpha && planner->source.format.subsample_x > 1;
 }
 
 /* Each sample has the mean alpha of the pixels that it colours. */
 static void
-choose_chroma_cover (NisPlanner *planner)
+choose_chroma_alpha (NisPlanner *planner)
 {
-  NisSide *side = &planner->chroma_cover;
+  NisSide *side = &planner->chroma_alpha;
   const int alpha = planner->source.format.n_groups - 1;
 
   nis_side_init (side, &planner->source.picture);
-  if (needs_chroma_cover (planner)) {
+  if (needs_chroma_alpha (planner)) {
     side->picture.cosited_x = side->picture.cosited_y = false;
     side->format.groups[alpha].content = NIS_CONTENT_CHROMA;
     nis_planner_detach_group (planner, side, alpha);
@@ -171,7 +171,7 @@ nis_plan_mix_choose_sides (NisPlanner *planner)
     choose_rgb_sides (planner);
   else
     choose_sides_to_rgb (planner);
-  choose_chroma_cover (planner);
+  choose_chroma_alpha (planner);
 }
 
 static bool
@@ -253,9 +253,9 @@ nis_plan_mix_to_source (NisPlanner *planner)
       add_conversion (planner, NIS_STAGE_TO_SOURCE,
           i == 0 ? &planner->widened : in, source, i);
   }
-  if (needs_chroma_cover (planner))
-    add_resampling (planner, NIS_STAGE_COVER_CHROMA, source,
-        &planner->chroma_cover, source->format.n_groups - 1);
+  if (needs_chroma_alpha (planner))
+    add_resampling (planner, NIS_STAGE_CHROMA_ALPHA, source,
+        &planner->chroma_alpha, source->format.n_groups - 1);
 }
 
 void

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 
-/* What keeps hidden colour out of a picture with alpha. In rows of floats,
- * alpha is the last channel whatever the format. The loops are left to the
- * compiler's vectoriser. */
+/* The kernels of alpha bleeding and premultiplication. In rows of floats, alpha
+ * is the last channel whatever the format. The loops are left to the compiler's
+ * vectoriser. */
 
 #include <string.h>
 
@@ -20,17 +20,17 @@ repeat_pixel (uint64_t pixel, int step)
 
 static bool
 is_uniform (const uint8_t *pixels, ptrdiff_t stride, int width, int height,
-    const NisGroup *cover)
+    const NisGroup *alpha)
 {
-  const int alpha = cover->channels - 1;
-  const ptrdiff_t length = (ptrdiff_t) width * cover->step;
+  const int last = alpha->channels - 1;
+  const ptrdiff_t length = (ptrdiff_t) width * alpha->step;
   const uint64_t mask = repeat_pixel (
-      (uint64_t) nis_group_max_code (cover, alpha) << cover->bit[alpha],
-      cover->step);
+      (uint64_t) nis_group_max_code (alpha, last) << alpha->bit[last],
+      alpha->step);
   uint64_t first = 0, changes = 0;
 
-  memcpy (&first, pixels, cover->step);
-  first = repeat_pixel (first, cover->step);
+  memcpy (&first, pixels, alpha->step);
+  first = repeat_pixel (first, alpha->step);
   for (ptrdiff_t y = 0; y < height && !(changes & mask); y++) {
     const uint8_t *row = pixels + y * stride;
     uint64_t word;
@@ -47,7 +47,7 @@ is_uniform (const uint8_t *pixels, ptrdiff_t stride, int width, int height,
 }
 
 static void
-weigh (NisFloatRow *row, int channels, int x, int count, float least)
+premultiply (NisFloatRow *row, int channels, int x, int count, float least)
 {
   float *restrict alpha = row->channel[NIS_ALPHA] + x;
 
@@ -69,7 +69,7 @@ square (float *restrict values, int count)
 }
 
 static void
-unweigh (NisFloatRow *row, int channels, int count)
+unpremultiply (NisFloatRow *row, int channels, int count)
 {
   const float *restrict alpha = row->channel[NIS_ALPHA];
 
@@ -82,28 +82,28 @@ unweigh (NisFloatRow *row, int channels, int count)
 }
 
 static void
-spread (float *restrict out, const float *const in[NIS_COVER_TAPS], int count)
+blur (float *restrict out, const float *const in[NIS_BLEED_TAPS], int count)
 {
   for (int i = 0; i < count; i++) {
-    float sum = in[NIS_COVER_REACH][i];
+    float sum = in[NIS_BLEED_REACH][i];
 
-    for (int step = 1; step <= NIS_COVER_REACH; step++)
-      sum = sum * NIS_COVER_FALLOFF +
-          (in[NIS_COVER_REACH - step][i] + in[NIS_COVER_REACH + step][i]);
+    for (int step = 1; step <= NIS_BLEED_REACH; step++)
+      sum = sum * NIS_BLEED_FALLOFF +
+          (in[NIS_BLEED_REACH - step][i] + in[NIS_BLEED_REACH + step][i]);
     out[i] = sum;
   }
 }
 
 static void
-borrow (NisFloatRow *restrict row, const NisFloatRow *restrict around,
+bleed (NisFloatRow *restrict row, const NisFloatRow *restrict around,
     int channels, int count, float share)
 {
   const float *alpha = row->channel[NIS_ALPHA],
               *sum = around->channel[NIS_ALPHA];
   float total = 1;
 
-  for (int step = 1; step <= NIS_COVER_REACH; step++)
-    total = total * NIS_COVER_FALLOFF + 2;
+  for (int step = 1; step <= NIS_BLEED_REACH; step++)
+    total = total * NIS_BLEED_FALLOFF + 2;
   for (int c = 0; c < channels; c++) {
     for (int i = 0; i < count; i++) {
       const float own = row->channel[c][i];
@@ -117,12 +117,12 @@ borrow (NisFloatRow *restrict row, const NisFloatRow *restrict around,
 }
 
 void
-TIERED (nis_cover_init) (NisCommonKernels *kernels)
+TIERED (nis_alpha_init) (NisCommonKernels *kernels)
 {
   kernels->is_uniform = is_uniform;
-  kernels->weigh = weigh;
+  kernels->premultiply = premultiply;
   kernels->square = square;
-  kernels->unweigh = unweigh;
-  kernels->spread = spread;
-  kernels->borrow = borrow;
+  kernels->unpremultiply = unpremultiply;
+  kernels->blur = blur;
+  kernels->bleed = bleed;
 }

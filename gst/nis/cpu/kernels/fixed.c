@@ -36,7 +36,7 @@ set_pair (int16_t pair[2], int factor)
  * Both become the middle sample, the four steps around it, and the difference
  * of the one end from it. */
 static void
-set_slanted (
+set_diagonal (
     NisLaneFactors *table, int phase, int first, const int16_t taps[NIS_TAPS])
 {
   const int16_t early[] = { taps[1], taps[2], taps[3], taps[4], taps[5], 0 };
@@ -80,8 +80,8 @@ nis_fixed_banks_init (NisFixedBanks *banks)
       set_factor (&banks->straight, phase, i, smooth);
       set_factor (&banks->straight, phase, NIS_STEPS + i, sharp);
     }
-    set_slanted (&banks->slanted, phase, 0, taps.smooth);
-    set_slanted (&banks->slanted, phase, NIS_STEPS, taps.sharp);
+    set_diagonal (&banks->diagonal, phase, 0, taps.smooth);
+    set_diagonal (&banks->diagonal, phase, NIS_STEPS, taps.sharp);
   }
   for (int i = 0; i < 2; i++) {
     const NisFilterTaps taps = nis_banks_get ((i + 1) * NIS_PHASES / 4);

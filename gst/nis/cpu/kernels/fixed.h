@@ -56,8 +56,8 @@ typedef struct {
 /* Scaled by NIS_TAP_SCALE. */
 typedef struct {
   NisRowFactors rows[NIS_PHASES];
-  /* The slanted ones span two samples, in the order of a Slant. */
-  NisLaneFactors straight, slanted;
+  /* The diagonal ones span two samples, in the order of a Diagonal. */
+  NisLaneFactors straight, diagonal;
   /* Smooth and sharp, for the phases at a quarter and at a half. */
   NisFoldedFactors folded[2][2];
 } NisFixedBanks;

@@ -8,7 +8,7 @@
 #include "cpu/kernels/tier.h"
 #include "cpu/kernels/tile.h"
 
-#define NIS_COVER_TAPS (2 * NIS_COVER_REACH + 1)
+#define NIS_BLEED_TAPS (2 * NIS_BLEED_REACH + 1)
 
 /* Whatever takes @pixels touches no byte beyond @count of them. */
 typedef struct {
@@ -52,22 +52,24 @@ typedef struct {
   void (*luma_to_floats) (NisFloatRow *row, const int16_t *luma, int count,
       const NisLevels *levels, const NisTuning *tuning, bool is_rgb);
 
-  /* Whether all the pixels have the same code in @cover's last channel. */
+  /* Whether all the pixels have the same code in @alpha's last channel. */
   bool (*is_uniform) (const uint8_t *pixels, ptrdiff_t stride, int width,
-      int height, const NisGroup *cover);
+      int height, const NisGroup *alpha);
   /* Raises alpha to @least and multiplies the first @channels by it, from
    * column @x on. */
-  void (*weigh) (NisFloatRow *row, int channels, int x, int count, float least);
+  void (*premultiply) (
+      NisFloatRow *row, int channels, int x, int count, float least);
   void (*square) (float *values, int count);
-  void (*unweigh) (NisFloatRow *row, int channels, int count);
-  /* Sums with the weights of NIS_COVER_FALLOFF, of which the least is 1. */
-  void (*spread) (float *out, const float *const in[NIS_COVER_TAPS], int count);
-  /* @around was weighed by the squares of alpha, and spread both ways. */
-  void (*borrow) (NisFloatRow *row, const NisFloatRow *around, int channels,
+  void (*unpremultiply) (NisFloatRow *row, int channels, int count);
+  /* Sums with the weights of NIS_BLEED_FALLOFF, of which the least is 1. */
+  void (*blur) (float *out, const float *const in[NIS_BLEED_TAPS], int count);
+  /* Gives nearly transparent pixels the colour of @around, which was
+   * premultiplied by the square of alpha and blurred both ways. */
+  void (*bleed) (NisFloatRow *row, const NisFloatRow *around, int channels,
       int count, float share);
 } NisCommonKernels;
 
-NIS_DECLARE_TIERED (nis_cover_init, NisCommonKernels);
+NIS_DECLARE_TIERED (nis_alpha_init, NisCommonKernels);
 NIS_DECLARE_TIERED (nis_float_math_init, NisCommonKernels);
 NIS_DECLARE_TIERED (nis_float_pack_init, NisCommonKernels);
 NIS_DECLARE_TIERED (nis_pack_init, NisCommonKernels);

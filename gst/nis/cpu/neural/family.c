@@ -48,14 +48,14 @@ rows_read (const NisPassTables *tables, NisSpan rows)
 
   return inputs_around (rows,
       pass->network->n_layers +
-          (pass->cover.channels > 0 ? NIS_COVER_REACH : 0));
+          (pass->alpha.channels > 0 ? NIS_BLEED_REACH : 0));
 }
 
 /* Feeds the layers from the input row @next of the view on. */
 static void
 run_tile (const NisBand *given, int next)
 {
-  const NisBand shown = nis_band_hide_colour (given), *band = &shown;
+  const NisBand shown = nis_band_bleed_alpha (given), *band = &shown;
   const NisFrameJob *frame = band->frame;
   const NisSegment *rows = band->rows;
   const NisTileJob job = nis_band_tile_job (band);

@@ -78,7 +78,7 @@ write_edges (const NisBand *band, const NisEdgeMap *map)
 static void
 run (const NisBand *given)
 {
-  const NisBand shown = nis_band_hide_colour (given), *band = &shown;
+  const NisBand shown = nis_band_bleed_alpha (given), *band = &shown;
   const NisDirectionalKernels *kernels = &band->frame->kernels->nis;
   const NisTileJob job = nis_band_tile_job (band);
   const int ratio = ((const Tables *) band->tables->own)->cell_ratio;

@@ -89,7 +89,7 @@ nis_render_view_jitter (
                             fabsf (down - jitter[1])) < NIS_JITTER_DOT;
 
     for (int c = 0; c < 3; c++)
-      row->channel[c][i] = is_dot      ? NIS_MOST_COLOUR
+      row->channel[c][i] = is_dot      ? NIS_MAX_COLOUR
           : (across < 0) == (down < 0) ? NIS_JITTER_GROUND
                                        : 0;
   }

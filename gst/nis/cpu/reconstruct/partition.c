@@ -4,7 +4,7 @@
 
 #include "common/minmax.h"
 
-#define LEAST_EVEN_ROWS 64
+#define MIN_EVEN_ROWS 64
 /* Of the way to where the last frame's times would put a cut. */
 #define PACE 0.5
 
@@ -36,7 +36,7 @@ void
 nis_shares_cut (NisShares *shares, int n_rows, int n_threads)
 {
   const int count = nis_clamp (
-      n_rows / LEAST_EVEN_ROWS, 1, nis_min (n_threads, NIS_MOST_SHARES));
+      n_rows / MIN_EVEN_ROWS, 1, nis_min (n_threads, NIS_MAX_SHARES));
 
   if (count == shares->count && shares->cuts[count] == n_rows) {
     rebalance (shares);

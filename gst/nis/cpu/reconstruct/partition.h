@@ -7,15 +7,15 @@
 #pragma once
 
 /* More threads would add much scratch, and little speed. */
-#define NIS_MOST_SHARES 16
+#define NIS_MAX_SHARES 16
 
 /* Starts zeroed. */
 typedef struct {
   int count;
   /* Share i has the rows from cut i up to the next. */
-  int cuts[NIS_MOST_SHARES + 1];
+  int cuts[NIS_MAX_SHARES + 1];
   /* For the caller to fill in, in any unit. */
-  double times[NIS_MOST_SHARES];
+  double times[NIS_MAX_SHARES];
 } NisShares;
 
 /* Before each frame. No share is empty. */

@@ -15,7 +15,7 @@ enum {
   SURFACE_ROWS = SHADE_LAG + NIS_SMOOTHING_STEP (NIS_SMOOTHING_LEVELS - 1) + 1,
 };
 
-_Static_assert(SURFACE_ROWS < NIS_MOST_RING_ROWS &&
+_Static_assert(SURFACE_ROWS < NIS_MAX_RING_ROWS &&
         (int) NIS_SURFACE_PLANES >= NIS_READ_PLANES &&
         (int) NIS_SURFACE_PLANES >= NIS_SUMMED_PLANES,
     "One more row of the surfaces is the outside of the other rings");

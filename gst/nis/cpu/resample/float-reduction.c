@@ -24,7 +24,7 @@ static bool
 is_summed (const NisReducedTile *tile, int channel)
 {
   return channel < tile->band->pass->in->group.channels ||
-      (tile->is_weighed && channel == NIS_ALPHA);
+      (tile->is_premultiplied && channel == NIS_ALPHA);
 }
 
 static void
@@ -32,15 +32,15 @@ read_row (const NisReducedTile *tile, NisFloatRow *row, int x, int y, int count)
 {
   const NisView *in = tile->band->pass->in;
 
-  if (!tile->is_weighed) {
+  if (!tile->is_premultiplied) {
     kernels_of (tile)->read_floats (row, 0, 0,
         nis_view_pixel (in, tile->band->planes, x, y), count, &in->group);
     return;
   }
-  nis_band_read_covered (tile->band, row, 0, x, y, count);
-  kernels_of (tile)->weigh (row,
+  nis_band_read_with_alpha (tile->band, row, 0, x, y, count);
+  kernels_of (tile)->premultiply (row,
       nis_group_count_colours (&tile->band->pass->in->group), 0, count,
-      (float) NIS_COVER_FLOOR);
+      (float) NIS_ALPHA_FLOOR);
 }
 
 static void
@@ -107,8 +107,8 @@ nis_tile_reduce_floats (const NisReducedTile *tile)
       reduce_down (tile, sum, y);
     else
       reduce_across (tile, sum, y);
-    if (tile->is_weighed)
-      kernels_of (tile)->unweigh (sum,
+    if (tile->is_premultiplied)
+      kernels_of (tile)->unpremultiply (sum,
           nis_group_count_colours (&tile->band->pass->in->group),
           band->columns->axis.count);
     nis_band_write_floats (band, y, sum);

@@ -18,8 +18,8 @@ typedef struct {
   const float *records;
   /* The input under all the taps. */
   NisRect part;
-  /* Each pixel counts by its alpha, which is then summed too. */
-  bool is_weighed;
+  /* The colour is premultiplied by alpha, which is then summed too. */
+  bool is_premultiplied;
   NisLongRow *scratch;
 } NisReducedTile;
 

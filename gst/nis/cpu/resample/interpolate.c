@@ -88,7 +88,7 @@ run_tiles (const NisBand *band)
 static void
 run (const NisBand *band)
 {
-  const NisBand shown = nis_band_hide_colour (band);
+  const NisBand shown = nis_band_bleed_alpha (band);
 
   if (band->pass->out.group.depth > NIS_MAX_FIXED_DEPTH)
     run_floats (&shown);

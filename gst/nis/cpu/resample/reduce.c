@@ -179,11 +179,12 @@ run (const NisBand *band)
 {
   const Tables *own = band->tables->own;
   const NisRect part = find_part (band);
-  const bool is_weighed = nis_band_cover_varies (band, part);
+  const bool is_premultiplied = nis_band_alpha_varies (band, part);
 
-  if (is_weighed || own->fixed.n_pairs == 0)
-    nis_tile_reduce_floats (&(NisReducedTile){ band, &own->reduction,
-        own->records, part, is_weighed, (NisLongRow *) band->scratch->own });
+  if (is_premultiplied || own->fixed.n_pairs == 0)
+    nis_tile_reduce_floats (
+        &(NisReducedTile){ band, &own->reduction, own->records, part,
+            is_premultiplied, (NisLongRow *) band->scratch->own });
   else if (goes_down (band->pass))
     reduce_down (band, own, part);
   else

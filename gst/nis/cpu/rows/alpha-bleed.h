@@ -1,20 +1,21 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Keeps the colour under transparent pixels out of a pass that has a cover.
- * Where a tile's alpha is all the same, as in an opaque picture, there is
- * nothing to do but to find that out. */
+/* Alpha bleeding: before a filter reads a picture with alpha, its nearly
+ * transparent pixels take the colour of their visible neighbours, so that their
+ * own cannot leak into the result. A tile whose alpha is the same everywhere,
+ * as in an opaque picture, needs nothing but the test for that. */
 
 #pragma once
 
 #include "cpu/rows/band.h"
 
 /* Whether alpha varies within @part of the input, which may overhang it. */
-bool nis_band_cover_varies (const NisBand *band, NisRect part);
+bool nis_band_alpha_varies (const NisBand *band, NisRect part);
 
 /* Reads @count pixels from @x, @y of the input into @row from @column on, with
- * the cover as their last channel. Returns how many channels hold colour. */
-int nis_band_read_covered (
+ * alpha as their last channel. Returns how many channels hold colour. */
+int nis_band_read_with_alpha (
     const NisBand *band, NisFloatRow *row, int column, int x, int y, int count);
 
-/* @band, reading an input whose faint pixels have their neighbours' colour. */
-NisBand nis_band_hide_colour (const NisBand *band);
+/* Returns @band, changed to read a copy of its input that has been bled. */
+NisBand nis_band_bleed_alpha (const NisBand *band);

@@ -41,7 +41,7 @@ nis_rows_under_taps (const NisPassTables *tables, NisSpan rows)
 {
   const NisPass *pass = tables->pass;
   const int before =
-      NIS_CENTRE_TAP + (pass->cover.channels > 0 ? NIS_COVER_REACH : 0);
+      NIS_CENTRE_TAP + (pass->alpha.channels > 0 ? NIS_BLEED_REACH : 0);
 
   return (NisSpan){ nis_axis_position (&pass->y, rows.first).whole - before,
     nis_axis_position (&pass->y, rows.end - 1).whole + 2 + before };

@@ -43,9 +43,9 @@ typedef struct {
   NisTile in[NIS_MAX_CHANNELS + 1], out[NIS_MAX_CHANNELS];
   NisColourRow colour[2];
   NisFloatRow read, sampled, mixed, widened[2];
-  /* For hidden-colour.c. The patch has room for an input tile of any pass with
-   * a cover. */
-  float spread[NIS_COVER_TAPS][NIS_MAX_CHANNELS][NIS_TILE_STRIDE];
+  /* For alpha-bleed.c. The patch has room for an input tile of any pass with
+   * alpha. */
+  float blurred[NIS_BLEED_TAPS][NIS_MAX_CHANNELS][NIS_TILE_STRIDE];
   uint8_t *patch;
   /* For the family, holding whatever the last one left. */
   _Alignas(NIS_CACHE_LINE) unsigned char own[];
@@ -107,7 +107,7 @@ void nis_segment_init (
  * taps. */
 void nis_segment_widen (NisSegment *segment, NisSpan inputs);
 
-/* The input rows under the six taps of @rows, and those that hiding colour
+/* The input rows under the six taps of @rows, and those that alpha bleeding
  * reads around them. */
 NisSpan nis_rows_under_taps (const NisPassTables *tables, NisSpan rows);
 

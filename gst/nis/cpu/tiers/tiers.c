@@ -13,7 +13,7 @@
   static void init_##tier (NisKernels *kernels)         \
   {                                                     \
     nis_convert_init_##tier (&kernels->resample);       \
-    nis_cover_init_##tier (&kernels->common);           \
+    nis_alpha_init_##tier (&kernels->common);           \
     nis_float_math_init_##tier (&kernels->common);      \
     nis_float_pack_init_##tier (&kernels->common);      \
     nis_pack_init_##tier (&kernels->common);            \

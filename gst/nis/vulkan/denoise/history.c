@@ -58,7 +58,7 @@ nis_vk_histories_init (NisVkHistories *histories, const NisVkDevice *device,
           sizeof (NisVkTrackNotes[NIS_MAX_HISTORIES][NIS_MAX_TRACKS]), USAGE,
           NIS_VK_COHERENT, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, error) ||
       !nis_vk_buffer_init (&histories->readings, device,
-          sizeof (NisReading[NIS_MAX_TRACKS][NIS_MOST_READINGS]), USAGE, 0,
+          sizeof (NisReading[NIS_MAX_TRACKS][NIS_MAX_READINGS]), USAGE, 0,
           NIS_VK_CACHED, error))
     return FALSE;
   histories->memory +=
@@ -95,7 +95,7 @@ nis_vk_histories_write_notes (
       track->route_across = route.blocks_across;
       track->route_first = route.first;
       track->route_step = route.step;
-      track->readings_start = j * NIS_MOST_READINGS;
+      track->readings_start = j * NIS_MAX_READINGS;
       track->amount = recall->amount;
       track->tuning = recall->tracks[j];
     }
@@ -108,7 +108,7 @@ nis_vk_histories_read_surveys (const NisVkHistories *histories,
     const NisVkDevice *device, const NisPlan *plan, const NisRecall *recall,
     GError **error)
 {
-  const NisReading (*readings)[NIS_MOST_READINGS] = histories->readings.data;
+  const NisReading (*readings)[NIS_MAX_READINGS] = histories->readings.data;
 
   if (!nis_vk_buffer_invalidate (&histories->readings, device, 0,
           histories->readings.allocated, error))

@@ -145,7 +145,7 @@ share_or_open (const NisVkCandidate *candidate, GError **error)
 }
 
 NisVkDevice *
-nis_vk_device_open (const NisDeviceWish *wish, GError **error)
+nis_vk_device_open (const NisDeviceRequest *request, GError **error)
 {
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&shared.lock);
   g_autoptr (GError) first_failure = NULL;
@@ -155,7 +155,7 @@ nis_vk_device_open (const NisDeviceWish *wish, GError **error)
   if (shared.instance.handle ||
       nis_vk_instance_init (&shared.instance, &first_failure))
     candidates =
-        nis_vk_instance_select (&shared.instance, wish, &first_failure);
+        nis_vk_instance_select (&shared.instance, request, &first_failure);
   for (guint i = 0; !device && candidates && i < candidates->len; i++)
     device = share_or_open (&g_array_index (candidates, NisVkCandidate, i),
         first_failure ? NULL : &first_failure);

@@ -38,7 +38,8 @@ typedef struct {
 } NisVkDevice;
 
 /* Opens the best device that works. */
-NisVkDevice *nis_vk_device_open (const NisDeviceWish *wish, GError **error);
+NisVkDevice *nis_vk_device_open (
+    const NisDeviceRequest *request, GError **error);
 /* Takes @loan, even if it fails. */
 NisVkDevice *nis_vk_device_borrow (NisVkLoan loan, VkInstance instance,
     VkPhysicalDevice physical, VkDevice handle, uint32_t queue_family,

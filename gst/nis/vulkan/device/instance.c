@@ -142,8 +142,8 @@ is_selected (const NisVkApi *vk, const NisVkCandidate *candidate, guint index,
 }
 
 GArray *
-nis_vk_instance_select (
-    const NisVkInstance *instance, const NisDeviceWish *wish, GError **error)
+nis_vk_instance_select (const NisVkInstance *instance,
+    const NisDeviceRequest *request, GError **error)
 {
   g_autoptr (GArray) selected =
       g_array_new (FALSE, FALSE, sizeof (NisVkCandidate));
@@ -163,10 +163,10 @@ nis_vk_instance_select (
       const VkPhysicalDeviceType type = all[i].properties.deviceType;
 
       if (type != best_first[rank] ||
-          (type == VK_PHYSICAL_DEVICE_TYPE_CPU && !wish->allows_software) ||
-          !is_selected (&instance->vk, &all[i], i, wish->selector))
+          (type == VK_PHYSICAL_DEVICE_TYPE_CPU && !request->allows_software) ||
+          !is_selected (&instance->vk, &all[i], i, request->selector))
         continue;
-      if (wish->node && owns_node (&instance->vk, &all[i], wish->node))
+      if (request->node && owns_node (&instance->vk, &all[i], request->node))
         g_array_insert_val (selected, n_owners++, all[i]);
       else
         g_array_append_val (selected, all[i]);
@@ -178,9 +178,9 @@ nis_vk_instance_select (
   g_autoptr (GString) message = g_string_new (NULL);
 
   g_string_printf (message, "There is no %sVulkan device",
-      wish->allows_software ? "" : "hardware ");
-  if (wish->selector)
-    g_string_append_printf (message, " that matches \"%s\"", wish->selector);
+      request->allows_software ? "" : "hardware ");
+  if (request->selector)
+    g_string_append_printf (message, " that matches \"%s\"", request->selector);
   for (uint32_t i = 0; i < count; i++)
     g_string_append_printf (message, "%s %u: %s", i ? "," : "; found", i,
         all[i].properties.deviceName);

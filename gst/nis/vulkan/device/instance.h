@@ -41,7 +41,7 @@ void nis_vk_instance_clear (NisVkInstance *instance);
 NisVkCandidate nis_vk_candidate_describe (
     const NisVkApi *vk, VkPhysicalDevice physical);
 
-/* The NisVkCandidates that @wish allows, best first. If there is none, the
+/* The NisVkCandidates that @request allows, best first. If there is none, the
  * error lists those that exist. */
-GArray *nis_vk_instance_select (
-    const NisVkInstance *instance, const NisDeviceWish *wish, GError **error);
+GArray *nis_vk_instance_select (const NisVkInstance *instance,
+    const NisDeviceRequest *request, GError **error);

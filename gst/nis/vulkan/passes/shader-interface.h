@@ -8,7 +8,7 @@
 
 /* The inputs have a binding each, from 0 up. */
 #define NIS_N_INPUTS 4
-#define NIS_BINDING_COVER 4
+#define NIS_BINDING_ALPHA 4
 #define NIS_BINDING_OUTPUT 5
 #define NIS_BINDING_TABLES 6
 /* Those from the tables on are buffers, and four are all that Vulkan promises.
@@ -41,7 +41,7 @@
 #define NIS_SPEC_OUTPUT_PACKING 9
 /* And one more for each further input. */
 #define NIS_SPEC_INPUT_PACKING 10
-#define NIS_SPEC_COVER_PACKING 14
+#define NIS_SPEC_ALPHA_PACKING 14
 #define NIS_SPEC_GROUPS 15
 #define NIS_SPEC_LAYERS 16
 #define NIS_N_SPECS 17

@@ -70,8 +70,8 @@ nis_vk_shader_make (
   specs[NIS_SPEC_OUTPUT_PACKING] = packing_of (&pass->out.group);
   for (int i = 0; i < pass->n_inputs; i++)
     specs[NIS_SPEC_INPUT_PACKING + i] = packing_of (&pass->in[i].group);
-  if (pass->cover.channels > 0)
-    specs[NIS_SPEC_COVER_PACKING] = packing_of (&pass->cover);
+  if (pass->alpha.channels > 0)
+    specs[NIS_SPEC_ALPHA_PACKING] = packing_of (&pass->alpha);
   return shader;
 }
 

@@ -5,8 +5,8 @@
 #include <math.h>
 
 /* Six of these still fit a lane. */
-#define MOST_SHIFTED_DEVIATION 4096
-#define MOST_THRESHOLD 12000
+#define MAX_SHIFTED_DEVIATION 4096
+#define MAX_THRESHOLD 12000
 
 static int16_t
 to_lane (float value)
@@ -50,7 +50,7 @@ fix_window (const float thresholds[NIS_WINDOW_AREA])
     greatest = fmaxf (greatest, factors.thresholds[i]);
   }
   factors.thresholds[0] = to_q15 (thresholds[0] * plain / weighted);
-  factors.most_deviation = to_q15 (MOST_THRESHOLD / greatest);
+  factors.most_deviation = to_q15 (MAX_THRESHOLD / greatest);
   return factors;
 }
 
@@ -62,7 +62,7 @@ nis_fixed_denoise_init (NisFixedDenoise *fixed, const NisDenoiseTuning *tuning)
   for (int i = 0; i < NIS_TONES; i++)
     greatest = fmaxf (greatest, tuning->deviations[i]);
   fixed->exact = *tuning;
-  fixed->shift = ilogbf (MOST_SHIFTED_DEVIATION / greatest);
+  fixed->shift = ilogbf (MAX_SHIFTED_DEVIATION / greatest);
   for (int i = 0; i < NIS_TONES; i++) {
     fixed->scales[i] = to_q15 (
         NIS_DEVIATION_ONE / ldexpf (tuning->deviations[i], fixed->shift));

@@ -90,7 +90,7 @@ move_samples (int16_t *out, const NisTrackPlanes *past, Sources sources,
         interpolate_across (row + 2 * stride, &sources, across, is_one_piece);
     vec_store (out,
         vec_clamp (interpolate (column, down), vec_splat (0),
-            vec_splat (NIS_MOST_SAMPLE)));
+            vec_splat (NIS_MAX_SAMPLE)));
   }
 }
 
@@ -161,7 +161,7 @@ move_rows (const NisStrip *strip, int top, int bottom)
       &strip->cells->doubts[(NIS_APRON_ROWS + top) / 2][APRON_CELLS];
   uint8_t *flags =
       &strip->cells
-           ->has_moved[nis_max (top, 0) / NIS_LEAST_BLOCK_ROWS][APRON_CELLS];
+           ->has_moved[nis_max (top, 0) / NIS_MIN_BLOCK_ROWS][APRON_CELLS];
 
   for (int left = -NIS_APRON_COLUMNS; left < area.width + RUN_LANES;
        left += LANES) {

@@ -210,7 +210,7 @@ add_fraction (const Search *search, float coarseness)
 static int
 reach (int room)
 {
-  return nis_min (room + NIS_MOTION_OVERHANG, NIS_MOST_MOTION);
+  return nis_min (room + NIS_MOTION_OVERHANG, NIS_MAX_MOTION);
 }
 
 static ptrdiff_t

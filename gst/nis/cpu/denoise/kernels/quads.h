@@ -78,5 +78,5 @@ moved_flags (const NisStrip *strip, int y)
   const int row = nis_clamp (2 * y - NIS_APRON_ROWS, 0, strip->area.height - 1);
   const int step = NIS_BLOCK / strip->track->subsample_y;
 
-  return strip->cells->has_moved[(row - row % step) / NIS_LEAST_BLOCK_ROWS];
+  return strip->cells->has_moved[(row - row % step) / NIS_MIN_BLOCK_ROWS];
 }

@@ -114,7 +114,7 @@ relieve (Vec deviation, Vec sizes, int16_t to_deviation)
       vec_mul_q15 (vec_excess (seen, deviation), Q15 (NIS_DETAIL_RELIEF));
 
   return vec_max (vec_sub (deviation, relief),
-      vec_mul_q15 (deviation, Q15 (NIS_LEAST_THRESHOLD)));
+      vec_mul_q15 (deviation, Q15 (NIS_MIN_THRESHOLD)));
 }
 
 /* All of a coefficient up to half its threshold, and none from there on. */
@@ -322,7 +322,7 @@ subtract (NisTile *out, const NisTrackPlanes *planes, NisRect area,
 
       vec_store (&out->rows[y][x],
           vec_clamp (vec_sub (vec_load (samples + x), noise), vec_splat (0),
-              vec_splat (NIS_MOST_SAMPLE)));
+              vec_splat (NIS_MAX_SAMPLE)));
     }
   }
 }

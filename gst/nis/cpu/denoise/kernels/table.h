@@ -33,7 +33,7 @@ typedef struct {
 #define NIS_APRON_ROWS 2
 
 /* Under one motion, in the most subsampled track. */
-#define NIS_LEAST_BLOCK_ROWS (NIS_BLOCK / 4)
+#define NIS_MIN_BLOCK_ROWS (NIS_BLOCK / 4)
 
 #define NIS_CELL_STRIDE (NIS_TILE_STRIDE / 2)
 #define NIS_QUARTER_STRIDE (NIS_TILE_STRIDE / 4 + 2 * NIS_MAX_LANES)
@@ -51,7 +51,7 @@ typedef struct {
   /* The moved history's. */
   uint8_t doubts[NIS_STRIP_CELL_ROWS + 2][NIS_CELL_STRIDE];
   /* Only the row at the top of each motion is filled. */
-  uint8_t has_moved[NIS_STRIP_ROWS / NIS_LEAST_BLOCK_ROWS][NIS_CELL_STRIDE];
+  uint8_t has_moved[NIS_STRIP_ROWS / NIS_MIN_BLOCK_ROWS][NIS_CELL_STRIDE];
   int16_t quarters[NIS_STRIP_ROWS / 4][NIS_QUARTER_STRIDE];
   /* The result, which has no apron. */
   uint8_t new_doubts[NIS_STRIP_CELL_ROWS][NIS_CELL_STRIDE];

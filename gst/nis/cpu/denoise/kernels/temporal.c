@@ -37,7 +37,7 @@ compare_row (const NisStrip *strip, int y, const int16_t *scales)
           clamp_size (vec_sub (frame[i], moved[i]), INT16_MAX >> shift);
       const Vec deviations =
           clamp_size (vec_mul_q15 (vec_mul (bounded, stretch), scale),
-              NIS_MOST_DIFFERENCE * NIS_DEVIATION_ONE);
+              NIS_MAX_DIFFERENCE * NIS_DEVIATION_ONE);
       const Vec raised = vec_shift_left (deviations, 3);
       const Vec square = vec_mul_q15 (raised, raised);
 
@@ -50,7 +50,7 @@ compare_row (const NisStrip *strip, int y, const int16_t *scales)
                                    vec_abs (vec_sub (moved[1], moved[2]))),
         vec_splat ((int16_t) (INT16_MAX >> shift)));
     const Vec slope = vec_min (vec_mul_q15 (vec_mul (steps, stretch), scale),
-        vec_splat (NIS_MOST_SLOPE * NIS_DEVIATION_ONE));
+        vec_splat (NIS_MAX_SLOPE * NIS_DEVIATION_ONE));
     const Mask has_moved =
         vec_greater (vec_load_bytes (flags + x), vec_splat (0));
     const Vec outlier =
@@ -153,7 +153,7 @@ weight_of (Vec doubt)
   const Vec stretch = vec_mul_q15 (
       vec_mul_q15 (share, share), Q15 (1.0 / (NIS_HOPELESS_DOUBT - 2)));
 
-  return vec_max (vec_add_saturate (share, stretch), Q15 (NIS_LEAST_DOUBT));
+  return vec_max (vec_add_saturate (share, stretch), Q15 (NIS_MIN_DOUBT));
 }
 
 /* Adds all other doubt to the cells' alarms. */

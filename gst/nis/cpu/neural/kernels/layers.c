@@ -71,7 +71,7 @@ ALWAYS_INLINE void
 add_corrections (
     int16_t *const out[2], ptrdiff_t x, Vec outputs[GROUP], Vec gain)
 {
-  const Vec most = vec_splat (NIS_MOST_CORRECTION);
+  const Vec most = vec_splat (NIS_MAX_CORRECTION);
 
   for (int c = 0; c < GROUP; c++)
     outputs[c] = vec_mul_q15 (gain,

@@ -28,12 +28,12 @@ typedef struct {
   Mask is_shifted;
   /* The position is nearest to the middle sample, or to the one before it. */
   Mask is_central, is_early;
-} Slant;
+} Diagonal;
 
 /* @fraction runs from 0 to NIS_FRACTION_ONE, both included. The filters are
- * left to slants_fetch_filters(). */
+ * left to diagonals_fetch_filters(). */
 ALWAYS_INLINE void
-slant_place (Slant *slant, Vec fractions, int fraction)
+diagonal_place (Diagonal *diagonal, Vec fractions, int fraction)
 {
   /* Less one whole sample, which keeps the sum inside a lane. */
   const Vec along =
@@ -42,101 +42,104 @@ slant_place (Slant *slant, Vec fractions, int fraction)
       vec_shift_right (vec_add (fractions, vec_splat ((int16_t) -fraction)), 1);
   const Vec phases = vec_shift_right (along, NIS_PHASE_SHIFT);
 
-  slant->keys = lane_keys (vec_add (phases, vec_splat (NIS_PHASES)));
-  slant->is_shifted = vec_greater (along, vec_splat (-1));
-  slant->is_early = vec_greater (vec_splat (1 - NIS_PHASES / 2), phases);
-  slant->is_central =
+  diagonal->keys = lane_keys (vec_add (phases, vec_splat (NIS_PHASES)));
+  diagonal->is_shifted = vec_greater (along, vec_splat (-1));
+  diagonal->is_early = vec_greater (vec_splat (1 - NIS_PHASES / 2), phases);
+  diagonal->is_central =
       mask_and (vec_greater (phases, vec_splat (-NIS_PHASES / 2)),
           vec_greater (vec_splat (NIS_PHASES / 2 + 1), phases));
-  slant->between = vec_add (aside, vec_splat (NIS_FRACTION_ONE / 2));
-  slant->beside = vec_abs (aside);
-  slant->is_above = vec_greater (aside, vec_splat (-1));
+  diagonal->between = vec_add (aside, vec_splat (NIS_FRACTION_ONE / 2));
+  diagonal->beside = vec_abs (aside);
+  diagonal->is_above = vec_greater (aside, vec_splat (-1));
 }
 
 /* A loop of its own, as the keys take a while to reach memory. */
 static void
-slants_fetch_filters (Slant slants[], int count, const NisFixedBanks *banks)
+diagonals_fetch_filters (
+    Diagonal diagonals[], int count, const NisFixedBanks *banks)
 {
   for (int i = 0; i < count; i++)
-    look_up_filters (&slants[i].filters, &banks->slanted, &slants[i].keys);
+    look_up_filters (
+        &diagonals[i].filters, &banks->diagonal, &diagonals[i].keys);
 }
 
-#define MAX_SLANTS 16
+#define MAX_DIAGONALS 16
 
 /* Slants are dear to set up, but usual ratios have only a few row fractions. */
 typedef struct {
-  Slant slants[MAX_SLANTS];
-  int fractions[MAX_SLANTS];
+  Diagonal diagonals[MAX_DIAGONALS];
+  int fractions[MAX_DIAGONALS];
   /* One above the most if they did not fit, and each row must make its own. */
   int count;
   /* The lanes' fractions have changed. */
   bool is_stale;
-} SlantSet;
+} DiagonalSet;
 
 ALWAYS_INLINE bool
-slant_set_is_whole (const SlantSet *set)
+diagonal_set_is_whole (const DiagonalSet *set)
 {
-  return set->count <= MAX_SLANTS;
+  return set->count <= MAX_DIAGONALS;
 }
 
-/* Returns where slant_set_renew() will put the slant for @fraction. */
-static inline const Slant *
-slant_set_reserve (SlantSet *set, int fraction)
+/* Returns where diagonal_set_renew() will put the slant for @fraction. */
+static inline const Diagonal *
+diagonal_set_reserve (DiagonalSet *set, int fraction)
 {
   int i = 0;
 
-  if (!slant_set_is_whole (set))
+  if (!diagonal_set_is_whole (set))
     return NULL;
   while (i < set->count && set->fractions[i] != fraction)
     i++;
   set->count += i == set->count;
-  if (i == MAX_SLANTS)
+  if (i == MAX_DIAGONALS)
     return NULL;
   set->fractions[i] = fraction;
-  return &set->slants[i];
+  return &set->diagonals[i];
 }
 
 static inline void
-slant_set_renew (SlantSet *set, const NisFixedBanks *banks, Vec fractions)
+diagonal_set_renew (DiagonalSet *set, const NisFixedBanks *banks, Vec fractions)
 {
-  if (!set->is_stale || !slant_set_is_whole (set))
+  if (!set->is_stale || !diagonal_set_is_whole (set))
     return;
   for (int i = 0; i < set->count; i++)
-    slant_place (&set->slants[i], fractions, set->fractions[i]);
-  slants_fetch_filters (set->slants, set->count, banks);
+    diagonal_place (&set->diagonals[i], fractions, set->fractions[i]);
+  diagonals_fetch_filters (set->diagonals, set->count, banks);
   set->is_stale = false;
 }
 
 /* @p is the window of six rows of six samples. */
 ALWAYS_INLINE Response
-slant_respond (const Slant *slant, const Vec *const p[NIS_TAPS])
+diagonal_respond (const Diagonal *diagonal, const Vec *const p[NIS_TAPS])
 {
   Vec t[NIS_TAPS];
 
   for (ptrdiff_t k = 1; k < 3; k++)
     t[2 * k] = vec_mix (vec_keep (p[k + 1][k + 1]),
-        vec_select (slant->is_above, p[k][k + 2], p[k + 2][k]), slant->beside);
+        vec_select (diagonal->is_above, p[k][k + 2], p[k + 2][k]),
+        diagonal->beside);
   for (ptrdiff_t k = 0; k < 3; k++)
-    t[2 * k + 1] =
-        vec_mix (vec_keep (p[k + 2][k + 1]), p[k + 1][k + 2], slant->between);
+    t[2 * k + 1] = vec_mix (
+        vec_keep (p[k + 2][k + 1]), p[k + 1][k + 2], diagonal->between);
 
-  const Vec end = vec_mix (vec_select (slant->is_shifted, p[4][4], p[1][1]),
-      vec_select (slant->is_shifted,
-          vec_select (slant->is_above, p[3][5], p[5][3]),
-          vec_select (slant->is_above, p[0][2], p[2][0])),
-      slant->beside);
+  const Vec end = vec_mix (vec_select (diagonal->is_shifted, p[4][4], p[1][1]),
+      vec_select (diagonal->is_shifted,
+          vec_select (diagonal->is_above, p[3][5], p[5][3]),
+          vec_select (diagonal->is_above, p[0][2], p[2][0])),
+      diagonal->beside);
   const Vec steps[NIS_STEPS] = { vec_sub (t[2], t[1]), vec_sub (t[3], t[2]),
     vec_sub (t[4], t[3]), vec_sub (t[5], t[4]), vec_sub (end, t[3]) };
   /* Damping does not care which side is which. One is 1 to 3 or 2 to 4; the
    * other is then 3 to 5, or reaches the end. */
   const Contrasts sides = {
-    contrast (t[2], t[3], vec_select (slant->is_central, t[1], t[4])),
-    contrast (vec_select (slant->is_early, t[1], t[5]),
-        vec_select (slant->is_early, t[2], t[4]),
-        vec_select (slant->is_central, t[3], end)),
+    contrast (t[2], t[3], vec_select (diagonal->is_central, t[1], t[4])),
+    contrast (vec_select (diagonal->is_early, t[1], t[5]),
+        vec_select (diagonal->is_early, t[2], t[4]),
+        vec_select (diagonal->is_central, t[3], end)),
   };
 
-  return (Response){ { smooth (&slant->filters.smooth, t[3], steps),
-                         filter_steps (&slant->filters.sharp, steps) },
+  return (Response){ { smooth (&diagonal->filters.smooth, t[3], steps),
+                         filter_steps (&diagonal->filters.sharp, steps) },
     sides };
 }

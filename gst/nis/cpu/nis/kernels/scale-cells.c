@@ -206,7 +206,7 @@ pixel (const Batch *batch, ptrdiff_t row, ptrdiff_t column)
 
 /* Sample @i of the seven along a diagonal that passes @aside the centre tap. */
 ALWAYS_INLINE Vec
-slant_sample (const Batch *batch, int i, int aside)
+diagonal_sample (const Batch *batch, int i, int aside)
 {
   const int k = i / 2;
 
@@ -232,8 +232,8 @@ sample_line (Vec line[NIS_TAPS], const Batch *batch, int fx, int fy)
     else if (batch->direction == NIS_DIRECTION_90)
       line[i] = mix_at (pixel (batch, 2, i), pixel (batch, 3, i), fy);
     else
-      line[i] =
-          slant_sample (batch, i + (fx + fy) / NIS_FRACTION_ONE, (fx - fy) / 2);
+      line[i] = diagonal_sample (
+          batch, i + (fx + fy) / NIS_FRACTION_ONE, (fx - fy) / 2);
   }
   if (batch->direction < NIS_DIRECTION_45)
     return batch->direction == NIS_DIRECTION_0 ? fy : fx;

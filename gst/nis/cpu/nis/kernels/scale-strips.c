@@ -32,7 +32,7 @@ typedef struct {
   /* Under the first tap, and the first of the five nearest. */
   const Row *top, *near;
   /* For 45 and 135 degrees, if the strip keeps them. */
-  const Slant *slants[2];
+  const Diagonal *diagonals[2];
   int16_t *out;
   const uint8_t *destination;
   int16_t fraction[2];
@@ -45,7 +45,7 @@ typedef struct {
   Filters across;
   /* The position is nearer to the sample after the centre tap. */
   Mask is_late;
-  SlantSet slants;
+  DiagonalSet diagonals;
 
   Row rows[MAX_ROWS];
   /* One without a top follows the last. */
@@ -54,7 +54,7 @@ typedef struct {
 
 /* 135 degrees is 45 degrees upside down. */
 ALWAYS_INLINE int
-slant_fraction (int fraction, bool flip)
+diagonal_fraction (int fraction, bool flip)
 {
   return flip ? NIS_FRACTION_ONE - fraction : fraction;
 }
@@ -63,7 +63,7 @@ static void
 strip_place_rows (Strip *strip, NisTile *out, const NisTileJob *job)
 {
   strip->banks = job->banks;
-  strip->slants.count = 0;
+  strip->diagonals.count = 0;
   strip->places[job->y->count].top = NULL;
   for (int y = 0; y < job->y->count; y++) {
     const int16_t fraction = job->y->fraction[y];
@@ -74,9 +74,10 @@ strip_place_rows (Strip *strip, NisTile *out, const NisTileJob *job)
       .factors = &job->banks->rows[phase],
       .top = top,
       .near = top + (phase > NIS_PHASES / 2),
-      .slants = { slant_set_reserve (
-                      &strip->slants, slant_fraction (fraction, false)),
-          slant_set_reserve (&strip->slants, slant_fraction (fraction, true)) },
+      .diagonals = { diagonal_set_reserve (&strip->diagonals,
+                         diagonal_fraction (fraction, false)),
+          diagonal_set_reserve (
+              &strip->diagonals, diagonal_fraction (fraction, true)) },
       .out = out->rows[y],
       .destination = job->destination.pixels + y * job->destination.stride,
       .fraction = { fraction, fraction },
@@ -92,7 +93,7 @@ strip_place_lanes (Strip *strip, Vec fractions)
   strip->fractions = fractions;
   strip->across = filters_for_lanes (strip->banks, phases);
   strip->is_late = vec_greater (phases, vec_splat (NIS_PHASES / 2));
-  strip->slants.is_stale = true;
+  strip->diagonals.is_stale = true;
 }
 
 ALWAYS_INLINE void
@@ -248,13 +249,13 @@ respond_across (const Strip *strip, const Place *place)
 }
 
 ALWAYS_INLINE Response
-respond_aslant (const Place *place, bool flip)
+respond_diagonally (const Place *place, bool flip)
 {
   const Vec *window[NIS_TAPS];
 
   for (int i = 0; i < NIS_TAPS; i++)
     window[i] = place->top[flip ? NIS_TAPS - 1 - i : i].samples;
-  return slant_respond (place->slants[flip], window);
+  return diagonal_respond (place->diagonals[flip], window);
 }
 
 /* Each is a constant, so that a loop holds only what it needs. */
@@ -270,7 +271,7 @@ respond (const Strip *strip, const Place *place, Variant variant)
     return respond_down (place);
   if (variant.direction == NIS_DIRECTION_90)
     return respond_across (strip, place);
-  return respond_aslant (place, variant.direction == NIS_DIRECTION_135);
+  return respond_diagonally (place, variant.direction == NIS_DIRECTION_135);
 }
 
 #define MAX_TOGETHER 2
@@ -322,19 +323,19 @@ blend_rows (Strip *strip, ptrdiff_t x, RowSet rows, Variant variant,
 /* Where the set cannot keep the slants of all rows, this fills it with those of
  * the first of @rows. Returns those rows. */
 static RowSet
-lend_slants (Strip *strip, RowSet rows, bool flip)
+lend_diagonals (Strip *strip, RowSet rows, bool flip)
 {
   RowSet rest = rows;
   int i = 0;
 
-  for (; i < MAX_SLANTS && rest; i++, rest &= rest - 1) {
+  for (; i < MAX_DIAGONALS && rest; i++, rest &= rest - 1) {
     Place *place = &strip->places[__builtin_ctzll (rest)];
 
-    slant_place (&strip->slants.slants[i], strip->fractions,
-        slant_fraction (place->fraction[0], flip));
-    place->slants[flip] = &strip->slants.slants[i];
+    diagonal_place (&strip->diagonals.diagonals[i], strip->fractions,
+        diagonal_fraction (place->fraction[0], flip));
+    place->diagonals[flip] = &strip->diagonals.diagonals[i];
   }
-  slants_fetch_filters (strip->slants.slants, i, strip->banks);
+  diagonals_fetch_filters (strip->diagonals.diagonals, i, strip->banks);
   return rows & ~rest;
 }
 
@@ -343,10 +344,10 @@ add_direction (Strip *strip, ptrdiff_t x, NisDirection direction, RowSet rows,
     const NisFixedTuning *tuning)
 {
   while (rows) {
-    RowSet ready =
-        direction < NIS_DIRECTION_45 || slant_set_is_whole (&strip->slants)
+    RowSet ready = direction < NIS_DIRECTION_45 ||
+            diagonal_set_is_whole (&strip->diagonals)
         ? rows
-        : lend_slants (strip, rows, direction == NIS_DIRECTION_135);
+        : lend_diagonals (strip, rows, direction == NIS_DIRECTION_135);
 
     rows &= ~ready;
     while (ready & (ready - 1))
@@ -376,7 +377,7 @@ scale_strip (Strip *strip, int x, const NisTile *luma, const NisEdgeMap *edges,
         strip, pair, i, find_rows (&weighted[i], pair, x, job), picker);
   }
   if (weighted[NIS_DIRECTION_45] | weighted[NIS_DIRECTION_135])
-    slant_set_renew (&strip->slants, strip->banks, fractions);
+    diagonal_set_renew (&strip->diagonals, strip->banks, fractions);
   UNROLLED
   for (int direction = 0; direction < NIS_N_DIRECTIONS; direction++)
     add_direction (strip, x, direction, weighted[direction], tuning);

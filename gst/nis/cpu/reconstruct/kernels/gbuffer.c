@@ -98,7 +98,7 @@ nearness_of (Floats depth, int kind)
   if (kind == NIS_DEPTH_REVERSED)
     return floats_where (size <= 1, size);
   return floats_where ((size > 0) & (size < NIS_SKY_DEPTH),
-      1 / floats_clamp (size, 1 / NIS_MOST_NEARNESS, NIS_SKY_DEPTH));
+      1 / floats_clamp (size, 1 / NIS_MAX_NEARNESS, NIS_SKY_DEPTH));
 }
 
 /* Only the depth is believed in the sky. */
@@ -122,9 +122,9 @@ describe_surfaces (const NisSweep *sweep, int y, Place surfaces, Place samples)
 
     EACH_CHANNEL (c) {
       specular.of[c] =
-          floats_clamp (get (sample, NIS_SPARE + c), 0, NIS_MOST_ALBEDO);
+          floats_clamp (get (sample, NIS_SPARE + c), 0, NIS_MAX_ALBEDO);
       albedo.of[c] = floats_select (is_solid & -(int32_t) has_albedo,
-          floats_clamp (get (surface, NIS_ALBEDO + c), 0, NIS_MOST_ALBEDO) +
+          floats_clamp (get (surface, NIS_ALBEDO + c), 0, NIS_MAX_ALBEDO) +
               specular.of[c] + NIS_ALBEDO_FLOOR,
           floats_splat (1));
       put (surface, NIS_NORMAL + c,
@@ -192,7 +192,7 @@ describe (const NisSweep *sweep, int y)
     EACH_CHANNEL (c) {
       light.of[c] = floats_where (is_valid,
           floats_clamp (
-              light.of[c] * sweep->shot->exposure, 0, NIS_MOST_COLOUR) /
+              light.of[c] * sweep->shot->exposure, 0, NIS_MAX_COLOUR) /
               get (along (surfaces, x), NIS_ALBEDO + c));
     }
     put_triple (sample, NIS_SAMPLE, light);

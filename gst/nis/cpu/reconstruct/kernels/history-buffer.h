@@ -9,7 +9,7 @@
 ALWAYS_INLINE Words
 to_short (Floats values)
 {
-  return ((Words) floats_clamp (values, NIS_LEAST_SHORT, NIS_MOST_SHORT) -
+  return ((Words) floats_clamp (values, NIS_MIN_SHORT, NIS_MAX_SHORT) -
              (NIS_SHORT_BIAS - 0x800)) >>
       12;
 }

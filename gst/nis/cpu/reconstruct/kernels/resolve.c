@@ -52,7 +52,7 @@ develop (NisFloatRow *row, const NisKept *picture, int x, int y, int count,
     if (sharpening != 0)
       colour = sharpen (picture, x + i, y, colour, sharpening);
     EACH_CHANNEL (c) {
-      const Floats squeezed = floats_at_most (colour.of[c], NIS_MOST_SQUEEZED);
+      const Floats squeezed = floats_at_most (colour.of[c], NIS_MAX_SQUEEZED);
 
       floats_store (row->channel[c] + i, NIS_KNEE * squeezed / (1 - squeezed));
     }
@@ -77,9 +77,9 @@ stretch (NisFloatRow *row, const NisFloatRow ends[2], int first, float down,
 
         sides[side] = floats_pick (
             floats_mix (floats_clamp (floats_load (ends[0].channel[c] + input),
-                            0, NIS_MOST_COLOUR),
+                            0, NIS_MAX_COLOUR),
                 floats_clamp (floats_load (ends[1].channel[c] + input), 0,
-                    NIS_MOST_COLOUR),
+                    NIS_MAX_COLOUR),
                 floats_splat (down)),
             whole - whole[0]);
       }

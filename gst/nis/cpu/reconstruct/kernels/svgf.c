@@ -78,7 +78,7 @@ ALWAYS_INLINE Floats
 find_repainting (const Means *means)
 {
   return floats_at_least (means->repainting * means->repainting /
-              (means->repainting_squared + NIS_LEAST_REPAINTING) -
+              (means->repainting_squared + NIS_MIN_REPAINTING) -
           NIS_CHANCE_REPAINTING,
       0);
 }
@@ -126,9 +126,9 @@ blend (const NisSweep *sweep, int y)
         NIS_FEW_SAMPLES * means.luma * means.luma * share * share;
     const Floats lag =
         floats_at_least (shift - NIS_CHANCE_CHANGE * variance * share, 0);
-    const Floats change = floats_at_most (lag /
-            (variance + NIS_LEAST_CHANGE * means.luma * means.luma + NIS_TINY),
-        NIS_MOST_CHANGE);
+    const Floats change = floats_at_most (
+        lag / (variance + NIS_MIN_CHANGE * means.luma * means.luma + NIS_TINY),
+        NIS_MAX_CHANGE);
     const Floats total = count /
             (1 +
                 count *
@@ -139,7 +139,7 @@ blend (const NisSweep *sweep, int y)
     const Floats catching_up = floats_clamp (1 +
             NIS_CATCH_UP * lag * means.surprise /
                 (shift * floats_abs (means.luma - means.surprise) + NIS_TINY),
-        1 / NIS_MOST_GAIN, NIS_MOST_GAIN);
+        1 / NIS_MAX_GAIN, NIS_MAX_GAIN);
 
     Triple mean;
 
@@ -150,7 +150,7 @@ blend (const NisSweep *sweep, int y)
     put_triple (along (lights, x), NIS_LIGHT, mean);
     put (along (lights, x), NIS_VARIANCE,
         floats_where (
-            is_solid, variance * floats_at_most (each, NIS_MOST_DOUBT)));
+            is_solid, variance * floats_at_most (each, NIS_MAX_DOUBT)));
     put (surface, NIS_DISTRUST,
         get (surface, NIS_DISTRUST) + NIS_DISTRUST_CHANGE * change +
             NIS_DISTRUST_REPAINTING * find_repainting (&means));

@@ -42,8 +42,7 @@ bound (const NisSweep *sweep, int y)
       const Floats margin = widening * (high - low);
 
       put (own, NIS_LOW + c, floats_at_least (low - margin, 0));
-      put (
-          own, NIS_HIGH + c, floats_at_most (high + margin, NIS_MOST_SQUEEZED));
+      put (own, NIS_HIGH + c, floats_at_most (high + margin, NIS_MAX_SQUEEZED));
     }
   }
 }
@@ -220,7 +219,7 @@ fetch_history (const NisSweep *sweep, int y)
     kept[NIS_FETCHED_WEIGHT] =
         floats_where (track.is_inside, NIS_SHORT_RANGE * trust);
     EACH_CHANNEL (c)
-      kept[NIS_FETCHED + c] = floats_clamp (sum.of[c], 0, NIS_MOST_SQUEEZED);
+      kept[NIS_FETCHED + c] = floats_clamp (sum.of[c], 0, NIS_MAX_SQUEEZED);
   }
 }
 

@@ -80,11 +80,11 @@ enum {
   NIS_SHADED_PLANES = NIS_HIGH + 3,
 };
 
-#define NIS_MOST_RING_ROWS 32
+#define NIS_MAX_RING_ROWS 32
 
 /* Narrow rows lie side by side in the same planes. */
 typedef struct {
-  float *rows[NIS_MOST_RING_ROWS];
+  float *rows[NIS_MAX_RING_ROWS];
   int n_rows;
 } NisRing;
 

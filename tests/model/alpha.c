@@ -7,7 +7,7 @@
 #include "model/filters.h"
 
 Plane
-plane_reduce_covered (
+plane_reduce_with_alpha (
     const Plane *plane, const Plane *alpha, Axis axis, gboolean vertical)
 {
   g_auto (Plane) weights = plane_new (plane->width, plane->height);
@@ -27,12 +27,12 @@ plane_reduce_covered (
 }
 
 Plane
-plane_hide_colour (const Plane *plane, const Plane *alpha)
+plane_bleed_alpha (const Plane *plane, const Plane *alpha)
 {
   Plane out = plane_new (plane->width, plane->height);
 
   EACH_SAMPLE (&out, x, y) {
-    double total = 0, cover = 0, colour = 0;
+    double total = 0, energy = 0, colour = 0;
 
     for (int i = 0; i < 49; i++) {
       const int dx = i % 7 - 3, dy = i / 7 - 3;
@@ -40,11 +40,11 @@ plane_hide_colour (const Plane *plane, const Plane *alpha)
       const double share = weight * pow (plane_get (alpha, x + dx, y + dy), 2);
 
       total += weight;
-      cover += share;
+      energy += share;
       colour += share * plane_get (plane, x + dx, y + dy);
     }
-    SAMPLE (&out, x, y) = pow (16 * SAMPLE (alpha, x, y), 2) * total < cover
-        ? floor (colour / cover + 0.5)
+    SAMPLE (&out, x, y) = pow (16 * SAMPLE (alpha, x, y), 2) * total < energy
+        ? floor (colour / energy + 0.5)
         : SAMPLE (plane, x, y);
   }
   return out;
