@@ -1,49 +1,50 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Reads one block for the noise meter. An invocation has a cell. */
+/* The statistics of one block, for the noise estimator. Each invocation has a quad. */
 
 #version 450
 #extension GL_GOOGLE_include_directive : require
 
-#define PRESENT_ACCESS readonly
+#define CURRENT_ACCESS readonly
 #include "common.glsl"
 #include "denoise/history.glsl"
 #include "denoise/motion-compensate.glsl"
 
-/* The ints of a NisReading in core/denoise/block-stats.h. Of each pair, the second is for the difference. */
-const int SUMS = 0, BANDS = 2, CALMEST = BANDS + 2 * NIS_BANDS, DOUBT_SUM = CALMEST + 1;
-const int HAS_MOVED = DOUBT_SUM + 1, N_FIELDS = HAS_MOVED + 1;
+/* The ints of a NisBlockStats in core/denoise/block-stats.h. Of each pair, the second is for the
+ * residual. */
+const int SUMS = 0, SUBBANDS = 2, FLATTEST = SUBBANDS + 2 * NIS_SUBBANDS, VARIANCE_SUM = FLATTEST + 1;
+const int HAS_MOVED = VARIANCE_SUM + 1, N_FIELDS = HAS_MOVED + 1;
 
-layout (binding = NIS_BINDING_READINGS, std430) restrict writeonly buffer Readings
+layout (binding = NIS_BINDING_BLOCK_STATS, std430) restrict writeonly buffer BlockStats
 {
-  int readings[];
+  int blocks[];
 };
 
-shared int reading[N_FIELDS], quadrants[4];
-/* The sums of cells, of quarters, and of quadrants. */
-shared vec2 levels[3][BLOCK_CELLS][BLOCK_CELLS];
+shared int block_stats[N_FIELDS], quadrants[4];
+/* The sums of 2x2, 4x4 and 8x8 samples. */
+shared vec2 levels[3][BLOCK_QUADS][BLOCK_QUADS];
 
-/* The sizes of the straight and of the diagonal coefficients. */
+/* The absolute straight and diagonal Haar coefficients. */
 ivec2
-sizes_of (vec4 cell)
+sizes_of (vec4 quad)
 {
-  return ivec2 (abs (dot (cell, vec4 (1, -1, 1, -1))) + abs (dot (cell, vec4 (1, 1, -1, -1))),
-      abs (dot (cell, vec4 (1, -1, -1, 1))));
+  return ivec2 (abs (dot (quad, vec4 (1, -1, 1, -1))) + abs (dot (quad, vec4 (1, 1, -1, -1))),
+      abs (dot (quad, vec4 (1, -1, -1, 1))));
 }
 
 void
-split (int level, int kind, vec4 cell)
+split (int level, int kind, vec4 quad)
 {
   const uvec2 own = gl_LocalInvocationID.xy;
-  const ivec2 sizes = sizes_of (cell);
+  const ivec2 sizes = sizes_of (quad);
 
-  levels[level][own.y][own.x][kind] = dot (cell, vec4 (1.0));
-  atomicAdd (reading[BANDS + kind * NIS_BANDS + level + 1], sizes.x);
-  atomicAdd (reading[BANDS + kind * NIS_BANDS + (level == 0 ? 0 : level + 1)], sizes.y);
+  levels[level][own.y][own.x][kind] = dot (quad, vec4 (1.0));
+  atomicAdd (block_stats[SUBBANDS + kind * NIS_SUBBANDS + level + 1], sizes.x);
+  atomicAdd (block_stats[SUBBANDS + kind * NIS_SUBBANDS + (level == 0 ? 0 : level + 1)], sizes.y);
   if (level == 0 && kind == 0)
     atomicAdd (quadrants[own.y / 4 * 2 + own.x / 4], sizes.x);
   if (level == 2)
-    atomicAdd (reading[SUMS + kind], int (dot (cell, vec4 (1.0))));
+    atomicAdd (block_stats[SUMS + kind], int (dot (quad, vec4 (1.0))));
 }
 
 void
@@ -51,30 +52,30 @@ main ()
 {
   const ivec2 own = ivec2 (gl_LocalInvocationID.xy);
   const int index = int (gl_LocalInvocationIndex);
-  const int block = TRACK.route_first + int (gl_WorkGroupID.x) * TRACK.route_step;
-  const ivec2 cell = ivec2 (block % TRACK.route_across, block / TRACK.route_across) * BLOCK_CELLS + own;
+  const int block = CHANNEL.sampling_first + int (gl_WorkGroupID.x) * CHANNEL.sampling_step;
+  const ivec2 quad = ivec2 (block % CHANNEL.sampling_across, block / CHANNEL.sampling_across) * BLOCK_QUADS + own;
 
   if (index < N_FIELDS)
-    reading[index] = 0;
+    block_stats[index] = 0;
   if (index < 4)
     quadrants[index] = 0;
   barrier ();
 
-  if (TRACK.has_past != 0) {
-    const Moved moved = move_cell (cell);
+  if (CHANNEL.has_history != 0) {
+    const Prediction predicted = compensate_quad (quad);
 
-    split (0, 1, read_cell (cell) - moved.samples);
-    atomicAdd (reading[DOUBT_SUM], int (moved.doubt * NIS_FULL_DOUBT + 0.5));
+    split (0, 1, read_quad (quad) - predicted.samples);
+    atomicAdd (block_stats[VARIANCE_SUM], int (predicted.variance * NIS_FULL_VARIANCE + 0.5));
     if (index == 0)
-      reading[HAS_MOVED] = int (moved.has_moved);
+      block_stats[HAS_MOVED] = int (predicted.has_moved);
   } else {
     split (0, 1, vec4 (0.0));
   }
-  split (0, 0, read_cell (cell));
+  split (0, 0, read_quad (quad));
   barrier ();
 
   [[unroll]] for (int level = 1; level < 3; level++) {
-    for (int kind = 0; kind < 2 && max (own.x, own.y) < BLOCK_CELLS >> level; kind++) {
+    for (int kind = 0; kind < 2 && max (own.x, own.y) < BLOCK_QUADS >> level; kind++) {
       const ivec2 at = 2 * own;
 
       split (level, kind, vec4 (levels[level - 1][at.y][at.x][kind], levels[level - 1][at.y][at.x + 1][kind],
@@ -84,7 +85,7 @@ main ()
   }
 
   if (index < N_FIELDS) {
-    readings[(TRACK.readings_start + gl_WorkGroupID.x) * N_FIELDS + index] = index == CALMEST
-        ? min (min (quadrants[0], quadrants[1]), min (quadrants[2], quadrants[3])) : reading[index];
+    blocks[(CHANNEL.blocks_start + gl_WorkGroupID.x) * N_FIELDS + index] = index == FLATTEST
+        ? min (min (quadrants[0], quadrants[1]), min (quadrants[2], quadrants[3])) : block_stats[index];
   }
 }

@@ -1,15 +1,15 @@
 /* SPDX-License-Identifier: MIT */
 
-/* A history's two copies, and what the host says of them.
+/* The two copies of a history, and their uniforms.
  *
- * A copy starts with a word for each block's motion. Each track then has two words for each cell,
- * with a row of two samples and half of the doubt in each; and a word for each quarter, with the
- * mean doubt of its cells above it. */
+ * A copy starts with a word for each block's motion vector. Each channel then has two words for
+ * each quad, each with a row of two samples and half of the variance's bits. Its lowres plane
+ * follows, with a word for each sample and the mean variance of its quads in the upper half. */
 
 #include "core/denoise/constants.h"
 
-/* NisWariness and NisDenoiseTuning in core/denoise/tuning.h. */
-struct Wariness {
+/* NisProcessNoise and NisDenoiseTuning in core/denoise/tuning.h. */
+struct ProcessNoise {
   float mean_gain, mean_floor;
   float energy_gain, energy_floor;
   float block_gain, block_floor;
@@ -19,81 +19,81 @@ struct Wariness {
 struct DenoiseTuning {
   float deviations[NIS_TONES];
   float coarseness;
-  Wariness wariness[2];
+  ProcessNoise process_noise[2];
   float thresholds[2][16];
 };
 
-/* NisVkTrackNotes in vulkan/denoise/history.h. */
-struct Track {
-  int width, height, subsample_x, subsample_y, channel;
-  int cells_start, quarters_start;
-  int guide_blocks_across, guide_blocks_down;
-  int has_past;
-  int route_across, route_first, route_step, readings_start;
+/* NisVkChannelUniforms in vulkan/denoise/history.h. */
+struct Channel {
+  int width, height, subsample_x, subsample_y, in_channel;
+  int quads_start, lowres_start;
+  int vectors_across, vectors_down;
+  int has_history;
+  int sampling_across, sampling_first, sampling_step, blocks_start;
   float amount;
   DenoiseTuning tuning;
 };
 
-layout (binding = NIS_BINDING_NOTES, std430) restrict readonly buffer Notes
+layout (binding = NIS_BINDING_UNIFORMS, std430) restrict readonly buffer Uniforms
 {
-  Track tracks[];
+  Channel channels[];
 };
 
-layout (binding = NIS_BINDING_PAST, std430) restrict readonly buffer Past
+layout (binding = NIS_BINDING_PREVIOUS, std430) restrict readonly buffer Previous
 {
-  uint past[];
+  uint previous[];
 };
 
-layout (binding = NIS_BINDING_PRESENT, std430) restrict PRESENT_ACCESS buffer Present
+layout (binding = NIS_BINDING_CURRENT, std430) restrict CURRENT_ACCESS buffer Current
 {
-  uint present[];
+  uint current[];
 };
 
-#define first_track part
-#define TRACK tracks[first_track]
-const int BLOCK_CELLS = NIS_BLOCK / 2;
-const float SAMPLES_IN_QUARTER = 1 << (NIS_SAMPLE_BITS - NIS_QUARTER_BITS);
+#define first_channel part
+#define CHANNEL channels[first_channel]
+const int BLOCK_QUADS = NIS_BLOCK / 2;
+const float LOWRES_SCALE = 1 << (NIS_SAMPLE_BITS - NIS_LOWRES_BITS);
 #define CODES_TO_SAMPLES (float (1 << NIS_SAMPLE_BITS) / float (1 << DEPTH (INPUT_PACKING)))
 
 /* These three repeat the plane's edges. */
 int
-sample_word (int track, ivec2 at)
+sample_word (int channel, ivec2 at)
 {
-  const ivec2 inside = clamp (at, ivec2 (0), ivec2 (tracks[track].width, tracks[track].height) - 1);
+  const ivec2 inside = clamp (at, ivec2 (0), ivec2 (channels[channel].width, channels[channel].height) - 1);
 
-  return tracks[track].cells_start + (inside.y >> 1) * tracks[track].width + (inside.x & ~1) + (inside.y & 1);
+  return channels[channel].quads_start + (inside.y >> 1) * channels[channel].width + (inside.x & ~1) + (inside.y & 1);
 }
 
 int
-cell_word (int track, ivec2 cell)
+quad_word (int channel, ivec2 quad)
 {
-  return sample_word (track, 2 * cell) & ~1;
+  return sample_word (channel, 2 * quad) & ~1;
 }
 
 int
-quarter_word (int track, ivec2 at)
+lowres_word (int channel, ivec2 at)
 {
-  const ivec2 size = ivec2 (tracks[track].width, tracks[track].height) >> 2;
+  const ivec2 size = ivec2 (channels[channel].width, channels[channel].height) >> 2;
   const ivec2 inside = clamp (at, ivec2 (0), size - 1);
 
-  return tracks[track].quarters_start + inside.y * size.x + inside.x;
+  return channels[channel].lowres_start + inside.y * size.x + inside.x;
 }
 
 float
-sample_in (uint word, int track, int x)
+sample_in (uint word, int channel, int x)
 {
-  return float (bitfieldExtract (word, (clamp (x, 0, tracks[track].width - 1) & 1) * NIS_SAMPLE_BITS, NIS_SAMPLE_BITS));
+  return float (bitfieldExtract (word, (clamp (x, 0, channels[channel].width - 1) & 1) * NIS_SAMPLE_BITS, NIS_SAMPLE_BITS));
 }
 
-#define SAMPLE(copy, track, at) sample_in (copy[sample_word (track, at)], track, (at).x)
-#define DOUBT(copy, track, cell) \
-  (float (copy[cell_word (track, cell)] >> 28 | copy[cell_word (track, cell) + 1] >> 28 << 4) / NIS_FULL_DOUBT)
-#define QUARTER(copy, track, at) (float (copy[quarter_word (track, at)] & 0xffff) * SAMPLES_IN_QUARTER)
+#define SAMPLE(copy, channel, at) sample_in (copy[sample_word (channel, at)], channel, (at).x)
+#define VARIANCE(copy, channel, quad) \
+  (float (copy[quad_word (channel, quad)] >> 28 | copy[quad_word (channel, quad) + 1] >> 28 << 4) / NIS_FULL_VARIANCE)
+#define LOWRES(copy, channel, at) (float (copy[lowres_word (channel, at)] & 0xffff) * LOWRES_SCALE)
 
 float
-deviation_at (int track, float tone)
+deviation_at (int channel, float tone)
 {
-  return tracks[track].tuning.deviations[clamp (int (tone) >> (NIS_SAMPLE_BITS - NIS_TONE_BITS), 0, NIS_TONES - 1)];
+  return channels[channel].tuning.deviations[clamp (int (tone) >> (NIS_SAMPLE_BITS - NIS_TONE_BITS), 0, NIS_TONES - 1)];
 }
 
 ivec2
@@ -102,27 +102,27 @@ motion_in (uint word)
   return ivec2 (bitfieldExtract (int (word), 0, 16), bitfieldExtract (int (word), 16, 16));
 }
 
-/* The new one of the block that lies over a sample of the track. */
+/* This frame's vector for the block that lies over a sample of the channel. */
 ivec2
 motion_at (ivec2 at)
 {
-  const ivec2 blocks = ivec2 (TRACK.guide_blocks_across, TRACK.guide_blocks_down);
-  const ivec2 block = min (at * ivec2 (TRACK.subsample_x, TRACK.subsample_y) / NIS_BLOCK, blocks - 1);
+  const ivec2 blocks = ivec2 (CHANNEL.vectors_across, CHANNEL.vectors_down);
+  const ivec2 block = min (at * ivec2 (CHANNEL.subsample_x, CHANNEL.subsample_y) / NIS_BLOCK, blocks - 1);
 
-  return motion_in (present[block.y * blocks.x + block.x]);
+  return motion_in (current[block.y * blocks.x + block.x]);
 }
 
-/* Past the picture, its mirror image. */
+/* Beyond the picture, it reads the mirror image. */
 float
 read_sample (ivec2 at)
 {
-  return floor (round (read_pixel (min (at, 2 * in_length - 1 - at))[TRACK.channel]) * CODES_TO_SAMPLES);
+  return floor (round (read_pixel (min (at, 2 * in_length - 1 - at))[CHANNEL.in_channel]) * CODES_TO_SAMPLES);
 }
 
 /* Its upper two samples, and then its lower two. */
 vec4
-read_cell (ivec2 cell)
+read_quad (ivec2 quad)
 {
-  return vec4 (read_sample (2 * cell), read_sample (2 * cell + ivec2 (1, 0)),
-      read_sample (2 * cell + ivec2 (0, 1)), read_sample (2 * cell + 1));
+  return vec4 (read_sample (2 * quad), read_sample (2 * quad + ivec2 (1, 0)),
+      read_sample (2 * quad + ivec2 (0, 1)), read_sample (2 * quad + 1));
 }

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The history, moved onto one cell of the frame. */
+/* Motion compensation: predicts one quad of the frame from the history. */
 
-struct Moved {
+struct Prediction {
   vec4 samples;
-  float doubt;
+  float variance;
   bool has_moved;
 };
 
@@ -18,20 +18,20 @@ cubic_taps (int phase)
   return vec4 (before, 1.0 - ease - beyond, ease - before, beyond);
 }
 
-Moved
-move_cell (ivec2 cell)
+Prediction
+compensate_quad (ivec2 quad)
 {
-  const ivec2 motion = motion_at (2 * cell);
+  const ivec2 motion = motion_at (2 * quad);
   /* Subsampling is by 1, 2 or 4. */
-  const ivec2 halved = ivec2 (TRACK.subsample_x, TRACK.subsample_y) / 2;
-  const ivec2 from = 2 * cell * NIS_MOTION_ONE + ((motion + halved) >> halved);
+  const ivec2 halved = ivec2 (CHANNEL.subsample_x, CHANNEL.subsample_y) / 2;
+  const ivec2 from = 2 * quad * NIS_MOTION_ONE + ((motion + halved) >> halved);
   const ivec2 corner = (from >> NIS_MOTION_BITS) - 1;
   const vec4 across = cubic_taps (from.x & (NIS_MOTION_ONE - 1));
   vec4 down = cubic_taps (from.y & (NIS_MOTION_ONE - 1)), sums = vec4 (0.0);
   float previous_tap = 0.0;
 
   [[dont_unroll]] for (int y = 0; y < 5; y++) {
-#define AT(x) SAMPLE (past, first_track, corner + ivec2 (x, y))
+#define AT(x) SAMPLE (previous, first_channel, corner + ivec2 (x, y))
     const vec3 middle = vec3 (AT (1), AT (2), AT (3));
     const vec2 pair = vec2 (dot (across, vec4 (AT (0), middle)), dot (across, vec4 (middle, AT (4))));
 #undef AT
@@ -40,6 +40,6 @@ move_cell (ivec2 cell)
     previous_tap = down.x;
     down = vec4 (down.yzw, 0.0);
   }
-  return Moved (clamp (sums, 0.0, NIS_MAX_SAMPLE),
-      DOUBT (past, first_track, (from + NIS_MOTION_ONE) >> (NIS_MOTION_BITS + 1)), motion != ivec2 (0));
+  return Prediction (clamp (sums, 0.0, NIS_MAX_SAMPLE),
+      VARIANCE (previous, first_channel, (from + NIS_MOTION_ONE) >> (NIS_MOTION_BITS + 1)), motion != ivec2 (0));
 }

@@ -1,18 +1,19 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Takes from a history the noise that is left in it, as cpu/denoise/kernels/spatial.c does. The
- * windows of samples and of quarters are shared out, and add what they find in shared memory. */
+/* The spatial filter, as in cpu/denoise/kernels/spatial.c. The DCT windows at full and at low
+ * resolution are shared out among the invocations, which add up the noise that they find in shared
+ * memory. */
 
 #version 450
 #extension GL_GOOGLE_include_directive : require
 
-#define PRESENT_ACCESS readonly
+#define CURRENT_ACCESS readonly
 #include "common.glsl"
 #include "denoise/history.glsl"
 
 const int COLOURS = CHANNELS (OUTPUT_PACKING) > 3 ? 3 : CHANNELS (OUTPUT_PACKING);
 
-/* The windows over the block, and over its quarters with a cell of those to spare. */
+/* The windows over the block, and over its lowres samples with a quad of those to spare. */
 const int FINE_ACROSS = BLOCK_WIDTH / 2 + 1, N_FINE = FINE_ACROSS * (BLOCK_HEIGHT / 2 + 1);
 const int COARSE_ACROSS = BLOCK_WIDTH / 8 + 3, N_COARSE = COARSE_ACROSS * (BLOCK_HEIGHT / 8 + 3);
 /* What they cover. The first starts 2 before the block, and the second 4. */
@@ -45,24 +46,24 @@ transform_back (vec4 c)
 }
 
 float
-deviation_left (int track, float tone, float doubt)
+deviation_left (int channel, float tone, float variance)
 {
-  return deviation_at (track, tone) *
-      min (NIS_SURE_BASE + NIS_SURE_SLOPE * doubt, NIS_UNSURE_BASE + NIS_UNSURE_SLOPE * doubt);
+  return deviation_at (channel, tone) *
+      min (NIS_LOW_VARIANCE_BASE + NIS_LOW_VARIANCE_SLOPE * variance, NIS_HIGH_VARIANCE_BASE + NIS_HIGH_VARIANCE_SLOPE * variance);
 }
 
 float
-window_deviation (int track, bool is_coarse, ivec2 corner)
+window_deviation (int channel, bool is_coarse, ivec2 corner)
 {
   const int side = is_coarse ? 4 : 2;
   float sum = 0.0;
 
   [[dont_unroll]] for (int i = 0; i < side * side; i++) {
     const ivec2 at = (is_coarse ? corner : corner >> 1) + ivec2 (i & (side - 1), i >> (side / 2));
-    const uint word = present[quarter_word (track, is_coarse ? at : at >> 1)];
+    const uint word = current[lowres_word (channel, is_coarse ? at : at >> 1)];
 
-    sum += deviation_left (track, float (word & 0xffff) * SAMPLES_IN_QUARTER,
-        is_coarse ? float (word >> 16) / NIS_FULL_DOUBT : DOUBT (present, track, at));
+    sum += deviation_left (channel, float (word & 0xffff) * LOWRES_SCALE,
+        is_coarse ? float (word >> 16) / NIS_FULL_VARIANCE : VARIANCE (current, channel, at));
   }
   return sum / (side * side);
 }
@@ -70,7 +71,7 @@ window_deviation (int track, bool is_coarse, ivec2 corner)
 /* Its columns are the window's rows. Loops here take the first and move the rest up, since V3DV
  * keeps a matrix in memory if a variable indexes it. */
 mat4
-read_window (int track, bool is_coarse, ivec2 corner)
+read_window (int channel, bool is_coarse, ivec2 corner)
 {
   mat4 rows = mat4 (0.0);
 
@@ -80,20 +81,20 @@ read_window (int track, bool is_coarse, ivec2 corner)
     [[dont_unroll]] for (int x = 0; x < 4; x++) {
       const ivec2 at = corner + ivec2 (x, y);
 
-      row = vec4 (row.yzw, is_coarse ? QUARTER (present, track, at) : SAMPLE (present, track, at));
+      row = vec4 (row.yzw, is_coarse ? LOWRES (current, channel, at) : SAMPLE (current, channel, at));
     }
     rows = mat4 (rows[1], rows[2], rows[3], transform (row));
   }
   return rows;
 }
 
-#define THRESHOLD(i) tracks[track].tuning.thresholds[int (is_coarse)][i]
+#define THRESHOLD(i) channels[channel].tuning.thresholds[int (is_coarse)][i]
 
 void
-filter_window (int track, bool is_coarse, ivec2 corner, int first, int stride)
+filter_window (int channel, bool is_coarse, ivec2 corner, int first, int stride)
 {
-  float deviation = window_deviation (track, is_coarse, corner);
-  mat4 window = transpose (read_window (track, is_coarse, corner));
+  float deviation = window_deviation (channel, is_coarse, corner);
+  mat4 window = transpose (read_window (channel, is_coarse, corner));
 
   float sizes = 0.0;
 
@@ -126,26 +127,26 @@ filter_window (int track, bool is_coarse, ivec2 corner, int first, int stride)
 void
 filter_nth_window (int index)
 {
-  const int channel = index / (N_FINE + N_COARSE), window = index % (N_FINE + N_COARSE);
+  const int colour = index / (N_FINE + N_COARSE), window = index % (N_FINE + N_COARSE);
   const bool is_coarse = window >= N_FINE;
   const ivec2 place = 2 * (is_coarse ? ivec2 ((window - N_FINE) % COARSE_ACROSS, (window - N_FINE) / COARSE_ACROSS)
       : ivec2 (window % FINE_ACROSS, window / FINE_ACROSS));
   const int stride = is_coarse ? COARSE_STRIDE : FINE_STRIDE;
 
-  filter_window (first_track + channel, is_coarse, place + (is_coarse ? block_origin () / 4 - 4 : block_origin () - 2),
-      channel * AREA + (is_coarse ? FINE_AREA : 0) + place.y * stride + place.x, stride);
+  filter_window (first_channel + colour, is_coarse, place + (is_coarse ? block_origin () / 4 - 4 : block_origin () - 2),
+      colour * AREA + (is_coarse ? FINE_AREA : 0) + place.y * stride + place.x, stride);
 }
 
-/* @at is in the block. A cell has the coarse noise of its middle. */
+/* @at is in the block. A quad gets the coarse noise of its middle. */
 float
-noise_at (int channel, ivec2 at)
+noise_at (int colour, ivec2 at)
 {
-  const int near = channel * AREA + FINE_AREA + (at.y / 4 + 4) * COARSE_STRIDE + at.x / 4 + 4;
+  const int near = colour * AREA + FINE_AREA + (at.y / 4 + 4) * COARSE_STRIDE + at.x / 4 + 4;
   const ivec2 towards = ((at & 2) - 1) * ivec2 (1, COARSE_STRIDE);
   const int coarse = 9 * noise[near] + 3 * (noise[near + towards.x] + noise[near + towards.y]) +
       noise[near + towards.x + towards.y];
 
-  return (float (noise[channel * AREA + (at.y + 2) * FINE_STRIDE + at.x + 2]) + float (coarse) / 16.0) / NOISE_ONE;
+  return (float (noise[colour * AREA + (at.y + 2) * FINE_STRIDE + at.x + 2]) + float (coarse) / 16.0) / NOISE_ONE;
 }
 
 void
@@ -161,14 +162,14 @@ main ()
   EACH_OWN_PIXEL (pixel) {
     vec4 codes = round (read_pixel (pixel));
 
-    /* Only the change is in samples, so deep codes keep their lowest bits. */
+    /* Only the change is rounded to samples, so deep codes keep their lowest bits. */
     [[unroll]] for (int c = 0; c < 3; c++) {
       if (c >= COLOURS)
         continue;
 
-      const float clean = clamp (SAMPLE (present, first_track + c, pixel) - noise_at (c, pixel - block_origin ()), 0.0, NIS_MAX_SAMPLE);
+      const float clean = clamp (SAMPLE (current, first_channel + c, pixel) - noise_at (c, pixel - block_origin ()), 0.0, NIS_MAX_SAMPLE);
 
-      codes[c] += TRACK.amount * (clean - floor (codes[c] * CODES_TO_SAMPLES)) / CODES_TO_SAMPLES;
+      codes[c] += CHANNEL.amount * (clean - floor (codes[c] * CODES_TO_SAMPLES)) / CODES_TO_SAMPLES;
     }
     write_pixel (pixel, codes);
   }

@@ -4,14 +4,14 @@
 
 layout (binding = NIS_BINDING_LOOKUPS, std430) restrict readonly buffer Lookups
 {
-  uint code_pairs[NIS_N_SHORTS / 2];
-  float input_lights[];
+  uint code_pairs[NIS_UF16_VALUES / 2];
+  float to_linear[];
 };
 
 bool
 has_guide (int guide)
 {
-  return notes.guides[guide].channels > 0;
+  return uniforms.guides[guide].channels > 0;
 }
 
 /* By the bits, as a device need not keep NaN. */
@@ -21,17 +21,17 @@ read_value (int byte, bool is_half)
   const uint word = guide_words[byte >> 2] >> (8 * (byte & 2));
 
   if (is_half)
-    return (word & 0x7c00u) == 0x7c00u ? NIS_NO_NUMBER : unpackHalf2x16 (word).x;
-  return (word & 0x7f800000u) == 0x7f800000u ? NIS_NO_NUMBER : uintBitsToFloat (word);
+    return (word & 0x7c00u) == 0x7c00u ? NIS_INVALID : unpackHalf2x16 (word).x;
+  return (word & 0x7f800000u) == 0x7f800000u ? NIS_INVALID : uintBitsToFloat (word);
 }
 
 /* The first @channels. The rest, and a guide that is missing, read as 0. */
 vec4
 read_guide (int guide, int channels, ivec2 pixel)
 {
-  const bool is_half = notes.guides[guide].is_half != 0;
+  const bool is_half = uniforms.guides[guide].is_half != 0;
   const int size = is_half ? 2 : 4;
-  const int start = notes.guides[guide].start + pixel.y * notes.guides[guide].stride + pixel.x * notes.guides[guide].channels * size;
+  const int start = uniforms.guides[guide].start + pixel.y * uniforms.guides[guide].stride + pixel.x * uniforms.guides[guide].channels * size;
   vec4 values = vec4 (0.0);
 
   [[unroll]] for (int c = 0; c < 4; c++) {
@@ -50,5 +50,5 @@ read_colour (ivec2 pixel)
 
   const ivec3 codes = ivec3 (read_pixel (pixel).rgb + 0.5);
 
-  return vec3 (input_lights[codes.r], input_lights[codes.g], input_lights[codes.b]);
+  return vec3 (to_linear[codes.r], to_linear[codes.g], to_linear[codes.b]);
 }

@@ -3,45 +3,46 @@
 /* The planes between the steps, and the history. Each plane has a word for each pixel, and a
  * colour takes two, with room for a fourth value. */
 
-/* Of the work. Later steps use SAMPLE and TAMED again, for the light and then the colour. */
-const int NEARNESS = 0;
+/* The planes of the work buffer. Later steps use SAMPLE and CLAMPED again, for the filtered
+ * irradiance and then for the remodulated colour. */
+const int INVERSE_DEPTH = 0;
 /* With whether the sample is valid. */
 const int NORMAL = 1;
-const int SHADE_AND_SLOPE = 2;
-/* With the gloss, and from the recall on with the neighbour whose motion is followed. */
+const int ALBEDO_AND_SLOPE = 2;
+/* With the gloss, and after reprojection with the neighbour whose motion is dilated. */
 const int ALBEDO = 3;
 /* With the reactive mask. */
 const int SAMPLE = 5;
 const int MOTION = 7;
-/* With the drift. */
-const int TAMED = 9;
-/* With the count. */
-const int REMEMBERED = 11;
-/* With the repainting. */
-const int SURPRISE = 13;
-const int DISTRUST_AND_LUMA = 14;
+/* With the process noise. */
+const int CLAMPED = 9;
+/* With the history length. */
+const int REPROJECTED = 11;
+/* With the change of albedo. */
+const int RESIDUAL = 13;
+const int REJECTION_AND_LUMA = 14;
 
-/* Of the history. The picture, with its weight, comes after them. */
-const int KEPT_LIGHT = 0;
-const int KEPT_SHADE_AND_NEARNESS = 2;
-const int KEPT_LUMA_AND_NORMAL = 3;
-const int KEPT_MOTION = 4;
+/* The planes of the irradiance history. The colour history, with its weight, comes after them. */
+const int HISTORY_IRRADIANCE = 0;
+const int HISTORY_ALBEDO_AND_DEPTH = 2;
+const int HISTORY_LUMA_AND_NORMAL = 3;
+const int HISTORY_MOTION = 4;
 
 layout (binding = NIS_BINDING_WORK, std430) restrict buffer Work
 {
   uint work[];
 };
 
-#ifndef NO_PAST
-layout (binding = NIS_BINDING_PAST, std430) restrict readonly buffer Past
+#ifndef NO_PREVIOUS
+layout (binding = NIS_BINDING_PREVIOUS, std430) restrict readonly buffer Previous
 {
-  uint past[];
+  uint previous[];
 };
 #endif
 
-layout (binding = NIS_BINDING_PRESENT, std430) restrict buffer Present
+layout (binding = NIS_BINDING_CURRENT, std430) restrict buffer Current
 {
-  uint present[];
+  uint current[];
 };
 
 bool
@@ -60,42 +61,42 @@ word_of (int plane, ivec2 pixel)
 }
 
 int
-picture_word_of (ivec2 pixel)
+colour_word_of (ivec2 pixel)
 {
   const ivec2 inside = clamp (pixel, ivec2 (0), out_length - 1);
 
-  return NIS_LIGHT_WORDS * in_length.x * in_length.y + NIS_PICTURE_WORDS * (inside.y * out_length.x + inside.x);
+  return NIS_IRRADIANCE_WORDS * in_length.x * in_length.y + NIS_COLOUR_WORDS * (inside.y * out_length.x + inside.x);
 }
 
 uint
-to_short (float value)
+to_uf16 (float value)
 {
-  return (floatBitsToUint (clamp (value, NIS_MIN_SHORT, NIS_MAX_SHORT)) - (NIS_SHORT_BIAS - 0x800u)) >> 12;
+  return (floatBitsToUint (clamp (value, NIS_UF16_MIN, NIS_UF16_MAX)) - (NIS_UF16_BIAS - 0x800u)) >> 12;
 }
 
 uint
-pack_shorts (vec2 values)
+pack_uf16 (vec2 values)
 {
-  return to_short (values.x) | to_short (values.y) << 16;
+  return to_uf16 (values.x) | to_uf16 (values.y) << 16;
 }
 
 vec2
-unpack_shorts (uint word)
+unpack_uf16 (uint word)
 {
-  return uintBitsToFloat ((uvec2 (word << 12, word >> 4) & NIS_SHORT_MASK) | NIS_SHORT_BIAS);
+  return uintBitsToFloat ((uvec2 (word << 12, word >> 4) & NIS_UF16_MASK) | NIS_UF16_BIAS);
 }
 
 #define WORD(words, plane, pixel) words[word_of (plane, pixel)]
 #define FLOAT(words, plane, pixel) uintBitsToFloat (WORD (words, plane, pixel))
-#define PAIR(words, plane, pixel) (unpack_shorts (WORD (words, plane, pixel)) * NIS_SHORT_RANGE)
+#define PAIR(words, plane, pixel) (unpack_uf16 (WORD (words, plane, pixel)) * NIS_UF16_RANGE)
 #define FOUR(words, plane, pixel) vec4 (PAIR (words, plane, pixel), PAIR (words, plane + 1, pixel))
-#define PICTURE(words, pixel) \
-  vec4 (unpack_shorts (words[picture_word_of (pixel)]), unpack_shorts (words[picture_word_of (pixel) + 1]))
+#define COLOUR(words, pixel) \
+  vec4 (unpack_uf16 (words[colour_word_of (pixel)]), unpack_uf16 (words[colour_word_of (pixel) + 1]))
 
 uint
 pack_pair (vec2 values)
 {
-  return pack_shorts (values / NIS_SHORT_RANGE);
+  return pack_uf16 (values / NIS_UF16_RANGE);
 }
 
 void
@@ -127,13 +128,13 @@ neighbour (int index)
 }
 
 vec2
-followed_at (ivec2 pixel)
+dilated_motion_at (ivec2 pixel)
 {
   return motion_at (pixel + neighbour (int (PAIR (work, ALBEDO + 1, pixel).y + 0.5)));
 }
 
 float
-haste_of (vec2 motion)
+speed_factor_of (vec2 motion)
 {
   const float speed = abs (motion.x) + abs (motion.y);
 
@@ -141,25 +142,25 @@ haste_of (vec2 motion)
 }
 
 struct Surface {
-  float nearness, cost;
+  float inverse_depth, cost;
 };
 
 Surface
-surface_at (ivec2 pixel, float slack, float slope)
+surface_at (ivec2 pixel, float tolerance, float slope)
 {
-  const float nearness = FLOAT (work, NEARNESS, pixel);
+  const float inverse_depth = FLOAT (work, INVERSE_DEPTH, pixel);
 
-  return Surface (nearness, 1.0 / ((slack + NIS_SLOPE_SLACK * slope) * nearness + NIS_TINY));
+  return Surface (inverse_depth, 1.0 / ((tolerance + NIS_SLOPE_TOLERANCE * slope) * inverse_depth + NIS_TINY));
 }
 
 float
-likeness (Surface surface, float nearness)
+depth_weight (Surface surface, float inverse_depth)
 {
-  return 1.0 - abs (nearness - surface.nearness) * surface.cost;
+  return 1.0 - abs (inverse_depth - surface.inverse_depth) * surface.cost;
 }
 
 float
-likeness_at (Surface surface, ivec2 pixel)
+depth_weight_at (Surface surface, ivec2 pixel)
 {
-  return is_inside (pixel) ? likeness (surface, FLOAT (work, NEARNESS, pixel)) : 0.0;
+  return is_inside (pixel) ? depth_weight (surface, FLOAT (work, INVERSE_DEPTH, pixel)) : 0.0;
 }

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Gathers the jittered samples of many frames into a picture of the output's size. */
+/* Temporal anti-aliasing with upsampling (TAA): accumulates the jittered samples of many frames in
+ * a colour history of the output's size. */
 
 #version 450
 #extension GL_GOOGLE_include_directive : require
@@ -10,9 +11,9 @@
 #include "reconstruct/planes.glsl"
 
 vec3
-squeezed_at (ivec2 pixel)
+tonemapped_at (ivec2 pixel)
 {
-  return FOUR (work, TAMED, pixel).rgb / NIS_SHORT_RANGE;
+  return FOUR (work, CLAMPED, pixel).rgb / NIS_UF16_RANGE;
 }
 
 /* What a cubic adds to the linear weight of tap 0, 1, 2 or 3. */
@@ -42,43 +43,43 @@ fetch_history (vec2 from)
 
     const float weight = linear.x * (linear.y + weigh_curvature (t.y, tap.y)) + linear.y * weigh_curvature (t.x, tap.x);
 
-    sum += PICTURE (past, first + tap) * vec4 (vec3 (weight), linear.x * linear.y * NIS_SHORT_RANGE);
+    sum += COLOUR (previous, first + tap) * vec4 (vec3 (weight), linear.x * linear.y * NIS_UF16_RANGE);
   }
   return sum;
 }
 
 vec3
-bound (vec3 colour, ivec2 nearest, float haste)
+clamp_to_box (vec3 colour, ivec2 nearest, float speed_factor)
 {
   vec3 low = vec3 (1.0), high = vec3 (0.0);
 
   [[dont_unroll]] for (int i = 0; i < 9; i++) {
-    const vec3 other = squeezed_at (nearest + neighbour (i));
+    const vec3 other = tonemapped_at (nearest + neighbour (i));
 
     low = min (low, other);
     high = max (high, other);
   }
 
-  const vec3 margin = (NIS_BOX_MARGIN + NIS_STILL_MARGIN * (1.0 - haste)) * (high - low);
+  const vec3 margin = (NIS_BOX_MARGIN + NIS_STILL_MARGIN * (1.0 - speed_factor)) * (high - low);
 
-  return min (max (colour, low - margin), min (high + margin, NIS_MAX_SQUEEZED));
+  return min (max (colour, low - margin), min (high + margin, NIS_MAX_TONEMAPPED));
 }
 
 vec4
-recall_picture (ivec2 pixel, ivec2 nearest)
+reproject_colour (ivec2 pixel, ivec2 nearest)
 {
-  const vec2 motion = followed_at (nearest), from = vec2 (pixel) + motion * (vec2 (out_length) / vec2 (in_length));
+  const vec2 motion = dilated_motion_at (nearest), from = vec2 (pixel) + motion * (vec2 (out_length) / vec2 (in_length));
 
-  if (notes.has_past == 0 || any (lessThanEqual (from, vec2 (-0.5))) || any (greaterThanEqual (from, vec2 (out_length) - 0.5)))
+  if (uniforms.has_history == 0 || any (lessThanEqual (from, vec2 (-0.5))) || any (greaterThanEqual (from, vec2 (out_length) - 0.5)))
     return vec4 (0.0);
 
   const vec4 history = fetch_history (from);
-  const float gain = notes.exposure_change * PAIR (work, TAMED + 1, nearest).y;
-  const vec3 old = clamp (history.rgb, 0.0, NIS_MAX_SQUEEZED), relit = gain * old / (1.0 - old + gain * old);
-  const vec3 colour = bound (relit, nearest, haste_of (motion));
-  const float distrust = PAIR (work, DISTRUST_AND_LUMA, nearest).x + NIS_DISTRUST_CLAMP * dot (abs (relit - colour), vec3 (1.0));
+  const float gain = uniforms.exposure_change * PAIR (work, CLAMPED + 1, nearest).y;
+  const vec3 old = clamp (history.rgb, 0.0, NIS_MAX_TONEMAPPED), relit = gain * old / (1.0 - old + gain * old);
+  const vec3 colour = clamp_to_box (relit, nearest, speed_factor_of (motion));
+  const float rejection = PAIR (work, REJECTION_AND_LUMA, nearest).x + NIS_REJECT_CLAMP * dot (abs (relit - colour), vec3 (1.0));
 
-  return vec4 (colour, history.a * NIS_KEEP / (1.0 + distrust));
+  return vec4 (colour, history.a * NIS_TAA_FEEDBACK / (1.0 + rejection));
 }
 
 void
@@ -86,8 +87,8 @@ main ()
 {
   EACH_OWN_PIXEL (pixel) {
     const vec2 position = sample_position (pixel);
-    const vec4 history = recall_picture (pixel, clamp (ivec2 (position + 0.5), ivec2 (0), in_length - 1));
-    const vec2 radius = min (vec2 (in_length) / vec2 (out_length) * NIS_SPLAT_RADIUS, NIS_WIDEST_SPLAT);
+    const vec4 history = reproject_colour (pixel, clamp (ivec2 (position + 0.5), ivec2 (0), in_length - 1));
+    const vec2 radius = min (vec2 (in_length) / vec2 (out_length) * NIS_SPLAT_RADIUS, NIS_MAX_SPLAT_RADIUS);
     const float fresh = NIS_FRESH_WEIGHT / (1.0 + NIS_FRESH_FADE * history.a);
     vec4 sum = history.a * vec4 (history.rgb, 1.0);
 
@@ -97,10 +98,10 @@ main ()
       const vec2 roots = max (1.0 - offset * offset / (radius * radius), 0.0);
       const float square = roots.x * roots.x * roots.y * roots.y;
 
-      sum += (square * square + (NIS_BROAD_WEIGHT + fresh) * (1.0 - offset.x) * (1.0 - offset.y)) *
-          vec4 (squeezed_at (ivec2 (floor (position)) + corner), 1.0);
+      sum += (square * square + (NIS_BILINEAR_WEIGHT + fresh) * (1.0 - offset.x) * (1.0 - offset.y)) *
+          vec4 (tonemapped_at (ivec2 (floor (position)) + corner), 1.0);
     }
-    present[picture_word_of (pixel)] = pack_shorts (sum.rg / sum.a);
-    present[picture_word_of (pixel) + 1] = pack_shorts (vec2 (sum.b / sum.a, (sum.a - fresh) / NIS_SHORT_RANGE));
+    current[colour_word_of (pixel)] = pack_uf16 (sum.rg / sum.a);
+    current[colour_word_of (pixel) + 1] = pack_uf16 (vec2 (sum.b / sum.a, (sum.a - fresh) / NIS_UF16_RANGE));
   }
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 
-/* What the host says of a rendered frame. The shaders of this folder follow the CPU's kernels
- * step by step, and gst/nis/cpu/kernels/reconstruct/ gives the reasons. */
+/* The uniforms of a rendered frame. The shaders of this folder follow the CPU's kernels step by
+ * step, and gst/nis/cpu/reconstruct/kernels/ gives the reasons. */
 
 #include "core/reconstruct/constants.h"
 
@@ -9,32 +9,32 @@ struct Guide {
   int start, stride, channels, is_half;
 };
 
-/* NisVkRenderNotes in vulkan/reconstruct/history.h. */
-struct RenderNotes {
+/* NisVkReconstructUniforms in vulkan/reconstruct/history.h. */
+struct ReconstructUniforms {
   float jitter_x, jitter_y;
   float motion_scale_x, motion_scale_y;
   float exposure;
   int depth_kind, tone_curve;
-  float earlier_jitter_x, earlier_jitter_y;
+  float previous_jitter_x, previous_jitter_y;
   float exposure_change;
   float sharpening;
-  int has_past, copy;
+  int has_history, copy;
 
   int converts_primaries, shown, shows_scene;
   float primaries[9];
-  int shown_channels, shown_is_light;
+  int shown_channels, shown_is_colour;
   float shown_gain, shown_offset, shown_knee;
   Guide guides[NIS_N_GUIDES];
 };
 
-layout (binding = NIS_BINDING_NOTES, std430) restrict readonly buffer Notes
+layout (binding = NIS_BINDING_UNIFORMS, std430) restrict readonly buffer Uniforms
 {
-  RenderNotes notes;
+  ReconstructUniforms uniforms;
   uint guide_words[];
 };
 
-#define JITTER vec2 (notes.jitter_x, notes.jitter_y)
-#define MOTION_SCALE vec2 (notes.motion_scale_x, notes.motion_scale_y)
+#define JITTER vec2 (uniforms.jitter_x, uniforms.jitter_y)
+#define MOTION_SCALE vec2 (uniforms.motion_scale_x, uniforms.motion_scale_y)
 
 /* Where an output pixel lies among the samples. */
 vec2

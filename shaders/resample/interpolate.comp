@@ -9,7 +9,7 @@
 #include "alpha-bleed.glsl"
 
 shared vec2 smoothed[BLOCK_WIDTH * TILE_HEIGHT];
-/* So that a pixel borrows its colour once, and not for each tap. */
+/* So that a pixel is bled once, and not for each tap. */
 shared vec2 shown[BLEEDS ? TILE_WIDTH * TILE_HEIGHT : 1];
 
 void

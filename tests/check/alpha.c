@@ -115,7 +115,7 @@ GST_START_TEST (a_white_disc_has_no_fringe)
 }
 GST_END_TEST;
 
-/* A network looks further than colour is lent, but sees little out there. */
+/* A network looks further than colour is bled, but sees little out there. */
 GST_START_TEST (a_network_leaves_a_faint_fringe_at_most)
 {
   g_autoptr (Picture) in = draw_disc (__i__ ? "A420" : "RGBA", 0);

@@ -141,27 +141,27 @@ GST_END_TEST;
 #endif
 
 /* The rows from 600 on cost three times as much. */
-GST_START_TEST (shares_even_out)
+GST_START_TEST (the_parts_of_a_frame_even_out)
 {
-  NisShares shares = { 0 };
+  NisPartition partition = { 0 };
 
   for (int frame = 0; frame < 20; frame++) {
-    nis_shares_cut (&shares, 1000, 3);
-    for (int i = 0; i < shares.count; i++) {
-      shares.times[i] = shares.cuts[i + 1] - shares.cuts[i] +
-          2 * (MAX (shares.cuts[i + 1], 600) - MAX (shares.cuts[i], 600));
+    nis_partition_update (&partition, 1000, 3);
+    for (int i = 0; i < partition.count; i++) {
+      partition.times[i] = partition.cuts[i + 1] - partition.cuts[i] +
+          2 * (MAX (partition.cuts[i + 1], 600) - MAX (partition.cuts[i], 600));
     }
   }
   for (int i = 0; i < 3; i++)
-    g_assert_cmpfloat_with_epsilon (shares.times[i], 600, 10);
-  fail_unless (shares.cuts[0] == 0 && shares.cuts[3] == 1000);
+    g_assert_cmpfloat_with_epsilon (partition.times[i], 600, 10);
+  fail_unless (partition.cuts[0] == 0 && partition.cuts[3] == 1000);
 }
 GST_END_TEST;
 
 void
 suite_add_tests (TCase *tests)
 {
-  tcase_add_test (tests, shares_even_out);
+  tcase_add_test (tests, the_parts_of_a_frame_even_out);
   tcase_add_loop_test (tests, the_bytes_do_not_depend_on_the_threads, 0, 2);
   tcase_add_test (tests, one_allowed_core_means_one_thread);
   tcase_add_loop_test (

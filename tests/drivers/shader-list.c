@@ -41,9 +41,9 @@ static const struct {
       .method = NIS_METHOD_NEURAL_LARGE },
   { "neural-large, RGBA", "RGBA", "RGBA", 3840, 2160, NIS_FILTER_DOUBLE,
       .method = NIS_METHOD_NEURAL_LARGE },
-  { "denoise, smoothing", "NV12", "NV12", 1920, 1080, NIS_FILTER_DENOISE },
-  { "denoise, smoothing RGBA", "RGBA", "RGBA", 1920, 1080, NIS_FILTER_DENOISE },
-  { "reconstruct, develop", "RGBx", "RGBx", 3840, 2160, NIS_FILTER_RECONSTRUCT,
+  { "denoise, spatial", "NV12", "NV12", 1920, 1080, NIS_FILTER_DENOISE },
+  { "denoise, spatial RGBA", "RGBA", "RGBA", 1920, 1080, NIS_FILTER_DENOISE },
+  { "reconstruct, resolve", "RGBx", "RGBx", 3840, 2160, NIS_FILTER_RECONSTRUCT,
       .method = NIS_METHOD_RECONSTRUCT },
 };
 
@@ -159,40 +159,41 @@ add_job (
 }
 
 static void
-add_intake (GArray *list, const NisVkDevice *device, const NisFormat *format,
-    Breadth breadth)
+add_denoise_steps (GArray *list, const NisVkDevice *device,
+    const NisFormat *format, Breadth breadth)
 {
-  static const char *const names[NIS_VK_N_STEPS] = { "motion", "survey",
-    "blend" };
+  static const char *const names[NIS_VK_N_DENOISE_STEPS] = { "motion search",
+    "block statistics", "temporal" };
   const NisJob job = job_of (format, format, 1920, 1080);
   const NisHistory history =
       nis_history_make (&job.in, NIS_SCAN_PROGRESSIVE, (NisField){ 0 });
   const gboolean is_common = breadth == SHADERS_COMMON;
   NamedShader entry;
 
-  for (int i = 0; i < NIS_VK_N_STEPS * (is_common ? 1 : history.n_tracks);
-       i++) {
-    entry.shader = nis_vk_intake_choose_shader (
-        i % NIS_VK_N_STEPS, &history.tracks[i / NIS_VK_N_STEPS], device);
+  for (int i = 0;
+       i < NIS_VK_N_DENOISE_STEPS * (is_common ? 1 : history.n_channels); i++) {
+    entry.shader = nis_vk_denoise_choose_shader (i % NIS_VK_N_DENOISE_STEPS,
+        &history.channels[i / NIS_VK_N_DENOISE_STEPS], device);
     g_snprintf (entry.name, sizeof entry.name, "%sdenoise, %s %s",
-        is_common ? "" : "*", names[i % NIS_VK_N_STEPS], format->name);
+        is_common ? "" : "*", names[i % NIS_VK_N_DENOISE_STEPS], format->name);
     if (!is_listed (list, entry.shader, breadth))
       g_array_append_val (list, entry);
   }
 }
 
 static void
-add_render_steps (GArray *list, const NisVkDevice *device)
+add_reconstruct_steps (GArray *list, const NisVkDevice *device)
 {
-  static const char *const names[NIS_VK_N_RENDER_STEPS] = { "describe",
-    "recall", "blend", "smooth", [NIS_VK_SHADE] = "shade", "accumulate" };
+  static const char *const names[NIS_VK_N_RECONSTRUCT_STEPS] = { "G-buffer",
+    "reproject", "temporal", "a-trous", [NIS_VK_REMODULATE] = "remodulate",
+    "TAA" };
   const NisView in = { nis_format_find ("RGBx")->groups[0] };
   NamedShader entry;
 
-  for (int step = 0; step < NIS_VK_N_RENDER_STEPS; step++) {
+  for (int step = 0; step < NIS_VK_N_RECONSTRUCT_STEPS; step++) {
     if (!names[step])
       continue;
-    entry.shader = nis_vk_render_steps_choose_shader (step, &in, device);
+    entry.shader = nis_vk_reconstruct_choose_shader (step, &in, device);
     g_snprintf (entry.name, sizeof entry.name, "reconstruct, %s", names[step]);
     g_array_append_val (list, entry);
   }
@@ -231,7 +232,7 @@ add_format (GArray *list, const NisVkDevice *device, const NisFormat *format,
   job.debug_view = NIS_DEBUG_VIEW_NONE;
   job.denoising = NIS_DENOISING_FIRST;
   add_job (list, device, &job, breadth);
-  add_intake (list, device, format, breadth);
+  add_denoise_steps (list, device, format, breadth);
 }
 
 GArray *
@@ -241,8 +242,8 @@ shaders_list (const NisVkDevice *device, Breadth breadth)
 
   for (size_t row = 0; row < G_N_ELEMENTS (common); row++)
     add_common (list, device, row);
-  add_intake (list, device, nis_format_find ("NV12"), SHADERS_COMMON);
-  add_render_steps (list, device);
+  add_denoise_steps (list, device, nis_format_find ("NV12"), SHADERS_COMMON);
+  add_reconstruct_steps (list, device);
   for (size_t i = 0; breadth != SHADERS_COMMON && nis_format_nth (i); i++)
     add_format (list, device, nis_format_nth (i), breadth);
   return list;

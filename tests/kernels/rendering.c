@@ -23,10 +23,10 @@ void
 rendering_choose (NisJob *job, Random *random)
 {
   job->method = NIS_METHOD_RECONSTRUCT;
-  job->in_coding = job->out_coding = (NisLightCoding){ square_root, square, 0,
-    1, { { 0.64, 0.33 }, { 0.3, 0.6 }, { 0.15, 0.06 }, { 0.31, 0.33 } } };
+  job->in_space = job->out_space = (NisColourSpace){ square_root, square, 0, 1,
+    { { 0.64, 0.33 }, { 0.3, 0.6 }, { 0.15, 0.06 }, { 0.31, 0.33 } } };
   if (random_one_in (random, 3))
-    job->out_coding.primaries[1][1] = 0.7;
+    job->out_space.primaries[1][1] = 0.7;
   if (random_one_in (random, 3))
     job->debug_view =
         random_between (random, NIS_DEBUG_VIEW_SPLIT, NIS_DEBUG_VIEW_JITTER);
@@ -92,9 +92,9 @@ rendering_make (const NisView *in, int frame)
       .exposure = frame ? 1 : 0.8f } };
 
   for (int i = 0; i < 2; i++)
-    rendering.shot.jitter[i] = (float) random_between (&random, -4, 4) / 8;
-  rendering.shot.depth_kind = random_between (&stream, 0, NIS_DEPTH_REVERSED);
-  rendering.shot.tone_curve = random_between (&stream, 0, 1);
+    rendering.params.jitter[i] = (float) random_between (&random, -4, 4) / 8;
+  rendering.params.depth_kind = random_between (&stream, 0, NIS_DEPTH_REVERSED);
+  rendering.params.tone_curve = random_between (&stream, 0, 1);
   for (int i = 0; i < NIS_N_GUIDES; i++) {
     if (!random_one_in (&stream, 3) || nis_guide_kinds[i].is_required ||
         (i == NIS_GUIDE_RADIANCE && in->group.content != NIS_CONTENT_RGB))

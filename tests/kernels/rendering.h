@@ -8,7 +8,7 @@
 #include "random.h"
 
 typedef struct {
-  NisShot shot;
+  NisReconstructParams params;
   NisGuide guides[NIS_N_GUIDES];
 } Rendering;
 

@@ -203,7 +203,7 @@ trial_make_random (int index, Random *random)
   if (random_one_in (random, 12))
     denoise (&trial, random);
   else if (trial.job.interlacing == NIS_INTERLACING_NONE &&
-      trial.job.in.viewport.width <= NIS_WIDEST_RENDER &&
+      trial.job.in.viewport.width <= NIS_MAX_RENDER_WIDTH &&
       random_one_in (random, 25))
     rendering_choose (&trial.job, random);
   return trial;
@@ -271,7 +271,7 @@ choose_first (const Run *run, int count)
 }
 
 static bool
-run_frame (const NisRecall *recall, void *data)
+run_frame (const NisDenoiseParams *recall, void *data)
 {
   Run *run = data;
   const NisSchedule *schedule = run->schedule;
@@ -279,12 +279,13 @@ run_frame (const NisRecall *recall, void *data)
   if (recall) {
     nis_schedule_add_recall (schedule, &run->job, run->histories, recall);
 
-    const int count = nis_intake_count_pieces (&schedule->plan, &run->job);
+    const int count =
+        nis_history_update_count_tasks (&schedule->plan, &run->job);
 
     for (int i = 0, first = choose_first (run, count); i < count; i++)
-      nis_intake_run_piece (&schedule->plan, &run->job,
+      nis_history_update_run_task (&schedule->plan, &run->job,
           run->shuffle ? (first - i) % count : i, run->scratch);
-    if (recall->only_surveys || run->is_unseen)
+    if (recall->is_analysis || run->is_unseen)
       return true;
   }
 
@@ -353,21 +354,21 @@ run_rendering (Run *run, const Trial *trial)
   if (!history)
     errx (2, "Out of memory");
   nis_reconstruction_fill_tables (
-      reconstruction, history->input_lights, history->codes);
+      reconstruction, history->to_linear, history->codes);
   for (int frame = 0; frame < 2; frame++) {
     Rendering rendering = rendering_make (&reconstruction->in, frame);
     const NisRenderJob job = { run->job.kernels, reconstruction, history,
-      &rendering.shot, rendering.guides, run->job.planes };
+      &rendering.params, rendering.guides, run->job.planes };
 
-    nis_reconstructor_prepare (&reconstructor, &rendering.shot,
-        (NisReconstructWish){ 1, trial->sharpness });
+    nis_reconstructor_prepare (&reconstructor, &rendering.params,
+        (NisReconstructSettings){ 1, trial->sharpness });
     for (int end = reconstruction->height, first; end > 0; end = first) {
       first = run->shuffle && random_one_in (run->shuffle, 2)
           ? random_between (run->shuffle, 0, end - 1)
           : 0;
-      nis_sweeps_run (&job, first, end, run->scratch->own);
+      nis_sweep_run (&job, first, end, run->scratch->own);
     }
-    nis_reconstructor_advance (&reconstructor, &rendering.shot);
+    nis_reconstructor_advance (&reconstructor, &rendering.params);
     run->job.render = &job;
     if (frame == 1)
       run_frame (NULL, run);

@@ -11,7 +11,7 @@ typedef struct {
   NisJob job;
   NisScan scan;
   double sharpness;
-  NisDenoiseWish denoise;
+  NisDenoiseSettings denoise;
   Pattern pattern;
 } Trial;
 

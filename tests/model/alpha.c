@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 
-/* What keeps hidden colour out of a picture with alpha. */
+/* Alpha bleeding and premultiplied reduction, which keep the colour of
+ * transparent pixels out of the picture. */
 
 #include <math.h>
 

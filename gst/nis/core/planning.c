@@ -25,7 +25,7 @@ init_outer_side (NisPlanner *planner, NisSide *side, const NisPicture *picture)
 }
 
 /* Alpha is bilinear in a plane of its own, as it is beside RGB. Chroma that
- * stays in its place may still have a colour to hide. */
+ * stays in its place may still need alpha bleeding. */
 static void
 add_plain_filter (NisPlanner *planner, NisPass pass)
 {

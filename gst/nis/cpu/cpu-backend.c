@@ -21,14 +21,14 @@ typedef struct {
   NisSchedule *schedule;
   NisHistories *histories;
   NisRenderHistory *render_history;
-  NisShares sweeps;
+  NisPartition sweeps;
 } CpuBackend;
 
 typedef struct {
   const NisSchedule *schedule;
   NisFrameJob frame;
   NisRenderJob render;
-  NisShares *sweeps;
+  NisPartition *sweeps;
 } Job;
 
 static gboolean
@@ -44,7 +44,7 @@ ensure_histories (CpuBackend *self, const NisPlan *plan)
       !(self->render_history = nis_render_history_new (reconstruction)))
     return FALSE;
   nis_reconstruction_fill_tables (reconstruction,
-      self->render_history->input_lights, self->render_history->codes);
+      self->render_history->to_linear, self->render_history->codes);
   return TRUE;
 }
 
@@ -72,7 +72,8 @@ run_piece (void *data, int piece, NisScratch *scratch)
 {
   const Job *job = data;
 
-  nis_intake_run_piece (&job->schedule->plan, &job->frame, piece, scratch);
+  nis_history_update_run_task (
+      &job->schedule->plan, &job->frame, piece, scratch);
 }
 
 static void
@@ -82,7 +83,7 @@ run_sweep (void *data, int sweep, NisScratch *scratch)
   const int *cuts = &job->sweeps->cuts[sweep];
   const GstClockTime start = gst_util_get_timestamp ();
 
-  nis_sweeps_run (&job->render, cuts[0], cuts[1], scratch->own);
+  nis_sweep_run (&job->render, cuts[0], cuts[1], scratch->own);
   job->sweeps->times[sweep] = (double) (gst_util_get_timestamp () - start);
 }
 
@@ -92,10 +93,11 @@ reconstruct (
 {
   job->render =
       (NisRenderJob){ &self->kernels, &self->schedule->plan.reconstruction,
-        self->render_history, &guides->shot, guides->of, job->frame.planes };
+        self->render_history, &guides->params, guides->of, job->frame.planes };
   job->frame.render = &job->render;
   job->sweeps = &self->sweeps;
-  nis_shares_cut (job->sweeps, job->render.reconstruction->height, n_threads);
+  nis_partition_update (
+      job->sweeps, job->render.reconstruction->height, n_threads);
   nis_workers_run (
       self->workers, n_threads, job->sweeps->count, run_sweep, job);
 }
@@ -115,7 +117,7 @@ cpu_process (NisBackend *backend, const NisFrameOptions *options,
   CpuBackend *self = (CpuBackend *) backend;
   const int n_threads =
       MIN (options->n_threads ? (int) options->n_threads : self->n_cores,
-          options->guides ? NIS_MAX_SHARES : G_MAXINT);
+          options->guides ? NIS_MAX_PARTS : G_MAXINT);
 
   if (!gst_nis_frame_map (in, error) || !gst_nis_frame_map (out, error))
     return FALSE;
@@ -135,9 +137,9 @@ cpu_process (NisBackend *backend, const NisFrameOptions *options,
     nis_schedule_add_recall (
         self->schedule, &job.frame, self->histories, options->recall);
     nis_workers_run (self->workers, n_threads,
-        nis_intake_count_pieces (&self->schedule->plan, &job.frame), run_piece,
-        &job);
-    if (options->recall->only_surveys)
+        nis_history_update_count_tasks (&self->schedule->plan, &job.frame),
+        run_piece, &job);
+    if (options->recall->is_analysis)
       return TRUE;
   }
   nis_workers_run (self->workers, n_threads,

@@ -80,9 +80,9 @@ size_scratch (NisSchedule *schedule)
   size_t own = 0, patch = 0, windows = 0;
 
   if (schedule->plan.n_histories > 0)
-    make_room (&own, NIS_INTAKE_SCRATCH);
+    make_room (&own, NIS_HISTORY_UPDATE_SCRATCH);
   if (schedule->plan.reconstruction.width > 0)
-    make_room (&own, nis_sweeps_count_scratch (&schedule->plan.reconstruction));
+    make_room (&own, nis_sweep_count_scratch (&schedule->plan.reconstruction));
   for (int i = 0; i < schedule->plan.n_passes; i++) {
     const NisPassTables *tables = &schedule->tables[i];
 
@@ -154,12 +154,12 @@ nis_schedule_make_job (const NisSchedule *schedule, const NisKernels *kernels,
 
 void
 nis_schedule_add_recall (const NisSchedule *schedule, NisFrameJob *job,
-    const NisHistories *histories, const NisRecall *recall)
+    const NisHistories *histories, const NisDenoiseParams *recall)
 {
   job->histories = histories;
   job->recall = recall;
-  for (int i = 0; i < schedule->plan.histories->n_tracks; i++)
-    nis_fixed_denoise_init (&job->denoise[i], &recall->tracks[i]);
+  for (int i = 0; i < schedule->plan.histories->n_channels; i++)
+    nis_fixed_denoise_init (&job->denoise[i], &recall->channels[i]);
 }
 
 static int

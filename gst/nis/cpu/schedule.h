@@ -28,7 +28,7 @@ NisFrameJob nis_schedule_make_job (const NisSchedule *schedule,
     const NisFrame *in, const NisFrame *out);
 /* A plan with histories needs this too, and then its intake. */
 void nis_schedule_add_recall (const NisSchedule *schedule, NisFrameJob *job,
-    const NisHistories *histories, const NisRecall *recall);
+    const NisHistories *histories, const NisDenoiseParams *recall);
 
 /* The slices of a frame may run in any order, and at the same time. */
 int nis_schedule_count_slices (const NisSchedule *schedule, NisScan scan);

@@ -367,7 +367,7 @@ typedef struct {
 } Run;
 
 static bool
-run_backend (const NisRecall *recall, void *data)
+run_backend (const NisDenoiseParams *recall, void *data)
 {
   Run *run = data;
 
@@ -377,14 +377,14 @@ run_backend (const NisRecall *recall, void *data)
 }
 
 static gboolean
-reconstruct (GstNisEngine *engine, Run *run, NisReconstructWish request)
+reconstruct (GstNisEngine *engine, Run *run, NisReconstructSettings request)
 {
-  NisShot *shot = &run->options.guides->shot;
+  NisReconstructParams *params = &run->options.guides->params;
 
-  nis_reconstructor_prepare (&engine->reconstructor, shot, request);
+  nis_reconstructor_prepare (&engine->reconstructor, params, request);
   if (!run_backend (NULL, run))
     return FALSE;
-  nis_reconstructor_advance (&engine->reconstructor, shot);
+  nis_reconstructor_advance (&engine->reconstructor, params);
   return TRUE;
 }
 

@@ -15,8 +15,8 @@ typedef enum {
 } GstNisBackend;
 
 typedef struct {
-  NisDenoiseWish denoise;
-  NisReconstructWish reconstruct;
+  NisDenoiseSettings denoise;
+  NisReconstructSettings reconstruct;
 } GstNisWishes;
 
 typedef struct GstNisEngine GstNisEngine;

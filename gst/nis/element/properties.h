@@ -30,7 +30,7 @@ enum {
  * negotiation can work from one consistent copy. */
 typedef struct {
   double sharpness;
-  NisDenoiseWish denoise;
+  NisDenoiseSettings denoise;
   GstNisSizeRequest size;
   GstNisPlanSettings planning;
   guint n_threads;

@@ -50,10 +50,10 @@ gst_nis_job_check (const GstNisStream *in, NisRect viewport,
         gst_video_interlace_mode_to_string (out->info.interlace_mode));
   }
   if (gst_nis_job_needs_guides (planning)) {
-    if (viewport.width > NIS_WIDEST_RENDER)
+    if (viewport.width > NIS_MAX_RENDER_WIDTH)
       return NIS_FAIL (error, CORE, NEGOTIATION,
           "A frame %d wide cannot be reconstructed. The limit is %d",
-          viewport.width, NIS_WIDEST_RENDER);
+          viewport.width, NIS_MAX_RENDER_WIDTH);
     return !GST_VIDEO_INFO_IS_INTERLACED (&in->info) ||
         NIS_FAIL (error, CORE, NEGOTIATION,
             "Interlaced video cannot be reconstructed. Render whole frames");
@@ -120,21 +120,21 @@ decode_light (int transfer, double signal)
 }
 
 /* What the caps leave unknown is as in sRGB. */
-static NisLightCoding
-coding_of (const GstVideoColorimetry *colour)
+static NisColourSpace
+colour_space_of (const GstVideoColorimetry *colour)
 {
   const GstVideoColorPrimariesInfo *p = gst_video_color_primaries_get_info (
       colour->primaries ? colour->primaries : GST_VIDEO_COLOR_PRIMARIES_BT709);
-  NisLightCoding coding = { encode_light, decode_light,
+  NisColourSpace space = { encode_light, decode_light,
     (int) (colour->transfer ? colour->transfer : GST_VIDEO_TRANSFER_SRGB), 1,
     { { p->Rx, p->Ry }, { p->Gx, p->Gy }, { p->Bx, p->By },
         { p->Wx, p->Wy } } };
 
   if (colour->transfer == GST_VIDEO_TRANSFER_SMPTE2084)
-    coding.white = PQ_WHITE;
+    space.white = PQ_WHITE;
   else if (colour->transfer == GST_VIDEO_TRANSFER_ARIB_STD_B67)
-    coding.white = HLG_WHITE;
-  return coding;
+    space.white = HLG_WHITE;
+  return space;
 }
 
 static NisHdrMode
@@ -191,8 +191,8 @@ gst_nis_job_make (const GstNisStream *in, NisRect viewport,
             !gst_nis_job_is_same_size (in, out)
         ? NIS_DENOISING_FIRST
         : planning->denoising,
-    .in_coding = coding_of (&in->info.colorimetry),
-    .out_coding = coding_of (&out->info.colorimetry),
+    .in_space = colour_space_of (&in->info.colorimetry),
+    .out_space = colour_space_of (&out->info.colorimetry),
   };
 }
 

@@ -40,7 +40,7 @@ typedef struct {
   NisTuning tuning;
   NisScan scan;
   /* NULL unless the plan has histories. */
-  const NisRecall *recall;
+  const NisDenoiseParams *recall;
   /* NULL unless it has a reconstruction. */
   GstNisGuides *guides;
   /* 0 is every usable core. */

@@ -22,7 +22,7 @@ typedef struct {
 } GstNisGuideSource;
 
 typedef struct {
-  NisShot shot;
+  NisReconstructParams params;
   NisGuide of[NIS_N_GUIDES];
   GstNisGuideSource sources[NIS_N_GUIDES];
 } GstNisGuides;

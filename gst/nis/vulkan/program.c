@@ -48,7 +48,7 @@ create_dispatches (
 
   if (!nis_vk_dispatch_create_pool (&program->set_pool, device,
           plan->n_passes + nis_vk_intake_count_dispatches (plan) +
-              NIS_VK_N_RENDER_STEPS,
+              NIS_VK_N_RECONSTRUCT_STEPS,
           error))
     return FALSE;
 
@@ -132,7 +132,7 @@ record_pass (const NisVkProgram *program, const NisVkRecording *recording,
     arguments.images[i] = recording->planes[plane_of_binding (pass, i)];
   if (pass->stage == NIS_STAGE_DENOISE)
     nis_vk_histories_bind (recording->histories, recording->recall,
-        pass->history, pass->first_track, &arguments);
+        pass->history, pass->first_channel, &arguments);
   if (pass->stage == NIS_STAGE_RECONSTRUCT)
     nis_vk_render_history_bind (recording->render_history, true, &arguments);
   nis_vk_dispatch_record (&program->dispatches[index], program->pipelines,
@@ -147,7 +147,7 @@ nis_vk_program_record (
     nis_vk_render_steps_record (&program->render_steps, recording);
   if (recording->recall) {
     nis_vk_intake_record (&program->intake, recording);
-    if (recording->recall->only_surveys)
+    if (recording->recall->is_analysis)
       return;
   }
 

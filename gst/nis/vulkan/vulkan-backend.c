@@ -105,7 +105,7 @@ record_frame (VulkanBackend *self, const NisFrameOptions *options,
 
   if (options->guides) {
     nis_vk_render_history_write_notes (&self->render_history,
-        &recording.plan->reconstruction, &options->guides->shot,
+        &recording.plan->reconstruction, &options->guides->params,
         self->guides.guides, &self->guides.buffer);
     nis_vk_guide_port_record (&self->guides, submission->commands);
   }
@@ -129,8 +129,8 @@ run_frame (VulkanBackend *self, const NisFrameOptions *options, GstNisFrame *in,
 {
   const gboolean is_software =
       self->device->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
-  const NisRecall *recall = options->recall;
-  const gboolean writes = !recall || !recall->only_surveys;
+  const NisDenoiseParams *recall = options->recall;
+  const gboolean writes = !recall || !recall->is_analysis;
   size_t *copied = &self->parent.status.bytes_copied;
 
   *copied = 0;
@@ -138,8 +138,8 @@ run_frame (VulkanBackend *self, const NisFrameOptions *options, GstNisFrame *in,
       (writes && !nis_vk_port_attach (&self->out, out, copied, error)) ||
       (options->guides &&
           !nis_vk_guide_port_attach (&self->guides, options->guides,
-              &self->program.plan.reconstruction.in, sizeof (NisVkRenderNotes),
-              copied, error)) ||
+              &self->program.plan.reconstruction.in,
+              sizeof (NisVkReconstructUniforms), copied, error)) ||
       !nis_vk_submission_begin (&self->submission, error))
     return FALSE;
 

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 
-/* What one block of a frame says of the noise. Deviations are in 8-bit codes,
- * and a band's is that of the white noise which would be as strong in it. */
+/* The statistics of one block, and what they say about the noise. Deviations
+ * are in 8-bit codes. A subband's deviation is that of the white noise which
+ * would be as strong in that subband. */
 
 #pragma once
 
@@ -10,33 +11,34 @@
 
 #include "core/denoise/constants.h"
 
-/* Sums over one block, in samples. shaders/denoise/block-stats.comp writes it
- * too.
- */
+/* Sums over one block, in samples. shaders/denoise/block-stats.comp writes the
+ * same struct. */
 typedef struct {
-  /* Of the frame, and of its difference from the moved history. */
+  /* Of the frame, and of the residual: the frame less its motion-compensated
+   * history. */
   int32_t sum, difference_sum;
   /* Of the absolute Haar coefficients of those two, not normalised. */
-  int32_t bands[NIS_BANDS], difference_bands[NIS_BANDS];
-  /* The second of the frame's bands, in the calmest quadrant alone. */
-  int32_t calmest;
-  /* Of the moved history's cells. */
-  int32_t doubt;
+  int32_t subbands[NIS_SUBBANDS], difference_subbands[NIS_SUBBANDS];
+  /* The frame's second subband, in the block's flattest quadrant alone. */
+  int32_t flattest;
+  /* Of the variances of the motion-compensated history. */
+  int32_t variance;
   int32_t has_moved;
-} NisReading;
+} NisBlockStats;
 
-/* The deviation of noise that has these bands. */
-float nis_bands_level (const float deviations[NIS_BANDS]);
+/* The deviation of noise whose subbands have these deviations. */
+float nis_subbands_level (const float deviations[NIS_SUBBANDS]);
 
-/* From 0 to 1. */
-float nis_reading_tone (const NisReading *reading);
-/* Bars and blown highlights say nothing of the rest. */
-bool nis_reading_is_flat (const NisReading *reading);
-/* The most noise that the frame by itself has room for. */
-float nis_reading_room (const NisReading *reading, int band);
-/* The noise that its difference from the history shows. */
-void nis_reading_measure (
-    const NisReading *reading, float deviations[NIS_BANDS]);
-/* Whether it shows something else than the history. @noise is the coarsest
- * band's deviation, and may be infinite. */
-bool nis_reading_has_changed (const NisReading *reading, float noise);
+/* The block's mean level, from 0 to 1. */
+float nis_block_tone (const NisBlockStats *block);
+/* Black bars and clipped highlights have no noise, and say nothing about the
+ * rest of the picture. */
+bool nis_block_is_flat (const NisBlockStats *block);
+/* An upper limit for the noise in @subband, from this frame alone. */
+float nis_block_spatial_noise (const NisBlockStats *block, int subband);
+/* The noise in each subband, from the residual. */
+void nis_block_temporal_noise (
+    const NisBlockStats *block, float deviations[NIS_SUBBANDS]);
+/* Whether the block shows something else than its history. @noise is the
+ * deviation in the coarsest subband, and may be infinite. */
+bool nis_block_has_changed (const NisBlockStats *block, float noise);

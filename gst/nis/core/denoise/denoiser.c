@@ -13,29 +13,29 @@
 static void
 empty_histories (NisDenoiser *denoiser)
 {
-  memset (denoiser->recall.ages, 0, sizeof denoiser->recall.ages);
+  memset (denoiser->params.ages, 0, sizeof denoiser->params.ages);
 }
 
 void
 nis_denoiser_forget (NisDenoiser *denoiser)
 {
   empty_histories (denoiser);
-  denoiser->knowledge = NIS_NOISE_UNKNOWN;
+  denoiser->estimate = NIS_ESTIMATE_NONE;
   denoiser->n_cuts = 0;
 }
 
 double
 nis_denoiser_get_noise (const NisDenoiser *denoiser)
 {
-  return denoiser->knowledge == NIS_NOISE_UNKNOWN
+  return denoiser->estimate == NIS_ESTIMATE_NONE
       ? 0
-      : denoiser->meters[0].noise.level;
+      : denoiser->estimators[0].noise.level;
 }
 
 uint64_t
 nis_denoiser_get_age (const NisDenoiser *denoiser)
 {
-  return denoiser->recall.ages[denoiser->recall.surveyed];
+  return denoiser->params.ages[denoiser->params.analysed];
 }
 
 /* A level that is given keeps the grain that was measured, if what was measured
@@ -48,39 +48,39 @@ choose_noise (const NisNoise *measured, float level)
   if (level == 0)
     return *measured;
   if (2 * measured->level > level)
-    memcpy (given.bands, measured->bands, sizeof given.bands);
+    memcpy (given.subbands, measured->subbands, sizeof given.subbands);
   return given;
 }
 
 static void
-tune (NisDenoiser *denoiser, int n_tracks, NisDenoiseWish wish)
+tune (NisDenoiser *denoiser, int n_channels, NisDenoiseSettings settings)
 {
-  denoiser->recall.amount = (float) fmin (wish.strength, 1);
-  for (int i = 0; i < n_tracks; i++) {
+  denoiser->params.amount = (float) fmin (settings.strength, 1);
+  for (int i = 0; i < n_channels; i++) {
     const NisNoise noise =
-        choose_noise (&denoiser->meters[i].noise, (float) wish.level);
+        choose_noise (&denoiser->estimators[i].noise, (float) settings.level);
 
-    denoiser->recall.tracks[i] =
-        nis_denoise_tuning_make (&noise, (float) fmax (wish.strength, 1));
+    denoiser->params.channels[i] =
+        nis_denoise_tuning_make (&noise, (float) fmax (settings.strength, 1));
   }
 }
 
 /* Whether the frame's surveys would tell more than is known. */
 static bool
-has_to_learn (const NisDenoiser *denoiser)
+needs_analysis (const NisDenoiser *denoiser)
 {
-  return denoiser->knowledge == NIS_NOISE_UNKNOWN ||
-      (denoiser->knowledge == NIS_NOISE_GUESSED &&
+  return denoiser->estimate == NIS_ESTIMATE_NONE ||
+      (denoiser->estimate == NIS_ESTIMATE_SPATIAL &&
           nis_denoiser_get_age (denoiser) > 0);
 }
 
 /* Says whether the frame must be made again, without the histories. */
 static bool
-take_cut (NisDenoiser *denoiser)
+handle_cut (NisDenoiser *denoiser)
 {
-  if (nis_noise_meter_is_surprised (denoiser->meters, denoiser->surveys))
-    denoiser->knowledge = NIS_NOISE_UNKNOWN;
-  else if (denoiser->meters[0].noise.level < HARMLESS_LEVEL)
+  if (nis_noise_estimator_sees_change (denoiser->estimators, denoiser->stats))
+    denoiser->estimate = NIS_ESTIMATE_NONE;
+  else if (denoiser->estimators[0].noise.level < HARMLESS_LEVEL)
     return false;
   empty_histories (denoiser);
   return true;
@@ -88,72 +88,73 @@ take_cut (NisDenoiser *denoiser)
 
 /* Likewise. */
 static bool
-take_surveys (NisDenoiser *denoiser, int n_tracks)
+update_estimate (NisDenoiser *denoiser, int n_channels)
 {
-  if (denoiser->knowledge == NIS_NOISE_UNKNOWN) {
-    for (int i = 0; i < n_tracks; i++)
-      nis_noise_meter_start (&denoiser->meters[i], &denoiser->surveys[i]);
-    denoiser->knowledge = NIS_NOISE_GUESSED;
+  if (denoiser->estimate == NIS_ESTIMATE_NONE) {
+    for (int i = 0; i < n_channels; i++)
+      nis_noise_estimator_start (&denoiser->estimators[i], &denoiser->stats[i]);
+    denoiser->estimate = NIS_ESTIMATE_SPATIAL;
     return false;
   }
   if (nis_denoiser_get_age (denoiser) == 0)
     return false;
 
-  if (!nis_survey_shows_cut (denoiser->surveys,
-          denoiser->knowledge == NIS_NOISE_MEASURED ? &denoiser->meters[0].noise
-                                                    : NULL)) {
+  if (!nis_noise_stats_show_cut (denoiser->stats,
+          denoiser->estimate == NIS_ESTIMATE_TEMPORAL
+              ? &denoiser->estimators[0].noise
+              : NULL)) {
     denoiser->n_cuts = 0;
   } else if (denoiser->n_cuts < MAX_CUTS) {
     denoiser->n_cuts++;
-    return take_cut (denoiser);
+    return handle_cut (denoiser);
   }
-  for (int i = 0; i < n_tracks; i++)
-    nis_noise_meter_update (&denoiser->meters[i], &denoiser->surveys[i]);
-  denoiser->knowledge = NIS_NOISE_MEASURED;
+  for (int i = 0; i < n_channels; i++)
+    nis_noise_estimator_update (&denoiser->estimators[i], &denoiser->stats[i]);
+  denoiser->estimate = NIS_ESTIMATE_TEMPORAL;
   return false;
 }
 
 static void
 choose_history (NisDenoiser *denoiser, const NisPlan *plan, NisScan scan)
 {
-  NisRecall *recall = &denoiser->recall;
+  NisDenoiseParams *params = &denoiser->params;
 
   /* In mixed video, what the other kind of frame left is stale. */
   if ((scan == NIS_SCAN_PROGRESSIVE) !=
       (denoiser->scan == NIS_SCAN_PROGRESSIVE))
     nis_denoiser_forget (denoiser);
   denoiser->scan = scan;
-  recall->surveys = denoiser->surveys;
-  recall->surveyed = 0;
-  while (plan->histories[recall->surveyed].scan != scan)
-    recall->surveyed++;
+  params->stats = denoiser->stats;
+  params->analysed = 0;
+  while (plan->histories[params->analysed].scan != scan)
+    params->analysed++;
 }
 
 /* A frame usually goes by the noise of those before it, and is run once. */
 bool
 nis_denoiser_process (NisDenoiser *denoiser, const NisPlan *plan, NisScan scan,
-    NisDenoiseWish wish, NisRunFunc run, void *data)
+    NisDenoiseSettings settings, NisRunFunc run, void *data)
 {
-  const int n_tracks = plan->histories[0].n_tracks;
-  NisRecall *recall = &denoiser->recall;
-  bool is_surveyed = false;
+  const int n_channels = plan->histories[0].n_channels;
+  NisDenoiseParams *params = &denoiser->params;
+  bool is_analysed = false;
 
   choose_history (denoiser, plan, scan);
   do {
-    recall->only_surveys = !is_surveyed && has_to_learn (denoiser);
-    for (int i = 0; i < n_tracks; i++) {
-      denoiser->surveys[i].count =
-          nis_history_route (&plan->histories[recall->surveyed], i,
+    params->is_analysis = !is_analysed && needs_analysis (denoiser);
+    for (int i = 0; i < n_channels; i++) {
+      denoiser->stats[i].count =
+          nis_history_sample_blocks (&plan->histories[params->analysed], i,
               nis_denoiser_get_age (denoiser))
               .count;
     }
-    tune (denoiser, n_tracks, wish);
-    if (!run (recall, data))
+    tune (denoiser, n_channels, settings);
+    if (!run (params, data))
       return false;
-    is_surveyed = is_surveyed || !take_surveys (denoiser, n_tracks);
-  } while (!is_surveyed || recall->only_surveys);
+    is_analysed = is_analysed || !update_estimate (denoiser, n_channels);
+  } while (!is_analysed || params->is_analysis);
 
   for (int i = 0; i < plan->n_histories; i++)
-    recall->ages[i] += plan->histories[i].scan == scan;
+    params->ages[i] += plan->histories[i].scan == scan;
   return true;
 }

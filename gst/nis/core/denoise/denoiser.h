@@ -16,44 +16,44 @@ typedef struct {
   double strength;
   /* In 8-bit codes, or 0 to go by what is measured. */
   double level;
-} NisDenoiseWish;
+} NisDenoiseSettings;
 
 /* What a back end is told for one run over a frame. */
 typedef struct {
   /* The frames in each of the plan's histories. This one goes into the copy
    * whose number is the lowest bit, and the other copy has those before. */
   uint64_t ages[NIS_MAX_HISTORIES];
-  NisDenoiseTuning tracks[NIS_MAX_TRACKS];
+  NisDenoiseTuning channels[NIS_MAX_HISTORY_CHANNELS];
   /* How far the output goes from the input to the denoised picture: 0 to 1. */
   float amount;
   /* The run is for the surveys alone, and another will follow. */
-  bool only_surveys;
+  bool is_analysis;
   /* One for each track. The back end fills their readings from this history. */
-  int surveyed;
-  NisSurvey *surveys;
-} NisRecall;
+  int analysed;
+  NisNoiseStats *stats;
+} NisDenoiseParams;
 
 /* Of the noise. One frame gives a guess, and two a measurement. */
 typedef enum {
-  NIS_NOISE_UNKNOWN,
-  NIS_NOISE_GUESSED,
-  NIS_NOISE_MEASURED,
-} NisKnowledge;
+  NIS_ESTIMATE_NONE,
+  NIS_ESTIMATE_SPATIAL,
+  NIS_ESTIMATE_TEMPORAL,
+} NisEstimateKind;
 
 /* Starts zeroed. */
 typedef struct {
-  NisRecall recall;
-  NisNoiseMeter meters[NIS_MAX_TRACKS];
-  NisSurvey surveys[NIS_MAX_TRACKS];
+  NisDenoiseParams params;
+  NisNoiseEstimator estimators[NIS_MAX_HISTORY_CHANNELS];
+  NisNoiseStats stats[NIS_MAX_HISTORY_CHANNELS];
   /* Of the latest frame. */
   NisScan scan;
-  NisKnowledge knowledge;
+  NisEstimateKind estimate;
   /* Frames in a row that have shown a cut. */
   int n_cuts;
 } NisDenoiser;
 
 /* Runs @plan over the frame, and says whether that worked. */
-typedef bool (*NisRunFunc) (const NisRecall *recall, void *data);
+typedef bool (*NisRunFunc) (const NisDenoiseParams *params, void *data);
 
 void nis_denoiser_forget (NisDenoiser *denoiser);
 
@@ -61,7 +61,7 @@ void nis_denoiser_forget (NisDenoiser *denoiser);
  * or at a cut.
  * After a failure the histories are as they were, or empty. */
 bool nis_denoiser_process (NisDenoiser *denoiser, const NisPlan *plan,
-    NisScan scan, NisDenoiseWish wish, NisRunFunc run, void *data);
+    NisScan scan, NisDenoiseSettings settings, NisRunFunc run, void *data);
 
 /* As of the latest frame, and 0 once they are forgotten. The noise is the first
  * track's, in 8-bit codes. */

@@ -11,22 +11,24 @@ round_up (int value, int unit)
 }
 
 static void
-add_track (
-    NisHistory *history, const NisFormat *format, NisView in, int channel)
+add_channel (
+    NisHistory *history, const NisFormat *format, NisView in, int in_channel)
 {
   const bool is_chroma = in.group.content == NIS_CONTENT_CHROMA;
-  NisTrack *first = history->tracks, *track = &first[history->n_tracks++];
+  NisHistoryChannel *first = history->channels,
+                    *channel = &first[history->n_channels++];
 
-  track->in = in;
-  track->channel = channel;
-  track->subsample_x = is_chroma ? format->subsample_x : 1;
-  track->subsample_y = is_chroma ? format->subsample_y : 1;
-  track->width = round_up (in.width, NIS_BLOCK);
-  track->height = round_up (in.height, NIS_BLOCK);
+  channel->in = in;
+  channel->in_channel = in_channel;
+  channel->subsample_x = is_chroma ? format->subsample_x : 1;
+  channel->subsample_y = is_chroma ? format->subsample_y : 1;
+  channel->width = round_up (in.width, NIS_BLOCK);
+  channel->height = round_up (in.height, NIS_BLOCK);
   first->width = round_up (
-      nis_max (first->width, in.width * track->subsample_x), NIS_REGION);
-  first->height = round_up (
-      nis_max (first->height, in.height * track->subsample_y), NIS_REGION);
+      nis_max (first->width, in.width * channel->subsample_x), NIS_SUPERBLOCK);
+  first->height =
+      round_up (nis_max (first->height, in.height * channel->subsample_y),
+          NIS_SUPERBLOCK);
 }
 
 NisHistory
@@ -41,7 +43,7 @@ nis_history_make (const NisPicture *picture, NisScan scan, NisField field)
     const NisView in = nis_picture_input_view (picture, i, field);
 
     for (int c = 0; c < nis_group_count_colours (&in.group); c++)
-      add_track (&history, format, in, c);
+      add_channel (&history, format, in, c);
   }
   return history;
 }
@@ -50,26 +52,27 @@ bool
 nis_history_is_like (const NisHistory *history, const NisHistory *other)
 {
   bool is_like =
-      history->scan == other->scan && history->n_tracks == other->n_tracks;
+      history->scan == other->scan && history->n_channels == other->n_channels;
 
-  for (int i = 0; is_like && i < history->n_tracks; i++) {
-    is_like = history->tracks[i].width == other->tracks[i].width &&
-        history->tracks[i].height == other->tracks[i].height;
+  for (int i = 0; is_like && i < history->n_channels; i++) {
+    is_like = history->channels[i].width == other->channels[i].width &&
+        history->channels[i].height == other->channels[i].height;
   }
   return is_like;
 }
 
-NisSurveyRoute
-nis_history_route (const NisHistory *history, int track, uint64_t age)
+NisBlockSampling
+nis_history_sample_blocks (const NisHistory *history, int channel, uint64_t age)
 {
-  const NisView *in = &history->tracks[track].in;
+  const NisView *in = &history->channels[channel].in;
   const int across = nis_max (in->width / NIS_BLOCK, 1);
   const int blocks = across * nis_max (in->height / NIS_BLOCK, 1);
   /* An odd step does not keep to the same columns of the usual widths. */
   const int step =
-      nis_divide_up (blocks, NIS_MAX_READINGS / (track == 0 ? 1 : 3)) | 1;
+      nis_divide_up (blocks, NIS_MAX_SAMPLED_BLOCKS / (channel == 0 ? 1 : 3)) |
+      1;
   const int first = (int) (age % step);
 
-  return (NisSurveyRoute){ across, first, step,
+  return (NisBlockSampling){ across, first, step,
     nis_divide_up (blocks - first, step) };
 }

@@ -12,37 +12,37 @@
 /* Mixed video has one for its frames and one for each field. */
 #define NIS_MAX_HISTORIES 3
 /* Alpha has none. */
-#define NIS_MAX_TRACKS 3
+#define NIS_MAX_HISTORY_CHANNELS 3
 
 /* One channel. */
 typedef struct {
   /* Where the input has it. */
   NisView in;
-  int channel;
+  int in_channel;
   /* Samples of the first track to one of this. */
   int subsample_x, subsample_y;
   /* Whole blocks, which the input is mirrored to fill. The first
    * track has whole regions, and covers the others. */
   int width, height;
-} NisTrack;
+} NisHistoryChannel;
 
 typedef struct {
   NisScan scan;
   /* By component. All follow the motion that is found in the first. */
-  int n_tracks;
-  NisTrack tracks[NIS_MAX_TRACKS];
+  int n_channels;
+  NisHistoryChannel channels[NIS_MAX_HISTORY_CHANNELS];
 } NisHistory;
 
 /* From a block to where it was in the frame before, in 1 / NIS_MOTION_ONE. */
 typedef struct {
   int16_t x, y;
-} NisMotion;
+} NisMotionVector;
 
 /* Noise is read in every @step th block from @first on, of those that lie
  * wholly in the picture. */
 typedef struct {
   int blocks_across, first, step, count;
-} NisSurveyRoute;
+} NisBlockSampling;
 
 NisHistory nis_history_make (
     const NisPicture *picture, NisScan scan, NisField field);
@@ -51,5 +51,5 @@ NisHistory nis_history_make (
 bool nis_history_is_like (const NisHistory *history, const NisHistory *other);
 
 /* Another for each @age, so that all blocks have their turn. */
-NisSurveyRoute nis_history_route (
-    const NisHistory *history, int track, uint64_t age);
+NisBlockSampling nis_history_sample_blocks (
+    const NisHistory *history, int channel, uint64_t age);

@@ -10,63 +10,67 @@
 #define LOWEST_LEVEL (1.0f / 16)
 #define LOWEST_SHAPE (1.0f / 128)
 
-/* Detail and bad motion only ever add, so the calmer blocks are believed. */
-#define CALM_SHARE 0.3f
+/* Detail and wrong vectors can only add to a residual, so the noise level is
+ * taken from the blocks with the smallest ones. */
+#define NOISE_QUANTILE 0.3f
 /* What is left of the histograms after a frame. */
-#define MEMORY 0.7f
-/* A rare tone leans on this many blocks' worth of all the others, */
-#define BORROWED_BLOCKS 8
-/* and since it may be that of one restless thing, stays this near the median.
- */
-#define MOST_OVER_MEDIAN 2
-/* For guess_level(), whose blocks vary more by chance. */
-#define GUESS_SHARE 0.45f
+#define DECAY 0.7f
+/* A rare tone has too few blocks of its own, so its histogram gets this many
+ * blocks' worth of the whole picture's. */
+#define PRIOR_BLOCKS 8
+/* It may also belong to a single moving object, so its level is limited to this
+ * many times the median. */
+#define MAX_OVER_MEDIAN 2
+/* For estimate_spatially(), whose blocks vary more by chance. */
+#define SPATIAL_QUANTILE 0.45f
 #define DETAIL_SHARE 0.55f
-/* The ratio between two frames' guesses that means other noise. */
-#define SURPRISE 1.3f
+/* The ratio between the spatial estimates of two frames that means different
+ * noise. */
+#define CHANGE_RATIO 1.3f
 
 /* For allow_for_encoding(). Chance alone spreads the blocks' levels a little.
  */
-#define ENCODED_BUSY_SHARE 0.75f
-#define ENCODED_ROOM_SHARE 0.4f
+#define ENCODED_SPREAD_QUANTILE 0.75f
+#define ENCODED_SPATIAL_QUANTILE 0.4f
 #define ENCODED_CHANCE 1.08f
 #define ENCODED_POWER 2.0f
-#define ENCODED_MOST 3.0f
-/* In codes. Clean video in motion spreads too, but its calm blocks have less
- * than this. */
+#define ENCODED_MAX_GAIN 3.0f
+/* In codes. The levels of clean video in motion are spread too, but its
+ * quietest blocks have less than this. */
 #define ENCODED_MIN_LEVEL 1.0f
 
-/* How far chance puts the calmer blocks below the mean. */
+/* The quantile lies this far below the mean, even in pure noise. */
 #define LEVEL_BIAS 1.04f
-static const float band_biases[NIS_BANDS] = { 1.05f, 1.04f, 1.07f, 1.16f };
+static const float subband_biases[NIS_SUBBANDS] = { 1.05f, 1.04f, 1.07f,
+  1.16f };
 
 /* The lowest bin holds all that is below it too. */
 static void
-count (float histogram[NIS_METER_BINS], float value, float lowest)
+count (float histogram[NIS_HISTOGRAM_BINS], float value, float lowest)
 {
   const float bin = BINS_IN_OCTAVE * log2f (fmaxf (value / lowest, 1));
 
-  histogram[nis_min ((int) bin, NIS_METER_BINS - 1)]++;
+  histogram[nis_min ((int) bin, NIS_HISTOGRAM_BINS - 1)]++;
 }
 
 static float
-total_of (const float histogram[NIS_METER_BINS])
+total_of (const float histogram[NIS_HISTOGRAM_BINS])
 {
   float total = 0;
 
-  for (int i = 0; i < NIS_METER_BINS; i++)
+  for (int i = 0; i < NIS_HISTOGRAM_BINS; i++)
     total += histogram[i];
   return total;
 }
 
 /* 0 if it lies in the lowest bin, or there is nothing. */
 static float
-quantile (const float histogram[NIS_METER_BINS], float share, float lowest)
+quantile (const float histogram[NIS_HISTOGRAM_BINS], float share, float lowest)
 {
   float rest = share * total_of (histogram);
   int bin = 0;
 
-  for (; bin < NIS_METER_BINS - 1 && rest > histogram[bin]; bin++)
+  for (; bin < NIS_HISTOGRAM_BINS - 1 && rest > histogram[bin]; bin++)
     rest -= histogram[bin];
   return bin == 0
       ? 0
@@ -78,10 +82,10 @@ nis_noise_white (float level)
 {
   NisNoise noise = { level };
 
-  for (int i = 0; i < NIS_METER_TONES; i++)
+  for (int i = 0; i < NIS_NOISE_TONES; i++)
     noise.tones[i] = level;
-  for (int i = 0; i < NIS_BANDS; i++)
-    noise.bands[i] = 1;
+  for (int i = 0; i < NIS_SUBBANDS; i++)
+    noise.subbands[i] = 1;
   return noise;
 }
 
@@ -89,181 +93,188 @@ float
 nis_noise_at (const NisNoise *noise, float tone)
 {
   const float place =
-      fminf (fmaxf (tone * NIS_METER_TONES - 0.5f, 0), NIS_METER_TONES - 1);
-  const int below = nis_min ((int) place, NIS_METER_TONES - 2);
+      fminf (fmaxf (tone * NIS_NOISE_TONES - 0.5f, 0), NIS_NOISE_TONES - 1);
+  const int below = nis_min ((int) place, NIS_NOISE_TONES - 2);
   const float *ends = &noise->tones[below];
 
   return ends[0] + (place - (float) below) * (ends[1] - ends[0]);
 }
 
-/* White noise is as strong in the finest band as in the next. Detail is
- * weaker there, so @detail_share of what the next has more is taken for it. */
+/* White noise is as strong in the finest subband as in the next, while detail
+ * is weaker in the finest. So @detail_share of the difference between them is
+ * subtracted as detail. */
 static float
-guess_level (const NisSurvey *survey, float detail_share)
+estimate_spatially (const NisNoiseStats *stats, float detail_share)
 {
-  float histogram[NIS_METER_BINS] = { 0 };
+  float histogram[NIS_HISTOGRAM_BINS] = { 0 };
 
-  for (int i = 0; i < survey->count; i++) {
-    const NisReading *reading = &survey->readings[i];
-    const float finest = nis_reading_room (reading, 0),
-                next = nis_reading_room (reading, 1);
+  for (int i = 0; i < stats->count; i++) {
+    const NisBlockStats *block = &stats->blocks[i];
+    const float finest = nis_block_spatial_noise (block, 0),
+                next = nis_block_spatial_noise (block, 1);
     const float variance =
         finest * finest - detail_share * (next * next - finest * finest);
 
     count (histogram, sqrtf (fmaxf (variance, 0)), LOWEST_LEVEL);
   }
-  return quantile (histogram, GUESS_SHARE, LOWEST_LEVEL);
+  return quantile (histogram, SPATIAL_QUANTILE, LOWEST_LEVEL);
 }
 
 void
-nis_noise_meter_start (NisNoiseMeter *meter, const NisSurvey *survey)
+nis_noise_estimator_start (
+    NisNoiseEstimator *estimator, const NisNoiseStats *stats)
 {
-  *meter =
-      (NisNoiseMeter){ nis_noise_white (guess_level (survey, DETAIL_SHARE)),
-        guess_level (survey, 0) };
+  *estimator = (NisNoiseEstimator){ nis_noise_white (estimate_spatially (
+                                        stats, DETAIL_SHARE)),
+    estimate_spatially (stats, 0) };
 }
 
 static void
-fade (float histograms[][NIS_METER_BINS], int n_histograms)
+decay (float histograms[][NIS_HISTOGRAM_BINS], int n_histograms)
 {
   for (int i = 0; i < n_histograms; i++) {
-    for (int j = 0; j < NIS_METER_BINS; j++) {
-      /* Or it would end among the slow denormal numbers. */
+    for (int j = 0; j < NIS_HISTOGRAM_BINS; j++) {
+      /* Otherwise it would decay into denormal numbers, which are slow. */
       histograms[i][j] =
-          histograms[i][j] > 1e-3f ? histograms[i][j] * MEMORY : 0;
+          histograms[i][j] > 1e-3f ? histograms[i][j] * DECAY : 0;
     }
   }
 }
 
 static void
-settle_tones (NisNoiseMeter *meter)
+estimate_tones (NisNoiseEstimator *estimator)
 {
-  float all[NIS_METER_BINS] = { 0 };
+  float all[NIS_HISTOGRAM_BINS] = { 0 };
 
-  for (int i = 0; i < NIS_METER_TONES * NIS_METER_BINS; i++)
-    all[i % NIS_METER_BINS] +=
-        meter->levels[i / NIS_METER_BINS][i % NIS_METER_BINS];
+  for (int i = 0; i < NIS_NOISE_TONES * NIS_HISTOGRAM_BINS; i++)
+    all[i % NIS_HISTOGRAM_BINS] +=
+        estimator->levels[i / NIS_HISTOGRAM_BINS][i % NIS_HISTOGRAM_BINS];
 
   const float total = fmaxf (total_of (all), 1e-3f);
-  const float most = MOST_OVER_MEDIAN * quantile (all, 0.5f, LOWEST_LEVEL);
+  const float most = MAX_OVER_MEDIAN * quantile (all, 0.5f, LOWEST_LEVEL);
 
-  meter->noise.level = 0;
-  for (int i = 0; i < NIS_METER_TONES; i++) {
-    float own[NIS_METER_BINS];
+  estimator->noise.level = 0;
+  for (int i = 0; i < NIS_NOISE_TONES; i++) {
+    float own[NIS_HISTOGRAM_BINS];
 
-    for (int j = 0; j < NIS_METER_BINS; j++)
-      own[j] = meter->levels[i][j] + all[j] * BORROWED_BLOCKS / total;
-    meter->noise.tones[i] =
-        fminf (LEVEL_BIAS * quantile (own, CALM_SHARE, LOWEST_LEVEL), most);
-    meter->noise.level +=
-        meter->noise.tones[i] * total_of (meter->levels[i]) / total;
+    for (int j = 0; j < NIS_HISTOGRAM_BINS; j++)
+      own[j] = estimator->levels[i][j] + all[j] * PRIOR_BLOCKS / total;
+    estimator->noise.tones[i] =
+        fminf (LEVEL_BIAS * quantile (own, NOISE_QUANTILE, LOWEST_LEVEL), most);
+    estimator->noise.level +=
+        estimator->noise.tones[i] * total_of (estimator->levels[i]) / total;
   }
 }
 
 static void
-settle_bands (NisNoiseMeter *meter)
+estimate_subbands (NisNoiseEstimator *estimator)
 {
-  float shape[NIS_BANDS];
+  float shape[NIS_SUBBANDS];
 
-  for (int i = 0; i < NIS_BANDS; i++)
-    shape[i] =
-        band_biases[i] * quantile (meter->shapes[i], CALM_SHARE, LOWEST_SHAPE);
+  for (int i = 0; i < NIS_SUBBANDS; i++)
+    shape[i] = subband_biases[i] *
+        quantile (estimator->shapes[i], NOISE_QUANTILE, LOWEST_SHAPE);
 
-  const float level = nis_bands_level (shape);
+  const float level = nis_subbands_level (shape);
 
-  for (int i = 0; i < NIS_BANDS; i++)
-    meter->noise.bands[i] = level > 0 ? shape[i] / level : 1;
+  for (int i = 0; i < NIS_SUBBANDS; i++)
+    estimator->noise.subbands[i] = level > 0 ? shape[i] / level : 1;
 }
 
-/* An encoder copies some blocks' noise from frame to frame, and renews that of
- * others. So where the blocks differ widely the calm ones say too little, if
- * each frame by itself has room for more. */
+/* An encoder copies the noise of some blocks from frame to frame and renews
+ * that of others, so the smallest residuals understate it. The level is raised
+ * where the residuals differ widely, as far as the spatial estimate allows. */
 static void
-allow_for_encoding (NisNoiseMeter *meter)
+allow_for_encoding (NisNoiseEstimator *estimator)
 {
-  NisNoise *noise = &meter->noise;
+  NisNoise *noise = &estimator->noise;
   const float spread =
-      quantile (meter->spread, ENCODED_BUSY_SHARE, LOWEST_SHAPE) /
+      quantile (estimator->spread, ENCODED_SPREAD_QUANTILE, LOWEST_SHAPE) /
       ENCODED_CHANCE;
-  const float room = quantile (meter->room, ENCODED_ROOM_SHARE, LOWEST_SHAPE) /
-      fmaxf (noise->bands[1], LOWEST_SHAPE);
-  const float most = fminf (noise->level / ENCODED_MIN_LEVEL, ENCODED_MOST);
+  const float spatial =
+      quantile (estimator->spatial, ENCODED_SPATIAL_QUANTILE, LOWEST_SHAPE) /
+      fmaxf (noise->subbands[1], LOWEST_SHAPE);
+  const float most = fminf (noise->level / ENCODED_MIN_LEVEL, ENCODED_MAX_GAIN);
   const float gain =
-      fmaxf (fminf (fminf (powf (spread, ENCODED_POWER), room), most), 1);
+      fmaxf (fminf (fminf (powf (spread, ENCODED_POWER), spatial), most), 1);
 
   noise->level *= gain;
-  for (int i = 0; i < NIS_METER_TONES; i++)
+  for (int i = 0; i < NIS_NOISE_TONES; i++)
     noise->tones[i] *= gain;
 }
 
 static void
-count_shape (NisNoiseMeter *meter, const NisReading *reading,
-    const float deviations[NIS_BANDS])
+count_shape (NisNoiseEstimator *estimator, const NisBlockStats *block,
+    const float deviations[NIS_SUBBANDS])
 {
-  const float level = nis_noise_at (&meter->noise, nis_reading_tone (reading));
+  const float level = nis_noise_at (&estimator->noise, nis_block_tone (block));
 
   if (level == 0)
     return;
-  for (int i = 0; i < NIS_BANDS; i++)
-    count (meter->shapes[i], deviations[i] / level, LOWEST_SHAPE);
-  count (meter->spread, nis_bands_level (deviations) / level, LOWEST_SHAPE);
-  count (meter->room, nis_reading_room (reading, 1) / level, LOWEST_SHAPE);
+  for (int i = 0; i < NIS_SUBBANDS; i++)
+    count (estimator->shapes[i], deviations[i] / level, LOWEST_SHAPE);
+  count (
+      estimator->spread, nis_subbands_level (deviations) / level, LOWEST_SHAPE);
+  count (estimator->spatial, nis_block_spatial_noise (block, 1) / level,
+      LOWEST_SHAPE);
 }
 
 void
-nis_noise_meter_update (NisNoiseMeter *meter, const NisSurvey *survey)
+nis_noise_estimator_update (
+    NisNoiseEstimator *estimator, const NisNoiseStats *stats)
 {
-  const NisReading *readings = survey->readings;
-  float deviations[NIS_MAX_READINGS][NIS_BANDS];
+  const NisBlockStats *blocks = stats->blocks;
+  float deviations[NIS_MAX_SAMPLED_BLOCKS][NIS_SUBBANDS];
 
-  meter->guess = guess_level (survey, 0);
-  fade (meter->levels, NIS_METER_TONES);
-  for (int i = 0; i < survey->count; i++) {
-    const int tone = (int) (nis_reading_tone (&readings[i]) * NIS_METER_TONES);
+  estimator->spatial_level = estimate_spatially (stats, 0);
+  decay (estimator->levels, NIS_NOISE_TONES);
+  for (int i = 0; i < stats->count; i++) {
+    const int tone = (int) (nis_block_tone (&blocks[i]) * NIS_NOISE_TONES);
 
-    nis_reading_measure (&readings[i], deviations[i]);
-    if (!nis_reading_is_flat (&readings[i]))
-      count (meter->levels[nis_clamp (tone, 0, NIS_METER_TONES - 1)],
-          nis_bands_level (deviations[i]), LOWEST_LEVEL);
+    nis_block_temporal_noise (&blocks[i], deviations[i]);
+    if (!nis_block_is_flat (&blocks[i]))
+      count (estimator->levels[nis_clamp (tone, 0, NIS_NOISE_TONES - 1)],
+          nis_subbands_level (deviations[i]), LOWEST_LEVEL);
   }
-  settle_tones (meter);
+  estimate_tones (estimator);
 
-  fade (meter->shapes, NIS_BANDS);
-  fade (&meter->spread, 1);
-  fade (&meter->room, 1);
-  for (int i = 0; i < survey->count; i++) {
-    if (!nis_reading_is_flat (&readings[i]))
-      count_shape (meter, &readings[i], deviations[i]);
+  decay (estimator->shapes, NIS_SUBBANDS);
+  decay (&estimator->spread, 1);
+  decay (&estimator->spatial, 1);
+  for (int i = 0; i < stats->count; i++) {
+    if (!nis_block_is_flat (&blocks[i]))
+      count_shape (estimator, &blocks[i], deviations[i]);
   }
-  settle_bands (meter);
-  allow_for_encoding (meter);
+  estimate_subbands (estimator);
+  allow_for_encoding (estimator);
 }
 
 bool
-nis_survey_shows_cut (const NisSurvey *survey, const NisNoise *noise)
+nis_noise_stats_show_cut (const NisNoiseStats *stats, const NisNoise *noise)
 {
   int n_changed = 0, n_flat = 0;
 
-  for (int i = 0; i < survey->count; i++) {
-    const NisReading *reading = &survey->readings[i];
-    const float coarse = noise ? noise->bands[NIS_BANDS - 1] *
-            nis_noise_at (noise, nis_reading_tone (reading))
+  for (int i = 0; i < stats->count; i++) {
+    const NisBlockStats *block = &stats->blocks[i];
+    const float coarse = noise ? noise->subbands[NIS_SUBBANDS - 1] *
+            nis_noise_at (noise, nis_block_tone (block))
                                : INFINITY;
 
-    if (nis_reading_has_changed (reading, coarse))
+    if (nis_block_has_changed (block, coarse))
       n_changed++;
-    else if (nis_reading_is_flat (reading))
+    else if (nis_block_is_flat (block))
       n_flat++;
   }
-  return 2 * n_changed > survey->count - n_flat;
+  return 2 * n_changed > stats->count - n_flat;
 }
 
 bool
-nis_noise_meter_is_surprised (
-    const NisNoiseMeter *meter, const NisSurvey *survey)
+nis_noise_estimator_sees_change (
+    const NisNoiseEstimator *estimator, const NisNoiseStats *stats)
 {
-  const float guess = guess_level (survey, 0);
+  const float spatial_level = estimate_spatially (stats, 0);
 
-  return fmaxf (guess, meter->guess) >
-      SURPRISE * fminf (guess, meter->guess) + LOWEST_LEVEL;
+  return fmaxf (spatial_level, estimator->spatial_level) >
+      CHANGE_RATIO * fminf (spatial_level, estimator->spatial_level) +
+      LOWEST_LEVEL;
 }

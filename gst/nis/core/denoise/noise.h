@@ -1,54 +1,59 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Measures a channel's noise from what a back end read in some of its blocks.
- */
+/* Estimates the noise of one channel from the statistics of a sample of its
+ * blocks. */
 
 #pragma once
 
 #include "core/denoise/block-stats.h"
 
-#define NIS_METER_TONES 8
-#define NIS_METER_BINS 96
+#define NIS_NOISE_TONES 8
+#define NIS_HISTOGRAM_BINS 96
 
 typedef struct {
   int count;
-  NisReading readings[NIS_MAX_READINGS];
-} NisSurvey;
+  NisBlockStats blocks[NIS_MAX_SAMPLED_BLOCKS];
+} NisNoiseStats;
 
 typedef struct {
   /* Deviations in 8-bit codes: overall, and in the middle of each range of
    * tones. */
-  float level, tones[NIS_METER_TONES];
-  /* Each band's deviation over that of white noise as strong. */
-  float bands[NIS_BANDS];
+  float level, tones[NIS_NOISE_TONES];
+  /* Each subband's deviation over that of white noise of the same level. */
+  float subbands[NIS_SUBBANDS];
 } NisNoise;
 
 /* Starts zeroed. */
 typedef struct {
   NisNoise noise;
-  /* The calm level of the latest frame's finest band, detail and all. */
-  float guess;
-  /* Fading histograms over logarithms. */
-  float levels[NIS_METER_TONES][NIS_METER_BINS];
-  /* These are relative to the calm level of each block's tone: its bands, its
-   * level, and the level that its fine detail would allow. */
-  float shapes[NIS_BANDS][NIS_METER_BINS];
-  float spread[NIS_METER_BINS], room[NIS_METER_BINS];
-} NisNoiseMeter;
+  /* The spatial estimate of the latest frame, with no allowance for detail. */
+  float spatial_level;
+  /* Histograms of the logarithm of the blocks' levels, which decay from frame
+   * to frame. */
+  float levels[NIS_NOISE_TONES][NIS_HISTOGRAM_BINS];
+  /* Histograms relative to the noise level at each block's tone: of its
+   * subbands, of its own level, and of its spatial estimate. */
+  float shapes[NIS_SUBBANDS][NIS_HISTOGRAM_BINS];
+  float spread[NIS_HISTOGRAM_BINS], spatial[NIS_HISTOGRAM_BINS];
+} NisNoiseEstimator;
 
 NisNoise nis_noise_white (float level);
 /* @tone runs from 0 to 1. */
 float nis_noise_at (const NisNoise *noise, float tone);
 
-/* Begins again from a frame with no history. Detail looks like coarse noise
- * there, so the noise is taken to be white. */
-void nis_noise_meter_start (NisNoiseMeter *meter, const NisSurvey *survey);
+/* Starts again from a frame with no history. One frame cannot tell coarse noise
+ * from detail, so the noise is taken to be white. */
+void nis_noise_estimator_start (
+    NisNoiseEstimator *estimator, const NisNoiseStats *stats);
 /* For each later frame. */
-void nis_noise_meter_update (NisNoiseMeter *meter, const NisSurvey *survey);
+void nis_noise_estimator_update (
+    NisNoiseEstimator *estimator, const NisNoiseStats *stats);
 
-/* Whether the frame shows another scene than the history, or other light.
- * @noise is NULL while it is only a guess. */
-bool nis_survey_shows_cut (const NisSurvey *survey, const NisNoise *noise);
-/* Whether it seems to have other noise than the meter's latest frame. */
-bool nis_noise_meter_is_surprised (
-    const NisNoiseMeter *meter, const NisSurvey *survey);
+/* Whether the frame shows another scene than the history, or a flash. @noise is
+ * NULL while there is only a spatial estimate. */
+bool nis_noise_stats_show_cut (
+    const NisNoiseStats *stats, const NisNoise *noise);
+/* Whether the frame seems to have different noise from the last one that
+ * @estimator saw. */
+bool nis_noise_estimator_sees_change (
+    const NisNoiseEstimator *estimator, const NisNoiseStats *stats);

@@ -36,13 +36,13 @@ current_history (const NisPlanner *planner)
 }
 
 static void
-add_reader (NisPlanner *planner, NisFilter filter, int track, NisView out)
+add_reader (NisPlanner *planner, NisFilter filter, int channel, NisView out)
 {
   NisPass pass = nis_pass_make (filter, NIS_STAGE_DENOISE,
-      current_history (planner)->tracks[track].in, out);
+      current_history (planner)->channels[channel].in, out);
 
   pass.history = planner->plan->n_histories - 1;
-  pass.first_track = track;
+  pass.first_channel = channel;
   nis_planner_add_pass (planner, pass);
 }
 
@@ -51,8 +51,8 @@ nis_plan_denoise_filters (NisPlanner *planner)
 {
   const NisHistory *history = current_history (planner);
 
-  for (int i = 0, group = 0; i < history->n_tracks; i++) {
-    if (history->tracks[i].channel == 0)
+  for (int i = 0, group = 0; i < history->n_channels; i++) {
+    if (history->channels[i].in_channel == 0)
       add_reader (planner, NIS_FILTER_DENOISE, i,
           nis_planner_input_view (planner, &planner->in, group++));
   }
@@ -63,7 +63,7 @@ nis_plan_denoise_view (NisPlanner *planner)
 {
   const NisPicture *in = &planner->in.picture, *out = &planner->target.picture;
   const NisView weights = nis_plan_mix_add_weights (
-      planner, &current_history (planner)->tracks->in);
+      planner, &current_history (planner)->channels->in);
   NisPass luma = nis_pass_make (NIS_FILTER_MIX, NIS_STAGE_FILTER, weights,
       nis_planner_output_view (planner, &planner->target, 0));
 

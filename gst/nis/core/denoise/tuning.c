@@ -14,14 +14,15 @@
 #define FINE_THRESHOLD 6.0f
 #define COARSE_THRESHOLD 5.0f
 
-/* For white noise. What stands still usually is as it was. */
-static const NisWariness wariness[2] = {
+/* For white noise, in static and in moving areas. A static area seldom changes,
+ * so its process noise is lower. */
+static const NisProcessNoise process_noise[2] = {
   { 0.75f, 0.165f, 0.56f, 1.45f, 6, 0.04f, 0, 0 },
   { 3, 0.035f, 1.5f, 1.3f, 6.25f, 0.008f, 0.03f, 0.064f },
 };
 
-/* Which band each coefficient lies in, or between which two. */
-static const float band_places[NIS_WINDOW_AREA] = {
+/* The subband that each DCT coefficient lies in, or between which two. */
+static const float subband_places[NIS_WINDOW_AREA] = {
   /* clang-format off */
   3,    2.4f, 1.5f, 1,
   2.4f, 2,    1.5f, 1,
@@ -35,7 +36,7 @@ set_deviations (NisDenoiseTuning *tuning, const NisNoise *noise, float gain)
 {
   float least = MIN_DEVIATION;
 
-  for (int i = 0; i < NIS_METER_TONES; i++)
+  for (int i = 0; i < NIS_NOISE_TONES; i++)
     least = fmaxf (least, gain * noise->tones[i] / 8);
   for (int i = 0; i < NIS_TONES; i++) {
     const float own =
@@ -46,9 +47,10 @@ set_deviations (NisDenoiseTuning *tuning, const NisNoise *noise, float gain)
   }
 }
 
-/* Coarse noise has fewer independent samples, so it proves less. */
-static NisWariness
-adapt (NisWariness white, float coarseness)
+/* Coarse noise has fewer independent samples, so a residual of the same size is
+ * weaker evidence of a change. */
+static NisProcessNoise
+adapt (NisProcessNoise white, float coarseness)
 {
   white.mean_gain /= coarseness * coarseness;
   white.energy_gain /= coarseness;
@@ -72,8 +74,9 @@ set_thresholds (float thresholds[NIS_WINDOW_AREA],
 NisDenoiseTuning
 nis_denoise_tuning_make (const NisNoise *noise, float strength)
 {
-  const float *bands = noise->bands, coarsest = bands[NIS_BANDS - 1];
-  /* The history and the smoothing take a part of the strength each. */
+  const float *subbands = noise->subbands,
+              coarsest = subbands[NIS_SUBBANDS - 1];
+  /* The temporal and the spatial filter each take a part of the strength. */
   const float gain = sqrtf (strength);
   const float smoothing = gain * fminf (noise->level / MIN_DEVIATION, 1);
   NisDenoiseTuning tuning = { .coarseness = fmaxf (coarsest, MIN_COARSENESS) };
@@ -81,13 +84,14 @@ nis_denoise_tuning_make (const NisNoise *noise, float strength)
 
   set_deviations (&tuning, noise, gain);
   for (int i = 0; i < 2; i++)
-    tuning.wariness[i] = adapt (wariness[i], tuning.coarseness);
+    tuning.process_noise[i] = adapt (process_noise[i], tuning.coarseness);
 
   for (int i = 1; i < NIS_WINDOW_AREA; i++) {
-    const int below = (int) band_places[i];
+    const int below = (int) subband_places[i];
 
-    fine[i] = bands[below] +
-        (band_places[i] - (float) below) * (bands[below + 1] - bands[below]);
+    fine[i] = subbands[below] +
+        (subband_places[i] - (float) below) *
+            (subbands[below + 1] - subbands[below]);
     coarse[i] = coarsest / 4;
   }
   set_thresholds (tuning.thresholds[0], fine, smoothing * FINE_THRESHOLD);

@@ -1,39 +1,43 @@
 /* SPDX-License-Identifier: MIT */
 
-/* All that follows from a channel's noise. The shaders read these structs: keep
- * them in step with shaders/denoise/history.glsl. */
+/* The filters' parameters for a channel's noise. The shaders read these
+ * structs: keep them in step with shaders/denoise/history.glsl. */
 
 #pragma once
 
 #include "core/denoise/noise.h"
 
-/* Coefficients in a window, which is 4x4. */
+/* Coefficients in a DCT window, which is 4x4. */
 #define NIS_WINDOW_AREA 16
 
-/* How a frame's difference from the history adds to a cell's doubt: by a gain
- * for each of the noise's variances above a floor. */
+/* The Kalman filter's process noise: what a frame adds to the variance of a
+ * quad. Each measure of the residual, in noise variances, adds its gain times
+ * its excess over its floor. */
 typedef struct {
-  /* For the square of its mean over 3x3 cells, divided by the coarseness. */
+  /* For the square of the mean residual over 3x3 quads, divided by the
+   * coarseness. */
   float mean_gain, mean_floor;
-  /* For the mean of its squares there. The floor rises with the doubt. */
+  /* For the mean squared residual there. The floor rises with the variance. */
   float energy_gain, energy_floor;
-  /* As the first, over the block. */
+  /* For the square of the mean residual over the block. */
   float block_gain, block_floor;
-  /* Added whatever the difference, and for each deviation of slope. */
+  /* The first is always added, and the second for each deviation of
+   * gradient. */
   float drift, slope_gain;
-} NisWariness;
+} NisProcessNoise;
 
 typedef struct {
-  /* In samples. None is 0, or below an eighth of the greatest. */
+  /* Of the noise at each tone, in samples. None is 0, or below an eighth of the
+   * greatest. */
   float deviations[NIS_TONES];
   /* How much more a mean of many samples varies than in white noise. */
   float coarseness;
-  /* Where the history stood still, and where it was moved or is restless. */
-  NisWariness wariness[2];
-  /* For the orthonormal DCT of a window of samples, and of quarters: the size
-   * above which a coefficient is all picture, in the deviations that are left.
-   * In the mean's place is 1 over the sum of sizes that noise alone gives.
-   * They are the same on both sides of the diagonal. */
+  /* For static areas, and for those that moved or have just changed. */
+  NisProcessNoise process_noise[2];
+  /* For the orthonormal DCT at full and at low resolution: the size above which
+   * a coefficient is kept whole, in deviations of the noise that is left. The
+   * DC entry holds 1 over the sum of absolute coefficients that noise alone
+   * would give. The table is symmetric about its diagonal. */
   float thresholds[2][NIS_WINDOW_AREA];
 } NisDenoiseTuning;
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 
-/* What a renderer tells of a frame besides its picture. */
+/* The guides: what a renderer tells of a frame besides its colour, such as its
+ * motion vectors and its G-buffer. */
 
 #pragma once
 
@@ -33,22 +34,23 @@ typedef struct {
   int32_t depth_kind, tone_curve;
 
   /* The reconstructor fills in the rest. */
-  float earlier_jitter[2];
+  float previous_jitter[2];
   float exposure_change;
   float sharpening;
-  int32_t has_past;
+  int32_t has_history;
   /* The copy of the history that this frame writes. */
   int32_t copy;
-} NisShot;
+} NisReconstructParams;
 
 /* By the NIS_GUIDE_ numbers. */
 typedef struct {
   const char *name;
   int channels;
   bool is_required;
-  /* Its debug view has light as it is. Other values are drawn as @offset plus
-   * @gain times themselves, after a @knee above 0 has squeezed them. */
-  bool is_light;
+  /* The debug view shows a colour as it is. Other values are drawn as @offset
+   * plus @gain times themselves, after a @knee above 0 has compressed their
+   * range. */
+  bool is_colour;
   float gain, offset, knee;
 } NisGuideKind;
 

@@ -87,7 +87,7 @@ typedef struct {
   NisMatrix matrix;
   const struct NisNetwork *network;
   /* The plan's history that it reads, and the track of its first channel. */
-  int history, first_track;
+  int history, first_channel;
 } NisPass;
 
 /* Of one input, with the identity for its axes and its matrix. */

@@ -59,7 +59,7 @@ typedef struct {
   NisMethod method;
   NisDenoising denoising;
   /* For the reconstruction, which takes no interlaced video. */
-  NisLightCoding in_coding, out_coding;
+  NisColourSpace in_space, out_space;
 } NisJob;
 
 /* A plan's planes are the input's, the output's, and then those that the back

@@ -55,10 +55,10 @@ nis_plan_reconstruct_applies (NisMethod method, NisDebugView view)
   return method == NIS_METHOD_RECONSTRUCT || look_up_view (view).needs_guides;
 }
 
-static NisLightLevels
-levels_of (const NisPicture *picture, const NisLightCoding *coding)
+static NisCodedColour
+levels_of (const NisPicture *picture, const NisColourSpace *space)
 {
-  return (NisLightLevels){ *coding, nis_picture_black (picture),
+  return (NisCodedColour){ *space, nis_picture_black (picture),
     nis_picture_white (picture) };
 }
 
@@ -66,7 +66,7 @@ levels_of (const NisPicture *picture, const NisLightCoding *coding)
 static int
 choose_length (int in, int out)
 {
-  return nis_clamp (out, in, NIS_MAX_RECONSTRUCTION * in);
+  return nis_clamp (out, in, NIS_MAX_RECONSTRUCT_RATIO * in);
 }
 
 static bool
@@ -107,11 +107,11 @@ nis_plan_reconstruct (NisPlanner *planner)
   if (!is_last)
     replace_input (planner, width, height);
   *reconstruction = (NisReconstruction){ in, width, height,
-    levels_of (&job->in, &job->in_coding),
-    levels_of (&side->picture, &job->out_coding),
+    levels_of (&job->in, &job->in_space),
+    levels_of (&side->picture, &job->out_space),
     .shown = look_up_view (job->debug_view).shown };
-  reconstruction->converts_primaries = nis_light_convert_primaries (
-      reconstruction->primaries, &job->in_coding, &job->out_coding);
+  reconstruction->converts_primaries = nis_colour_space_convert_primaries (
+      reconstruction->primaries, &job->in_space, &job->out_space);
   nis_planner_add_pass (planner,
       nis_pass_make (NIS_FILTER_RECONSTRUCT, NIS_STAGE_RECONSTRUCT, in,
           nis_planner_output_view (planner, side, 0)));

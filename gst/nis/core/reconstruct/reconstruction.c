@@ -34,34 +34,35 @@ nis_reconstruction_shows_scene (const NisReconstruction *reconstruction)
 }
 
 int
-nis_reconstruction_count_lights (const NisReconstruction *reconstruction)
+nis_reconstruction_count_input_codes (const NisReconstruction *reconstruction)
 {
   return 1 << reconstruction->in.group.depth;
 }
 
 double
-nis_value_of_short (int bits)
+nis_uf16_value (int bits)
 {
   return bits ? ldexp (1 + (bits & 0x7ff) / 2048.0, (bits >> 11) - 31) : 0;
 }
 
 void
 nis_reconstruction_fill_tables (
-    const NisReconstruction *reconstruction, float *lights, uint16_t *codes)
+    const NisReconstruction *reconstruction, float *to_linear, uint16_t *codes)
 {
-  const NisLightLevels *from = &reconstruction->from, *to = &reconstruction->to;
+  const NisCodedColour *from = &reconstruction->from, *to = &reconstruction->to;
 
-  for (int i = 0; i < nis_reconstruction_count_lights (reconstruction); i++) {
+  for (int i = 0; i < nis_reconstruction_count_input_codes (reconstruction);
+       i++) {
     const double signal =
         fmin (fmax (i - from->black, 0) / (from->white - from->black), 1);
 
-    lights[i] = (float) (from->coding.decode (from->coding.transfer, signal) /
-        from->coding.white);
+    to_linear[i] = (float) (from->space.decode (from->space.transfer, signal) /
+        from->space.white);
   }
-  for (int i = 0; i < NIS_N_SHORTS; i++) {
-    const double light =
-        fmin (nis_value_of_short (i) / NIS_LOOKUP_SHARE * to->coding.white, 1);
-    const double signal = to->coding.encode (to->coding.transfer, light);
+  for (int i = 0; i < NIS_UF16_VALUES; i++) {
+    const double linear =
+        fmin (nis_uf16_value (i) / NIS_LOOKUP_SHARE * to->space.white, 1);
+    const double signal = to->space.encode (to->space.transfer, linear);
 
     codes[i] = (uint16_t) lround (
         to->black + fmin (fmax (signal, 0), 1) * (to->white - to->black));
@@ -69,29 +70,31 @@ nis_reconstruction_fill_tables (
 }
 
 void
-nis_reconstructor_prepare (const NisReconstructor *reconstructor, NisShot *shot,
-    NisReconstructWish wish)
+nis_reconstructor_prepare (const NisReconstructor *reconstructor,
+    NisReconstructParams *params, NisReconstructSettings settings)
 {
-  const NisShot *latest = &reconstructor->latest;
+  const NisReconstructParams *latest = &reconstructor->latest;
 
-  shot->has_past =
-      reconstructor->age > 0 && abs (wish.frames) <= MAX_FRAMES_BRIDGED;
-  shot->copy = !latest->copy;
-  shot->exposure_change =
-      shot->has_past ? shot->exposure / latest->exposure : 1;
-  shot->sharpening = (float) (SHARPENING_PER_SHARPNESS *
-      (wish.sharpness - NIS_DEFAULT_SHARPNESS));
+  params->has_history =
+      reconstructor->age > 0 && abs (settings.frames) <= MAX_FRAMES_BRIDGED;
+  params->copy = !latest->copy;
+  params->exposure_change =
+      params->has_history ? params->exposure / latest->exposure : 1;
+  params->sharpening = (float) (SHARPENING_PER_SHARPNESS *
+      (settings.sharpness - NIS_DEFAULT_SHARPNESS));
   for (int i = 0; i < 2; i++) {
-    shot->jitter[i] = roundf (shot->jitter[i] * JITTER_STEPS) / JITTER_STEPS;
-    shot->earlier_jitter[i] = latest->jitter[i];
-    if (shot->has_past)
-      shot->motion_scale[i] *= (float) wish.frames;
+    params->jitter[i] =
+        roundf (params->jitter[i] * JITTER_STEPS) / JITTER_STEPS;
+    params->previous_jitter[i] = latest->jitter[i];
+    if (params->has_history)
+      params->motion_scale[i] *= (float) settings.frames;
   }
 }
 
 void
-nis_reconstructor_advance (NisReconstructor *reconstructor, const NisShot *shot)
+nis_reconstructor_advance (
+    NisReconstructor *reconstructor, const NisReconstructParams *params)
 {
-  reconstructor->age = shot->has_past ? reconstructor->age + 1 : 1;
-  reconstructor->latest = *shot;
+  reconstructor->age = params->has_history ? reconstructor->age + 1 : 1;
+  reconstructor->latest = *params;
 }

@@ -5,23 +5,23 @@
 
 #pragma once
 
+#include "core/picture/colour-space.h"
 #include "core/picture/guides.h"
-#include "core/picture/light-coding.h"
 #include "core/reconstruct/constants.h"
 
-#define NIS_MAX_RECONSTRUCTION 3
+#define NIS_MAX_RECONSTRUCT_RATIO 3
 
 /* One side: packed RGB, unless it is an input that comes with radiance. */
 typedef struct {
-  NisLightCoding coding;
+  NisColourSpace space;
   int black, white;
-} NisLightLevels;
+} NisCodedColour;
 
 typedef struct {
   NisView in;
   /* Of the picture that it makes, or 0 if the plan has none. */
   int width, height;
-  NisLightLevels from, to;
+  NisCodedColour from, to;
   bool converts_primaries;
   float primaries[9];
   /* A NIS_SHOW_ or NIS_GUIDE_ number. */
@@ -36,19 +36,20 @@ bool nis_reconstruction_is_like (
  * curve. */
 bool nis_reconstruction_shows_scene (const NisReconstruction *reconstruction);
 
-double nis_value_of_short (int bits);
+double nis_uf16_value (int bits);
 
 /* The tables between codes and light, in which white is 1. The first has an
  * entry for each code of the input, and the second for each short float. */
-int nis_reconstruction_count_lights (const NisReconstruction *reconstruction);
+int nis_reconstruction_count_input_codes (
+    const NisReconstruction *reconstruction);
 void nis_reconstruction_fill_tables (
-    const NisReconstruction *reconstruction, float *lights, uint16_t *codes);
+    const NisReconstruction *reconstruction, float *to_linear, uint16_t *codes);
 
 /* Starts zeroed. */
 typedef struct {
   /* The frames in the history, and the latest of them. */
   uint64_t age;
-  NisShot latest;
+  NisReconstructParams latest;
 } NisReconstructor;
 
 typedef struct {
@@ -56,11 +57,11 @@ typedef struct {
    * negative in reverse. */
   int frames;
   double sharpness;
-} NisReconstructWish;
+} NisReconstructSettings;
 
-/* Completes @shot. */
+/* Completes @params. */
 void nis_reconstructor_prepare (const NisReconstructor *reconstructor,
-    NisShot *shot, NisReconstructWish wish);
+    NisReconstructParams *params, NisReconstructSettings settings);
 /* Once a back end has taken that frame in. */
 void nis_reconstructor_advance (
-    NisReconstructor *reconstructor, const NisShot *shot);
+    NisReconstructor *reconstructor, const NisReconstructParams *params);

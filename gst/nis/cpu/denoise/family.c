@@ -11,14 +11,14 @@
 #include "cpu/rows/fixed-rows.h"
 #include "cpu/rows/float-rows.h"
 
-static const NisTrackPlanes *
-planes_of (const NisBand *band, int channel)
+static const NisHistoryPlanes *
+planes_of (const NisBand *band, int colour)
 {
   const NisFrameJob *frame = band->frame;
   const int history = band->pass->history;
 
   return &frame->histories->planes[history][frame->recall->ages[history] % 2]
-                                  [band->pass->first_track + channel];
+                                  [band->pass->first_channel + colour];
 }
 
 /* Only the change is in samples, so deep codes keep their lowest bits. */
@@ -51,7 +51,7 @@ write_row (const NisBand *band, int y, int row)
   NisScratch *scratch = band->scratch;
 
   if (share < INT16_MAX || group->has_alpha || !fits_lanes)
-    nis_intake_read_row (frame, scratch, 0, band->pass->in,
+    nis_history_read_input_row (frame, scratch, 0, band->pass->in,
         band->columns->out_start, band->rows->out_start + y, count);
   if (!fits_lanes) {
     write_deep_row (band, y, row);
@@ -76,9 +76,10 @@ denoise (const NisBand *band)
     band->columns->axis.count, lead + band->rows->axis.count };
 
   for (int c = 0; c < nis_group_count_colours (&band->pass->out.group); c++)
-    kernels->smooth (kernels, &band->scratch->out[c], planes_of (band, c), area,
-        &band->frame->denoise[band->pass->first_track + c],
-        (NisSmoothing *) band->scratch->own);
+    kernels->filter_spatially (kernels, &band->scratch->out[c],
+        planes_of (band, c), area,
+        &band->frame->denoise[band->pass->first_channel + c],
+        (NisSpatialScratch *) band->scratch->own);
   for (int y = 0; y < band->rows->axis.count; y++) {
     if (y + NIS_ROWS_AHEAD < band->rows->axis.count)
       nis_prefetch_row (nis_band_output (band, y + NIS_ROWS_AHEAD),
@@ -99,11 +100,11 @@ glow (int motion, int ground)
 }
 
 static void
-show_pixel (uint8_t weights[4], NisFilter filter, const NisTrackPlanes *planes,
-    int x, int y)
+show_pixel (uint8_t weights[4], NisFilter filter,
+    const NisHistoryPlanes *planes, int x, int y)
 {
-  const NisMotion motion =
-      planes->motions[y / NIS_BLOCK * (planes->width / NIS_BLOCK) +
+  const NisMotionVector motion =
+      planes->vectors[y / NIS_BLOCK * (planes->width / NIS_BLOCK) +
           x / NIS_BLOCK];
   const int ground = planes->samples[y * planes->sample_stride + x] /
       (4 * NIS_SAMPLES_IN_CODE);
@@ -114,8 +115,8 @@ show_pixel (uint8_t weights[4], NisFilter filter, const NisTrackPlanes *planes,
     weights[2] = glow (motion.x, ground);
     weights[3] = glow (-motion.y, ground);
   } else {
-    weights[0] = weights[2] = weights[3] =
-        NIS_FULL_DOUBT - planes->doubts[y / 2 * planes->doubt_stride + x / 2];
+    weights[0] = weights[2] = weights[3] = NIS_FULL_VARIANCE -
+        planes->variances[y / 2 * planes->variance_stride + x / 2];
     weights[1] = 0;
   }
 }
@@ -146,5 +147,5 @@ rows_read (const NisPassTables *tables, NisSpan rows)
 const NisCpuFamily nis_cpu_family_denoise = {
   .rows_read = rows_read,
   .run = run,
-  .scratch_size = sizeof (NisSmoothing),
+  .scratch_size = sizeof (NisSpatialScratch),
 };

@@ -8,46 +8,46 @@
 #include "cpu/rows/fixed-rows.h"
 
 /* In samples of the first track: whole blocks of any other. */
-#define PIECE_UNIT 64
+#define TASK_UNIT 64
 
 typedef struct {
   const NisFrameJob *job;
   const NisHistory *history;
   int index;
   NisScratch *scratch;
-} Intake;
+} Update;
 
 static int
 count_columns (const NisHistory *history)
 {
-  return nis_divide_up (history->tracks->width, NIS_STRIP_COLUMNS);
+  return nis_divide_up (history->channels->width, NIS_SBROW_WIDTH);
 }
 
 static int
-count_pieces (const NisPlan *plan, const NisFrameJob *job, int index)
+count_tasks (const NisPlan *plan, const NisFrameJob *job, int index)
 {
   const NisHistory *history = &plan->histories[index];
 
   if (history->scan != job->scan ||
-      (job->recall->only_surveys && index != job->recall->surveyed))
+      (job->recall->is_analysis && index != job->recall->analysed))
     return 0;
   return count_columns (history) *
-      nis_divide_up (history->tracks->height, PIECE_UNIT);
+      nis_divide_up (history->channels->height, TASK_UNIT);
 }
 
 int
-nis_intake_count_pieces (const NisPlan *plan, const NisFrameJob *job)
+nis_history_update_count_tasks (const NisPlan *plan, const NisFrameJob *job)
 {
   int count = 0;
 
   for (int i = 0; i < plan->n_histories; i++)
-    count += count_pieces (plan, job, i);
+    count += count_tasks (plan, job, i);
   return count;
 }
 
 void
-nis_intake_read_row (const NisFrameJob *job, NisScratch *scratch, int row,
-    const NisView *view, int x, int y, int count)
+nis_history_read_input_row (const NisFrameJob *job, NisScratch *scratch,
+    int row, const NisView *view, int x, int y, int count)
 {
   const NisGroup *group = &view->group;
   const int first = nis_clamp (x, 0, view->width - 1);
@@ -56,7 +56,7 @@ nis_intake_read_row (const NisFrameJob *job, NisScratch *scratch, int row,
   const uint8_t *pixels = nis_view_pixel (
       view, job->planes, first, nis_clamp (y, 0, view->height - 1));
   const bool fits_lanes = nis_group_fits_lanes (group);
-  const int channels =
+  const int n_read =
       fits_lanes ? group->channels : nis_group_count_colours (group);
   const float to_samples =
       (float) (1 << NIS_SAMPLE_BITS) / (float) (1 << group->depth);
@@ -67,7 +67,7 @@ nis_intake_read_row (const NisFrameJob *job, NisScratch *scratch, int row,
     job->kernels->common.read_floats (
         &scratch->read, 0, 0, pixels, inside, group);
 
-  for (int c = 0; c < channels; c++) {
+  for (int c = 0; c < n_read; c++) {
     int16_t *samples = scratch->in[c].rows[row];
 
     if (fits_lanes)
@@ -82,17 +82,18 @@ nis_intake_read_row (const NisFrameJob *job, NisScratch *scratch, int row,
 /* Where a sample of the track comes from. Repeating the picture's edge to fill
  * the last blocks would repeat its noise, which then passes for a change. */
 static int
-mirror (int at, int length, int track_length)
+mirror (int at, int length, int padded_length)
 {
-  const int inside = nis_min (at, track_length - 1);
+  const int inside = nis_min (at, padded_length - 1);
 
   return nis_max (inside < length ? inside : 2 * length - 1 - inside, 0);
 }
 
 static void
-read_strip (const Intake *intake, const NisTrack *track, NisRect area)
+read_sbrow (
+    const Update *update, const NisHistoryChannel *channel, NisRect area)
 {
-  const NisView *view = &track->in;
+  const NisView *view = &channel->in;
   const int left = area.x - NIS_APRON_COLUMNS;
   const int right = area.x + area.width + NIS_APRON_COLUMNS;
   const int first = nis_clamp (left, 0, view->width - 1);
@@ -102,146 +103,148 @@ read_strip (const Intake *intake, const NisTrack *track, NisRect area)
 
     if (y + NIS_ROWS_AHEAD < view->height)
       nis_prefetch_row (
-          nis_view_pixel (view, intake->job->planes, first, y + NIS_ROWS_AHEAD),
+          nis_view_pixel (view, update->job->planes, first, y + NIS_ROWS_AHEAD),
           (nis_min (right, view->width) - first) * view->group.step);
-    nis_intake_read_row (intake->job, intake->scratch, row, view, left,
-        mirror (y, view->height, track->height), right - left);
+    nis_history_read_input_row (update->job, update->scratch, row, view, left,
+        mirror (y, view->height, channel->height), right - left);
     for (int c = 0; c < nis_group_count_colours (&view->group); c++) {
-      int16_t *samples = intake->scratch->in[c].rows[row];
+      int16_t *samples = update->scratch->in[c].rows[row];
 
       for (int x = nis_max (view->width, left + 1); x < right; x++)
-        samples[x - left] =
-            samples[nis_max (mirror (x, view->width, track->width) - left, 0)];
+        samples[x - left] = samples[nis_max (
+            mirror (x, view->width, channel->width) - left, 0)];
     }
   }
 }
 
 static void
-survey_strip (const Intake *intake, int track, const NisStrip *strip)
+measure_sbrow (const Update *update, int channel, const NisSbRow *sbrow)
 {
-  const NisRecall *recall = intake->job->recall;
-  const NisSurveyRoute route =
-      nis_history_route (intake->history, track, recall->ages[intake->index]);
-  const NisRect *area = &strip->area;
+  const NisDenoiseParams *params = update->job->recall;
+  const NisBlockSampling sampling = nis_history_sample_blocks (
+      update->history, channel, params->ages[update->index]);
+  const NisRect *area = &sbrow->area;
 
   for (int y = 0; y < area->height; y += NIS_BLOCK) {
-    const int row = (area->y + y) / NIS_BLOCK * route.blocks_across;
+    const int row = (area->y + y) / NIS_BLOCK * sampling.blocks_across;
     const int start = row + area->x / NIS_BLOCK;
     const int end =
-        nis_min (start + area->width / NIS_BLOCK, row + route.blocks_across);
+        nis_min (start + area->width / NIS_BLOCK, row + sampling.blocks_across);
 
-    for (int i = nis_divide_up (start - route.first, route.step);
-         i < route.count && route.first + i * route.step < end; i++)
-      intake->job->kernels->denoise.survey (&recall->surveys[track].readings[i],
-          strip, (route.first + i * route.step - start) * NIS_BLOCK, y);
+    for (int i = nis_divide_up (start - sampling.first, sampling.step);
+         i < sampling.count && sampling.first + i * sampling.step < end; i++)
+      update->job->kernels->denoise.measure_block (
+          &params->stats[channel].blocks[i], sbrow,
+          (sampling.first + i * sampling.step - start) * NIS_BLOCK, y);
   }
 }
 
 /* Of the frame or what has become of it, with the apron beside it. */
 static void
-make_quarters (const Intake *intake, const NisStrip *strip)
+make_lowres (const Update *update, const NisSbRow *sbrow)
 {
-  intake->job->kernels->denoise.quarter (
-      (NisRows){ strip->cells->quarters[0], NIS_QUARTER_STRIDE },
-      (NisRows){ strip->frame - NIS_APRON_COLUMNS, NIS_TILE_STRIDE },
-      (strip->area.width + 2 * NIS_APRON_COLUMNS) / 4, strip->area.height / 4);
+  update->job->kernels->denoise.downsample (
+      (NisRows){ sbrow->quads->lowres[0], NIS_LOWRES_STRIDE },
+      (NisRows){ sbrow->frame - NIS_APRON_COLUMNS, NIS_TILE_STRIDE },
+      (sbrow->area.width + 2 * NIS_APRON_COLUMNS) / 4, sbrow->area.height / 4);
 }
 
 static void
-start_history (const NisStrip *strip, bool is_guide)
+start_history (const NisSbRow *sbrow, bool has_vectors)
 {
-  const NisRect *area = &strip->area;
-  const NisTrackPlanes *guide = strip->guide;
+  const NisRect *area = &sbrow->area;
+  const NisHistoryPlanes *searched = sbrow->searched;
 
-  memset (strip->cells->new_doubts, NIS_FULL_DOUBT,
-      sizeof strip->cells->new_doubts);
-  for (int y = area->y; is_guide && y < area->y + area->height; y += NIS_BLOCK)
-    memset (&guide->motions[y / NIS_BLOCK * (guide->width / NIS_BLOCK) +
+  memset (sbrow->quads->new_variances, NIS_FULL_VARIANCE,
+      sizeof sbrow->quads->new_variances);
+  for (int y = area->y; has_vectors && y < area->y + area->height;
+       y += NIS_BLOCK)
+    memset (&searched->vectors[y / NIS_BLOCK * (searched->width / NIS_BLOCK) +
                 area->x / NIS_BLOCK],
-        0, area->width / NIS_BLOCK * sizeof (NisMotion));
+        0, area->width / NIS_BLOCK * sizeof (NisMotionVector));
 }
 
 static void
-take_strip (const Intake *intake, int track, NisRect area)
+update_sbrow (const Update *update, int channel, NisRect area)
 {
-  const NisFrameJob *job = intake->job;
+  const NisFrameJob *job = update->job;
   const NisDenoiseKernels *kernels = &job->kernels->denoise;
-  const uint64_t age = job->recall->ages[intake->index];
-  const NisTrackPlanes (*copies)[NIS_MAX_TRACKS] =
-      job->histories->planes[intake->index];
-  const NisTrackPlanes *next = &copies[age % 2][track];
-  const NisTrack *own = &intake->history->tracks[track];
-  NisScratch *scratch = intake->scratch;
-  NisStripCells *cells = (NisStripCells *) scratch->own;
-  const NisStrip strip = { area, own, &job->denoise[track],
-    age > 0 ? &copies[(age + 1) % 2][track] : NULL, next, copies[age % 2],
-    &scratch->in[own->channel].rows[NIS_APRON_ROWS][NIS_APRON_COLUMNS],
-    &scratch->out->rows[NIS_APRON_ROWS][NIS_APRON_COLUMNS], cells };
+  const uint64_t age = job->recall->ages[update->index];
+  const NisHistoryPlanes (*copies)[NIS_MAX_HISTORY_CHANNELS] =
+      job->histories->planes[update->index];
+  const NisHistoryPlanes *next = &copies[age % 2][channel];
+  const NisHistoryChannel *own = &update->history->channels[channel];
+  NisScratch *scratch = update->scratch;
+  NisSbRowScratch *quads = (NisSbRowScratch *) scratch->own;
+  const NisSbRow sbrow = { area, own, &job->denoise[channel],
+    age > 0 ? &copies[(age + 1) % 2][channel] : NULL, next, copies[age % 2],
+    &scratch->in[own->in_channel].rows[NIS_APRON_ROWS][NIS_APRON_COLUMNS],
+    &scratch->out->rows[NIS_APRON_ROWS][NIS_APRON_COLUMNS], quads };
 
   if (age > 0) {
-    make_quarters (intake, &strip);
-    if (track == 0)
-      kernels->follow (&strip);
-    kernels->move (&strip);
+    make_lowres (update, &sbrow);
+    if (channel == 0)
+      kernels->search_motion (&sbrow);
+    kernels->compensate (&sbrow);
   }
-  if (intake->index == job->recall->surveyed)
-    survey_strip (intake, track, &strip);
-  if (job->recall->only_surveys)
+  if (update->index == job->recall->analysed)
+    measure_sbrow (update, channel, &sbrow);
+  if (job->recall->is_analysis)
     return;
 
   if (age > 0)
-    kernels->blend (&strip);
+    kernels->filter_temporally (&sbrow);
   else
-    start_history (&strip, track == 0);
-  make_quarters (intake, &strip);
-  nis_track_store_samples (
-      next, area, (NisRows){ strip.frame, NIS_TILE_STRIDE });
-  nis_track_store_quarters (next, area,
-      (NisRows){
-          &cells->quarters[0][NIS_APRON_COLUMNS / 4], NIS_QUARTER_STRIDE });
-  nis_track_store_doubts (next, area, cells->new_doubts[0], NIS_CELL_STRIDE);
+    start_history (&sbrow, channel == 0);
+  make_lowres (update, &sbrow);
+  nis_history_store_samples (
+      next, area, (NisRows){ sbrow.frame, NIS_TILE_STRIDE });
+  nis_history_store_lowres (next, area,
+      (NisRows){ &quads->lowres[0][NIS_APRON_COLUMNS / 4], NIS_LOWRES_STRIDE });
+  nis_history_store_variances (
+      next, area, quads->new_variances[0], NIS_QUAD_STRIDE);
 }
 
-/* The tracks of one group, from @first on. @piece is in the first track. */
+/* The tracks of one group, from @first on. @task is in the first track. */
 static void
-take_group (const Intake *intake, int first, NisRect piece)
+update_group (const Update *update, int first, NisRect task)
 {
-  const NisTrack *track = &intake->history->tracks[first];
-  const int left = piece.x / track->subsample_x;
+  const NisHistoryChannel *channel = &update->history->channels[first];
+  const int left = task.x / channel->subsample_x;
   const int right =
-      nis_min ((piece.x + piece.width) / track->subsample_x, track->width);
+      nis_min ((task.x + task.width) / channel->subsample_x, channel->width);
   const int bottom =
-      nis_min ((piece.y + piece.height) / track->subsample_y, track->height);
+      nis_min ((task.y + task.height) / channel->subsample_y, channel->height);
 
-  for (int y = piece.y / track->subsample_y; left < right && y < bottom;
-       y += NIS_STRIP_ROWS) {
+  for (int y = task.y / channel->subsample_y; left < right && y < bottom;
+       y += NIS_SBROW_HEIGHT) {
     const NisRect area = { left, y, right - left,
-      nis_min (NIS_STRIP_ROWS, bottom - y) };
+      nis_min (NIS_SBROW_HEIGHT, bottom - y) };
 
-    read_strip (intake, track, area);
-    for (int i = 0; i < nis_group_count_colours (&track->in.group); i++)
-      take_strip (intake, first + i, area);
+    read_sbrow (update, channel, area);
+    for (int i = 0; i < nis_group_count_colours (&channel->in.group); i++)
+      update_sbrow (update, first + i, area);
   }
 }
 
 void
-nis_intake_run_piece (
-    const NisPlan *plan, const NisFrameJob *job, int piece, NisScratch *scratch)
+nis_history_update_run_task (
+    const NisPlan *plan, const NisFrameJob *job, int task, NisScratch *scratch)
 {
   int index = 0;
 
-  for (; piece >= count_pieces (plan, job, index); index++)
-    piece -= count_pieces (plan, job, index);
+  for (; task >= count_tasks (plan, job, index); index++)
+    task -= count_tasks (plan, job, index);
 
-  const Intake intake = { job, &plan->histories[index], index, scratch };
-  const int n_columns = count_columns (intake.history);
-  const int width = PIECE_UNIT *
-      nis_divide_up (intake.history->tracks->width, n_columns * PIECE_UNIT);
-  const NisRect area = { piece % n_columns * width,
-    piece / n_columns * PIECE_UNIT, width, PIECE_UNIT };
+  const Update update = { job, &plan->histories[index], index, scratch };
+  const int n_columns = count_columns (update.history);
+  const int width = TASK_UNIT *
+      nis_divide_up (update.history->channels->width, n_columns * TASK_UNIT);
+  const NisRect area = { task % n_columns * width, task / n_columns * TASK_UNIT,
+    width, TASK_UNIT };
 
-  for (int i = 0; i < intake.history->n_tracks; i++) {
-    if (intake.history->tracks[i].channel == 0)
-      take_group (&intake, i, area);
+  for (int i = 0; i < update.history->n_channels; i++) {
+    if (update.history->channels[i].in_channel == 0)
+      update_group (&update, i, area);
   }
 }

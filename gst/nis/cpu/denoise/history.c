@@ -25,30 +25,31 @@ carve (Carver *carver, size_t size, size_t lead)
 }
 
 static void *
-carve_plane (Carver *carver, const NisTrack *track, int shrink, int margin,
-    size_t element, ptrdiff_t *stride)
+carve_plane (Carver *carver, const NisHistoryChannel *channel, int shrink,
+    int margin, size_t element, ptrdiff_t *stride)
 {
-  *stride = track->width / shrink + 2 * margin;
+  *stride = channel->width / shrink + 2 * margin;
   return carve (carver,
-      element * *stride * (track->height / shrink + 2 * margin),
+      element * *stride * (channel->height / shrink + 2 * margin),
       element * (*stride + 1) * margin);
 }
 
-static NisTrackPlanes
-carve_track (Carver *carver, const NisTrack *track, bool has_motions)
+static NisHistoryPlanes
+carve_channel (
+    Carver *carver, const NisHistoryChannel *channel, bool has_vectors)
 {
-  NisTrackPlanes planes = { track->width, track->height };
+  NisHistoryPlanes planes = { channel->width, channel->height };
 
-  planes.samples = carve_plane (carver, track, 1, NIS_SAMPLE_MARGIN,
+  planes.samples = carve_plane (carver, channel, 1, NIS_SAMPLE_MARGIN,
       sizeof (int16_t), &planes.sample_stride);
-  planes.doubts =
-      carve_plane (carver, track, 2, NIS_DOUBT_MARGIN, 1, &planes.doubt_stride);
-  planes.quarters = carve_plane (carver, track, 4, NIS_QUARTER_MARGIN,
-      sizeof (int16_t), &planes.quarter_stride);
-  if (has_motions)
-    planes.motions = carve (carver,
-        sizeof (NisMotion) * (track->width / NIS_BLOCK) *
-            (track->height / NIS_BLOCK),
+  planes.variances = carve_plane (
+      carver, channel, 2, NIS_VARIANCE_MARGIN, 1, &planes.variance_stride);
+  planes.lowres = carve_plane (carver, channel, 4, NIS_LOWRES_MARGIN,
+      sizeof (int16_t), &planes.lowres_stride);
+  if (has_vectors)
+    planes.vectors = carve (carver,
+        sizeof (NisMotionVector) * (channel->width / NIS_BLOCK) *
+            (channel->height / NIS_BLOCK),
         0);
   return planes;
 }
@@ -61,9 +62,9 @@ lay_out (NisHistories *histories, const NisPlan *plan, char *block)
   for (int i = 0; i < 2 * plan->n_histories; i++) {
     const NisHistory *history = &plan->histories[i / 2];
 
-    for (int j = 0; j < history->n_tracks; j++)
+    for (int j = 0; j < history->n_channels; j++)
       histories->planes[i / 2][i % 2][j] =
-          carve_track (&carver, &history->tracks[j], j == 0);
+          carve_channel (&carver, &history->channels[j], j == 0);
   }
   histories->size = carver.used;
 }
@@ -83,9 +84,9 @@ nis_histories_new (const NisPlan *plan)
 
 /* All in elements of @size bytes, which is a constant once this is inlined. */
 static inline __attribute__ ((always_inline)) void
-store (char *plane, ptrdiff_t stride, const NisTrackPlanes *planes, int shrink,
-    int margin, NisRect area, const char *rows, ptrdiff_t rows_stride,
-    ptrdiff_t size)
+store (char *plane, ptrdiff_t stride, const NisHistoryPlanes *planes,
+    int shrink, int margin, NisRect area, const char *rows,
+    ptrdiff_t rows_stride, ptrdiff_t size)
 {
   const int width = area.width / shrink, height = area.height / shrink;
   const int left = area.x == 0 ? margin : 0, top = area.y == 0 ? margin : 0;
@@ -110,8 +111,8 @@ store (char *plane, ptrdiff_t stride, const NisTrackPlanes *planes, int shrink,
 }
 
 void
-nis_track_store_samples (
-    const NisTrackPlanes *planes, NisRect area, NisRows rows)
+nis_history_store_samples (
+    const NisHistoryPlanes *planes, NisRect area, NisRows rows)
 {
   store ((char *) planes->samples, planes->sample_stride, planes, 1,
       NIS_SAMPLE_MARGIN, area, (const char *) rows.first, rows.stride,
@@ -119,18 +120,18 @@ nis_track_store_samples (
 }
 
 void
-nis_track_store_quarters (
-    const NisTrackPlanes *planes, NisRect area, NisRows rows)
+nis_history_store_lowres (
+    const NisHistoryPlanes *planes, NisRect area, NisRows rows)
 {
-  store ((char *) planes->quarters, planes->quarter_stride, planes, 4,
-      NIS_QUARTER_MARGIN, area, (const char *) rows.first, rows.stride,
+  store ((char *) planes->lowres, planes->lowres_stride, planes, 4,
+      NIS_LOWRES_MARGIN, area, (const char *) rows.first, rows.stride,
       sizeof (int16_t));
 }
 
 void
-nis_track_store_doubts (const NisTrackPlanes *planes, NisRect area,
+nis_history_store_variances (const NisHistoryPlanes *planes, NisRect area,
     const uint8_t *rows, ptrdiff_t stride)
 {
-  store ((char *) planes->doubts, planes->doubt_stride, planes, 2,
-      NIS_DOUBT_MARGIN, area, (const char *) rows, stride, 1);
+  store ((char *) planes->variances, planes->variance_stride, planes, 2,
+      NIS_VARIANCE_MARGIN, area, (const char *) rows, stride, 1);
 }

@@ -8,7 +8,7 @@
 #include "cpu/denoise/kernels/table.h"
 
 typedef struct {
-  NisTrackPlanes planes[NIS_MAX_HISTORIES][2][NIS_MAX_TRACKS];
+  NisHistoryPlanes planes[NIS_MAX_HISTORIES][2][NIS_MAX_HISTORY_CHANNELS];
   /* In bytes, with all that the planes point to. */
   size_t size;
 } NisHistories;
@@ -18,9 +18,9 @@ NisHistories *nis_histories_new (const NisPlan *plan);
 
 /* Fill @area of a plane from rows that start at its corner, and the margin
  * beside it. The area is in samples, and the stride in elements. */
-void nis_track_store_samples (
-    const NisTrackPlanes *planes, NisRect area, NisRows rows);
-void nis_track_store_quarters (
-    const NisTrackPlanes *planes, NisRect area, NisRows rows);
-void nis_track_store_doubts (const NisTrackPlanes *planes, NisRect area,
+void nis_history_store_samples (
+    const NisHistoryPlanes *planes, NisRect area, NisRows rows);
+void nis_history_store_lowres (
+    const NisHistoryPlanes *planes, NisRect area, NisRows rows);
+void nis_history_store_variances (const NisHistoryPlanes *planes, NisRect area,
     const uint8_t *rows, ptrdiff_t stride);

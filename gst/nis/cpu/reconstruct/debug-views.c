@@ -8,12 +8,12 @@
 
 /* Squaring makes equal steps look about equal. */
 static float
-light_of_value (float value, const NisGuideKind *kind, bool has_knee)
+grey_of_value (float value, const NisGuideKind *kind, bool has_knee)
 {
-  const float squeezed =
+  const float compressed =
       has_knee ? value / (fabsf (value) + kind->knee) : value;
   const float level =
-      fminf (fmaxf (kind->offset + kind->gain * squeezed, 0), 1);
+      fminf (fmaxf (kind->offset + kind->gain * compressed, 0), 1);
 
   return level * level;
 }
@@ -26,8 +26,8 @@ nis_render_view_guide (
   const int shown = sizes->shown;
   const NisGuideKind *kind = &nis_guide_kinds[shown];
   const bool has_knee = kind->knee > 0 &&
-      (shown != NIS_GUIDE_DEPTH || job->shot->depth_kind == NIS_DEPTH_LINEAR);
-  const float gain = shown == NIS_GUIDE_RADIANCE ? job->shot->exposure : 1;
+      (shown != NIS_GUIDE_DEPTH || job->params->depth_kind == NIS_DEPTH_LINEAR);
+  const float gain = shown == NIS_GUIDE_RADIANCE ? job->params->exposure : 1;
 
   for (int i = 0; i < count; i++) {
     float values[NIS_MAX_CHANNELS] = { 0 };
@@ -39,18 +39,17 @@ nis_render_view_guide (
           (2 * y + 1) * sizes->in.height / (2 * sizes->height), 1);
     for (int c = 0; c < 3; c++) {
       const float scale =
-          kind->channels == 2 && c < 2 ? job->shot->motion_scale[c] : gain;
-      const float value =
-          fminf (fmaxf (scale * values[kind->channels > 1 ? c : 0],
-                     -NIS_LONGEST_VECTOR),
-              NIS_LONGEST_VECTOR);
+          kind->channels == 2 && c < 2 ? job->params->motion_scale[c] : gain;
+      const float value = fminf (
+          fmaxf (scale * values[kind->channels > 1 ? c : 0], -NIS_MAX_VECTOR),
+          NIS_MAX_VECTOR);
 
       if (job->guides[shown].channels == 0)
         row->channel[c][i] = c != 1 && (x + i + y) & NIS_MISSING_STRIPE ? 1 : 0;
       else
-        row->channel[c][i] = kind->is_light
+        row->channel[c][i] = kind->is_colour
             ? fmaxf (value, 0)
-            : light_of_value (shown == NIS_GUIDE_DEPTH ? fabsf (value) : value,
+            : grey_of_value (shown == NIS_GUIDE_DEPTH ? fabsf (value) : value,
                   kind, has_knee);
     }
   }
@@ -60,13 +59,14 @@ void
 nis_render_view_history (
     const NisRenderJob *job, NisFloatRow *row, int x, int y, int count)
 {
-  const NisKept *picture = &job->history->pictures[job->shot->copy];
-  const uint32_t *words = picture->origin + y * picture->stride +
-      NIS_KEPT_BLUE * picture->plane_length + x;
+  const NisHistoryBuffer *colour_history =
+      &job->history->colours[job->params->copy];
+  const uint32_t *words = colour_history->origin + y * colour_history->stride +
+      NIS_HISTORY_BLUE * colour_history->plane_length + x;
 
   for (int i = 0; i < count; i++) {
     const float weight =
-        NIS_SHORT_RANGE * (float) nis_value_of_short ((int) (words[i] >> 16));
+        NIS_UF16_RANGE * (float) nis_uf16_value ((int) (words[i] >> 16));
     const float level = weight / (weight + NIS_SHOWN_WEIGHT);
 
     for (int c = 0; c < 3; c++)
@@ -79,7 +79,7 @@ nis_render_view_jitter (
     const NisRenderJob *job, NisFloatRow *row, int x, int y, int count)
 {
   const NisReconstruction *sizes = job->reconstruction;
-  const float *jitter = job->shot->jitter;
+  const float *jitter = job->params->jitter;
   const int side = nis_min (sizes->width, sizes->height) / NIS_JITTER_INSETS;
 
   for (int i = 0; y < side && i < nis_min (count, side - x); i++) {

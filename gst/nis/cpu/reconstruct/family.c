@@ -40,14 +40,14 @@ read_end (const NisRenderJob *job, NisFloatRow *row, bool is_overlay, int first,
 
 /* The overlay or the noisy colour, bilinear, and with the jitter undone. */
 static void
-stretch (const NisRenderJob *job, Rows *rows, bool is_overlay, int x, int y,
+upsample (const NisRenderJob *job, Rows *rows, bool is_overlay, int x, int y,
     int count)
 {
   const NisReconstruction *sizes = job->reconstruction;
   const NisSampleAxis across =
-      nis_sample_axis (sizes->in.width, sizes->width, job->shot->jitter[0]);
+      nis_sample_axis (sizes->in.width, sizes->width, job->params->jitter[0]);
   const NisSampleAxis down =
-      nis_sample_axis (sizes->in.height, sizes->height, job->shot->jitter[1]);
+      nis_sample_axis (sizes->in.height, sizes->height, job->params->jitter[1]);
   const float position = (float) y * down.step + down.start;
   const int first = (int) floorf ((float) x * across.step + across.start) - 1;
   const int last = first + (int) ((float) count * across.step) + 4;
@@ -55,7 +55,7 @@ stretch (const NisRenderJob *job, Rows *rows, bool is_overlay, int x, int y,
   for (int i = 0; i < 2; i++)
     read_end (job, &rows->ends[i], is_overlay, first, last,
         (int) floorf (position) + i);
-  job->kernels->reconstruct.stretch (
+  job->kernels->reconstruct.upsample (
       is_overlay ? &rows->overlay : &rows->colour, rows->ends, first,
       position - floorf (position), across, x, count);
 }
@@ -63,10 +63,10 @@ stretch (const NisRenderJob *job, Rows *rows, bool is_overlay, int x, int y,
 static void
 draw_noisy (const NisRenderJob *job, Rows *rows, int x, int y, int count)
 {
-  stretch (job, rows, false, x, y, count);
+  upsample (job, rows, false, x, y, count);
   for (int c = 0; c < 3; c++) {
     for (int i = 0; i < count; i++)
-      rows->colour.channel[c][i] *= job->shot->exposure;
+      rows->colour.channel[c][i] *= job->params->exposure;
   }
 }
 
@@ -75,12 +75,12 @@ draw_picture (const NisRenderJob *job, Rows *rows, int x, int y, int count)
 {
   const NisReconstructKernels *kernels = &job->kernels->reconstruct;
 
-  kernels->develop (&rows->colour, &job->history->pictures[job->shot->copy], x,
-      y, count, job->shot->sharpening);
+  kernels->resolve (&rows->colour, &job->history->colours[job->params->copy], x,
+      y, count, job->params->sharpening);
   if (job->guides[NIS_GUIDE_OVERLAY].channels > 0) {
-    stretch (job, rows, true, x, y, count);
-    kernels->lay_over (
-        &rows->colour, &rows->overlay, job->shot->exposure, count);
+    upsample (job, rows, true, x, y, count);
+    kernels->composite (
+        &rows->colour, &rows->overlay, job->params->exposure, count);
   }
 }
 
@@ -118,8 +118,9 @@ paint (const NisBand *band, int shown, int first, int end)
         nis_band_output (band, y) + (ptrdiff_t) first * group->step,
         &rows->colour, end - first, group,
         reconstruction->converts_primaries ? reconstruction->primaries : NULL,
-        nis_reconstruction_shows_scene (reconstruction) ? job->shot->tone_curve
-                                                        : NIS_TONE_CURVE_CLIP,
+        nis_reconstruction_shows_scene (reconstruction)
+            ? job->params->tone_curve
+            : NIS_TONE_CURVE_CLIP,
         job->history->codes);
   }
 }

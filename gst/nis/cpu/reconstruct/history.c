@@ -20,26 +20,27 @@ nis_render_plane_length (int width)
       (nis_divide_up (width + 2 * NIS_SWEEP_MARGIN, WORDS_IN_LINE) | 1);
 }
 
-static NisKept
-measure_kept (int n_planes, int width, int height)
+static NisHistoryBuffer
+measure_buffer (int n_planes, int width, int height)
 {
   const ptrdiff_t length = nis_render_plane_length (width);
 
-  return (NisKept){ NULL, length, n_planes * length, width, height };
+  return (NisHistoryBuffer){ NULL, length, n_planes * length, width, height };
 }
 
 static size_t
-count_words (const NisKept *kept)
+count_words (const NisHistoryBuffer *buffer)
 {
-  return (size_t) (kept->height + 2 * NIS_KEPT_BORDER) * kept->stride;
+  return (size_t) (buffer->height + 2 * NIS_HISTORY_BORDER) * buffer->stride;
 }
 
-static NisKept
-place_kept (NisKept kept, uint32_t **words)
+static NisHistoryBuffer
+place_buffer (NisHistoryBuffer buffer, uint32_t **words)
 {
-  kept.origin = *words + NIS_KEPT_BORDER * kept.stride + NIS_SWEEP_MARGIN;
-  *words += count_words (&kept);
-  return kept;
+  buffer.origin =
+      *words + NIS_HISTORY_BORDER * buffer.stride + NIS_SWEEP_MARGIN;
+  *words += count_words (&buffer);
+  return buffer;
 }
 
 /* Zeroed. Each row of a plane is in another page, unless those are huge. */
@@ -58,14 +59,17 @@ allocate (size_t size)
 NisRenderHistory *
 nis_render_history_new (const NisReconstruction *reconstruction)
 {
-  const NisKept light = measure_kept (NIS_KEPT_LIGHT_PLANES,
-      reconstruction->in.width, reconstruction->in.height);
-  const NisKept picture = measure_kept (
-      NIS_KEPT_PICTURE_PLANES, reconstruction->width, reconstruction->height);
-  const int n_lights = nis_reconstruction_count_lights (reconstruction);
+  const NisHistoryBuffer irradiance =
+      measure_buffer (NIS_IRRADIANCE_HISTORY_PLANES, reconstruction->in.width,
+          reconstruction->in.height);
+  const NisHistoryBuffer colour_history = measure_buffer (
+      NIS_COLOUR_HISTORY_PLANES, reconstruction->width, reconstruction->height);
+  const int n_input_codes =
+      nis_reconstruction_count_input_codes (reconstruction);
   const size_t size = sizeof (NisRenderHistory) + NIS_CACHE_LINE +
-      2 * (count_words (&light) + count_words (&picture)) * sizeof (uint32_t) +
-      n_lights * sizeof (float) + NIS_N_SHORTS * sizeof (uint16_t);
+      2 * (count_words (&irradiance) + count_words (&colour_history)) *
+          sizeof (uint32_t) +
+      n_input_codes * sizeof (float) + NIS_UF16_VALUES * sizeof (uint16_t);
   NisRenderHistory *history = allocate (size);
 
   if (!history)
@@ -75,34 +79,34 @@ nis_render_history_new (const NisReconstruction *reconstruction)
 
   words += -(uintptr_t) words % NIS_CACHE_LINE / sizeof *words;
   for (int i = 0; i < 2; i++) {
-    history->lights[i] = place_kept (light, &words);
-    history->pictures[i] = place_kept (picture, &words);
+    history->irradiances[i] = place_buffer (irradiance, &words);
+    history->colours[i] = place_buffer (colour_history, &words);
   }
-  history->input_lights = (float *) words;
-  history->codes = (uint16_t *) (words + n_lights);
+  history->to_linear = (float *) words;
+  history->codes = (uint16_t *) (words + n_input_codes);
   history->size = size;
   return history;
 }
 
 void
-nis_kept_extend_row (const NisKept *kept, int y)
+nis_history_buffer_extend_row (const NisHistoryBuffer *buffer, int y)
 {
-  uint32_t *row = kept->origin + y * kept->stride;
+  uint32_t *row = buffer->origin + y * buffer->stride;
   uint32_t *whole = row - NIS_SWEEP_MARGIN;
-  const size_t size = kept->stride * sizeof *row;
+  const size_t size = buffer->stride * sizeof *row;
 
-  for (int i = 1; i <= NIS_KEPT_BORDER; i++) {
-    for (uint32_t *plane = row; plane < whole + kept->stride;
-         plane += kept->plane_length) {
+  for (int i = 1; i <= NIS_HISTORY_BORDER; i++) {
+    for (uint32_t *plane = row; plane < whole + buffer->stride;
+         plane += buffer->plane_length) {
       plane[-i] = plane[0];
-      plane[kept->width - 1 + i] = plane[kept->width - 1];
+      plane[buffer->width - 1 + i] = plane[buffer->width - 1];
     }
   }
-  for (int i = 1; i <= NIS_KEPT_BORDER; i++) {
+  for (int i = 1; i <= NIS_HISTORY_BORDER; i++) {
     if (y == 0)
-      memcpy (whole - i * kept->stride, whole, size);
-    if (y == kept->height - 1)
-      memcpy (whole + i * kept->stride, whole, size);
+      memcpy (whole - i * buffer->stride, whole, size);
+    if (y == buffer->height - 1)
+      memcpy (whole + i * buffer->stride, whole, size);
   }
 }
 
@@ -111,14 +115,14 @@ read_picture (const NisRenderJob *job, float *plane, int channel,
     const uint8_t *pixels, int count)
 {
   const NisGroup *group = &job->reconstruction->in.group;
-  const float *lights = job->history->input_lights;
+  const float *to_linear = job->history->to_linear;
   const int shift = group->bit[channel] % 8, mask = (1 << group->depth) - 1;
   const uint8_t *code = pixels + group->bit[channel] / 8;
 
   for (int x = 0; x < count; x++, code += group->step) {
     plane[x] =
-        lights[group->depth == 8 ? code[0]
-                                 : (code[0] | code[1] << 8) >> shift & mask];
+        to_linear[group->depth == 8 ? code[0]
+                                    : (code[0] | code[1] << 8) >> shift & mask];
   }
 }
 

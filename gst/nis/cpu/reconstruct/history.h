@@ -10,9 +10,9 @@
 #include "cpu/tiers/tiers.h"
 
 typedef struct {
-  NisKept lights[2], pictures[2];
+  NisHistoryBuffer irradiances[2], colours[2];
   /* For nis_reconstruction_fill_tables(). */
-  float *input_lights;
+  float *to_linear;
   uint16_t *codes;
   /* In bytes, with all that it points to. */
   size_t size;
@@ -23,7 +23,7 @@ NisRenderHistory *nis_render_history_new (
     const NisReconstruction *reconstruction);
 
 /* Repeats the ends of row @y in the border, once that row is written. */
-void nis_kept_extend_row (const NisKept *kept, int y);
+void nis_history_buffer_extend_row (const NisHistoryBuffer *buffer, int y);
 
 /* The floats or words from one plane of a row to the next. */
 ptrdiff_t nis_render_plane_length (int width);
@@ -32,7 +32,7 @@ typedef struct {
   const NisKernels *kernels;
   const NisReconstruction *reconstruction;
   const NisRenderHistory *history;
-  const NisShot *shot;
+  const NisReconstructParams *params;
   const NisGuide *guides;
   /* The input's. */
   const NisPlane *planes;

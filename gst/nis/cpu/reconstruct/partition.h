@@ -1,22 +1,22 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Cuts a frame's rows into one share for each thread. Starting a share is
- * costly, so they are few, and are evened out by the times that they last took.
- */
+/* Divides a frame's rows into one part for each thread. Starting a part is
+ * costly, so there are no more than that, and they are balanced by the time
+ * that each took in the last frame. */
 
 #pragma once
 
 /* More threads would add much scratch, and little speed. */
-#define NIS_MAX_SHARES 16
+#define NIS_MAX_PARTS 16
 
 /* Starts zeroed. */
 typedef struct {
   int count;
-  /* Share i has the rows from cut i up to the next. */
-  int cuts[NIS_MAX_SHARES + 1];
+  /* Part i has the rows from cut i up to the next. */
+  int cuts[NIS_MAX_PARTS + 1];
   /* For the caller to fill in, in any unit. */
-  double times[NIS_MAX_SHARES];
-} NisShares;
+  double times[NIS_MAX_PARTS];
+} NisPartition;
 
-/* Before each frame. No share is empty. */
-void nis_shares_cut (NisShares *shares, int n_rows, int n_threads);
+/* Call it before each frame. No part is empty. */
+void nis_partition_update (NisPartition *partition, int n_rows, int n_threads);

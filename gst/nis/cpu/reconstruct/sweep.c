@@ -9,19 +9,19 @@
 
 /* How many rows each stage runs behind the guides. */
 enum {
-  RECALL_LAG = 1,
-  BLEND_LAG = RECALL_LAG + NIS_CHANGE_REACH,
-  SHADE_LAG = BLEND_LAG + NIS_SMOOTHING_REACH (NIS_SMOOTHING_LEVELS - 1),
-  SURFACE_ROWS = SHADE_LAG + NIS_SMOOTHING_STEP (NIS_SMOOTHING_LEVELS - 1) + 1,
+  REPROJECT_LAG = 1,
+  ACCUMULATE_LAG = REPROJECT_LAG + NIS_CHANGE_REACH,
+  REMODULATE_LAG = ACCUMULATE_LAG + NIS_ATROUS_REACH (NIS_ATROUS_LEVELS - 1),
+  GBUFFER_ROWS = REMODULATE_LAG + NIS_ATROUS_STEP (NIS_ATROUS_LEVELS - 1) + 1,
 };
 
-_Static_assert(SURFACE_ROWS < NIS_MAX_RING_ROWS &&
-        (int) NIS_SURFACE_PLANES >= NIS_READ_PLANES &&
-        (int) NIS_SURFACE_PLANES >= NIS_SUMMED_PLANES,
+_Static_assert(GBUFFER_ROWS < NIS_MAX_RING_ROWS &&
+        (int) NIS_GBUFFER_PLANES >= NIS_SAMPLE_PLANES &&
+        (int) NIS_GBUFFER_PLANES >= NIS_MOMENT_PLANES,
     "One more row of the surfaces is the outside of the other rings");
 
-/* The rows around an output that are kept ready: those that bound its nearest
- * sample, and one more each way in case the kernel rounds otherwise. */
+/* The rows around an output that are kept ready: those in the clamp box of its
+ * nearest sample, and one more each way in case the kernel rounds otherwise. */
 #define ROWS_ABOVE 2
 #define ROWS_BELOW 3
 
@@ -66,30 +66,30 @@ static size_t
 lay_out (
     NisSweep *sweep, const NisReconstruction *reconstruction, float *floats)
 {
-  const int last = NIS_SMOOTHING_LEVELS;
+  const int last = NIS_ATROUS_LEVELS;
   const ptrdiff_t n_outputs = nis_render_plane_length (reconstruction->width);
   Arena arena = { floats, 0,
     nis_render_plane_length (reconstruction->in.width) };
 
-  take_ring (&arena, &sweep->surface, NIS_SURFACE_PLANES, SURFACE_ROWS + 1);
-  sweep->outside = sweep->surface.rows[--sweep->surface.n_rows];
-  take_ring (&arena, &sweep->read, NIS_READ_PLANES, 3);
+  take_ring (&arena, &sweep->gbuffer, NIS_GBUFFER_PLANES, GBUFFER_ROWS + 1);
+  sweep->outside = sweep->gbuffer.rows[--sweep->gbuffer.n_rows];
+  take_ring (&arena, &sweep->samples, NIS_SAMPLE_PLANES, 3);
+  take_ring (&arena, &sweep->reprojected, NIS_REPROJECTED_PLANES,
+      NIS_CHANGE_REACH + 1);
   take_ring (
-      &arena, &sweep->recalled, NIS_RECALLED_PLANES, NIS_CHANGE_REACH + 1);
-  take_ring (
-      &arena, &sweep->summed, NIS_SUMMED_PLANES, 2 * NIS_CHANGE_REACH + 1);
+      &arena, &sweep->moments, NIS_MOMENT_PLANES, 2 * NIS_CHANGE_REACH + 1);
   for (int i = 0; i <= last; i++)
-    take_ring (&arena, &sweep->smoothed[i], NIS_LIGHT_PLANES,
-        i < last ? 2 * NIS_SMOOTHING_STEP (i) + 1 : 1);
-  take_ring (
-      &arena, &sweep->shaded, NIS_SHADED_PLANES, ROWS_ABOVE + 1 + ROWS_BELOW);
+    take_ring (&arena, &sweep->filtered[i], NIS_IRRADIANCE_PLANES,
+        i < last ? 2 * NIS_ATROUS_STEP (i) + 1 : 1);
+  take_ring (&arena, &sweep->remodulated, NIS_REMODULATED_PLANES,
+      ROWS_ABOVE + 1 + ROWS_BELOW);
   sweep->columns = take (&arena, NIS_COLUMN_PLANES * n_outputs);
-  sweep->tracks = take (&arena, NIS_TRACK_PLANES * n_outputs);
+  sweep->footprints = take (&arena, NIS_FOOTPRINT_PLANES * n_outputs);
   return arena.used * sizeof (float);
 }
 
 size_t
-nis_sweeps_count_scratch (const NisReconstruction *reconstruction)
+nis_sweep_count_scratch (const NisReconstruction *reconstruction)
 {
   return lay_out (&(NisSweep){ 0 }, reconstruction, NULL);
 }
@@ -105,14 +105,15 @@ static void
 init_sweep (NisSweep *sweep, const NisRenderJob *job, void *scratch)
 {
   const NisRenderHistory *history = job->history;
-  const int copy = job->shot->copy;
+  const int copy = job->params->copy;
 
-  *sweep = (NisSweep){ job->shot, job->guides, job->reconstruction->in.width,
-    job->reconstruction->in.height, history->lights[!copy],
-    history->lights[copy], history->pictures[!copy], history->pictures[copy] };
+  *sweep = (NisSweep){ job->params, job->guides, job->reconstruction->in.width,
+    job->reconstruction->in.height, history->irradiances[!copy],
+    history->irradiances[copy], history->colours[!copy],
+    history->colours[copy] };
   lay_out (sweep, job->reconstruction, scratch);
-  for (int i = 0; i <= SURFACE_ROWS; i++)
-    mark_outside (sweep, sweep->surface.rows[i]);
+  for (int i = 0; i <= GBUFFER_ROWS; i++)
+    mark_outside (sweep, sweep->gbuffer.rows[i]);
   job->kernels->reconstruct.place_columns (sweep);
 }
 
@@ -124,15 +125,15 @@ is_due (const NisSweep *sweep, int y, int start, int lag)
 }
 
 static void
-announce_row (NisSweep *sweep, int y)
+list_next_rows (NisSweep *sweep, int y)
 {
-  sweep->n_coming = 0;
+  sweep->n_next_rows = 0;
   for (int i = 0; y >= 0 && y < sweep->height && i < NIS_N_GUIDES; i++) {
     const NisGuide *guide = &sweep->guides[i];
 
     if (guide->channels > 0 && i != NIS_GUIDE_OVERLAY)
-      sweep->coming[sweep->n_coming++] =
-          (NisComingRow){ guide->data + y * guide->stride,
+      sweep->next_rows[sweep->n_next_rows++] =
+          (NisGuideRow){ guide->data + y * guide->stride,
             nis_guide_pixel_bytes (guide) };
   }
 }
@@ -142,45 +143,45 @@ static void
 advance (const NisRenderJob *job, NisSweep *sweep, int y, int start)
 {
   const NisReconstructKernels *kernels = &job->kernels->reconstruct;
-  const int shaded = y - SHADE_LAG;
+  const int remodulated = y - REMODULATE_LAG;
 
-  announce_row (sweep, y + 1);
+  list_next_rows (sweep, y + 1);
   if (is_due (sweep, y, start, 0)) {
-    nis_render_job_read_colour (job, nis_sweep_row (sweep, &sweep->read, y),
+    nis_render_job_read_colour (job, nis_sweep_row (sweep, &sweep->samples, y),
         NIS_PLANE_LENGTH, 0, y, sweep->width);
-    kernels->describe (sweep, y);
+    kernels->load_gbuffer (sweep, y);
   }
-  if (is_due (sweep, y, start, RECALL_LAG)) {
-    kernels->recall (sweep, y - RECALL_LAG);
-    kernels->sum_across (sweep, y - RECALL_LAG);
+  if (is_due (sweep, y, start, REPROJECT_LAG)) {
+    kernels->reproject (sweep, y - REPROJECT_LAG);
+    kernels->sum_moments (sweep, y - REPROJECT_LAG);
   }
-  if (is_due (sweep, y, start, BLEND_LAG))
-    kernels->blend (sweep, y - BLEND_LAG);
-  for (int level = 0; level < NIS_SMOOTHING_LEVELS; level++) {
-    const int lag = BLEND_LAG + NIS_SMOOTHING_REACH (level);
+  if (is_due (sweep, y, start, ACCUMULATE_LAG))
+    kernels->accumulate (sweep, y - ACCUMULATE_LAG);
+  for (int level = 0; level < NIS_ATROUS_LEVELS; level++) {
+    const int lag = ACCUMULATE_LAG + NIS_ATROUS_REACH (level);
 
     if (is_due (sweep, y, start, lag))
-      kernels->smooth (sweep, y - lag, level);
+      kernels->atrous (sweep, y - lag, level);
   }
-  if (is_due (sweep, y, start, SHADE_LAG))
-    kernels->shade (sweep, shaded);
-  if (shaded >= sweep->first_own && shaded < sweep->end_own)
-    nis_kept_extend_row (&sweep->light, shaded);
-  if (is_due (sweep, y, start, SHADE_LAG + 1))
-    kernels->bound (sweep, shaded - 1);
+  if (is_due (sweep, y, start, REMODULATE_LAG))
+    kernels->remodulate (sweep, remodulated);
+  if (remodulated >= sweep->first_own && remodulated < sweep->end_own)
+    nis_history_buffer_extend_row (&sweep->irradiance, remodulated);
+  if (is_due (sweep, y, start, REMODULATE_LAG + 1))
+    kernels->find_clamp_box (sweep, remodulated - 1);
 }
 
 static int
 find_row_above (const NisSweep *sweep, int output)
 {
   const NisSampleAxis axis = nis_sample_axis (
-      sweep->height, sweep->picture.height, sweep->shot->jitter[1]);
+      sweep->height, sweep->colour_history.height, sweep->params->jitter[1]);
 
   return (int) floorf ((float) output * axis.step + axis.start);
 }
 
 void
-nis_sweeps_run (const NisRenderJob *job, int first, int end, void *scratch)
+nis_sweep_run (const NisRenderJob *job, int first, int end, void *scratch)
 {
   const int height = job->reconstruction->height;
 
@@ -190,12 +191,13 @@ nis_sweeps_run (const NisRenderJob *job, int first, int end, void *scratch)
   sweep.first_own = first * sweep.height / height;
   sweep.end_own = end * sweep.height / height;
 
-  const int start = find_row_above (&sweep, first) - ROWS_ABOVE - SHADE_LAG;
+  const int start =
+      find_row_above (&sweep, first) - ROWS_ABOVE - REMODULATE_LAG;
 
   for (int output = first, y = start; output < end; output++) {
-    while (y - SHADE_LAG <= find_row_above (&sweep, output) + ROWS_BELOW)
+    while (y - REMODULATE_LAG <= find_row_above (&sweep, output) + ROWS_BELOW)
       advance (job, &sweep, y++, start);
-    job->kernels->reconstruct.accumulate (&sweep, output);
-    nis_kept_extend_row (&sweep.picture, output);
+    job->kernels->reconstruct.taa (&sweep, output);
+    nis_history_buffer_extend_row (&sweep.colour_history, output);
   }
 }

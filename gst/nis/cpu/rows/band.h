@@ -62,8 +62,8 @@ typedef struct {
   NisPlane planes[NIS_FIRST_INTERNAL];
   /* For a plan that has histories. */
   const NisHistories *histories;
-  const NisRecall *recall;
-  NisFixedDenoise denoise[NIS_MAX_TRACKS];
+  const NisDenoiseParams *recall;
+  NisFixedDenoise denoise[NIS_MAX_HISTORY_CHANNELS];
   /* For a plan that has a reconstruction. */
   const NisRenderJob *render;
 } NisFrameJob;

@@ -9,33 +9,33 @@
 #include <sys/auxv.h>
 #endif
 
-#define DEFINE_INIT(tier)                               \
-  static void init_##tier (NisKernels *kernels)         \
-  {                                                     \
-    nis_convert_init_##tier (&kernels->resample);       \
-    nis_alpha_init_##tier (&kernels->common);           \
-    nis_float_math_init_##tier (&kernels->common);      \
-    nis_float_pack_init_##tier (&kernels->common);      \
-    nis_pack_init_##tier (&kernels->common);            \
-    nis_reduce_init_##tier (&kernels->resample);        \
-    nis_interpolate_init_##tier (&kernels->resample);   \
-    nis_unpack_init_##tier (&kernels->common);          \
-    nis_edge_map_init_##tier (&kernels->nis);           \
-    nis_scale_cells_init_##tier (&kernels->nis);        \
-    nis_scale_strips_init_##tier (&kernels->nis);       \
-    nis_layers_init_##tier (&kernels->neural);          \
-    nis_sharpen_init_##tier (&kernels->nis);            \
-    nis_blend_init_##tier (&kernels->denoise);          \
-    nis_follow_init_##tier (&kernels->denoise);         \
-    nis_move_init_##tier (&kernels->denoise);           \
-    nis_samples_init_##tier (&kernels->denoise);        \
-    nis_smooth_init_##tier (&kernels->denoise);         \
-    nis_survey_init_##tier (&kernels->denoise);         \
-    nis_accumulate_init_##tier (&kernels->reconstruct); \
-    nis_describe_init_##tier (&kernels->reconstruct);   \
-    nis_develop_init_##tier (&kernels->reconstruct);    \
-    nis_light_init_##tier (&kernels->reconstruct);      \
-    nis_recall_init_##tier (&kernels->reconstruct);     \
+#define DEFINE_INIT(tier)                                  \
+  static void init_##tier (NisKernels *kernels)            \
+  {                                                        \
+    nis_convert_init_##tier (&kernels->resample);          \
+    nis_alpha_init_##tier (&kernels->common);              \
+    nis_float_math_init_##tier (&kernels->common);         \
+    nis_float_pack_init_##tier (&kernels->common);         \
+    nis_pack_init_##tier (&kernels->common);               \
+    nis_reduce_init_##tier (&kernels->resample);           \
+    nis_interpolate_init_##tier (&kernels->resample);      \
+    nis_unpack_init_##tier (&kernels->common);             \
+    nis_edge_map_init_##tier (&kernels->nis);              \
+    nis_scale_cells_init_##tier (&kernels->nis);           \
+    nis_scale_strips_init_##tier (&kernels->nis);          \
+    nis_layers_init_##tier (&kernels->neural);             \
+    nis_sharpen_init_##tier (&kernels->nis);               \
+    nis_temporal_init_##tier (&kernels->denoise);          \
+    nis_motion_search_init_##tier (&kernels->denoise);     \
+    nis_motion_compensate_init_##tier (&kernels->denoise); \
+    nis_samples_init_##tier (&kernels->denoise);           \
+    nis_spatial_init_##tier (&kernels->denoise);           \
+    nis_block_stats_init_##tier (&kernels->denoise);       \
+    nis_taa_init_##tier (&kernels->reconstruct);           \
+    nis_gbuffer_init_##tier (&kernels->reconstruct);       \
+    nis_resolve_init_##tier (&kernels->reconstruct);       \
+    nis_svgf_init_##tier (&kernels->reconstruct);          \
+    nis_reproject_init_##tier (&kernels->reconstruct);     \
   }
 
 typedef struct {

@@ -6,22 +6,24 @@
 #include "vulkan/passes/family.h"
 
 /* With this, three channels fit the shared memory that every device has. */
-#define SMOOTHED_BLOCK_HEIGHT 16
+#define SPATIAL_BLOCK_HEIGHT 16
 
-static const uint32_t smooth_words[] = {
+static const uint32_t spatial_words[] = {
 #include "shaders/denoise-spatial-fp32.inc"
 };
 static const uint32_t show_words[] = {
 #include "shaders/denoise-debug-view-fp32.inc"
 };
-static const NisVkModule smooth = { smooth_words, sizeof smooth_words },
+static const NisVkModule filter_spatially = { spatial_words,
+  sizeof spatial_words },
                          show = { show_words, sizeof show_words };
 
 static void
 shape (NisVkShader *shader, const NisPass *pass, bool half)
 {
-  shader->module = pass->filter == NIS_FILTER_DENOISE ? &smooth : &show;
-  shader->specs[NIS_SPEC_BLOCK_HEIGHT] = SMOOTHED_BLOCK_HEIGHT;
+  shader->module =
+      pass->filter == NIS_FILTER_DENOISE ? &filter_spatially : &show;
+  shader->specs[NIS_SPEC_BLOCK_HEIGHT] = SPATIAL_BLOCK_HEIGHT;
   shader->specs[NIS_SPEC_SHOWS_MOTION] = pass->filter == NIS_FILTER_SHOW_MOTION;
   shader->specs[NIS_SPEC_IS_LINEAR] = false;
 }

@@ -2,13 +2,13 @@
 
 #include "vulkan/denoise/history-update.h"
 
-static const uint32_t follow_words[] = {
+static const uint32_t motion_search_words[] = {
 #include "shaders/denoise-motion-search-fp32.inc"
 };
-static const uint32_t survey_words[] = {
+static const uint32_t block_stats_words[] = {
 #include "shaders/denoise-block-stats-fp32.inc"
 };
-static const uint32_t blend_words[] = {
+static const uint32_t temporal_words[] = {
 #include "shaders/denoise-temporal-fp32.inc"
 };
 
@@ -17,18 +17,20 @@ static const uint32_t blend_words[] = {
 static const struct {
   NisVkModule module;
   uint32_t side;
-} steps[NIS_VK_N_STEPS] = {
-  [NIS_VK_FOLLOW] = { { follow_words, sizeof follow_words }, NIS_REGION },
-  [NIS_VK_SURVEY] = { { survey_words, sizeof survey_words }, 1 },
-  [NIS_VK_BLEND] = { { blend_words, sizeof blend_words }, NIS_BLOCK },
+} steps[NIS_VK_N_DENOISE_STEPS] = {
+  [NIS_VK_MOTION_SEARCH] = { { motion_search_words,
+                                 sizeof motion_search_words },
+      NIS_SUPERBLOCK },
+  [NIS_VK_BLOCK_STATS] = { { block_stats_words, sizeof block_stats_words }, 1 },
+  [NIS_VK_TEMPORAL] = { { temporal_words, sizeof temporal_words }, NIS_BLOCK },
 };
 
 NisVkShader
-nis_vk_intake_choose_shader (
-    NisVkStep step, const NisTrack *track, const NisVkDevice *device)
+nis_vk_denoise_choose_shader (NisVkDenoiseStep step,
+    const NisHistoryChannel *channel, const NisVkDevice *device)
 {
   NisPass pass = nis_pass_make (
-      NIS_FILTER_DENOISE, NIS_STAGE_DENOISE, track->in, (NisView){ 0 });
+      NIS_FILTER_DENOISE, NIS_STAGE_DENOISE, channel->in, (NisView){ 0 });
   NisVkShader shader = nis_vk_shader_make (&pass, &(NisLevels){ 0 }, device);
 
   shader.module = &steps[step].module;
@@ -38,30 +40,30 @@ nis_vk_intake_choose_shader (
 }
 
 static int
-count_tracks (const NisHistory *history, NisVkStep step)
+count_channels (const NisHistory *history, NisVkDenoiseStep step)
 {
-  return step == NIS_VK_FOLLOW ? 1 : history->n_tracks;
+  return step == NIS_VK_MOTION_SEARCH ? 1 : history->n_channels;
 }
 
 uint32_t
 nis_vk_intake_count_dispatches (const NisPlan *plan)
 {
-  return plan->n_histories * NIS_VK_N_STEPS * NIS_MAX_TRACKS;
+  return plan->n_histories * NIS_VK_N_DENOISE_STEPS * NIS_MAX_HISTORY_CHANNELS;
 }
 
 gboolean
-nis_vk_intake_init (NisVkIntake *intake, NisVkPipelines *pipelines,
+nis_vk_intake_init (NisVkIntake *update, NisVkPipelines *pipelines,
     VkDescriptorPool pool, const NisPlan *plan, GError **error)
 {
-  for (int i = 0; i < plan->n_histories * NIS_VK_N_STEPS; i++) {
-    const NisHistory *history = &plan->histories[i / NIS_VK_N_STEPS];
-    const NisVkStep step = i % NIS_VK_N_STEPS;
+  for (int i = 0; i < plan->n_histories * NIS_VK_N_DENOISE_STEPS; i++) {
+    const NisHistory *history = &plan->histories[i / NIS_VK_N_DENOISE_STEPS];
+    const NisVkDenoiseStep step = i % NIS_VK_N_DENOISE_STEPS;
 
-    for (int track = 0; track < count_tracks (history, step); track++) {
+    for (int channel = 0; channel < count_channels (history, step); channel++) {
       NisVkDispatch *dispatch =
-          &intake->dispatches[i / NIS_VK_N_STEPS][step][track];
-      const NisVkShader shader = nis_vk_intake_choose_shader (
-          step, &history->tracks[track], pipelines->device);
+          &update->dispatches[i / NIS_VK_N_DENOISE_STEPS][step][channel];
+      const NisVkShader shader = nis_vk_denoise_choose_shader (
+          step, &history->channels[channel], pipelines->device);
 
       if (!nis_vk_dispatch_init (dispatch, pipelines, pool, &shader, error))
         return FALSE;
@@ -72,30 +74,30 @@ nis_vk_intake_init (NisVkIntake *intake, NisVkPipelines *pipelines,
 }
 
 static void
-record_step (const NisVkIntake *intake, const NisVkRecording *recording,
-    int index, NisVkStep step)
+record_step (const NisVkIntake *update, const NisVkRecording *recording,
+    int index, NisVkDenoiseStep step)
 {
   const NisHistory *history = &recording->plan->histories[index];
-  const NisRecall *recall = recording->recall;
-  const bool is_survey = step == NIS_VK_SURVEY;
+  const NisDenoiseParams *params = recording->recall;
+  const bool is_block_stats = step == NIS_VK_BLOCK_STATS;
 
   if (history->scan != recording->scan ||
-      ((is_survey || recall->only_surveys) && index != recall->surveyed) ||
-      (recall->only_surveys && step == NIS_VK_BLEND))
+      ((is_block_stats || params->is_analysis) && index != params->analysed) ||
+      (params->is_analysis && step == NIS_VK_TEMPORAL))
     return;
 
-  for (int i = 0; i < count_tracks (history, step); i++) {
-    const NisTrack *track = &history->tracks[i];
+  for (int i = 0; i < count_channels (history, step); i++) {
+    const NisHistoryChannel *channel = &history->channels[i];
     NisVkArguments arguments = {
-      .images = { recording->planes[track->in.group.plane] },
-      .constants = nis_vk_push_constants_make (&track->in, &track->in),
+      .images = { recording->planes[channel->in.group.plane] },
+      .constants = nis_vk_push_constants_make (&channel->in, &channel->in),
     };
 
-    nis_vk_histories_bind (recording->histories, recall, index, i, &arguments);
-    nis_vk_dispatch_record (&intake->dispatches[index][step][i],
+    nis_vk_histories_bind (recording->histories, params, index, i, &arguments);
+    nis_vk_dispatch_record (&update->dispatches[index][step][i],
         recording->pipelines, recording->commands, &arguments,
-        is_survey ? recall->surveys[i].count : track->width,
-        is_survey ? 1 : track->height);
+        is_block_stats ? params->stats[i].count : channel->width,
+        is_block_stats ? 1 : channel->height);
   }
 }
 
@@ -103,12 +105,12 @@ record_step (const NisVkIntake *intake, const NisVkRecording *recording,
  */
 void
 nis_vk_intake_record (
-    const NisVkIntake *intake, const NisVkRecording *recording)
+    const NisVkIntake *update, const NisVkRecording *recording)
 {
-  for (NisVkStep step = 0; step < NIS_VK_N_STEPS; step++) {
+  for (NisVkDenoiseStep step = 0; step < NIS_VK_N_DENOISE_STEPS; step++) {
     nis_vk_dispatch_wait (recording->pipelines, recording->commands);
     for (int i = 0; i < recording->plan->n_histories; i++)
-      record_step (intake, recording, i, step);
+      record_step (update, recording, i, step);
   }
   nis_vk_dispatch_wait (recording->pipelines, recording->commands);
 }

@@ -8,23 +8,24 @@
 
 /* In their order. The first is for the first track alone. */
 typedef enum {
-  NIS_VK_FOLLOW,
-  NIS_VK_SURVEY,
-  NIS_VK_BLEND,
-  NIS_VK_N_STEPS,
-} NisVkStep;
+  NIS_VK_MOTION_SEARCH,
+  NIS_VK_BLOCK_STATS,
+  NIS_VK_TEMPORAL,
+  NIS_VK_N_DENOISE_STEPS,
+} NisVkDenoiseStep;
 
 typedef struct {
-  NisVkDispatch dispatches[NIS_MAX_HISTORIES][NIS_VK_N_STEPS][NIS_MAX_TRACKS];
+  NisVkDispatch dispatches[NIS_MAX_HISTORIES][NIS_VK_N_DENOISE_STEPS]
+                          [NIS_MAX_HISTORY_CHANNELS];
 } NisVkIntake;
 
-NisVkShader nis_vk_intake_choose_shader (
-    NisVkStep step, const NisTrack *track, const NisVkDevice *device);
+NisVkShader nis_vk_denoise_choose_shader (NisVkDenoiseStep step,
+    const NisHistoryChannel *channel, const NisVkDevice *device);
 
 /* It takes at most this many sets from @pool. */
 uint32_t nis_vk_intake_count_dispatches (const NisPlan *plan);
-gboolean nis_vk_intake_init (NisVkIntake *intake, NisVkPipelines *pipelines,
+gboolean nis_vk_intake_init (NisVkIntake *update, NisVkPipelines *pipelines,
     VkDescriptorPool pool, const NisPlan *plan, GError **error);
 
 void nis_vk_intake_record (
-    const NisVkIntake *intake, const NisVkRecording *recording);
+    const NisVkIntake *update, const NisVkRecording *recording);

@@ -10,18 +10,19 @@
 
 /* Returns the words in a copy. */
 static int32_t
-lay_out (NisVkTrackNotes notes[NIS_MAX_TRACKS], const NisHistory *history)
+lay_out (NisVkChannelUniforms uniforms[NIS_MAX_HISTORY_CHANNELS],
+    const NisHistory *history)
 {
-  const int across = history->tracks->width / NIS_BLOCK,
-            down = history->tracks->height / NIS_BLOCK;
+  const int across = history->channels->width / NIS_BLOCK,
+            down = history->channels->height / NIS_BLOCK;
   int32_t words = across * down;
 
-  for (int i = 0; i < history->n_tracks; i++) {
-    const NisTrack *track = &history->tracks[i];
-    const int32_t n_samples = track->width * track->height;
+  for (int i = 0; i < history->n_channels; i++) {
+    const NisHistoryChannel *channel = &history->channels[i];
+    const int32_t n_samples = channel->width * channel->height;
 
-    notes[i] = (NisVkTrackNotes){ track->width, track->height,
-      track->subsample_x, track->subsample_y, track->channel, words,
+    uniforms[i] = (NisVkChannelUniforms){ channel->width, channel->height,
+      channel->subsample_x, channel->subsample_y, channel->in_channel, words,
       words + n_samples / 2, across, down };
     words += n_samples / 2 + n_samples / 16;
   }
@@ -32,13 +33,13 @@ static gboolean
 create_copy (NisVkBuffer *copy, const NisVkDevice *device,
     const NisHistory *history, GError **error)
 {
-  NisVkTrackNotes notes[NIS_MAX_TRACKS];
-  const VkDeviceSize size = sizeof (uint32_t) * lay_out (notes, history);
+  NisVkChannelUniforms uniforms[NIS_MAX_HISTORY_CHANNELS];
+  const VkDeviceSize size = sizeof (uint32_t) * lay_out (uniforms, history);
 
   if (size > device->properties.limits.maxStorageBufferRange) {
     return NIS_FAIL (error, LIBRARY, SETTINGS,
-        "%dx%d is too large for %s to denoise", history->tracks->in.width,
-        history->tracks->in.height, device->properties.deviceName);
+        "%dx%d is too large for %s to denoise", history->channels->in.width,
+        history->channels->in.height, device->properties.deviceName);
   }
   return nis_vk_buffer_init_storage (copy, device, size, error);
 }
@@ -54,15 +55,17 @@ nis_vk_histories_init (NisVkHistories *histories, const NisVkDevice *device,
       return FALSE;
     histories->memory += copy->allocated;
   }
-  if (!nis_vk_buffer_init (&histories->notes, device,
-          sizeof (NisVkTrackNotes[NIS_MAX_HISTORIES][NIS_MAX_TRACKS]), USAGE,
-          NIS_VK_COHERENT, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, error) ||
-      !nis_vk_buffer_init (&histories->readings, device,
-          sizeof (NisReading[NIS_MAX_TRACKS][NIS_MAX_READINGS]), USAGE, 0,
-          NIS_VK_CACHED, error))
+  if (!nis_vk_buffer_init (&histories->uniforms, device,
+          sizeof (NisVkChannelUniforms[NIS_MAX_HISTORIES]
+                                      [NIS_MAX_HISTORY_CHANNELS]),
+          USAGE, NIS_VK_COHERENT, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, error) ||
+      !nis_vk_buffer_init (&histories->blocks, device,
+          sizeof (
+              NisBlockStats[NIS_MAX_HISTORY_CHANNELS][NIS_MAX_SAMPLED_BLOCKS]),
+          USAGE, 0, NIS_VK_CACHED, error))
     return FALSE;
   histories->memory +=
-      histories->notes.allocated + histories->readings.allocated;
+      histories->uniforms.allocated + histories->blocks.allocated;
   return TRUE;
 }
 
@@ -71,67 +74,72 @@ nis_vk_histories_clear (NisVkHistories *histories, const NisVkDevice *device)
 {
   for (int i = 0; i < 2 * NIS_MAX_HISTORIES; i++)
     nis_vk_buffer_clear (&histories->copies[i / 2][i % 2], device);
-  nis_vk_buffer_clear (&histories->notes, device);
-  nis_vk_buffer_clear (&histories->readings, device);
+  nis_vk_buffer_clear (&histories->uniforms, device);
+  nis_vk_buffer_clear (&histories->blocks, device);
   histories->memory = 0;
 }
 
 void
-nis_vk_histories_write_notes (
-    NisVkHistories *histories, const NisPlan *plan, const NisRecall *recall)
+nis_vk_histories_write_notes (NisVkHistories *histories, const NisPlan *plan,
+    const NisDenoiseParams *params)
 {
-  NisVkTrackNotes notes[NIS_MAX_HISTORIES][NIS_MAX_TRACKS] = { 0 };
+  NisVkChannelUniforms uniforms[NIS_MAX_HISTORIES][NIS_MAX_HISTORY_CHANNELS] = {
+    0
+  };
 
   for (int i = 0; i < plan->n_histories; i++) {
     const NisHistory *history = &plan->histories[i];
 
-    lay_out (notes[i], history);
-    for (int j = 0; j < history->n_tracks; j++) {
-      const NisSurveyRoute route =
-          nis_history_route (history, j, recall->ages[i]);
-      NisVkTrackNotes *track = &notes[i][j];
+    lay_out (uniforms[i], history);
+    for (int j = 0; j < history->n_channels; j++) {
+      const NisBlockSampling sampling =
+          nis_history_sample_blocks (history, j, params->ages[i]);
+      NisVkChannelUniforms *channel = &uniforms[i][j];
 
-      track->has_past = recall->ages[i] > 0;
-      track->route_across = route.blocks_across;
-      track->route_first = route.first;
-      track->route_step = route.step;
-      track->readings_start = j * NIS_MAX_READINGS;
-      track->amount = recall->amount;
-      track->tuning = recall->tracks[j];
+      channel->has_history = params->ages[i] > 0;
+      channel->sampling_across = sampling.blocks_across;
+      channel->sampling_first = sampling.first;
+      channel->sampling_step = sampling.step;
+      channel->blocks_start = j * NIS_MAX_SAMPLED_BLOCKS;
+      channel->amount = params->amount;
+      channel->tuning = params->channels[j];
     }
   }
-  memcpy (histories->notes.data, notes, sizeof notes);
+  memcpy (histories->uniforms.data, uniforms, sizeof uniforms);
 }
 
 gboolean
 nis_vk_histories_read_surveys (const NisVkHistories *histories,
-    const NisVkDevice *device, const NisPlan *plan, const NisRecall *recall,
-    GError **error)
+    const NisVkDevice *device, const NisPlan *plan,
+    const NisDenoiseParams *params, GError **error)
 {
-  const NisReading (*readings)[NIS_MAX_READINGS] = histories->readings.data;
+  const NisBlockStats (*blocks)[NIS_MAX_SAMPLED_BLOCKS] =
+      histories->blocks.data;
 
-  if (!nis_vk_buffer_invalidate (&histories->readings, device, 0,
-          histories->readings.allocated, error))
+  if (!nis_vk_buffer_invalidate (
+          &histories->blocks, device, 0, histories->blocks.allocated, error))
     return FALSE;
-  for (int i = 0; i < plan->histories->n_tracks; i++)
-    memcpy (recall->surveys[i].readings, readings[i],
-        recall->surveys[i].count * sizeof (NisReading));
+  for (int i = 0; i < plan->histories->n_channels; i++)
+    memcpy (params->stats[i].blocks, blocks[i],
+        params->stats[i].count * sizeof (NisBlockStats));
   return TRUE;
 }
 
 void
-nis_vk_histories_bind (const NisVkHistories *histories, const NisRecall *recall,
-    int history, int track, NisVkArguments *arguments)
+nis_vk_histories_bind (const NisVkHistories *histories,
+    const NisDenoiseParams *params, int history, int channel,
+    NisVkArguments *arguments)
 {
   const NisVkBuffer *copies = histories->copies[history];
-  const uint64_t age = recall->ages[history];
+  const uint64_t age = params->ages[history];
   VkDescriptorBufferInfo *buffers = arguments->buffers;
 
-  buffers[NIS_BINDING_NOTES] = nis_vk_buffer_describe (&histories->notes);
-  buffers[NIS_BINDING_PRESENT] = nis_vk_buffer_describe (&copies[age % 2]);
-  buffers[NIS_BINDING_PAST] = nis_vk_buffer_describe (&copies[(age + 1) % 2]);
-  if (!buffers[NIS_BINDING_READINGS].buffer)
-    buffers[NIS_BINDING_READINGS] =
-        nis_vk_buffer_describe (&histories->readings);
-  arguments->constants.part = history * NIS_MAX_TRACKS + track;
+  buffers[NIS_BINDING_UNIFORMS] = nis_vk_buffer_describe (&histories->uniforms);
+  buffers[NIS_BINDING_CURRENT] = nis_vk_buffer_describe (&copies[age % 2]);
+  buffers[NIS_BINDING_PREVIOUS] =
+      nis_vk_buffer_describe (&copies[(age + 1) % 2]);
+  if (!buffers[NIS_BINDING_BLOCK_STATS].buffer)
+    buffers[NIS_BINDING_BLOCK_STATS] =
+        nis_vk_buffer_describe (&histories->blocks);
+  arguments->constants.part = history * NIS_MAX_HISTORY_CHANNELS + channel;
 }

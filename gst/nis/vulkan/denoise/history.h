@@ -10,21 +10,21 @@
 
 /* Declared again there. */
 typedef struct {
-  int32_t width, height, subsample_x, subsample_y, channel;
+  int32_t width, height, subsample_x, subsample_y, in_channel;
   /* In words. */
-  int32_t cells_start, quarters_start;
-  int32_t guide_blocks_across, guide_blocks_down;
-  int32_t has_past;
-  int32_t route_across, route_first, route_step, readings_start;
+  int32_t quads_start, lowres_start;
+  int32_t vectors_across, vectors_down;
+  int32_t has_history;
+  int32_t sampling_across, sampling_first, sampling_step, blocks_start;
   float amount;
   NisDenoiseTuning tuning;
-} NisVkTrackNotes;
+} NisVkChannelUniforms;
 
 typedef struct {
   NisVkBuffer copies[NIS_MAX_HISTORIES][2];
-  /* A NisVkTrackNotes for each track that there may be, and the NisReadings of
-   * one history's. */
-  NisVkBuffer notes, readings;
+  /* A NisVkChannelUniforms for each track that there may be, and the
+   * NisReadings of one history's. */
+  NisVkBuffer uniforms, blocks;
   /* In bytes. */
   size_t memory;
 } NisVkHistories;
@@ -35,12 +35,13 @@ void nis_vk_histories_clear (
     NisVkHistories *histories, const NisVkDevice *device);
 
 /* Before a frame is submitted, and after it has ended. */
-void nis_vk_histories_write_notes (
-    NisVkHistories *histories, const NisPlan *plan, const NisRecall *recall);
+void nis_vk_histories_write_notes (NisVkHistories *histories,
+    const NisPlan *plan, const NisDenoiseParams *params);
 gboolean nis_vk_histories_read_surveys (const NisVkHistories *histories,
-    const NisVkDevice *device, const NisPlan *plan, const NisRecall *recall,
-    GError **error);
+    const NisVkDevice *device, const NisPlan *plan,
+    const NisDenoiseParams *params, GError **error);
 
-/* Adds what a shader needs to reach a history, from @track on. */
+/* Adds what a shader needs to reach a history, from @channel on. */
 void nis_vk_histories_bind (const NisVkHistories *histories,
-    const NisRecall *recall, int history, int track, NisVkArguments *arguments);
+    const NisDenoiseParams *params, int history, int channel,
+    NisVkArguments *arguments);

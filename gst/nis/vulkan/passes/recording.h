@@ -15,6 +15,6 @@ typedef struct {
   NisVkImage *planes[NIS_MAX_PLAN_PLANES];
   NisScan scan;
   const NisVkHistories *histories;
-  const NisRecall *recall;
+  const NisDenoiseParams *recall;
   const NisVkRenderHistory *render_history;
 } NisVkRecording;

@@ -13,19 +13,19 @@
 #define NIS_BINDING_TABLES 6
 /* Those from the tables on are buffers, and four are all that Vulkan promises.
  * The survey has no tables. */
-#define NIS_BINDING_READINGS NIS_BINDING_TABLES
-#define NIS_BINDING_NOTES 7
-#define NIS_BINDING_PAST 8
-#define NIS_BINDING_PRESENT 9
+#define NIS_BINDING_BLOCK_STATS NIS_BINDING_TABLES
+#define NIS_BINDING_UNIFORMS 7
+#define NIS_BINDING_PREVIOUS 8
+#define NIS_BINDING_CURRENT 9
 #define NIS_N_BINDINGS 10
 /* The reconstruction has planes between its steps. The shaders that look up
  * light or codes need no past. */
 #define NIS_BINDING_WORK NIS_BINDING_TABLES
-#define NIS_BINDING_LOOKUPS NIS_BINDING_PAST
+#define NIS_BINDING_LOOKUPS NIS_BINDING_PREVIOUS
 /* In words, for each input pixel and each output pixel. */
 #define NIS_WORK_PLANES 15
-#define NIS_LIGHT_WORDS 5
-#define NIS_PICTURE_WORDS 2
+#define NIS_IRRADIANCE_WORDS 5
+#define NIS_COLOUR_WORDS 2
 
 #define NIS_SPEC_BLOCK_WIDTH 0
 #define NIS_SPEC_BLOCK_HEIGHT 1

@@ -4,15 +4,15 @@
 
 #include "vulkan/passes/family.h"
 
-static const uint32_t develop_words[] = {
+static const uint32_t resolve_words[] = {
 #include "shaders/reconstruct-resolve-fp32.inc"
 };
-static const NisVkModule develop = { develop_words, sizeof develop_words };
+static const NisVkModule resolve = { resolve_words, sizeof resolve_words };
 
 static void
 shape (NisVkShader *shader, const NisPass *pass, bool half)
 {
-  shader->module = &develop;
+  shader->module = &resolve;
   shader->specs[NIS_SPEC_BLOCK_HEIGHT] = shader->specs[NIS_SPEC_GROUP_HEIGHT];
   shader->specs[NIS_SPEC_IS_LINEAR] = false;
 }

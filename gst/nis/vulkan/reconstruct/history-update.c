@@ -2,32 +2,32 @@
 
 #include "vulkan/reconstruct/history-update.h"
 
-static const uint32_t describe_words[] = {
+static const uint32_t gbuffer_words[] = {
 #include "shaders/reconstruct-gbuffer-fp32.inc"
 };
-static const uint32_t recall_words[] = {
+static const uint32_t reproject_words[] = {
 #include "shaders/reconstruct-reproject-fp32.inc"
 };
-static const uint32_t blend_words[] = {
+static const uint32_t temporal_words[] = {
 #include "shaders/reconstruct-temporal-fp32.inc"
 };
-static const uint32_t smooth_words[] = {
+static const uint32_t atrous_words[] = {
 #include "shaders/reconstruct-atrous-fp32.inc"
 };
-static const uint32_t shade_words[] = {
+static const uint32_t remodulate_words[] = {
 #include "shaders/reconstruct-remodulate-fp32.inc"
 };
-static const uint32_t accumulate_words[] = {
+static const uint32_t taa_words[] = {
 #include "shaders/reconstruct-taa-fp32.inc"
 };
 
-static const NisVkModule modules[NIS_VK_N_RENDER_STEPS] = {
-  [NIS_VK_DESCRIBE] = { describe_words, sizeof describe_words },
-  [NIS_VK_RECALL] = { recall_words, sizeof recall_words },
-  [NIS_VK_BLEND_LIGHT] = { blend_words, sizeof blend_words },
-  [NIS_VK_SMOOTH_LIGHT] = { smooth_words, sizeof smooth_words },
-  [NIS_VK_SHADE] = { shade_words, sizeof shade_words },
-  [NIS_VK_ACCUMULATE] = { accumulate_words, sizeof accumulate_words },
+static const NisVkModule modules[NIS_VK_N_RECONSTRUCT_STEPS] = {
+  [NIS_VK_LOAD_GBUFFER] = { gbuffer_words, sizeof gbuffer_words },
+  [NIS_VK_REPROJECT] = { reproject_words, sizeof reproject_words },
+  [NIS_VK_ACCUMULATE] = { temporal_words, sizeof temporal_words },
+  [NIS_VK_ATROUS] = { atrous_words, sizeof atrous_words },
+  [NIS_VK_REMODULATE] = { remodulate_words, sizeof remodulate_words },
+  [NIS_VK_TAA] = { taa_words, sizeof taa_words },
 };
 
 /* An invocation makes one pixel. */
@@ -36,17 +36,16 @@ static const NisVkModule modules[NIS_VK_N_RENDER_STEPS] = {
 static int
 level_of (int step)
 {
-  return step > NIS_VK_SMOOTH_LIGHT && step < NIS_VK_SHADE
-      ? step - NIS_VK_SMOOTH_LIGHT
-      : 0;
+  return step > NIS_VK_ATROUS && step < NIS_VK_REMODULATE ? step - NIS_VK_ATROUS
+                                                          : 0;
 }
 
 NisVkShader
-nis_vk_render_steps_choose_shader (
+nis_vk_reconstruct_choose_shader (
     int step, const NisView *in, const NisVkDevice *device)
 {
   NisPass pass = nis_pass_make (NIS_FILTER_RECONSTRUCT, NIS_STAGE_RECONSTRUCT,
-      step == NIS_VK_DESCRIBE ? *in : (NisView){ 0 }, (NisView){ 0 });
+      step == NIS_VK_LOAD_GBUFFER ? *in : (NisView){ 0 }, (NisView){ 0 });
   NisVkShader shader = nis_vk_shader_make (&pass, &(NisLevels){ 0 }, device);
 
   shader.module = &modules[step - level_of (step)];
@@ -59,9 +58,9 @@ gboolean
 nis_vk_render_steps_init (NisVkRenderSteps *steps, NisVkPipelines *pipelines,
     VkDescriptorPool pool, const NisView *in, GError **error)
 {
-  for (int step = 0; step < NIS_VK_N_RENDER_STEPS; step++) {
+  for (int step = 0; step < NIS_VK_N_RECONSTRUCT_STEPS; step++) {
     const NisVkShader shader =
-        nis_vk_render_steps_choose_shader (step, in, pipelines->device);
+        nis_vk_reconstruct_choose_shader (step, in, pipelines->device);
 
     if (!nis_vk_dispatch_init (
             &steps->dispatches[step], pipelines, pool, &shader, error))
@@ -81,8 +80,8 @@ nis_vk_render_steps_record (
   const NisView picture = { .width = reconstruction->width,
     .height = reconstruction->height };
 
-  for (int step = 0; step < NIS_VK_N_RENDER_STEPS; step++) {
-    const NisView *out = step == NIS_VK_ACCUMULATE ? &picture : in;
+  for (int step = 0; step < NIS_VK_N_RECONSTRUCT_STEPS; step++) {
+    const NisView *out = step == NIS_VK_TAA ? &picture : in;
     NisVkArguments arguments = {
       .images = { recording->planes[in->group.plane] },
       .constants = nis_vk_push_constants_make (in, out),
@@ -90,7 +89,7 @@ nis_vk_render_steps_record (
 
     arguments.constants.part = level_of (step);
     nis_vk_render_history_bind (
-        recording->render_history, step == NIS_VK_DESCRIBE, &arguments);
+        recording->render_history, step == NIS_VK_LOAD_GBUFFER, &arguments);
     nis_vk_dispatch_wait (recording->pipelines, recording->commands);
     nis_vk_dispatch_record (&steps->dispatches[step], recording->pipelines,
         recording->commands, &arguments, out->width, out->height);

@@ -9,21 +9,21 @@
 
 /* In their order. */
 enum {
-  NIS_VK_DESCRIBE,
-  NIS_VK_RECALL,
-  NIS_VK_BLEND_LIGHT,
-  /* And one more for each further level. */
-  NIS_VK_SMOOTH_LIGHT,
-  NIS_VK_SHADE = NIS_VK_SMOOTH_LIGHT + NIS_SMOOTHING_LEVELS,
+  NIS_VK_LOAD_GBUFFER,
+  NIS_VK_REPROJECT,
   NIS_VK_ACCUMULATE,
-  NIS_VK_N_RENDER_STEPS,
+  /* And one more for each further level. */
+  NIS_VK_ATROUS,
+  NIS_VK_REMODULATE = NIS_VK_ATROUS + NIS_ATROUS_LEVELS,
+  NIS_VK_TAA,
+  NIS_VK_N_RECONSTRUCT_STEPS,
 };
 
 typedef struct {
-  NisVkDispatch dispatches[NIS_VK_N_RENDER_STEPS];
+  NisVkDispatch dispatches[NIS_VK_N_RECONSTRUCT_STEPS];
 } NisVkRenderSteps;
 
-NisVkShader nis_vk_render_steps_choose_shader (
+NisVkShader nis_vk_reconstruct_choose_shader (
     int step, const NisView *in, const NisVkDevice *device);
 
 /* It takes a set from @pool for each step. */

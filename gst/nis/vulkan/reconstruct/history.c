@@ -13,8 +13,8 @@ allocate (NisVkRenderHistory *history, const NisVkDevice *device,
   const NisView *in = &reconstruction->in;
   const VkDeviceSize in_plane = sizeof (uint32_t) * in->width * in->height;
   const VkDeviceSize work = NIS_WORK_PLANES * in_plane;
-  const VkDeviceSize copy = NIS_LIGHT_WORDS * in_plane +
-      NIS_PICTURE_WORDS * sizeof (uint32_t) * reconstruction->width *
+  const VkDeviceSize copy = NIS_IRRADIANCE_WORDS * in_plane +
+      NIS_COLOUR_WORDS * sizeof (uint32_t) * reconstruction->width *
           reconstruction->height;
 
   if (MAX (work, copy) > device->properties.limits.maxStorageBufferRange) {
@@ -27,8 +27,9 @@ allocate (NisVkRenderHistory *history, const NisVkDevice *device,
       !nis_vk_buffer_init_storage (&history->copies[1], device, copy, error) ||
       !nis_vk_buffer_init_storage (&history->work, device, work, error) ||
       !nis_vk_buffer_init (&history->lookups, device,
-          NIS_N_SHORTS * sizeof (uint16_t) +
-              nis_reconstruction_count_lights (reconstruction) * sizeof (float),
+          NIS_UF16_VALUES * sizeof (uint16_t) +
+              nis_reconstruction_count_input_codes (reconstruction) *
+                  sizeof (float),
           VK_BUFFER_USAGE_STORAGE_BUFFER_BIT, NIS_VK_COHERENT,
           VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, error))
     return FALSE;
@@ -49,7 +50,7 @@ nis_vk_render_history_configure (NisVkRenderHistory *history,
   uint16_t *codes = history->lookups.data;
 
   nis_reconstruction_fill_tables (
-      reconstruction, (float *) (codes + NIS_N_SHORTS), codes);
+      reconstruction, (float *) (codes + NIS_UF16_VALUES), codes);
   return TRUE;
 }
 
@@ -66,29 +67,30 @@ nis_vk_render_history_clear (
 
 void
 nis_vk_render_history_write_notes (NisVkRenderHistory *history,
-    const NisReconstruction *reconstruction, const NisShot *shot,
+    const NisReconstruction *reconstruction, const NisReconstructParams *params,
     const NisGuide *guides, const NisVkBuffer *buffer)
 {
   const NisGuideKind *kind =
       &nis_guide_kinds[MIN (reconstruction->shown, NIS_N_GUIDES - 1)];
-  NisVkRenderNotes notes = { *shot, reconstruction->converts_primaries,
-    reconstruction->shown, nis_reconstruction_shows_scene (reconstruction),
-    { 0 }, kind->channels, kind->is_light, kind->gain, kind->offset,
-    kind->knee };
+  NisVkReconstructUniforms uniforms = { *params,
+    reconstruction->converts_primaries, reconstruction->shown,
+    nis_reconstruction_shows_scene (reconstruction), { 0 }, kind->channels,
+    kind->is_colour, kind->gain, kind->offset, kind->knee };
 
-  memcpy (notes.primaries, reconstruction->primaries, sizeof notes.primaries);
+  memcpy (
+      uniforms.primaries, reconstruction->primaries, sizeof uniforms.primaries);
   for (int i = 0; i < NIS_N_GUIDES; i++) {
     if (guides[i].channels == 0)
       continue;
-    notes.guides[i].start =
-        (int32_t) (guides[i].data - (uint8_t *) buffer->data - sizeof notes);
-    notes.guides[i].stride = (int32_t) guides[i].stride;
-    notes.guides[i].channels = guides[i].channels;
-    notes.guides[i].is_half = guides[i].is_half;
+    uniforms.guides[i].start =
+        (int32_t) (guides[i].data - (uint8_t *) buffer->data - sizeof uniforms);
+    uniforms.guides[i].stride = (int32_t) guides[i].stride;
+    uniforms.guides[i].channels = guides[i].channels;
+    uniforms.guides[i].is_half = guides[i].is_half;
   }
-  memcpy (buffer->data, &notes, sizeof notes);
+  memcpy (buffer->data, &uniforms, sizeof uniforms);
   history->guides = buffer;
-  history->copy = shot->copy;
+  history->copy = params->copy;
 }
 
 void
@@ -98,9 +100,9 @@ nis_vk_render_history_bind (
   VkDescriptorBufferInfo *buffers = arguments->buffers;
 
   buffers[NIS_BINDING_WORK] = nis_vk_buffer_describe (&history->work);
-  buffers[NIS_BINDING_NOTES] = nis_vk_buffer_describe (history->guides);
-  buffers[NIS_BINDING_PAST] = nis_vk_buffer_describe (
+  buffers[NIS_BINDING_UNIFORMS] = nis_vk_buffer_describe (history->guides);
+  buffers[NIS_BINDING_PREVIOUS] = nis_vk_buffer_describe (
       looks_up ? &history->lookups : &history->copies[!history->copy]);
-  buffers[NIS_BINDING_PRESENT] =
+  buffers[NIS_BINDING_CURRENT] =
       nis_vk_buffer_describe (&history->copies[history->copy]);
 }

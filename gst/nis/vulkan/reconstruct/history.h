@@ -10,17 +10,17 @@
 
 /* Declared again in notes.glsl there. It comes first in the guides' buffer. */
 typedef struct {
-  NisShot shot;
+  NisReconstructParams params;
   int32_t converts_primaries, shown, shows_scene;
   float primaries[9];
   /* As NisGuideKind, for the guide that is shown. */
-  int32_t shown_channels, shown_is_light;
+  int32_t shown_channels, shown_is_colour;
   float shown_gain, shown_offset, shown_knee;
   struct {
     /* The first two are in bytes, and count from the end of the notes. */
     int32_t start, stride, channels, is_half;
   } guides[NIS_N_GUIDES];
-} NisVkRenderNotes;
+} NisVkReconstructUniforms;
 
 typedef struct {
   NisVkBuffer copies[2], work, lookups;
@@ -41,7 +41,7 @@ void nis_vk_render_history_clear (
 
 /* The @guides lie in @buffer, which is mapped. */
 void nis_vk_render_history_write_notes (NisVkRenderHistory *history,
-    const NisReconstruction *reconstruction, const NisShot *shot,
+    const NisReconstruction *reconstruction, const NisReconstructParams *params,
     const NisGuide *guides, const NisVkBuffer *buffer);
 
 void nis_vk_render_history_bind (const NisVkRenderHistory *history,

@@ -1,20 +1,21 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Reads one block for the noise meter. The loops are left to the compiler's
- * vectoriser. */
+/* The statistics of one block, for the noise estimator. The loops are left to
+ * the compiler's vectoriser. */
 
 #include <stdlib.h>
 
 #include "cpu/denoise/kernels/quads.h"
 
-#define CELLS (NIS_BLOCK / 2)
+#define QUADS (NIS_BLOCK / 2)
 
-/* The sizes of each cell's Haar coefficients, summed down the columns. */
+/* The absolute Haar coefficients of each quad, summed down the columns. */
 typedef struct {
-  int32_t straight[CELLS], diagonal[CELLS];
+  int32_t straight[QUADS], diagonal[QUADS];
 } Sizes;
 
-/* From the rows of @side by @side cells in @in, to their sums in @out. */
+/* One level of the Haar transform: from @n_rows rows of @side quads in @in, to
+ * their sums in @out. */
 ALWAYS_INLINE void
 split (int32_t *restrict out, Sizes *restrict sizes, const int32_t *restrict in,
     int side, int n_rows)
@@ -45,62 +46,64 @@ total_of (const int32_t *values, int count)
 
 /* Returns the block's sum. */
 static int32_t
-measure (int32_t bands[NIS_BANDS], int32_t *calmest, const int32_t *block)
+measure (
+    int32_t subbands[NIS_SUBBANDS], int32_t *flattest, const int32_t *block)
 {
-  int32_t cells[CELLS * CELLS], quarters[CELLS * CELLS / 4], quadrants[4];
+  int32_t quads[QUADS * QUADS], lowres[QUADS * QUADS / 4], quadrants[4];
   Sizes halves[2] = { 0 }, middle = { 0 }, coarse = { 0 };
 
-  *calmest = INT32_MAX;
-  bands[0] = bands[1] = 0;
+  *flattest = INT32_MAX;
+  subbands[0] = subbands[1] = 0;
   for (ptrdiff_t i = 0; i < 2; i++) {
-    split (cells + i * CELLS * CELLS / 2, &halves[i],
-        block + i * NIS_BLOCK * NIS_BLOCK / 2, CELLS, CELLS / 2);
-    bands[0] += total_of (halves[i].diagonal, CELLS);
-    for (int x = 0; x < CELLS; x += CELLS / 2) {
-      const int32_t quadrant = total_of (halves[i].straight + x, CELLS / 2);
+    split (quads + i * QUADS * QUADS / 2, &halves[i],
+        block + i * NIS_BLOCK * NIS_BLOCK / 2, QUADS, QUADS / 2);
+    subbands[0] += total_of (halves[i].diagonal, QUADS);
+    for (int x = 0; x < QUADS; x += QUADS / 2) {
+      const int32_t quadrant = total_of (halves[i].straight + x, QUADS / 2);
 
-      bands[1] += quadrant;
-      *calmest = nis_min (*calmest, quadrant);
+      subbands[1] += quadrant;
+      *flattest = nis_min (*flattest, quadrant);
     }
   }
-  split (quarters, &middle, cells, CELLS / 2, CELLS / 2);
-  split (quadrants, &coarse, quarters, 2, 2);
-  bands[2] = total_of (middle.straight, 4) + total_of (middle.diagonal, 4);
-  bands[3] = total_of (coarse.straight, 2) + total_of (coarse.diagonal, 2);
+  split (lowres, &middle, quads, QUADS / 2, QUADS / 2);
+  split (quadrants, &coarse, lowres, 2, 2);
+  subbands[2] = total_of (middle.straight, 4) + total_of (middle.diagonal, 4);
+  subbands[3] = total_of (coarse.straight, 2) + total_of (coarse.diagonal, 2);
   return total_of (quadrants, 4);
 }
 
 static void
-survey (NisReading *reading, const NisStrip *strip, int left, int top)
+measure_block (NisBlockStats *stats, const NisSbRow *sbrow, int left, int top)
 {
   const ptrdiff_t corner = top * TILE_STRIDE + left;
   int32_t block[NIS_BLOCK * NIS_BLOCK], unwanted;
 
-  *reading = (NisReading){ 0 };
+  *stats = (NisBlockStats){ 0 };
   for (int y = 0; y < NIS_BLOCK; y++) {
     for (int x = 0; x < NIS_BLOCK; x++)
-      block[y * NIS_BLOCK + x] = strip->frame[corner + y * TILE_STRIDE + x];
+      block[y * NIS_BLOCK + x] = sbrow->frame[corner + y * TILE_STRIDE + x];
   }
-  reading->sum = measure (reading->bands, &reading->calmest, block);
-  if (!strip->past)
+  stats->sum = measure (stats->subbands, &stats->flattest, block);
+  if (!sbrow->previous)
     return;
 
   for (int y = 0; y < NIS_BLOCK; y++) {
     for (int x = 0; x < NIS_BLOCK; x++)
-      block[y * NIS_BLOCK + x] -= strip->moved[corner + y * TILE_STRIDE + x];
+      block[y * NIS_BLOCK + x] -=
+          sbrow->predicted[corner + y * TILE_STRIDE + x];
   }
-  reading->has_moved = moved_flags (strip, 1 + top / 2)[APRON_CELLS + left / 2];
-  reading->difference_sum =
-      measure (reading->difference_bands, &unwanted, block);
-  for (int y = 0; y < CELLS; y++) {
-    for (int x = 0; x < CELLS; x++)
-      reading->doubt +=
-          strip->cells->doubts[1 + top / 2 + y][APRON_CELLS + left / 2 + x];
+  stats->has_moved = moved_flags (sbrow, 1 + top / 2)[APRON_QUADS + left / 2];
+  stats->difference_sum =
+      measure (stats->difference_subbands, &unwanted, block);
+  for (int y = 0; y < QUADS; y++) {
+    for (int x = 0; x < QUADS; x++)
+      stats->variance +=
+          sbrow->quads->variances[1 + top / 2 + y][APRON_QUADS + left / 2 + x];
   }
 }
 
 void
-TIERED (nis_survey_init) (NisDenoiseKernels *kernels)
+TIERED (nis_block_stats_init) (NisDenoiseKernels *kernels)
 {
-  kernels->survey = survey;
+  kernels->measure_block = measure_block;
 }

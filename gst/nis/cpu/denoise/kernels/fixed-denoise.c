@@ -20,20 +20,20 @@ to_q15 (float value)
   return to_lane (value * (1 << 15));
 }
 
-static NisFixedWariness
-fix_wariness (const NisWariness *wariness)
+static NisFixedProcessNoise
+fix_process_noise (const NisProcessNoise *process_noise)
 {
-  return (NisFixedWariness){
-    to_q15 (wariness->mean_gain * NIS_DOUBT_ONE / NIS_MEAN_ONE),
-    to_lane (wariness->mean_floor * NIS_MEAN_ONE),
-    to_q15 (wariness->energy_gain * NIS_DOUBT_ONE / NIS_ENERGY_ONE),
-    to_lane (wariness->energy_floor * NIS_ENERGY_ONE),
-    to_q15 (wariness->slope_gain * NIS_DOUBT_ONE / NIS_DEVIATION_ONE),
+  return (NisFixedProcessNoise){
+    to_q15 (process_noise->mean_gain * NIS_VARIANCE_ONE / NIS_MEAN_ONE),
+    to_lane (process_noise->mean_floor * NIS_MEAN_ONE),
+    to_q15 (process_noise->energy_gain * NIS_VARIANCE_ONE / NIS_ENERGY_ONE),
+    to_lane (process_noise->energy_floor * NIS_ENERGY_ONE),
+    to_q15 (process_noise->slope_gain * NIS_VARIANCE_ONE / NIS_DEVIATION_ONE),
   };
 }
 
-/* The kernel's transform is not normalised, and works on quarters of the unit
- * that deviations are in. */
+/* The kernel's transform is not normalised, and its samples have two bits fewer
+ * than the deviations. */
 static NisWindowFactors
 fix_window (const float thresholds[NIS_WINDOW_AREA])
 {
@@ -50,7 +50,7 @@ fix_window (const float thresholds[NIS_WINDOW_AREA])
     greatest = fmaxf (greatest, factors.thresholds[i]);
   }
   factors.thresholds[0] = to_q15 (thresholds[0] * plain / weighted);
-  factors.most_deviation = to_q15 (MAX_THRESHOLD / greatest);
+  factors.max_deviation = to_q15 (MAX_THRESHOLD / greatest);
   return factors;
 }
 
@@ -69,9 +69,9 @@ nis_fixed_denoise_init (NisFixedDenoise *fixed, const NisDenoiseTuning *tuning)
     fixed->deviations[i] = to_lane (4 * tuning->deviations[i] - 1);
   }
   fixed->mean_scale =
-      to_q15 (NIS_MEAN_ONE / (9 * NIS_CELL_MEAN_ONE * tuning->coarseness));
+      to_q15 (NIS_MEAN_ONE / (9 * NIS_QUAD_MEAN_ONE * tuning->coarseness));
   for (int i = 0; i < 2; i++) {
-    fixed->wariness[i] = fix_wariness (&tuning->wariness[i]);
+    fixed->process_noise[i] = fix_process_noise (&tuning->process_noise[i]);
     fixed->windows[i] = fix_window (tuning->thresholds[i]);
   }
 }

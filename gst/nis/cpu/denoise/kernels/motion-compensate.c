@@ -1,13 +1,14 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Moves the history onto a strip and its apron. Each run has a motion of its
- * own: that of the nearest block that belongs to the strip. */
+/* Motion compensation: predicts a superblock row and its apron from the
+ * history. Each run of lanes has a vector of its own, that of the nearest block
+ * in the row. */
 
 #include <string.h>
 
 #include "cpu/denoise/kernels/quads.h"
 
-#define RUN_CELLS (RUN_LANES / 2)
+#define RUN_QUADS (RUN_LANES / 2)
 
 /* Keys's cubic, less its tap on the sample at or before the position. */
 #define OUTER(t) (-NIS_CUBIC_SHARPNESS * (t) * (1 - (t)) * (1 - (t)))
@@ -45,34 +46,34 @@ interpolate (const Vec samples[4], const Vec factors[3])
 }
 
 ALWAYS_INLINE Vec
-load_sources (const int16_t *row, const Sources *sources, bool is_one_piece)
+load_sources (const int16_t *row, const Sources *sources, bool is_contiguous)
 {
-  return is_one_piece ? vec_load (row + sources->samples[0])
-                      : vec_load_runs (row, sources->samples);
+  return is_contiguous ? vec_load (row + sources->samples[0])
+                       : vec_load_runs (row, sources->samples);
 }
 
 ALWAYS_INLINE Vec
 interpolate_across (const int16_t *row, const Sources *sources,
-    const Vec factors[3], bool is_one_piece)
+    const Vec factors[3], bool is_contiguous)
 {
   Vec samples[4];
 
   for (int i = 0; i < 4; i++)
-    samples[i] = load_sources (row + i - 1, sources, is_one_piece);
+    samples[i] = load_sources (row + i - 1, sources, is_contiguous);
   return interpolate (samples, factors);
 }
 
 ALWAYS_INLINE void
-move_samples (int16_t *out, const NisTrackPlanes *past, Sources sources,
-    int height, bool is_one_piece)
+compensate_samples (int16_t *out, const NisHistoryPlanes *previous,
+    Sources sources, int height, bool is_contiguous)
 {
-  const ptrdiff_t stride = past->sample_stride;
-  const int16_t *row = past->samples;
+  const ptrdiff_t stride = previous->sample_stride;
+  const int16_t *row = previous->samples;
   Vec across[3], down[3], column[4];
 
   if (!sources.has_fractions) {
     for (int y = 0; y < height; y++, row += stride, out += TILE_STRIDE)
-      vec_store (out, load_sources (row, &sources, is_one_piece));
+      vec_store (out, load_sources (row, &sources, is_contiguous));
     return;
   }
 
@@ -82,12 +83,12 @@ move_samples (int16_t *out, const NisTrackPlanes *past, Sources sources,
   }
   for (int i = 1; i < 4; i++)
     column[i] = interpolate_across (
-        row + (i - 2) * stride, &sources, across, is_one_piece);
+        row + (i - 2) * stride, &sources, across, is_contiguous);
   for (int y = 0; y < height; y++, row += stride, out += TILE_STRIDE) {
     for (int i = 0; i < 3; i++)
       column[i] = column[i + 1];
     column[3] =
-        interpolate_across (row + 2 * stride, &sources, across, is_one_piece);
+        interpolate_across (row + 2 * stride, &sources, across, is_contiguous);
     vec_store (out,
         vec_clamp (interpolate (column, down), vec_splat (0),
             vec_splat (NIS_MAX_SAMPLE)));
@@ -95,36 +96,37 @@ move_samples (int16_t *out, const NisTrackPlanes *past, Sources sources,
 }
 
 static void
-move_vector (int16_t *out, const NisTrackPlanes *past, const Sources *sources,
-    int height)
+compensate_vector (int16_t *out, const NisHistoryPlanes *previous,
+    const Sources *sources, int height)
 {
-  bool is_one_piece = true;
+  bool is_contiguous = true;
 
   for (ptrdiff_t run = 1; run < RUNS; run++)
-    is_one_piece &=
+    is_contiguous &=
         sources->samples[run] == sources->samples[0] + run * RUN_LANES;
-  if (is_one_piece)
-    move_samples (out, past, *sources, height, true);
+  if (is_contiguous)
+    compensate_samples (out, previous, *sources, height, true);
   else
-    move_samples (out, past, *sources, height, false);
+    compensate_samples (out, previous, *sources, height, false);
 }
 
-/* Those of one run, from the nearest cells. @x and @y are in 1 / NIS_MOTION_ONE
+/* Those of one run, from the nearest quads. @x and @y are in 1 / NIS_MOTION_ONE
  * of a sample. */
 ALWAYS_INLINE void
-move_doubts (uint8_t *to, const NisTrackPlanes *past, int x, int y, int n_rows)
+compensate_variances (
+    uint8_t *to, const NisHistoryPlanes *previous, int x, int y, int n_rows)
 {
-  const ptrdiff_t stride = past->doubt_stride;
-  const uint8_t *from = past->doubts +
+  const ptrdiff_t stride = previous->variance_stride;
+  const uint8_t *from = previous->variances +
       ((y + NIS_MOTION_ONE) >> (NIS_MOTION_BITS + 1)) * stride +
       ((x + NIS_MOTION_ONE) >> (NIS_MOTION_BITS + 1));
 
-  for (int i = 0; i < n_rows; i++, to += NIS_CELL_STRIDE, from += stride)
-    memcpy (to, from, RUN_CELLS);
+  for (int i = 0; i < n_rows; i++, to += NIS_QUAD_STRIDE, from += stride)
+    memcpy (to, from, RUN_QUADS);
 }
 
-/* Of the first track, under the sample @at of an area that starts at @origin.
- */
+/* The block of the first channel that lies over the sample @at of an area that
+ * starts at @origin. */
 static int
 nearest_block (int at, int origin, int length, int subsample, int limit)
 {
@@ -146,22 +148,24 @@ source_of (int at, int length, int motion, int subsample, int limit)
 }
 
 static void
-move_rows (const NisStrip *strip, int top, int bottom)
+compensate_rows (const NisSbRow *sbrow, int top, int bottom)
 {
-  const NisTrackPlanes *guide = strip->guide, past = *strip->past;
-  const NisRect area = strip->area;
-  const int subsample_x = strip->track->subsample_x,
-            subsample_y = strip->track->subsample_y;
+  const NisHistoryPlanes *searched = sbrow->searched,
+                         previous = *sbrow->previous;
+  const NisRect area = sbrow->area;
+  const int subsample_x = sbrow->channel->subsample_x,
+            subsample_y = sbrow->channel->subsample_y;
   const int height = bottom - top;
   const ptrdiff_t phase_length = sizeof taps[0] / sizeof (int16_t);
-  const NisMotion *motions = guide->motions +
-      (ptrdiff_t) (guide->width / NIS_BLOCK) *
-          nearest_block (top, area.y, area.height, subsample_y, guide->height);
-  uint8_t *doubts =
-      &strip->cells->doubts[(NIS_APRON_ROWS + top) / 2][APRON_CELLS];
+  const NisMotionVector *vectors = searched->vectors +
+      (ptrdiff_t) (searched->width / NIS_BLOCK) *
+          nearest_block (
+              top, area.y, area.height, subsample_y, searched->height);
+  uint8_t *variances =
+      &sbrow->quads->variances[(NIS_APRON_ROWS + top) / 2][APRON_QUADS];
   uint8_t *flags =
-      &strip->cells
-           ->has_moved[nis_max (top, 0) / NIS_MIN_BLOCK_ROWS][APRON_CELLS];
+      &sbrow->quads
+           ->has_moved[nis_max (top, 0) / NIS_MIN_BLOCK_ROWS][APRON_QUADS];
 
   for (int left = -NIS_APRON_COLUMNS; left < area.width + RUN_LANES;
        left += LANES) {
@@ -169,43 +173,43 @@ move_rows (const NisStrip *strip, int top, int bottom)
 
     for (int run = 0; run < RUNS; run++) {
       const int at = left + run * RUN_LANES;
-      const NisMotion motion = motions[nearest_block (
-          at, area.x, area.width, subsample_x, guide->width)];
-      const int x =
-          source_of (area.x + at, RUN_LANES, motion.x, subsample_x, past.width);
-      const int y =
-          source_of (area.y + top, height, motion.y, subsample_y, past.height);
+      const NisMotionVector motion = vectors[nearest_block (
+          at, area.x, area.width, subsample_x, searched->width)];
+      const int x = source_of (
+          area.x + at, RUN_LANES, motion.x, subsample_x, previous.width);
+      const int y = source_of (
+          area.y + top, height, motion.y, subsample_y, previous.height);
 
-      sources.samples[run] =
-          (y >> NIS_MOTION_BITS) * past.sample_stride + (x >> NIS_MOTION_BITS);
+      sources.samples[run] = (y >> NIS_MOTION_BITS) * previous.sample_stride +
+          (x >> NIS_MOTION_BITS);
       sources.taps_across[run] = (x & (NIS_MOTION_ONE - 1)) * phase_length;
       sources.taps_down[run] = (y & (NIS_MOTION_ONE - 1)) * phase_length;
       sources.has_fractions |= (x | y) & (NIS_MOTION_ONE - 1);
-      move_doubts (doubts + (at >> 1), &past, x, y, height / 2);
-      memset (flags + (at >> 1), (motion.x | motion.y) != 0, RUN_CELLS);
+      compensate_variances (variances + (at >> 1), &previous, x, y, height / 2);
+      memset (flags + (at >> 1), (motion.x | motion.y) != 0, RUN_QUADS);
     }
-    /* The first track's has just been searched. */
-    if (!past.motions && left % (NIS_CACHE_LINE / 2) < LANES)
-      prefetch_ahead (
-          past.samples + sources.samples[0], past.sample_stride, height);
-    move_vector (
-        strip->moved + top * TILE_STRIDE + left, &past, &sources, height);
+    /* The motion search has just brought the first channel into the cache. */
+    if (!previous.vectors && left % (NIS_CACHE_LINE / 2) < LANES)
+      prefetch_ahead (previous.samples + sources.samples[0],
+          previous.sample_stride, height);
+    compensate_vector (sbrow->predicted + top * TILE_STRIDE + left, &previous,
+        &sources, height);
   }
 }
 
 static void
-move (const NisStrip *strip)
+compensate (const NisSbRow *sbrow)
 {
-  const int height = strip->area.height;
-  const int step = NIS_BLOCK / strip->track->subsample_y;
+  const int height = sbrow->area.height;
+  const int step = NIS_BLOCK / sbrow->channel->subsample_y;
 
   for (int y = 0; y < height; y += step)
-    move_rows (strip, y == 0 ? -NIS_APRON_ROWS : y,
+    compensate_rows (sbrow, y == 0 ? -NIS_APRON_ROWS : y,
         y + step == height ? height + NIS_APRON_ROWS : y + step);
 }
 
 void
-TIERED (nis_move_init) (NisDenoiseKernels *kernels)
+TIERED (nis_motion_compensate_init) (NisDenoiseKernels *kernels)
 {
-  kernels->move = move;
+  kernels->compensate = compensate;
 }

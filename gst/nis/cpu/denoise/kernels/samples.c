@@ -5,12 +5,12 @@
 #include "cpu/denoise/kernels/quads.h"
 
 static void
-quarter (NisRows out, NisRows in, int width, int height)
+downsample (NisRows out, NisRows in, int width, int height)
 {
   for (ptrdiff_t y = 0; y < height; y++) {
     const int16_t *top = in.first + 4 * y * in.stride;
     int16_t columns[NIS_TILE_STRIDE + 4 * LANES];
-    int16_t pairs[NIS_CELL_STRIDE + 2 * LANES];
+    int16_t pairs[NIS_QUAD_STRIDE + 2 * LANES];
     Vec sides[2];
 
     for (ptrdiff_t x = 0; x < 4 * width; x += LANES) {
@@ -21,11 +21,11 @@ quarter (NisRows out, NisRows in, int width, int height)
       vec_store (columns + x, vec_mul_high (sum, vec_splat (1 << 14)));
     }
     for (ptrdiff_t x = 0; x < 2 * width; x += LANES) {
-      load_cells (sides, columns + 2 * x);
+      load_quads (sides, columns + 2 * x);
       vec_store (pairs + x, vec_add (sides[0], sides[1]));
     }
     for (ptrdiff_t x = 0; x < width; x += LANES) {
-      load_cells (sides, pairs + 2 * x);
+      load_quads (sides, pairs + 2 * x);
       vec_store (out.first + y * out.stride + x,
           vec_mul_high (vec_add (sides[0], sides[1]), vec_splat (1 << 12)));
     }
@@ -55,7 +55,7 @@ fade (int16_t *to, const int16_t *from, int share, int count)
 void
 TIERED (nis_samples_init) (NisDenoiseKernels *kernels)
 {
-  kernels->quarter = quarter;
+  kernels->downsample = downsample;
   kernels->narrow = narrow;
   kernels->fade = fade;
 }

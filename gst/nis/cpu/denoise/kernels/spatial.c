@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Takes from a history the noise that is left in it.
+/* The spatial filter: removes the noise that is left in the history, by
+ * shrinking the coefficients of overlapping DCTs.
  *
- * A window of 4x4 starts at each cell. The small coefficients of its DCT are
- * taken for noise, and each sample loses the weighted mean of what its four
- * windows found. The same on the quarters finds the coarse noise. A lane holds
- * a window. */
+ * A 4x4 window starts at each quad. Its small coefficients are taken for noise,
+ * and each sample loses the weighted mean of what its four windows found. The
+ * same filter on the lowres plane finds the coarse noise. Each lane holds one
+ * window. */
 
 #include <string.h>
 
@@ -14,7 +15,8 @@
 /* tan (pi / 8), and the squared length of an odd basis function with it. */
 #define ODD_RATIO 0.41421
 #define ODD_NORM 2.34315
-/* Twice the window's weights, which makes samples of quarters. */
+/* Twice the window's weights. Applied both ways, that restores the two bits
+ * that the transform's input lost. */
 #define OUTER (2 * NIS_WINDOW_EDGE)
 #define INNER (2 - OUTER)
 
@@ -22,16 +24,16 @@
 
 typedef struct {
   NisRows in, deviations;
-  /* Below those of a quarter in the first, and of a sample in the second. */
+  /* The bits that @in has beyond NIS_LOWRES_BITS. */
   int spare_bits;
-  /* In cells. One more is read all round. */
+  /* In quads. One more is read all round. */
   int width, height;
   const NisWindowFactors *factors;
 } Level;
 
-/* One row of samples, by its coefficients across in each window. */
+/* One row of samples, as its horizontal coefficients in each window. */
 typedef struct {
-  _Alignas(64) NisCellRow of[4];
+  _Alignas(64) NisQuadRow of[4];
 } Line;
 
 ALWAYS_INLINE void
@@ -63,21 +65,21 @@ transform_back (Vec out[4], const Vec in[4])
   out[3] = vec_sub (outer, wide);
 }
 
-/* Window x starts at cell x - 1. */
+/* Window x starts at quad x - 1. */
 static void
 read_line (Line *line, const Level *level, int y)
 {
   const int16_t *row = level->in.first + y * level->in.stride - 2;
-  const Vec to_quarters = vec_splat (INT16_MAX >> level->spare_bits);
-  _Alignas(64) NisCellRow sides[2];
+  const Vec to_lowres = vec_splat (INT16_MAX >> level->spare_bits);
+  _Alignas(64) NisQuadRow sides[2];
 
   for (ptrdiff_t x = 0; x < level->width + 2; x += LANES) {
-    Vec cells[2];
+    Vec quads[2];
 
     __builtin_prefetch (row + 4 * level->in.stride + 2 * x);
-    load_cells (cells, row + 2 * x);
+    load_quads (quads, row + 2 * x);
     for (int i = 0; i < 2; i++)
-      vec_store (&sides[i][x], vec_mul_q15 (cells[i], to_quarters));
+      vec_store (&sides[i][x], vec_mul_q15 (quads[i], to_lowres));
   }
   for (ptrdiff_t x = 0; x <= level->width; x += LANES) {
     Vec samples[4], coefficients[4];
@@ -90,7 +92,7 @@ read_line (Line *line, const Level *level, int y)
   }
 }
 
-/* Times 16, for the windows whose first cells are at @corner. */
+/* Times 16, for the windows whose first quads are at @corner. */
 ALWAYS_INLINE Vec
 window_deviation (const int16_t *corner, ptrdiff_t stride, int spare_bits)
 {
@@ -117,7 +119,8 @@ relieve (Vec deviation, Vec sizes, int16_t to_deviation)
       vec_mul_q15 (deviation, Q15 (NIS_MIN_THRESHOLD)));
 }
 
-/* All of a coefficient up to half its threshold, and none from there on. */
+/* The part of a coefficient that is noise: all of it up to half its threshold,
+ * and none from the threshold on. */
 ALWAYS_INLINE Vec
 noise_in (Vec coefficient, Vec threshold)
 {
@@ -175,9 +178,10 @@ gather_noise (Line upper[2], Line pending[2], ptrdiff_t x,
   }
 }
 
-/* For the windows over the rows of cells @y - 1 and @y. Completes the noise of
+/* For the windows over the rows of quads @y - 1 and @y. Completes the noise of
  * the first in @upper, which held its samples, and starts that of the second in
- * @pending. Each step takes a few vectors, as all of it waits for the last. */
+ * @pending. Each step depends on the one before, so it takes a batch of vectors
+ * to keep the processor busy. */
 static void
 filter_windows (Line upper[2], const Line lower[2], Line pending[2],
     const Level *level, int y)
@@ -198,7 +202,7 @@ filter_windows (Line upper[2], const Line lower[2], Line pending[2],
     for (ptrdiff_t i = 0; i < count; i++)
       analyse (&batch[i], upper, lower, x + i * LANES);
     for (ptrdiff_t i = 0; i < count; i++)
-      deviations[i] = vec_min (vec_splat (fixed.most_deviation),
+      deviations[i] = vec_min (vec_splat (fixed.max_deviation),
           relieve (
               window_deviation (around + x + i * LANES, stride, spare_bits),
               batch[i].sizes, fixed.thresholds[0]));
@@ -221,7 +225,7 @@ write_line (int16_t *out, Line *line, int width)
       vec_store (&line->of[i][x], samples[i]);
   }
   for (ptrdiff_t x = 0; x < width; x += LANES) {
-    store_cells (out + 2 * x,
+    store_quads (out + 2 * x,
         vec_add (vec_load (&line->of[2][x]), vec_load (&line->of[0][x + 1])),
         vec_add (vec_load (&line->of[3][x]), vec_load (&line->of[1][x + 1])));
   }
@@ -247,29 +251,31 @@ find_noise (NisRows noise, const Level *level)
   }
 }
 
-/* What the history has left, in quarters of a sample. @area is in quarters. */
+/* The deviation of the noise that is left in the history, with two bits of
+ * fraction. @area is in lowres samples. */
 static void
-find_deviations (NisCellRow *out, const NisTrackPlanes *planes, NisRect area,
+find_deviations (NisQuadRow *out, const NisHistoryPlanes *planes, NisRect area,
     const NisFixedDenoise *tuning)
 {
-  NisCellRow whole = { 0 };
+  NisQuadRow whole = { 0 };
 
   for (int y = 0; y < 2 * area.height; y++) {
-    const uint8_t *doubts = planes->doubts +
-        (2 * area.y + y) * planes->doubt_stride + (ptrdiff_t) 2 * area.x;
+    const uint8_t *variances = planes->variances +
+        (2 * area.y + y) * planes->variance_stride + (ptrdiff_t) 2 * area.x;
 
     if (y % 2 == 0)
       look_up_tones (whole,
-          planes->quarters + (area.y + y / 2) * planes->quarter_stride + area.x,
+          planes->lowres + (area.y + y / 2) * planes->lowres_stride + area.x,
           area.width, tuning->deviations);
     for (int x = 0; x < 2 * area.width; x += LANES) {
       /* In Q14, which leaves room for the steeper line. */
-      const Vec doubt = vec_shift_left (vec_load_bytes (doubts + x), 6);
-      const Vec sure = vec_add (Q15 (NIS_SURE_BASE / 2),
-          vec_mul_q15 (vec_add (doubt, doubt), Q15 (NIS_SURE_SLOPE / 2)));
-      const Vec unsure = vec_add (Q15 (NIS_UNSURE_BASE / 2),
-          vec_mul_q15 (doubt, Q15 (NIS_UNSURE_SLOPE)));
-      const Vec share = vec_min (sure, unsure);
+      const Vec variance = vec_shift_left (vec_load_bytes (variances + x), 6);
+      const Vec low = vec_add (Q15 (NIS_LOW_VARIANCE_BASE / 2),
+          vec_mul_q15 (
+              vec_add (variance, variance), Q15 (NIS_LOW_VARIANCE_SLOPE / 2)));
+      const Vec high = vec_add (Q15 (NIS_HIGH_VARIANCE_BASE / 2),
+          vec_mul_q15 (variance, Q15 (NIS_HIGH_VARIANCE_SLOPE)));
+      const Vec share = vec_min (low, high);
 
       vec_store (&out[y][x],
           vec_mul_q15 (vec_load (whole + x), vec_add_saturate (share, share)));
@@ -277,33 +283,33 @@ find_deviations (NisCellRow *out, const NisTrackPlanes *planes, NisRect area,
   }
 }
 
-/* The coarse noise under a row of cells, for each sample. @near is the row of
- * quarters that it lies in. */
+/* The coarse noise under a row of quads, for each sample. @near is the lowres
+ * row that it lies in. */
 static void
-widen (int16_t *out, const int16_t *near, const int16_t *far, int width)
+upsample (int16_t *out, const int16_t *near, const int16_t *far, int width)
 {
-  int16_t quarters[NIS_QUARTER_STRIDE];
-  NisCellRow cells;
+  int16_t lowres[NIS_LOWRES_STRIDE];
+  NisQuadRow quads;
 
   for (int x = 0; x < width / 2 + 3; x += LANES)
-    vec_store (quarters + x,
+    vec_store (lowres + x,
         vec_mix (vec_load (near + x - 1), vec_load (far + x - 1), Q15 (0.25)));
   for (ptrdiff_t x = 0; 2 * x < width; x += LANES) {
-    const Vec own = vec_load (quarters + x + 1);
+    const Vec own = vec_load (lowres + x + 1);
 
-    store_cells (cells + 2 * x,
-        vec_mix (own, vec_load (quarters + x), Q15 (0.25)),
-        vec_mix (own, vec_load (quarters + x + 2), Q15 (0.25)));
+    store_quads (quads + 2 * x,
+        vec_mix (own, vec_load (lowres + x), Q15 (0.25)),
+        vec_mix (own, vec_load (lowres + x + 2), Q15 (0.25)));
   }
   for (ptrdiff_t x = 0; x < width; x += LANES)
-    store_cells (out + 2 * x, vec_load (cells + x), vec_load (cells + x));
+    store_quads (out + 2 * x, vec_load (quads + x), vec_load (quads + x));
 }
 
-/* @out holds the fine noise. The coarse starts at the quarter @top, and two
- * before the area's. */
+/* @out holds the fine noise. The coarse noise starts at lowres row @top, two
+ * columns before the area. */
 static void
-subtract (NisTile *out, const NisTrackPlanes *planes, NisRect area,
-    const NisSmoothing *work, int top)
+subtract (NisTile *out, const NisHistoryPlanes *planes, NisRect area,
+    const NisSpatialScratch *work, int top)
 {
   int16_t coarse[NIS_TILE_STRIDE];
 
@@ -313,7 +319,7 @@ subtract (NisTile *out, const NisTrackPlanes *planes, NisRect area,
     const int near = (area.y + y) / 4 - top;
 
     if (y % 2 == 0)
-      widen (coarse, &work->coarse_noise[near][2],
+      upsample (coarse, &work->coarse_noise[near][2],
           &work->coarse_noise[(area.y + y) % 4 ? near + 1 : near - 1][2],
           nis_divide_up (area.width, 2));
     for (int x = 0; x < area.width; x += LANES) {
@@ -328,11 +334,11 @@ subtract (NisTile *out, const NisTrackPlanes *planes, NisRect area,
 }
 
 static void
-smooth (const NisDenoiseKernels *kernels, NisTile *out,
-    const NisTrackPlanes *planes, NisRect area, const NisFixedDenoise *tuning,
-    NisSmoothing *work)
+filter_spatially (const NisDenoiseKernels *kernels, NisTile *out,
+    const NisHistoryPlanes *planes, NisRect area, const NisFixedDenoise *tuning,
+    NisSpatialScratch *work)
 {
-  /* In quarters: whole cells of them with one to spare all round, and then what
+  /* In lowres samples: whole quads with one to spare all round, and then what
    * their windows read. */
   const int top = area.y / 8 * 2 - 2;
   const NisRect inner = { area.x / 4 - 2, top,
@@ -340,30 +346,31 @@ smooth (const NisDenoiseKernels *kernels, NisTile *out,
     2 * nis_divide_up (area.y + area.height, 8) + 2 - top };
   const NisRect outer = { inner.x - 2, top - 2, inner.width + 4,
     inner.height + 4 };
-  const Level coarse = { { planes->quarters + top * planes->quarter_stride +
+  const Level coarse = { { planes->lowres + top * planes->lowres_stride +
                                  inner.x,
-                             planes->quarter_stride },
-    { &work->coarse_deviations[1][1], NIS_QUARTER_STRIDE }, 0, inner.width / 2,
+                             planes->lowres_stride },
+    { &work->coarse_deviations[1][1], NIS_LOWRES_STRIDE }, 0, inner.width / 2,
     inner.height / 2, &tuning->windows[1] };
   const Level fine = { { planes->samples + area.y * planes->sample_stride +
                                area.x,
                            planes->sample_stride },
     { &work->deviations[area.y / 2 - 2 * outer.y][area.x / 2 - 2 * outer.x],
-        NIS_CELL_STRIDE },
-    NIS_SAMPLE_BITS - NIS_QUARTER_BITS, nis_divide_up (area.width, 2),
+        NIS_QUAD_STRIDE },
+    NIS_SAMPLE_BITS - NIS_LOWRES_BITS, nis_divide_up (area.width, 2),
     nis_divide_up (area.height, 2), &tuning->windows[0] };
 
   find_deviations (work->deviations, planes, outer, tuning);
-  kernels->quarter ((NisRows){ work->coarse_deviations[0], NIS_QUARTER_STRIDE },
-      (NisRows){ work->deviations[0], NIS_CELL_STRIDE }, outer.width / 2,
+  kernels->downsample (
+      (NisRows){ work->coarse_deviations[0], NIS_LOWRES_STRIDE },
+      (NisRows){ work->deviations[0], NIS_QUAD_STRIDE }, outer.width / 2,
       outer.height / 2);
-  find_noise ((NisRows){ work->coarse_noise[0], NIS_QUARTER_STRIDE }, &coarse);
+  find_noise ((NisRows){ work->coarse_noise[0], NIS_LOWRES_STRIDE }, &coarse);
   find_noise ((NisRows){ out->rows[0], NIS_TILE_STRIDE }, &fine);
   subtract (out, planes, area, work, top);
 }
 
 void
-TIERED (nis_smooth_init) (NisDenoiseKernels *kernels)
+TIERED (nis_spatial_init) (NisDenoiseKernels *kernels)
 {
-  kernels->smooth = smooth;
+  kernels->filter_spatially = filter_spatially;
 }

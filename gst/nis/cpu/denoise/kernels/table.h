@@ -9,79 +9,84 @@
 #include "cpu/kernels/tier.h"
 #include "cpu/kernels/tile.h"
 
-/* A track's planes repeat their edges this far, and whole vectors may be read
- * from anywhere in that. */
+/* A history's planes repeat their edges this far, and whole vectors may be read
+ * from anywhere in that margin. */
 #define NIS_SAMPLE_MARGIN 16
-#define NIS_DOUBT_MARGIN 8
-#define NIS_QUARTER_MARGIN 8
+#define NIS_VARIANCE_MARGIN 8
+#define NIS_LOWRES_MARGIN 8
 
-/* One copy of a track. The strides are in elements. */
+/* One copy of one channel of a history. The strides are in elements. */
 typedef struct {
   int width, height;
-  int16_t *samples, *quarters;
-  uint8_t *doubts;
-  ptrdiff_t sample_stride, quarter_stride, doubt_stride;
-  /* Of the first track, with no margin. */
-  NisMotion *motions;
-} NisTrackPlanes;
+  int16_t *samples, *lowres;
+  uint8_t *variances;
+  ptrdiff_t sample_stride, lowres_stride, variance_stride;
+  /* Only the first channel has them, with no margin. */
+  NisMotionVector *vectors;
+} NisHistoryPlanes;
 
-/* A frame joins the history strip by strip. Around each lies an apron of the
- * frame's samples, for the cells that its own are compared with. */
-#define NIS_STRIP_COLUMNS 960
-#define NIS_STRIP_ROWS NIS_REGION
+/* The history is updated one superblock row (sbrow) at a time, in pieces up to
+ * this wide. Around each lies an apron of the frame's samples, because a quad
+ * is compared together with its neighbours. */
+#define NIS_SBROW_WIDTH 960
+#define NIS_SBROW_HEIGHT NIS_SUPERBLOCK
 #define NIS_APRON_COLUMNS 16
 #define NIS_APRON_ROWS 2
 
-/* Under one motion, in the most subsampled track. */
+/* The rows under one vector, in the most subsampled channel. */
 #define NIS_MIN_BLOCK_ROWS (NIS_BLOCK / 4)
 
-#define NIS_CELL_STRIDE (NIS_TILE_STRIDE / 2)
-#define NIS_QUARTER_STRIDE (NIS_TILE_STRIDE / 4 + 2 * NIS_MAX_LANES)
-#define NIS_STRIP_CELL_ROWS (NIS_STRIP_ROWS / 2)
+#define NIS_QUAD_STRIDE (NIS_TILE_STRIDE / 2)
+#define NIS_LOWRES_STRIDE (NIS_TILE_STRIDE / 4 + 2 * NIS_MAX_LANES)
+#define NIS_SBROW_QUAD_ROWS (NIS_SBROW_HEIGHT / 2)
 
-typedef int16_t NisCellRow[NIS_CELL_STRIDE];
+typedef int16_t NisQuadRow[NIS_QUAD_STRIDE];
 
 /* All rows start at the apron. */
 typedef struct {
-  /* Over the apron's rows too. */
-  _Alignas(64) NisCellRow means[NIS_STRIP_CELL_ROWS + 2];
-  NisCellRow energies[NIS_STRIP_CELL_ROWS + 2];
-  /* The doubt that each cell has reason for by itself. */
-  NisCellRow alarms[NIS_STRIP_CELL_ROWS + 2];
-  /* The moved history's. */
-  uint8_t doubts[NIS_STRIP_CELL_ROWS + 2][NIS_CELL_STRIDE];
-  /* Only the row at the top of each motion is filled. */
-  uint8_t has_moved[NIS_STRIP_ROWS / NIS_MIN_BLOCK_ROWS][NIS_CELL_STRIDE];
-  int16_t quarters[NIS_STRIP_ROWS / 4][NIS_QUARTER_STRIDE];
+  /* The residual's mean and its mean square in each quad, over the apron's rows
+   * too. */
+  _Alignas(64) NisQuadRow means[NIS_SBROW_QUAD_ROWS + 2];
+  NisQuadRow energies[NIS_SBROW_QUAD_ROWS + 2];
+  /* The Kalman filter's prior variance. At first it has only the process noise
+   * that each quad shows by itself. */
+  NisQuadRow priors[NIS_SBROW_QUAD_ROWS + 2];
+  /* Of the motion-compensated history. */
+  uint8_t variances[NIS_SBROW_QUAD_ROWS + 2][NIS_QUAD_STRIDE];
+  /* Only the top row of each block is filled. */
+  uint8_t has_moved[NIS_SBROW_HEIGHT / NIS_MIN_BLOCK_ROWS][NIS_QUAD_STRIDE];
+  int16_t lowres[NIS_SBROW_HEIGHT / 4][NIS_LOWRES_STRIDE];
   /* The result, which has no apron. */
-  uint8_t new_doubts[NIS_STRIP_CELL_ROWS][NIS_CELL_STRIDE];
-} NisStripCells;
+  uint8_t new_variances[NIS_SBROW_QUAD_ROWS][NIS_QUAD_STRIDE];
+} NisSbRowScratch;
 
 typedef struct {
-  /* Whole blocks of the track. */
+  /* Whole blocks of the channel. */
   NisRect area;
-  const NisTrack *track;
+  const NisHistoryChannel *channel;
   const NisFixedDenoise *tuning;
-  /* NULL if there is no history. Only survey() may be called then. */
-  const NisTrackPlanes *past;
-  /* Its new copy, which blend() only prefetches. */
-  const NisTrackPlanes *next;
-  /* The first track's new copy, whose motions follow() writes. */
-  const NisTrackPlanes *guide;
-  /* Both at the area's corner, in a tile: the frame, and the history moved onto
-   * it. blend() leaves the new history in the frame's place. */
-  int16_t *frame, *moved;
-  NisStripCells *cells;
-} NisStrip;
+  /* NULL if there is no history. Only measure_block() may be called then. */
+  const NisHistoryPlanes *previous;
+  /* The copy that this frame makes, which filter_temporally() only
+   * prefetches. */
+  const NisHistoryPlanes *next;
+  /* That copy of the first channel, whose vectors search_motion() writes. */
+  const NisHistoryPlanes *searched;
+  /* Both point at the area's corner in a tile: the frame, and its prediction
+   * from the history. filter_temporally() leaves the new history in the frame's
+   * place. */
+  int16_t *frame, *predicted;
+  NisSbRowScratch *quads;
+} NisSbRow;
 
-/* The cells of a tile, and those under the windows of quarters around it. */
-#define NIS_SMOOTHED_CELL_ROWS (NIS_TILE_HEIGHT / 2 + 26)
+/* The quads of a tile, and those under the lowres windows around it. */
+#define NIS_SPATIAL_QUAD_ROWS (NIS_TILE_HEIGHT / 2 + 26)
 
 typedef struct {
-  _Alignas(64) NisCellRow deviations[NIS_SMOOTHED_CELL_ROWS];
-  int16_t coarse_deviations[NIS_SMOOTHED_CELL_ROWS / 4][NIS_QUARTER_STRIDE];
-  int16_t coarse_noise[NIS_SMOOTHED_CELL_ROWS / 2][NIS_QUARTER_STRIDE];
-} NisSmoothing;
+  _Alignas(64) NisQuadRow deviations[NIS_SPATIAL_QUAD_ROWS];
+  int16_t coarse_deviations[NIS_SPATIAL_QUAD_ROWS / 4][NIS_LOWRES_STRIDE];
+  int16_t coarse_noise[NIS_SPATIAL_QUAD_ROWS / 2][NIS_LOWRES_STRIDE];
+} NisSpatialScratch;
 
 /* Rows of 16-bit values, from any corner. The stride is in those. */
 typedef struct {
@@ -90,32 +95,33 @@ typedef struct {
 } NisRows;
 
 typedef struct NisDenoiseKernels {
-  /* The mean of each 4x4 of @in, in NIS_QUARTER_BITS. */
-  void (*quarter) (NisRows out, NisRows in, int width, int height);
+  /* The mean of each 4x4 of @in, in NIS_LOWRES_BITS. */
+  void (*downsample) (NisRows out, NisRows in, int width, int height);
 
-  /* In this order. The first is for the first track, and needs the quarters of
-   * the frame in the cells, as the last does. */
-  void (*follow) (const NisStrip *strip);
-  void (*move) (const NisStrip *strip);
+  /* These four run in this order. The first is only for the first channel. It
+   * and the last need the frame's lowres samples in the scratch. */
+  void (*search_motion) (const NisSbRow *sbrow);
+  void (*compensate) (const NisSbRow *sbrow);
   /* The block at @x, @y of the area. */
-  void (*survey) (NisReading *reading, const NisStrip *strip, int x, int y);
-  void (*blend) (const NisStrip *strip);
+  void (*measure_block) (
+      NisBlockStats *stats, const NisSbRow *sbrow, int x, int y);
+  void (*filter_temporally) (const NisSbRow *sbrow);
 
-  /* The history less its noise. @area starts on an even row, and on a column
-   * that is a multiple of 8. */
-  void (*smooth) (const struct NisDenoiseKernels *kernels, NisTile *out,
-      const NisTrackPlanes *planes, NisRect area, const NisFixedDenoise *tuning,
-      NisSmoothing *work);
+  /* Writes the history less its noise. @area starts on an even row, and on a
+   * column that is a multiple of 8. */
+  void (*filter_spatially) (const struct NisDenoiseKernels *kernels,
+      NisTile *out, const NisHistoryPlanes *planes, NisRect area,
+      const NisFixedDenoise *tuning, NisSpatialScratch *work);
 
-  /* From input samples, in place. */
+  /* From the common kernels' input samples to the denoiser's, in place. */
   void (*narrow) (int16_t *samples, int count);
   /* Leaves in @to the point that lies @share, in Q15, of the way from @from. */
   void (*fade) (int16_t *to, const int16_t *from, int share, int count);
 } NisDenoiseKernels;
 
-NIS_DECLARE_TIERED (nis_blend_init, NisDenoiseKernels);
-NIS_DECLARE_TIERED (nis_follow_init, NisDenoiseKernels);
-NIS_DECLARE_TIERED (nis_move_init, NisDenoiseKernels);
+NIS_DECLARE_TIERED (nis_temporal_init, NisDenoiseKernels);
+NIS_DECLARE_TIERED (nis_motion_search_init, NisDenoiseKernels);
+NIS_DECLARE_TIERED (nis_motion_compensate_init, NisDenoiseKernels);
 NIS_DECLARE_TIERED (nis_samples_init, NisDenoiseKernels);
-NIS_DECLARE_TIERED (nis_smooth_init, NisDenoiseKernels);
-NIS_DECLARE_TIERED (nis_survey_init, NisDenoiseKernels);
+NIS_DECLARE_TIERED (nis_spatial_init, NisDenoiseKernels);
+NIS_DECLARE_TIERED (nis_block_stats_init, NisDenoiseKernels);

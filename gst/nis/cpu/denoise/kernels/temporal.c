@@ -1,40 +1,43 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Blends a strip into its moved history, as a Kalman filter for each cell. What
- * the noise cannot explain of their difference adds to the doubt. */
+/* The temporal filter: blends a superblock row into its motion-compensated
+ * history, with a Kalman filter for each quad. Whatever of the residual the
+ * noise cannot explain is process noise, which raises the weight of the new
+ * frame. */
 
 #include "cpu/denoise/kernels/quads.h"
 
-#define BLOCK_CELLS (NIS_BLOCK / 2)
+#define BLOCK_QUADS (NIS_BLOCK / 2)
 
-/* Here and below, @y is a row of cells, counted from the apron's. */
+/* Here and below, @y is a row of quads, counted from the apron. */
 static void
-compare_row (const NisStrip *strip, int y, const int16_t *scales)
+compare_row (const NisSbRow *sbrow, int y, const int16_t *scales)
 {
   const ptrdiff_t start =
       (2 * y - NIS_APRON_ROWS) * TILE_STRIDE - NIS_APRON_COLUMNS;
-  const int shift = strip->tuning->shift;
+  const int shift = sbrow->tuning->shift;
   const Vec stretch = vec_splat ((int16_t) (1 << shift));
-  const Vec slope_gains[] = { vec_splat (strip->tuning->wariness[0].slope_gain),
-    vec_splat (strip->tuning->wariness[1].slope_gain) };
-  const int end = APRON_CELLS + strip->area.width / 2 + 1;
-  const uint8_t *flags = moved_flags (strip, y);
-  NisStripCells *cells = strip->cells;
+  const Vec slope_gains[] = { vec_splat (
+                                  sbrow->tuning->process_noise[0].slope_gain),
+    vec_splat (sbrow->tuning->process_noise[1].slope_gain) };
+  const int end = APRON_QUADS + sbrow->area.width / 2 + 1;
+  const uint8_t *flags = moved_flags (sbrow, y);
+  NisSbRowScratch *quads = sbrow->quads;
 
   for (ptrdiff_t x = 0; x < end; x += LANES) {
     const Vec scale = vec_load (scales + x);
-    Vec frame[4], moved[4];
+    Vec frame[4], predicted[4];
     Vec sum = vec_splat (0), energy = sum, peak = sum;
 
     for (ptrdiff_t i = 0; i < 2; i++) {
-      load_cells (
-          &frame[2 * i], strip->frame + start + i * TILE_STRIDE + 2 * x);
-      load_cells (
-          &moved[2 * i], strip->moved + start + i * TILE_STRIDE + 2 * x);
+      load_quads (
+          &frame[2 * i], sbrow->frame + start + i * TILE_STRIDE + 2 * x);
+      load_quads (&predicted[2 * i],
+          sbrow->predicted + start + i * TILE_STRIDE + 2 * x);
     }
     for (int i = 0; i < 4; i++) {
       const Vec bounded =
-          clamp_size (vec_sub (frame[i], moved[i]), INT16_MAX >> shift);
+          clamp_size (vec_sub (frame[i], predicted[i]), INT16_MAX >> shift);
       const Vec deviations =
           clamp_size (vec_mul_q15 (vec_mul (bounded, stretch), scale),
               NIS_MAX_DIFFERENCE * NIS_DEVIATION_ONE);
@@ -46,22 +49,23 @@ compare_row (const NisStrip *strip, int y, const int16_t *scales)
       peak = vec_max (peak, square);
     }
 
-    const Vec steps = vec_min (vec_add (vec_abs (vec_sub (moved[0], moved[3])),
-                                   vec_abs (vec_sub (moved[1], moved[2]))),
-        vec_splat ((int16_t) (INT16_MAX >> shift)));
+    const Vec steps =
+        vec_min (vec_add (vec_abs (vec_sub (predicted[0], predicted[3])),
+                     vec_abs (vec_sub (predicted[1], predicted[2]))),
+            vec_splat ((int16_t) (INT16_MAX >> shift)));
     const Vec slope = vec_min (vec_mul_q15 (vec_mul (steps, stretch), scale),
         vec_splat (NIS_MAX_SLOPE * NIS_DEVIATION_ONE));
     const Mask has_moved =
         vec_greater (vec_load_bytes (flags + x), vec_splat (0));
-    const Vec outlier =
-        vec_mul (vec_excess (peak,
-                     vec_splat ((int16_t) (NIS_OUTLIER_FLOOR * NIS_PEAK_ONE))),
-            vec_splat (
-                (int16_t) (NIS_OUTLIER_GAIN * NIS_DOUBT_ONE / NIS_PEAK_ONE)));
+    const Vec outlier = vec_mul (
+        vec_excess (
+            peak, vec_splat ((int16_t) (NIS_OUTLIER_FLOOR * NIS_PEAK_ONE))),
+        vec_splat (
+            (int16_t) (NIS_OUTLIER_GAIN * NIS_VARIANCE_ONE / NIS_PEAK_ONE)));
 
-    vec_store (&cells->means[y][x], vec_shift_right (sum, 1));
-    vec_store (&cells->energies[y][x], vec_shift_right (energy, 3));
-    vec_store (&cells->alarms[y][x],
+    vec_store (&quads->means[y][x], vec_shift_right (sum, 1));
+    vec_store (&quads->energies[y][x], vec_shift_right (energy, 3));
+    vec_store (&quads->priors[y][x],
         vec_add (outlier,
             vec_mul_q15 (slope,
                 vec_select (has_moved, slope_gains[1], slope_gains[0]))));
@@ -69,59 +73,60 @@ compare_row (const NisStrip *strip, int y, const int16_t *scales)
 }
 
 static void
-compare (const NisStrip *strip)
+compare (const NisSbRow *sbrow)
 {
-  const int n_rows = strip->area.height / 2;
-  NisCellRow scales = { 0 };
+  const int n_rows = sbrow->area.height / 2;
+  NisQuadRow scales = { 0 };
 
   for (int y = 0; y < n_rows + 2; y++) {
     if (y == 0 || (y % 2 == 1 && y > 1 && y < n_rows))
-      look_up_tones (scales, strip->cells->quarters[y / 2],
-          APRON_QUARTERS + strip->area.width / 4 + 1, strip->tuning->scales);
-    compare_row (strip, y, scales);
+      look_up_tones (scales, sbrow->quads->lowres[y / 2],
+          APRON_LOWRES + sbrow->area.width / 4 + 1, sbrow->tuning->scales);
+    compare_row (sbrow, y, scales);
   }
 }
 
-/* The doubt of each block in the row whose first cells are in row @top. A fade
- * hides from the cells, but not from this. */
+/* The process noise of each block in the row whose first quads are in row @top.
+ * A slow fade is lost in the noise of a few quads, but shows in the mean of a
+ * block. */
 static void
-judge_blocks (NisCellRow doubts, const NisStrip *strip, int top)
+predict_blocks (NisQuadRow variances, const NisSbRow *sbrow, int top)
 {
-  const NisDenoiseTuning *tuning = &strip->tuning->exact;
-  const NisStripCells *cells = strip->cells;
-  const int end = APRON_CELLS + strip->area.width / 2;
-  const uint8_t *flags = moved_flags (strip, top);
-  const int n_cells = BLOCK_CELLS * BLOCK_CELLS;
+  const NisDenoiseTuning *tuning = &sbrow->tuning->exact;
+  const NisSbRowScratch *quads = sbrow->quads;
+  const int end = APRON_QUADS + sbrow->area.width / 2;
+  const uint8_t *flags = moved_flags (sbrow, top);
+  const int n_quads = BLOCK_QUADS * BLOCK_QUADS;
   const float scale =
-      1 / ((float) n_cells * NIS_CELL_MEAN_ONE * tuning->coarseness);
+      1 / ((float) n_quads * NIS_QUAD_MEAN_ONE * tuning->coarseness);
 
-  for (int x = APRON_CELLS; x < end; x += LANES) {
+  for (int x = APRON_QUADS; x < end; x += LANES) {
     Vec sum = vec_splat (0);
 
-    for (int y = top; y < top + BLOCK_CELLS; y++)
-      sum = vec_add (sum, vec_load (&cells->means[y][x]));
-    vec_store (doubts + x, sum);
+    for (int y = top; y < top + BLOCK_QUADS; y++)
+      sum = vec_add (sum, vec_load (&quads->means[y][x]));
+    vec_store (variances + x, sum);
   }
-  for (int x = APRON_CELLS; x < end; x += BLOCK_CELLS) {
-    const NisWariness *wariness = &tuning->wariness[flags[x]];
+  for (int x = APRON_QUADS; x < end; x += BLOCK_QUADS) {
+    const NisProcessNoise *process_noise = &tuning->process_noise[flags[x]];
     int sum = 0;
 
-    for (int i = 0; i < BLOCK_CELLS; i++)
-      sum += doubts[x + i];
+    for (int i = 0; i < BLOCK_QUADS; i++)
+      sum += variances[x + i];
 
     const float mean = (float) sum * scale;
-    const float excess = mean * mean - wariness->block_floor;
-    const float doubt =
-        wariness->drift + (excess > 0 ? wariness->block_gain * excess : 0);
+    const float excess = mean * mean - process_noise->block_floor;
+    const float variance = process_noise->drift +
+        (excess > 0 ? process_noise->block_gain * excess : 0);
 
-    for (int i = 0; i < BLOCK_CELLS; i++)
-      doubts[x + i] = (int16_t) nis_min (
-          (int) (doubt * NIS_DOUBT_ONE), NIS_HOPELESS_DOUBT * NIS_DOUBT_ONE);
+    for (int i = 0; i < BLOCK_QUADS; i++)
+      variances[x + i] = (int16_t) nis_min ((int) (variance * NIS_VARIANCE_ONE),
+          NIS_RESET_VARIANCE * NIS_VARIANCE_ONE);
   }
 }
 
 ALWAYS_INLINE Vec
-sum_around (const NisCellRow *rows, ptrdiff_t x)
+sum_around (const NisQuadRow *rows, ptrdiff_t x)
 {
   Vec sum = vec_splat (0);
 
@@ -130,50 +135,51 @@ sum_around (const NisCellRow *rows, ptrdiff_t x)
   return sum;
 }
 
-/* Where the history was moved, or something has just happened close by. */
+/* Where the block has moved, or a quad close by has just changed. */
 ALWAYS_INLINE Mask
-find_unrest (
-    const NisStripCells *cells, const uint8_t *flags, ptrdiff_t x, int y)
+find_dynamic (
+    const NisSbRowScratch *quads, const uint8_t *flags, ptrdiff_t x, int y)
 {
   Vec most = vec_shift_left (vec_load_bytes (flags + x), 8);
 
   for (int i = 0; i < 9; i += 2)
     most = vec_max (
-        most, vec_load_bytes (&cells->doubts[y + i / 3 - 1][x + i % 3 - 1]));
+        most, vec_load_bytes (&quads->variances[y + i / 3 - 1][x + i % 3 - 1]));
   return vec_greater (
-      most, vec_splat ((int16_t) (NIS_RESTLESS_DOUBT * NIS_FULL_DOUBT)));
+      most, vec_splat ((int16_t) (NIS_DYNAMIC_VARIANCE * NIS_FULL_VARIANCE)));
 }
 
-/* The frame's weight in Q15. It is stretched to reach 1, or a hopeless cell
- * would still keep a trace of a bright thing that has left it. */
+/* The new frame's weight in Q15. It is stretched to reach 1, or a bright object
+ * would leave a faint trail. */
 ALWAYS_INLINE Vec
-weight_of (Vec doubt)
+kalman_gain (Vec variance)
 {
-  const Vec share = vec_share (doubt, vec_splat (NIS_DOUBT_ONE));
+  const Vec share = vec_share (variance, vec_splat (NIS_VARIANCE_ONE));
   const Vec stretch = vec_mul_q15 (
-      vec_mul_q15 (share, share), Q15 (1.0 / (NIS_HOPELESS_DOUBT - 2)));
+      vec_mul_q15 (share, share), Q15 (1.0 / (NIS_RESET_VARIANCE - 2)));
 
-  return vec_max (vec_add_saturate (share, stretch), Q15 (NIS_MIN_DOUBT));
+  return vec_max (vec_add_saturate (share, stretch), Q15 (NIS_MIN_VARIANCE));
 }
 
-/* Adds all other doubt to the cells' alarms. */
+/* Completes the priors with the history's variance and the rest of the process
+ * noise. */
 static void
-judge_row (const NisStrip *strip, int y, const NisCellRow block_doubts)
+predict_row (const NisSbRow *sbrow, int y, const NisQuadRow block_variances)
 {
-  const NisFixedWariness still = strip->tuning->wariness[0],
-                         moving = strip->tuning->wariness[1];
-  const Vec mean_scale = vec_splat (strip->tuning->mean_scale);
-  const int end = APRON_CELLS + strip->area.width / 2;
-  const uint8_t *flags = moved_flags (strip, y);
-  NisStripCells *cells = strip->cells;
+  const NisFixedProcessNoise still = sbrow->tuning->process_noise[0],
+                             moving = sbrow->tuning->process_noise[1];
+  const Vec mean_scale = vec_splat (sbrow->tuning->mean_scale);
+  const int end = APRON_QUADS + sbrow->area.width / 2;
+  const uint8_t *flags = moved_flags (sbrow, y);
+  NisSbRowScratch *quads = sbrow->quads;
 
 #define CHOOSE(field) \
-  vec_select (unrest, vec_splat (moving.field), vec_splat (still.field))
-  for (ptrdiff_t x = APRON_CELLS; x < end; x += LANES) {
-    const Mask unrest = find_unrest (cells, flags, x, y);
-    const Vec before = vec_load_bytes (&cells->doubts[y][x]);
+  vec_select (dynamic, vec_splat (moving.field), vec_splat (still.field))
+  for (ptrdiff_t x = APRON_QUADS; x < end; x += LANES) {
+    const Mask dynamic = find_dynamic (quads, flags, x, y);
+    const Vec before = vec_load_bytes (&quads->variances[y][x]);
     const Vec mean = vec_shift_left (
-        clamp_size (vec_mul_q15 (sum_around (&cells->means[y], x), mean_scale),
+        clamp_size (vec_mul_q15 (sum_around (&quads->means[y], x), mean_scale),
             INT16_MAX >> 2),
         2);
     const Vec energy_floor = vec_add (CHOOSE (energy_floor),
@@ -182,67 +188,69 @@ judge_row (const NisStrip *strip, int y, const NisCellRow block_doubts)
         vec_mul_q15 (vec_excess (vec_mul_q15 (mean, mean), CHOOSE (mean_floor)),
             CHOOSE (mean_gain));
     const Vec by_energy = vec_mul_q15 (
-        vec_excess (sum_around (&cells->energies[y], x), energy_floor),
+        vec_excess (sum_around (&quads->energies[y], x), energy_floor),
         CHOOSE (energy_gain));
-    const Vec doubt = vec_add_saturate (vec_add_saturate (by_mean, by_energy),
-        vec_add (vec_add (before, vec_load (block_doubts + x)),
-            vec_load (&cells->alarms[y][x])));
+    const Vec variance =
+        vec_add_saturate (vec_add_saturate (by_mean, by_energy),
+            vec_add (vec_add (before, vec_load (block_variances + x)),
+                vec_load (&quads->priors[y][x])));
 
-    vec_store (&cells->alarms[y][x],
-        vec_min (doubt, vec_splat (NIS_HOPELESS_DOUBT * NIS_DOUBT_ONE)));
+    vec_store (&quads->priors[y][x],
+        vec_min (variance, vec_splat (NIS_RESET_VARIANCE * NIS_VARIANCE_ONE)));
   }
 #undef CHOOSE
 }
 
-/* Gives each sample in a row of cells its weight, and each cell its doubt. */
+/* Gives each sample in a row of quads its weight, and each quad its new
+ * variance. */
 static void
-weigh_row (int16_t *weights, const NisStrip *strip, int y)
+find_gains (int16_t *weights, const NisSbRow *sbrow, int y)
 {
-  const ptrdiff_t stride = strip->next->sample_stride;
-  const int16_t *destination = strip->next->samples +
-      (strip->area.y + 2 * y - NIS_APRON_ROWS) * stride + strip->area.x;
-  const int count = strip->area.width / 2;
-  NisStripCells *cells = strip->cells;
+  const ptrdiff_t stride = sbrow->next->sample_stride;
+  const int16_t *destination = sbrow->next->samples +
+      (sbrow->area.y + 2 * y - NIS_APRON_ROWS) * stride + sbrow->area.x;
+  const int count = sbrow->area.width / 2;
+  NisSbRowScratch *quads = sbrow->quads;
 
   for (ptrdiff_t x = 0; x < count; x += LANES) {
     const Vec weight =
-        weight_of (vec_load (&cells->alarms[y][APRON_CELLS + x]));
+        kalman_gain (vec_load (&quads->priors[y][APRON_QUADS + x]));
 
     for (int i = 0; i < 2; i++)
       __builtin_prefetch (destination + i * stride + 2 * x, 1);
-    store_cells (weights + 2 * x, weight, weight);
-    vec_store_bytes (&cells->new_doubts[y - 1][x],
-        vec_mul_q15 (weight, vec_splat (NIS_DOUBT_ONE)));
+    store_quads (weights + 2 * x, weight, weight);
+    vec_store_bytes (&quads->new_variances[y - 1][x],
+        vec_mul_q15 (weight, vec_splat (NIS_VARIANCE_ONE)));
   }
 }
 
 static void
-blend (const NisStrip *strip)
+filter_temporally (const NisSbRow *sbrow)
 {
-  const int width = strip->area.width;
-  NisCellRow block_doubts;
+  const int width = sbrow->area.width;
+  NisQuadRow block_variances;
   int16_t weights[NIS_TILE_STRIDE];
 
-  compare (strip);
-  for (int y = 0; y < strip->area.height; y++) {
-    int16_t *frame = strip->frame + y * TILE_STRIDE;
-    const int16_t *moved = strip->moved + y * TILE_STRIDE;
+  compare (sbrow);
+  for (int y = 0; y < sbrow->area.height; y++) {
+    int16_t *frame = sbrow->frame + y * TILE_STRIDE;
+    const int16_t *predicted = sbrow->predicted + y * TILE_STRIDE;
 
     if (y % NIS_BLOCK == 0)
-      judge_blocks (block_doubts, strip, 1 + y / 2);
+      predict_blocks (block_variances, sbrow, 1 + y / 2);
     if (y % 2 == 0) {
-      judge_row (strip, 1 + y / 2, block_doubts);
-      weigh_row (weights, strip, 1 + y / 2);
+      predict_row (sbrow, 1 + y / 2, block_variances);
+      find_gains (weights, sbrow, 1 + y / 2);
     }
     for (int x = 0; x < width; x += LANES)
       vec_store (frame + x,
-          vec_mix (vec_load (moved + x), vec_load (frame + x),
+          vec_mix (vec_load (predicted + x), vec_load (frame + x),
               vec_load (weights + x)));
   }
 }
 
 void
-TIERED (nis_blend_init) (NisDenoiseKernels *kernels)
+TIERED (nis_temporal_init) (NisDenoiseKernels *kernels)
 {
-  kernels->blend = blend;
+  kernels->filter_temporally = filter_temporally;
 }

@@ -65,7 +65,8 @@ diagonals_fetch_filters (
 
 #define MAX_DIAGONALS 16
 
-/* Slants are dear to set up, but usual ratios have only a few row fractions. */
+/* Diagonals are costly to set up, but usual ratios have only a few row
+ * fractions. */
 typedef struct {
   Diagonal diagonals[MAX_DIAGONALS];
   int fractions[MAX_DIAGONALS];
@@ -81,7 +82,7 @@ diagonal_set_is_whole (const DiagonalSet *set)
   return set->count <= MAX_DIAGONALS;
 }
 
-/* Returns where diagonal_set_renew() will put the slant for @fraction. */
+/* Returns where diagonal_set_renew() will put the diagonal for @fraction. */
 static inline const Diagonal *
 diagonal_set_reserve (DiagonalSet *set, int fraction)
 {

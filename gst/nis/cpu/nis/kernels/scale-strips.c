@@ -320,8 +320,8 @@ blend_rows (Strip *strip, ptrdiff_t x, RowSet rows, Variant variant,
 #undef EACH_OUTPUT
 }
 
-/* Where the set cannot keep the slants of all rows, this fills it with those of
- * the first of @rows. Returns those rows. */
+/* Where the set cannot keep the diagonals of all rows, this fills it with those
+ * of the first of @rows. Returns those rows. */
 static RowSet
 lend_diagonals (Strip *strip, RowSet rows, bool flip)
 {
@@ -384,7 +384,7 @@ scale_strip (Strip *strip, int x, const NisTile *luma, const NisEdgeMap *edges,
 }
 
 /* In outputs. Strips this far apart have the same fractions, and so the same
- * slants: at 3/2 that is every third. */
+ * diagonals: at 3/2 that is every third. */
 static int
 find_period (const NisTileAxis *columns)
 {

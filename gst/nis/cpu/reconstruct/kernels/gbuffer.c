@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 
-/* From the guides to the surface under each pixel, and the light on it. */
+/* Loads the G-buffer from the guides, and demodulates the colour: irradiance is
+ * colour over albedo. */
 
 #include "cpu/reconstruct/kernels/planes.h"
 
@@ -21,7 +22,7 @@ read_value (const uint8_t *values, ptrdiff_t index, bool is_half)
 
   if (!is_half) {
     memcpy (&full, values + 4 * index, sizeof full);
-    return fabsf (float_of (full)) < INFINITY ? float_of (full) : NIS_NO_NUMBER;
+    return fabsf (float_of (full)) < INFINITY ? float_of (full) : NIS_INVALID;
   }
 
   memcpy (&half, values + 2 * index, sizeof half);
@@ -31,7 +32,7 @@ read_value (const uint8_t *values, ptrdiff_t index, bool is_half)
   const float normal = float_of (((full & 0x7fff) << 13) + (112 << 23));
   const float size = normal < 0x1p-14f ? 2 * normal - 0x1p-14f : normal;
 
-  return size < 0x1p16f ? (full & 0x8000 ? -size : size) : NIS_NO_NUMBER;
+  return size < 0x1p16f ? (full & 0x8000 ? -size : size) : NIS_INVALID;
 }
 
 ALWAYS_INLINE void
@@ -74,7 +75,7 @@ read_guide (float *planes, ptrdiff_t plane_length, const NisGuide *guide,
 
 /* Into @plane and those after it. A guide that is missing reads as 0. */
 static void
-load (const NisSweep *sweep, int y, int guide, Place row, int plane)
+load (const NisSweep *sweep, int y, int guide, Pixels row, int plane)
 {
   float *planes = plane_of (row, plane);
   const int channels = nis_guide_kinds[guide].channels;
@@ -89,7 +90,7 @@ load (const NisSweep *sweep, int y, int guide, Place row, int plane)
 }
 
 ALWAYS_INLINE Floats
-nearness_of (Floats depth, int kind)
+invert_depth (Floats depth, int kind)
 {
   const Floats size = floats_abs (depth);
 
@@ -98,26 +99,26 @@ nearness_of (Floats depth, int kind)
   if (kind == NIS_DEPTH_REVERSED)
     return floats_where (size <= 1, size);
   return floats_where ((size > 0) & (size < NIS_SKY_DEPTH),
-      1 / floats_clamp (size, 1 / NIS_MAX_NEARNESS, NIS_SKY_DEPTH));
+      1 / floats_clamp (size, 1 / NIS_MAX_INVERSE_DEPTH, NIS_SKY_DEPTH));
 }
 
-/* Only the depth is believed in the sky. */
+/* In the sky, all guides but the depth are ignored. */
 static void
-describe_surfaces (const NisSweep *sweep, int y, Place surfaces, Place samples)
+load_surfaces (const NisSweep *sweep, int y, Pixels surfaces, Pixels samples)
 {
   const bool has_albedo = sweep->guides[NIS_GUIDE_DIFFUSE_ALBEDO].channels ||
       sweep->guides[NIS_GUIDE_SPECULAR_ALBEDO].channels;
 
-  load (sweep, y, NIS_GUIDE_DEPTH, surfaces, NIS_NEARNESS);
+  load (sweep, y, NIS_GUIDE_DEPTH, surfaces, NIS_INVERSE_DEPTH);
   load (sweep, y, NIS_GUIDE_NORMALS, surfaces, NIS_NORMAL);
   load (sweep, y, NIS_GUIDE_DIFFUSE_ALBEDO, surfaces, NIS_ALBEDO);
   load (sweep, y, NIS_GUIDE_SPECULAR_ALBEDO, samples, NIS_SPARE);
   load (sweep, y, NIS_GUIDE_ROUGHNESS, samples, NIS_GLOSS);
   for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
-    const Place surface = along (surfaces, x), sample = along (samples, x);
-    const Floats nearness =
-        nearness_of (get (surface, NIS_NEARNESS), sweep->shot->depth_kind);
-    const Ints is_solid = nearness > 0;
+    const Pixels surface = along (surfaces, x), sample = along (samples, x);
+    const Floats inverse_depth = invert_depth (
+        get (surface, NIS_INVERSE_DEPTH), sweep->params->depth_kind);
+    const Ints is_solid = inverse_depth > 0;
     Triple albedo, specular;
 
     EACH_CHANNEL (c) {
@@ -132,23 +133,23 @@ describe_surfaces (const NisSweep *sweep, int y, Place surfaces, Place samples)
               is_solid, floats_clamp (get (surface, NIS_NORMAL + c), -1, 1)));
     }
 
-    const Floats shade = luma_of (albedo);
+    const Floats albedo_luma = luma_of (albedo);
     const Floats smoothness =
         1 - floats_clamp (get (sample, NIS_GLOSS), 0, NIS_MATT) / NIS_MATT;
 
-    put (surface, NIS_NEARNESS, nearness);
+    put (surface, NIS_INVERSE_DEPTH, inverse_depth);
     put_triple (surface, NIS_ALBEDO, albedo);
-    put (surface, NIS_SHADE, floats_sqrt (shade));
+    put (surface, NIS_ALBEDO_LUMA, floats_sqrt (albedo_luma));
     put (sample, NIS_GLOSS,
-        floats_where (is_solid, smoothness * luma_of (specular) / shade));
+        floats_where (is_solid, smoothness * luma_of (specular) / albedo_luma));
   }
   floats_store (surfaces.first + sweep->width, floats_splat (NIS_OUTSIDE));
 }
 
-/* A reflection that has its own motion is followed, and is then as good as
- * paint. */
+/* A reflection that has its own motion vectors is reprojected by those, and
+ * then needs no more rejection than a matt surface. */
 static void
-describe_motion (const NisSweep *sweep, int y, Place samples)
+load_motion (const NisSweep *sweep, int y, Pixels samples)
 {
   const bool has_specular = sweep->guides[NIS_GUIDE_SPECULAR_MOTION].channels;
 
@@ -157,53 +158,53 @@ describe_motion (const NisSweep *sweep, int y, Place samples)
   if (has_specular)
     load (sweep, y, NIS_GUIDE_SPECULAR_MOTION, samples, NIS_SPARE);
   for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
-    const Place sample = along (samples, x);
+    const Pixels sample = along (samples, x);
     const Floats gloss = get (sample, NIS_GLOSS);
-    const Ints follows = (gloss > NIS_MIRROR) & -(int32_t) has_specular;
+    const Ints is_mirror = (gloss > NIS_MIRROR) & -(int32_t) has_specular;
 
     for (int i = 0; i < 2; i++) {
       const Floats given = floats_select (
-          follows, get (sample, NIS_SPARE + i), get (sample, NIS_MOTION + i));
+          is_mirror, get (sample, NIS_SPARE + i), get (sample, NIS_MOTION + i));
 
       put (sample, NIS_MOTION + i,
-          floats_clamp (given * sweep->shot->motion_scale[i],
-              -NIS_LONGEST_VECTOR, NIS_LONGEST_VECTOR));
+          floats_clamp (given * sweep->params->motion_scale[i], -NIS_MAX_VECTOR,
+              NIS_MAX_VECTOR));
     }
-    put (sample, NIS_GLOSS, floats_where (~follows, gloss));
+    put (sample, NIS_GLOSS, floats_where (~is_mirror, gloss));
     put (sample, NIS_REACTIVE, floats_clamp (get (sample, NIS_REACTIVE), 0, 1));
   }
 }
 
 static void
-describe (const NisSweep *sweep, int y)
+load_gbuffer (const NisSweep *sweep, int y)
 {
-  const Place surfaces = place_row (sweep, &sweep->surface, y),
-              samples = place_row (sweep, &sweep->read, y);
+  const Pixels surfaces = ring_row (sweep, &sweep->gbuffer, y),
+               samples = ring_row (sweep, &sweep->samples, y);
 
-  describe_surfaces (sweep, y, surfaces, samples);
-  describe_motion (sweep, y, samples);
+  load_surfaces (sweep, y, surfaces, samples);
+  load_motion (sweep, y, samples);
   for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
-    const Place sample = along (samples, x);
-    Triple light = get_triple (sample, NIS_SAMPLE);
+    const Pixels sample = along (samples, x);
+    Triple irradiance = get_triple (sample, NIS_SAMPLE);
     const Ints is_valid = (ints_count (x) < sweep->width) &
-        (floats_min (floats_min (light.of[0], light.of[1]), light.of[2]) >
-            NIS_NO_NUMBER);
+        (floats_min (floats_min (irradiance.of[0], irradiance.of[1]),
+             irradiance.of[2]) > NIS_INVALID);
 
     EACH_CHANNEL (c) {
-      light.of[c] = floats_where (is_valid,
+      irradiance.of[c] = floats_where (is_valid,
           floats_clamp (
-              light.of[c] * sweep->shot->exposure, 0, NIS_MAX_COLOUR) /
+              irradiance.of[c] * sweep->params->exposure, 0, NIS_MAX_COLOUR) /
               get (along (surfaces, x), NIS_ALBEDO + c));
     }
-    put_triple (sample, NIS_SAMPLE, light);
-    put (sample, NIS_SAMPLE_LUMA, luma_of (light));
+    put_triple (sample, NIS_SAMPLE, irradiance);
+    put (sample, NIS_SAMPLE_LUMA, luma_of (irradiance));
     put (sample, NIS_IS_VALID, floats_where (is_valid, floats_splat (1)));
   }
 }
 
 void
-TIERED (nis_describe_init) (NisReconstructKernels *kernels)
+TIERED (nis_gbuffer_init) (NisReconstructKernels *kernels)
 {
   kernels->read_guide = read_guide;
-  kernels->describe = describe;
+  kernels->load_gbuffer = load_gbuffer;
 }

@@ -1,47 +1,47 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Reading and writing the histories. */
+/* Reading and writing the history buffers. */
 
 #pragma once
 
 #include "cpu/reconstruct/kernels/planes.h"
 
 ALWAYS_INLINE Words
-to_short (Floats values)
+to_uf16 (Floats values)
 {
-  return ((Words) floats_clamp (values, NIS_MIN_SHORT, NIS_MAX_SHORT) -
-             (NIS_SHORT_BIAS - 0x800)) >>
+  return ((Words) floats_clamp (values, NIS_UF16_MIN, NIS_UF16_MAX) -
+             (NIS_UF16_BIAS - 0x800)) >>
       12;
 }
 
 ALWAYS_INLINE Words
-pack_shorts (Floats first, Floats second)
+pack_uf16 (Floats first, Floats second)
 {
-  return to_short (first) | to_short (second) << 16;
+  return to_uf16 (first) | to_uf16 (second) << 16;
 }
 
 ALWAYS_INLINE Floats
-first_short (Words words)
+first_uf16 (Words words)
 {
-  return (Floats) ((words << 12 & NIS_SHORT_MASK) | NIS_SHORT_BIAS);
+  return (Floats) ((words << 12 & NIS_UF16_MASK) | NIS_UF16_BIAS);
 }
 
 ALWAYS_INLINE Floats
-second_short (Words words)
+second_uf16 (Words words)
 {
-  return (Floats) ((words >> 4 & NIS_SHORT_MASK) | NIS_SHORT_BIAS);
+  return (Floats) ((words >> 4 & NIS_UF16_MASK) | NIS_UF16_BIAS);
 }
 
-/* These three go in the upper half of a word. Nearness has a float's exponent.
- */
+/* These three go in the upper half of a word. Inverse depth keeps a float's
+ * whole exponent. */
 ALWAYS_INLINE Words
-pack_nearness (Floats nearness)
+pack_depth (Floats inverse_depth)
 {
-  return ((Words) nearness + 0x4000) << 1 & 0xffff0000;
+  return ((Words) inverse_depth + 0x4000) << 1 & 0xffff0000;
 }
 
 ALWAYS_INLINE Floats
-unpack_nearness (Words words)
+unpack_depth (Words words)
 {
   return (Floats) (words >> 16 << 15);
 }
@@ -84,19 +84,20 @@ unpack_motion (Words words)
 }
 
 ALWAYS_INLINE uint32_t *
-kept_at (const NisKept *kept, int plane, int x, int y)
+history_at (const NisHistoryBuffer *buffer, int plane, int x, int y)
 {
-  return kept->origin + y * kept->stride + plane * kept->plane_length + x;
+  return buffer->origin + y * buffer->stride + plane * buffer->plane_length + x;
 }
 
-/* A row of a plane is too short for the processor to see the next one coming.
- */
+/* A row of a plane is too short for the hardware prefetcher to find the
+ * next. */
 ALWAYS_INLINE void
-prefetch_planes (const NisKept *kept, const uint32_t *first, int n_planes)
+prefetch_planes (
+    const NisHistoryBuffer *buffer, const uint32_t *first, int n_planes)
 {
   UNROLLED
   for (int i = 0; i < n_planes; i++)
-    __builtin_prefetch (first + i * kept->plane_length, 0, 2);
+    __builtin_prefetch (first + i * buffer->plane_length, 0, 2);
 }
 
 /* Gathering is slow, and neighbours mostly move alike. So lanes are read in
@@ -123,79 +124,86 @@ find_runs (Runs *runs, Ints keys)
  * where its pixel would be if @origin were the first. */
 ALWAYS_INLINE void
 fetch (Words words[], int n_planes, int n, const Runs *runs,
-    const NisKept *kept, const uint32_t *origin)
+    const NisHistoryBuffer *buffer, const uint32_t *origin)
 {
   UNROLLED
   for (int i = 0; i < n_planes * n; i++)
     words[i] = words_load (
-        origin + runs->offsets[0] + i / n * kept->plane_length + i % n);
+        origin + runs->offsets[0] + i / n * buffer->plane_length + i % n);
   for (int run = 1; run < runs->count; run++) {
     const int32_t key = runs->offsets[run];
 
     UNROLLED
     for (int i = 0; i < n_planes * n; i++)
       words[i] = words_load_where (words[i],
-          origin + key + i / n * kept->plane_length + i % n, runs->keys, key);
+          origin + key + i / n * buffer->plane_length + i % n, runs->keys, key);
   }
 }
 
-/* Where pixels were in the frame before. */
+/* The bilinear footprint of each pixel in the previous frame. */
 typedef struct {
   Ints keys, is_inside;
   Floats across, down;
-} Track;
+} Footprint;
 
-/* The pixels from @x, @y on, moved by @dx, @dy. Those that leave the picture
- * by more than @slack stay, so that they can be read all the same. */
+/* Reprojects the pixels from @x, @y on by @dx, @dy. Those that leave the
+ * picture by more than @tolerance stay in place, so that they can be read all
+ * the same. */
 ALWAYS_INLINE void
-find_track (Track *track, const NisKept *kept, int x, int y, Floats dx,
-    Floats dy, float slack)
+find_footprint (Footprint *footprint, const NisHistoryBuffer *buffer, int x,
+    int y, Floats dx, Floats dy, float tolerance)
 {
   const Ints columns = ints_count (x);
   const Floats from_x = floats_from_ints (columns) + dx,
                from_y = (float) y + dy;
 
-  track->is_inside = (from_x > -slack) & (from_y > -slack) &
-      (from_x < (float) (kept->width - 1) + slack) &
-      (from_y < (float) (kept->height - 1) + slack) & (columns < kept->width);
+  footprint->is_inside = (from_x > -tolerance) & (from_y > -tolerance) &
+      (from_x < (float) (buffer->width - 1) + tolerance) &
+      (from_y < (float) (buffer->height - 1) + tolerance) &
+      (columns < buffer->width);
 
   /* Above 0, so that cutting off the fraction rounds down. */
   const Floats right =
-      floats_select (track->is_inside, from_x, floats_from_ints (columns)) + 1;
+      floats_select (footprint->is_inside, from_x, floats_from_ints (columns)) +
+      1;
   const Floats below =
-      floats_select (track->is_inside, from_y, floats_splat ((float) y)) + 1;
+      floats_select (footprint->is_inside, from_y, floats_splat ((float) y)) +
+      1;
   const Ints column = ints_from_floats (right), row = ints_from_floats (below);
 
-  track->across = right - floats_from_ints (column);
-  track->down = below - floats_from_ints (row);
-  track->keys = (row - 1) * (int32_t) kept->stride + column - ints_count (1);
+  footprint->across = right - floats_from_ints (column);
+  footprint->down = below - floats_from_ints (row);
+  footprint->keys =
+      (row - 1) * (int32_t) buffer->stride + column - ints_count (1);
 }
 
 ALWAYS_INLINE Floats *
-track_at (const NisSweep *sweep, ptrdiff_t x)
+footprint_at (const NisSweep *sweep, ptrdiff_t x)
 {
-  return (Floats *) (sweep->tracks + NIS_TRACK_PLANES * x);
+  return (Floats *) (sweep->footprints + NIS_FOOTPRINT_PLANES * x);
 }
 
-/* Tracks are found in one loop and followed in the next. In one, each vector
- * would be a chain of steps too long for the processor to overlap. */
+/* Footprints are found in one loop and fetched in the next. In a single loop,
+ * each vector would be a dependency chain too long for the processor to
+ * overlap. */
 ALWAYS_INLINE void
-put_track (const NisSweep *sweep, int x, const Track *track)
+put_footprint (const NisSweep *sweep, int x, const Footprint *footprint)
 {
-  Floats *kept = track_at (sweep, x);
+  Floats *slots = footprint_at (sweep, x);
 
-  kept[NIS_TRACK_KEY] = (Floats) track->keys;
-  kept[NIS_TRACK_INSIDE] = (Floats) track->is_inside;
-  kept[NIS_TRACK_ACROSS] = track->across;
-  kept[NIS_TRACK_DOWN] = track->down;
+  slots[NIS_FOOTPRINT_KEY] = (Floats) footprint->keys;
+  slots[NIS_FOOTPRINT_INSIDE] = (Floats) footprint->is_inside;
+  slots[NIS_FOOTPRINT_ACROSS] = footprint->across;
+  slots[NIS_FOOTPRINT_DOWN] = footprint->down;
 }
 
 ALWAYS_INLINE void
-get_track (const NisSweep *sweep, int x, Track *track, Runs *runs)
+get_footprint (const NisSweep *sweep, int x, Footprint *footprint, Runs *runs)
 {
-  const Floats *kept = track_at (sweep, x);
+  const Floats *slots = footprint_at (sweep, x);
 
-  *track = (Track){ (Ints) kept[NIS_TRACK_KEY], (Ints) kept[NIS_TRACK_INSIDE],
-    kept[NIS_TRACK_ACROSS], kept[NIS_TRACK_DOWN] };
-  find_runs (runs, track->keys);
+  *footprint = (Footprint){ (Ints) slots[NIS_FOOTPRINT_KEY],
+    (Ints) slots[NIS_FOOTPRINT_INSIDE], slots[NIS_FOOTPRINT_ACROSS],
+    slots[NIS_FOOTPRINT_DOWN] };
+  find_runs (runs, footprint->keys);
 }

@@ -11,36 +11,36 @@
 /* A vector of pixels in a row. */
 typedef struct {
   float *first;
-} Place;
+} Pixels;
 
-ALWAYS_INLINE Place
-place_row (const NisSweep *sweep, const NisRing *ring, int y)
+ALWAYS_INLINE Pixels
+ring_row (const NisSweep *sweep, const NisRing *ring, int y)
 {
-  return (Place){ nis_sweep_row (sweep, ring, y) };
+  return (Pixels){ nis_sweep_row (sweep, ring, y) };
 }
 
-ALWAYS_INLINE Place
-along (Place place, int x)
+ALWAYS_INLINE Pixels
+along (Pixels at, int x)
 {
-  return (Place){ place.first + x };
+  return (Pixels){ at.first + x };
 }
 
 ALWAYS_INLINE float *
-plane_of (Place place, int plane)
+plane_of (Pixels at, int plane)
 {
-  return place.first + plane * NIS_PLANE_LENGTH;
+  return at.first + plane * NIS_PLANE_LENGTH;
 }
 
 ALWAYS_INLINE Floats
-get (Place place, int plane)
+get (Pixels at, int plane)
 {
-  return floats_load (plane_of (place, plane));
+  return floats_load (plane_of (at, plane));
 }
 
 ALWAYS_INLINE void
-put (Place place, int plane, Floats values)
+put (Pixels at, int plane, Floats values)
 {
-  floats_store (plane_of (place, plane), values);
+  floats_store (plane_of (at, plane), values);
 }
 
 #define EACH_CHANNEL(c) \
@@ -52,17 +52,17 @@ typedef struct {
 } Triple;
 
 ALWAYS_INLINE Triple
-get_triple (Place place, int plane)
+get_triple (Pixels at, int plane)
 {
-  return (Triple){ { get (place, plane), get (place, plane + 1),
-      get (place, plane + 2) } };
+  return (
+      Triple){ { get (at, plane), get (at, plane + 1), get (at, plane + 2) } };
 }
 
 ALWAYS_INLINE void
-put_triple (Place place, int plane, Triple triple)
+put_triple (Pixels at, int plane, Triple triple)
 {
   EACH_CHANNEL (c)
-    put (place, plane + c, triple.of[c]);
+    put (at, plane + c, triple.of[c]);
 }
 
 ALWAYS_INLINE Floats
@@ -80,36 +80,38 @@ distance_squared (Triple a, Triple b)
 }
 
 typedef struct {
-  Floats nearness;
-  /* Of a unit of difference in that. */
+  Floats inverse_depth;
+  /* Of a unit of difference in inverse depth. */
   Floats cost;
 } Surface;
 
 /* To be compared with pixels up to @distance away. */
 ALWAYS_INLINE Surface
-get_surface (Place place, float slack, float distance)
+get_surface (Pixels at, float tolerance, float distance)
 {
-  const Floats nearness = get (place, NIS_NEARNESS);
+  const Floats inverse_depth = get (at, NIS_INVERSE_DEPTH);
 
-  return (Surface){ nearness,
+  return (Surface){ inverse_depth,
     1 /
-        (slack * floats_abs (nearness) +
-            NIS_SLOPE_SLACK * distance * get (place, NIS_SLOPE) + NIS_TINY) };
+        (tolerance * floats_abs (inverse_depth) +
+            NIS_SLOPE_TOLERANCE * distance * get (at, NIS_DEPTH_SLOPE) +
+            NIS_TINY) };
 }
 
-/* From 1 down, and below 0 for another surface. */
+/* The edge-stopping weight for depth: 1 on the same surface, and below 0 on
+ * another. */
 ALWAYS_INLINE Floats
-likeness (Surface surface, Floats nearness)
+depth_weight (Surface surface, Floats inverse_depth)
 {
-  return 1 - floats_abs (nearness - surface.nearness) * surface.cost;
+  return 1 - floats_abs (inverse_depth - surface.inverse_depth) * surface.cost;
 }
 
-/* From 0 at rest towards 1. */
+/* 0 at rest, and towards 1 in fast motion. */
 ALWAYS_INLINE Floats
-haste_of (Place place, int motion)
+speed_factor_of (Pixels at, int motion)
 {
   const Floats speed =
-      floats_abs (get (place, motion)) + floats_abs (get (place, motion + 1));
+      floats_abs (get (at, motion)) + floats_abs (get (at, motion + 1));
 
   return speed / (speed + NIS_SPEED_KNEE);
 }

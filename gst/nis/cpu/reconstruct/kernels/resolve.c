@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-/* From the reconstruction's history to pixels. */
+/* Resolves the colour history to output pixels. */
 
 #include "common/minmax.h"
 #include "cpu/reconstruct/kernels/history-buffer.h"
@@ -10,21 +10,26 @@
 #define BATCH 128
 
 ALWAYS_INLINE Triple
-read_colour (const NisKept *picture, int x, int y)
+read_colour (const NisHistoryBuffer *colour_history, int x, int y)
 {
-  const Words first = words_load (kept_at (picture, NIS_KEPT_RED_GREEN, x, y));
+  const Words first =
+      words_load (history_at (colour_history, NIS_HISTORY_RED_GREEN, x, y));
 
-  return (Triple){ { first_short (first), second_short (first),
-      first_short (words_load (kept_at (picture, NIS_KEPT_BLUE, x, y))) } };
+  return (Triple){ { first_uf16 (first), second_uf16 (first),
+      first_uf16 (
+          words_load (history_at (colour_history, NIS_HISTORY_BLUE, x, y))) } };
 }
 
-/* No further than the four pixels around, so that edges do not ring. */
+/* The result stays within the range of the four neighbours, so that edges do
+ * not ring. */
 ALWAYS_INLINE Triple
-sharpen (const NisKept *picture, int x, int y, Triple centre, float amount)
+sharpen (const NisHistoryBuffer *colour_history, int x, int y, Triple centre,
+    float amount)
 {
-  const Triple around[] = { read_colour (picture, x - 1, y),
-    read_colour (picture, x + 1, y), read_colour (picture, x, y - 1),
-    read_colour (picture, x, y + 1) };
+  const Triple around[] = { read_colour (colour_history, x - 1, y),
+    read_colour (colour_history, x + 1, y),
+    read_colour (colour_history, x, y - 1),
+    read_colour (colour_history, x, y + 1) };
 
   EACH_CHANNEL (c) {
     Floats low = centre.of[c], high = low, excess = { 0 };
@@ -41,26 +46,29 @@ sharpen (const NisKept *picture, int x, int y, Triple centre, float amount)
 }
 
 static void
-develop (NisFloatRow *row, const NisKept *picture, int x, int y, int count,
-    float sharpening)
+resolve (NisFloatRow *row, const NisHistoryBuffer *colour_history, int x, int y,
+    int count, float sharpening)
 {
   for (int i = 0; i < count; i += FLOAT_LANES) {
-    Triple colour = read_colour (picture, x + i, y);
+    Triple colour = read_colour (colour_history, x + i, y);
 
-    prefetch_planes (
-        picture, kept_at (picture, 0, x + i, y + 2), NIS_KEPT_PICTURE_PLANES);
+    prefetch_planes (colour_history,
+        history_at (colour_history, 0, x + i, y + 2),
+        NIS_COLOUR_HISTORY_PLANES);
     if (sharpening != 0)
-      colour = sharpen (picture, x + i, y, colour, sharpening);
+      colour = sharpen (colour_history, x + i, y, colour, sharpening);
     EACH_CHANNEL (c) {
-      const Floats squeezed = floats_at_most (colour.of[c], NIS_MAX_SQUEEZED);
+      const Floats tonemapped =
+          floats_at_most (colour.of[c], NIS_MAX_TONEMAPPED);
 
-      floats_store (row->channel[c] + i, NIS_KNEE * squeezed / (1 - squeezed));
+      floats_store (row->channel[c] + i,
+          NIS_TONEMAP_KNEE * tonemapped / (1 - tonemapped));
     }
   }
 }
 
 static void
-stretch (NisFloatRow *row, const NisFloatRow ends[2], int first, float down,
+upsample (NisFloatRow *row, const NisFloatRow ends[2], int first, float down,
     NisSampleAxis axis, int x, int count)
 {
   for (int i = 0; i < count; i += FLOAT_LANES) {
@@ -90,7 +98,7 @@ stretch (NisFloatRow *row, const NisFloatRow ends[2], int first, float down,
 }
 
 static void
-lay_over (
+composite (
     NisFloatRow *row, const NisFloatRow *overlay, float exposure, int count)
 {
   for (int x = 0; x < count; x += FLOAT_LANES) {
@@ -132,14 +140,14 @@ show (const NisFloatRow *row, int x, const float *primaries, int tone_curve)
 }
 
 ALWAYS_INLINE void
-look_up (uint8_t *pixels, uint32_t shorts[3][BATCH], int count,
+look_up (uint8_t *pixels, uint32_t indices[3][BATCH], int count,
     const uint16_t *codes, int depth, int lowest, uint64_t opaque)
 {
   for (ptrdiff_t x = 0; x < count; x++) {
     uint64_t pixel = 0;
 
     EACH_CHANNEL (c)
-      pixel |= (uint64_t) codes[shorts[c][x]] << c * depth;
+      pixel |= (uint64_t) codes[indices[c][x]] << c * depth;
     pixel = pixel << lowest | opaque;
     memcpy (pixels + x * (depth / 2), &pixel, depth / 2);
   }
@@ -154,10 +162,10 @@ encode (uint8_t *pixels, const NisFloatRow *row, int count,
   const int lowest = group->bit[NIS_ALPHA] == 0 ? group->depth : 0;
   const uint64_t opaque = (uint64_t) ((1 << group->depth) - 1)
       << group->bit[NIS_ALPHA];
-  uint32_t shorts[3][BATCH] = { 0 }, *planes[3];
+  uint32_t indices[3][BATCH] = { 0 }, *planes[3];
 
   EACH_CHANNEL (c)
-    planes[c] = shorts[(group->bit[c] - lowest) / group->depth];
+    planes[c] = indices[(group->bit[c] - lowest) / group->depth];
   for (int first = 0; first < count; first += BATCH) {
     const int n = nis_min (count - first, BATCH);
     uint8_t *to = pixels + (ptrdiff_t) first * group->step;
@@ -166,22 +174,22 @@ encode (uint8_t *pixels, const NisFloatRow *row, int count,
       const Triple colour = show (row, first + x, primaries, tone_curve);
 
       EACH_CHANNEL (c)
-        words_store (planes[c] + x, to_short (colour.of[c] * NIS_LOOKUP_SHARE));
+        words_store (planes[c] + x, to_uf16 (colour.of[c] * NIS_LOOKUP_SHARE));
     }
     if (group->depth > 8)
-      look_up (to, shorts, n, codes, 16, lowest, opaque);
+      look_up (to, indices, n, codes, 16, lowest, opaque);
     else if (lowest > 0)
-      look_up (to, shorts, n, codes, 8, 8, UINT8_MAX);
+      look_up (to, indices, n, codes, 8, 8, UINT8_MAX);
     else
-      look_up (to, shorts, n, codes, 8, 0, (uint32_t) UINT8_MAX << 24);
+      look_up (to, indices, n, codes, 8, 0, (uint32_t) UINT8_MAX << 24);
   }
 }
 
 void
-TIERED (nis_develop_init) (NisReconstructKernels *kernels)
+TIERED (nis_resolve_init) (NisReconstructKernels *kernels)
 {
-  kernels->develop = develop;
-  kernels->stretch = stretch;
-  kernels->lay_over = lay_over;
+  kernels->resolve = resolve;
+  kernels->upsample = upsample;
+  kernels->composite = composite;
   kernels->encode = encode;
 }

@@ -1,39 +1,42 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Gathers the jittered samples of many frames into a picture of the output's
- * size. */
+/* Temporal anti-aliasing with upsampling (TAA): accumulates the jittered
+ * samples of many frames in a colour history of the output's size. */
 
 #include "common/minmax.h"
 #include "cpu/reconstruct/kernels/history-buffer.h"
 #include "cpu/reconstruct/kernels/planes.h"
 
-static Place
-shaded_row (const NisSweep *sweep, int y)
+static Pixels
+remodulated_row (const NisSweep *sweep, int y)
 {
-  return place_row (sweep, &sweep->shaded, nis_clamp (y, 0, sweep->height - 1));
+  return ring_row (
+      sweep, &sweep->remodulated, nis_clamp (y, 0, sweep->height - 1));
 }
 
-/* The range that the history may have near each sample. */
+/* The neighbourhood clamp: the range that the history may have near each
+ * sample. */
 static void
-bound (const NisSweep *sweep, int y)
+find_clamp_box (const NisSweep *sweep, int y)
 {
-  const Place surfaces = place_row (sweep, &sweep->surface, y);
-  const Place rows[] = { shaded_row (sweep, y - 1), shaded_row (sweep, y),
-    shaded_row (sweep, y + 1) };
+  const Pixels surfaces = ring_row (sweep, &sweep->gbuffer, y);
+  const Pixels rows[] = { remodulated_row (sweep, y - 1),
+    remodulated_row (sweep, y), remodulated_row (sweep, y + 1) };
 
   for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
-    const Place own = along (rows[1], x);
+    const Pixels own = along (rows[1], x);
     const Floats widening = NIS_BOX_MARGIN +
-        NIS_STILL_MARGIN * (1 - haste_of (along (surfaces, x), NIS_FOLLOWED));
+        NIS_STILL_MARGIN *
+            (1 - speed_factor_of (along (surfaces, x), NIS_DILATED_MOTION));
 
     EACH_CHANNEL (c) {
-      const Floats centre = get (own, NIS_SQUEEZED + c);
+      const Floats centre = get (own, NIS_TONEMAPPED + c);
       Floats low = centre, high = centre;
 
       UNROLLED
       for (int i = 0; i < 9; i++) {
         const Floats other =
-            get (along (rows[i / 3], x + i % 3 - 1), NIS_SQUEEZED + c);
+            get (along (rows[i / 3], x + i % 3 - 1), NIS_TONEMAPPED + c);
 
         low = floats_min (low, other);
         high = floats_max (high, other);
@@ -42,7 +45,8 @@ bound (const NisSweep *sweep, int y)
       const Floats margin = widening * (high - low);
 
       put (own, NIS_LOW + c, floats_at_least (low - margin, 0));
-      put (own, NIS_HIGH + c, floats_at_most (high + margin, NIS_MAX_SQUEEZED));
+      put (own, NIS_HIGH + c,
+          floats_at_most (high + margin, NIS_MAX_TONEMAPPED));
     }
   }
 }
@@ -71,7 +75,8 @@ ALWAYS_INLINE Taps
 find_taps (Ints outputs, int n_inputs, int n_outputs, float jitter)
 {
   const NisSampleAxis axis = nis_sample_axis (n_inputs, n_outputs, jitter);
-  const float radius = fminf (axis.step * NIS_SPLAT_RADIUS, NIS_WIDEST_SPLAT);
+  const float radius =
+      fminf (axis.step * NIS_SPLAT_RADIUS, NIS_MAX_SPLAT_RADIUS);
   const Floats position =
       floats_at_most (floats_from_ints (outputs), (float) (n_outputs - 1)) *
           axis.step +
@@ -100,10 +105,10 @@ column_at (const NisSweep *sweep, ptrdiff_t x)
 static void
 place_columns (const NisSweep *sweep)
 {
-  for (int x = 0; x < sweep->picture.width; x += FLOAT_LANES) {
+  for (int x = 0; x < sweep->colour_history.width; x += FLOAT_LANES) {
     Floats *column = column_at (sweep, x);
     const Taps taps = find_taps (ints_count (x), sweep->width,
-        sweep->picture.width, sweep->shot->jitter[0]);
+        sweep->colour_history.width, sweep->params->jitter[0]);
 
     column[NIS_FIRST_TAP] = floats_from_ints (taps.first);
     column[NIS_NEAREST_TAP] = floats_from_ints (taps.nearest);
@@ -135,40 +140,40 @@ get_inputs (const Floats *column, int plane)
 }
 
 ALWAYS_INLINE Floats
-pick (Place row, int plane, Inputs inputs)
+pick (Pixels row, int plane, Inputs inputs)
 {
   return floats_pick (get (along (row, inputs.first), plane), inputs.lanes);
 }
 
 static void
-find_tracks (const NisSweep *sweep, int y, Place surfaces)
+find_footprints (const NisSweep *sweep, int y, Pixels surfaces)
 {
-  const NisKept past = sweep->past_picture;
-  const float across = (float) past.width / (float) sweep->width,
-              down = (float) past.height / (float) sweep->height;
+  const NisHistoryBuffer previous = sweep->previous_colour;
+  const float across = (float) previous.width / (float) sweep->width,
+              down = (float) previous.height / (float) sweep->height;
 
-  for (int x = 0; x < past.width; x += FLOAT_LANES) {
+  for (int x = 0; x < previous.width; x += FLOAT_LANES) {
     const Inputs nearest = get_inputs (column_at (sweep, x), NIS_NEAREST_TAP);
-    Track track;
+    Footprint footprint;
 
-    find_track (&track, &past, x, y,
-        pick (surfaces, NIS_FOLLOWED, nearest) * across,
-        pick (surfaces, NIS_FOLLOWED + 1, nearest) * down, 0.5f);
-    put_track (sweep, x, &track);
+    find_footprint (&footprint, &previous, x, y,
+        pick (surfaces, NIS_DILATED_MOTION, nearest) * across,
+        pick (surfaces, NIS_DILATED_MOTION + 1, nearest) * down, 0.5f);
+    put_footprint (sweep, x, &footprint);
   }
 }
 
 /* Adds @n pixels of a row to the colour, and leaves their words in @words. */
 ALWAYS_INLINE void
 add_taps (Triple *sum, Words words[], const Floats weights[], int n,
-    const Runs *runs, const NisKept *past, int row)
+    const Runs *runs, const NisHistoryBuffer *previous, int row)
 {
-  fetch (words, NIS_KEPT_PICTURE_PLANES, n, runs, past,
-      kept_at (past, 0, 1 - n / 2, row));
+  fetch (words, NIS_COLOUR_HISTORY_PLANES, n, runs, previous,
+      history_at (previous, 0, 1 - n / 2, row));
   UNROLLED
   for (int i = 0; i < n; i++) {
-    const Triple colour = { { first_short (words[i]), second_short (words[i]),
-        first_short (words[n + i]) } };
+    const Triple colour = { { first_uf16 (words[i]), second_uf16 (words[i]),
+        first_uf16 (words[n + i]) } };
 
     EACH_CHANNEL (c)
       sum->of[c] += weights[i] * colour.of[c];
@@ -179,24 +184,25 @@ add_taps (Triple *sum, Words words[], const Floats weights[], int n,
 static void
 fetch_history (const NisSweep *sweep, int y)
 {
-  const NisKept past = sweep->past_picture;
+  const NisHistoryBuffer previous = sweep->previous_colour;
 
-  for (int x = 0; x < past.width; x += FLOAT_LANES) {
-    Floats *kept = track_at (sweep, x);
-    Track track;
+  for (int x = 0; x < previous.width; x += FLOAT_LANES) {
+    Floats *slots = footprint_at (sweep, x);
+    Footprint footprint;
     Runs runs;
 
-    get_track (sweep, x, &track, &runs);
+    get_footprint (sweep, x, &footprint, &runs);
 
-    const Floats across[] = { 1 - track.across, track.across },
-                 down[] = { 1 - track.down, track.down };
-    Floats bend_across[4], bend_down[4], trust = { 0 };
+    const Floats across[] = { 1 - footprint.across, footprint.across },
+                 down[] = { 1 - footprint.down, footprint.down };
+    Floats bend_across[4], bend_down[4], history_weight = { 0 };
     Triple sum = { 0 };
 
-    prefetch_planes (
-        &past, kept_at (&past, 0, runs.offsets[0], 3), NIS_KEPT_PICTURE_PLANES);
-    prefetch_planes (
-        &past, kept_at (&sweep->picture, 0, x, y + 1), NIS_KEPT_PICTURE_PLANES);
+    prefetch_planes (&previous, history_at (&previous, 0, runs.offsets[0], 3),
+        NIS_COLOUR_HISTORY_PLANES);
+    prefetch_planes (&previous,
+        history_at (&sweep->colour_history, 0, x, y + 1),
+        NIS_COLOUR_HISTORY_PLANES);
     weigh_curvature (bend_across, across[1]);
     weigh_curvature (bend_down, down[1]);
     UNROLLED
@@ -208,93 +214,96 @@ fetch_history (const NisSweep *sweep, int y)
         down[row] * bend_across[2] + inner * across[1],
         down[row] * bend_across[3] };
       const Floats short_row[] = { outer * across[0], outer * across[1] };
-      Words words[4 * NIS_KEPT_PICTURE_PLANES];
+      Words words[4 * NIS_COLOUR_HISTORY_PLANES];
 
-      add_taps (&sum, words, short_row, 2, &runs, &past, row ? 2 : -1);
-      add_taps (&sum, words, long_row, 4, &runs, &past, row);
-      trust += down[row] *
+      add_taps (&sum, words, short_row, 2, &runs, &previous, row ? 2 : -1);
+      add_taps (&sum, words, long_row, 4, &runs, &previous, row);
+      history_weight += down[row] *
           floats_mix (
-              second_short (words[5]), second_short (words[6]), across[1]);
+              second_uf16 (words[5]), second_uf16 (words[6]), across[1]);
     }
-    kept[NIS_FETCHED_WEIGHT] =
-        floats_where (track.is_inside, NIS_SHORT_RANGE * trust);
+    slots[NIS_FETCHED_WEIGHT] =
+        floats_where (footprint.is_inside, NIS_UF16_RANGE * history_weight);
     EACH_CHANNEL (c)
-      kept[NIS_FETCHED + c] = floats_clamp (sum.of[c], 0, NIS_MAX_SQUEEZED);
+      slots[NIS_FETCHED + c] = floats_clamp (sum.of[c], 0, NIS_MAX_TONEMAPPED);
   }
 }
 
-/* Shows it in the present light, and within the samples' range. */
+/* Relights the history, clamps it to the neighbourhood, and lowers its weight
+ * by the rejection. */
 static void
-correct_history (const NisSweep *sweep, Place surfaces, Place shaded)
+correct_history (const NisSweep *sweep, Pixels surfaces, Pixels remodulated)
 {
-  for (int x = 0; x < sweep->picture.width; x += FLOAT_LANES) {
+  for (int x = 0; x < sweep->colour_history.width; x += FLOAT_LANES) {
     const Inputs nearest = get_inputs (column_at (sweep, x), NIS_NEAREST_TAP);
-    const Floats gain = pick (shaded, NIS_GAIN, nearest);
-    Floats *kept = track_at (sweep, x);
+    const Floats gain = pick (remodulated, NIS_GAIN, nearest);
+    Floats *slots = footprint_at (sweep, x);
     Floats excess = { 0 };
 
     EACH_CHANNEL (c) {
-      const Floats old = kept[NIS_FETCHED + c];
+      const Floats old = slots[NIS_FETCHED + c];
       const Floats relit = gain * old / (1 - old + gain * old);
 
-      kept[NIS_FETCHED + c] =
-          floats_min (floats_max (relit, pick (shaded, NIS_LOW + c, nearest)),
-              pick (shaded, NIS_HIGH + c, nearest));
-      excess += floats_abs (relit - kept[NIS_FETCHED + c]);
+      slots[NIS_FETCHED + c] = floats_min (
+          floats_max (relit, pick (remodulated, NIS_LOW + c, nearest)),
+          pick (remodulated, NIS_HIGH + c, nearest));
+      excess += floats_abs (relit - slots[NIS_FETCHED + c]);
     }
-    kept[NIS_FETCHED_WEIGHT] *= NIS_KEEP /
-        (1 + pick (surfaces, NIS_DISTRUST, nearest) +
-            NIS_DISTRUST_CLAMP * excess);
+    slots[NIS_FETCHED_WEIGHT] *= NIS_TAA_FEEDBACK /
+        (1 + pick (surfaces, NIS_REJECTION, nearest) +
+            NIS_REJECT_CLAMP * excess);
   }
 }
 
 static void
-recall_row (const NisSweep *sweep, int y, int nearest)
+reproject_row (const NisSweep *sweep, int y, int nearest)
 {
-  const Place surfaces = place_row (sweep, &sweep->surface, nearest);
+  const Pixels surfaces = ring_row (sweep, &sweep->gbuffer, nearest);
 
-  if (!sweep->shot->has_past) {
-    for (int x = 0; x < sweep->picture.width; x += FLOAT_LANES)
-      memset (track_at (sweep, x), 0, NIS_TRACK_PLANES * sizeof (Floats));
+  if (!sweep->params->has_history) {
+    for (int x = 0; x < sweep->colour_history.width; x += FLOAT_LANES)
+      memset (
+          footprint_at (sweep, x), 0, NIS_FOOTPRINT_PLANES * sizeof (Floats));
     return;
   }
-  find_tracks (sweep, y, surfaces);
+  find_footprints (sweep, y, surfaces);
   fetch_history (sweep, y);
-  correct_history (sweep, surfaces, shaded_row (sweep, nearest));
+  correct_history (sweep, surfaces, remodulated_row (sweep, nearest));
 }
 
-/* A sample counts for much only close to where it was taken. All four also
- * count bilinearly, the more so the less history there is. */
+/* Each sample is splatted close to where it was taken. All four also count
+ * bilinearly, the more so the less history there is. */
 static void
-accumulate (const NisSweep *sweep, int y)
+taa (const NisSweep *sweep, int y)
 {
-  const NisKept *picture = &sweep->picture;
-  const Taps down = find_taps (
-      (Ints){ 0 } + y, sweep->height, picture->height, sweep->shot->jitter[1]);
+  const NisHistoryBuffer *colour_history = &sweep->colour_history;
+  const Taps down = find_taps ((Ints){ 0 } + y, sweep->height,
+      colour_history->height, sweep->params->jitter[1]);
 
-  const Place rows[] = { shaded_row (sweep, down.first[0]),
-    shaded_row (sweep, down.first[0] + 1) };
+  const Pixels rows[] = { remodulated_row (sweep, down.first[0]),
+    remodulated_row (sweep, down.first[0] + 1) };
 
-  recall_row (sweep, y, down.nearest[0]);
-  for (int x = 0; x < picture->width; x += FLOAT_LANES) {
+  reproject_row (sweep, y, down.nearest[0]);
+  for (int x = 0; x < colour_history->width; x += FLOAT_LANES) {
     Floats *column = column_at (sweep, x);
     const Inputs first = get_inputs (column, NIS_FIRST_TAP);
     const Floats across = column[NIS_FRACTION];
-    const Floats *history = track_at (sweep, x);
-    const Floats trust = history[NIS_FETCHED_WEIGHT];
+    const Floats *history = footprint_at (sweep, x);
+    const Floats history_weight = history[NIS_FETCHED_WEIGHT];
     Triple colour;
-    const Floats fresh = NIS_FRESH_WEIGHT / (1 + NIS_FRESH_FADE * trust);
+    const Floats fresh =
+        NIS_FRESH_WEIGHT / (1 + NIS_FRESH_FADE * history_weight);
     Floats weights[4];
 
     UNROLLED
     for (int i = 0; i < 4; i++) {
       weights[i] = column[NIS_SPLAT_WEIGHTS + i % 2] * down.splat[i / 2] +
-          (NIS_BROAD_WEIGHT + fresh) * (i % 2 ? across : 1 - across) *
+          (NIS_BILINEAR_WEIGHT + fresh) * (i % 2 ? across : 1 - across) *
               (i / 2 ? down.fraction : 1 - down.fraction);
     }
 
     const Floats total =
-        trust + (weights[0] + weights[1]) + (weights[2] + weights[3]);
+        history_weight + (weights[0] + weights[1]) + (weights[2] + weights[3]);
     const Floats share = 1 / total;
 
     EACH_CHANNEL (c) {
@@ -302,21 +311,23 @@ accumulate (const NisSweep *sweep, int y)
 
       UNROLLED
       for (int i = 0; i < 4; i++)
-        samples[i] = pick (along (rows[i / 2], i % 2), NIS_SQUEEZED + c, first);
+        samples[i] =
+            pick (along (rows[i / 2], i % 2), NIS_TONEMAPPED + c, first);
       colour.of[c] = share *
-          (trust * history[NIS_FETCHED + c] + sum_of_four (samples, weights));
+          (history_weight * history[NIS_FETCHED + c] +
+              sum_of_four (samples, weights));
     }
-    words_store (kept_at (picture, NIS_KEPT_RED_GREEN, x, y),
-        pack_shorts (colour.of[0], colour.of[1]));
-    words_store (kept_at (picture, NIS_KEPT_BLUE, x, y),
-        pack_shorts (colour.of[2], (total - fresh) / NIS_SHORT_RANGE));
+    words_store (history_at (colour_history, NIS_HISTORY_RED_GREEN, x, y),
+        pack_uf16 (colour.of[0], colour.of[1]));
+    words_store (history_at (colour_history, NIS_HISTORY_BLUE, x, y),
+        pack_uf16 (colour.of[2], (total - fresh) / NIS_UF16_RANGE));
   }
 }
 
 void
-TIERED (nis_accumulate_init) (NisReconstructKernels *kernels)
+TIERED (nis_taa_init) (NisReconstructKernels *kernels)
 {
-  kernels->bound = bound;
+  kernels->find_clamp_box = find_clamp_box;
   kernels->place_columns = place_columns;
-  kernels->accumulate = accumulate;
+  kernels->taa = taa;
 }

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The kernels of the reconstruction. A thread sweeps a part of the frame down
- * through the stages, with a few rows of floats between each and the next. */
+/* The kernels of the reconstruction. A sweep takes a part of the frame from top
+ * to bottom through all the stages, with a ring buffer of a few rows of floats
+ * between each stage and the next. */
 
 #pragma once
 
@@ -15,23 +16,23 @@
 /* Floats from one plane to the next. As a constant, it saves the kernels a
  * register for each plane. It is an odd number of cache lines. */
 #define NIS_PLANE_LENGTH \
-  ((ptrdiff_t) NIS_WIDEST_RENDER + 2 * NIS_SWEEP_MARGIN + 16)
-/* The nearness outside the picture, which no surface is like. */
+  ((ptrdiff_t) NIS_MAX_RENDER_WIDTH + 2 * NIS_SWEEP_MARGIN + 16)
+/* The inverse depth outside the picture, which matches no surface. */
 #define NIS_OUTSIDE (-1e12f)
 
-/* A row of a ring has these planes, one after another. A colour has three, and
- * a motion two. Nearness is the reciprocal of depth, and 0 in the sky. Light is
- * colour over albedo, and shade is the root of the albedo's luma. */
+/* Each enum lists the planes in a row of one ring. A colour has three planes,
+ * and a motion two. Inverse depth is 0 in the sky, irradiance is colour over
+ * albedo, and NIS_ALBEDO_LUMA holds the square root of the albedo's luma. */
 enum {
-  NIS_NEARNESS,
+  NIS_INVERSE_DEPTH,
   NIS_NORMAL,
-  NIS_SHADE = NIS_NORMAL + 3,
-  NIS_SLOPE,
+  NIS_ALBEDO_LUMA = NIS_NORMAL + 3,
+  NIS_DEPTH_SLOPE,
   NIS_ALBEDO,
-  NIS_FOLLOWED = NIS_ALBEDO + 3,
-  NIS_DISTRUST = NIS_FOLLOWED + 2,
-  NIS_EARLIER_LUMA,
-  NIS_SURFACE_PLANES,
+  NIS_DILATED_MOTION = NIS_ALBEDO + 3,
+  NIS_REJECTION = NIS_DILATED_MOTION + 2,
+  NIS_PREVIOUS_LUMA,
+  NIS_GBUFFER_PLANES,
 };
 enum {
   NIS_SAMPLE,
@@ -41,43 +42,44 @@ enum {
   NIS_GLOSS = NIS_MOTION + 2,
   NIS_REACTIVE,
   NIS_SPARE,
-  NIS_READ_PLANES = NIS_SPARE + 3,
+  NIS_SAMPLE_PLANES = NIS_SPARE + 3,
 };
-/* A sample without its firefly, how its luma and its shade differ from the
- * history's, and that history. */
+/* The sample after firefly clamping, how its luma and its albedo differ from
+ * the history's, and the reprojected history. */
 enum {
-  NIS_TAMED,
-  NIS_TAMED_LUMA = NIS_TAMED + 3,
-  NIS_SURPRISE,
-  NIS_REPAINTING,
-  NIS_REMEMBERED,
-  NIS_COUNT = NIS_REMEMBERED + 3,
-  NIS_DRIFTING,
-  NIS_WORTH,
-  NIS_RECALLED_PLANES,
+  NIS_CLAMPED,
+  NIS_CLAMPED_LUMA = NIS_CLAMPED + 3,
+  NIS_RESIDUAL,
+  NIS_ALBEDO_CHANGE,
+  NIS_REPROJECTED,
+  NIS_HISTORY_LENGTH = NIS_REPROJECTED + 3,
+  NIS_PROCESS_NOISE,
+  NIS_SAMPLE_WEIGHT,
+  NIS_REPROJECTED_PLANES,
 };
-/* Over the pixels beside one that are on its surface. */
+/* Weighted sums over the pixels beside one that lie on its surface. */
 enum {
   NIS_SUM_COUNT,
   NIS_SUM_LUMA,
-  NIS_SUM_SURPRISE,
-  NIS_SUM_SURPRISE_SQUARED,
-  NIS_SUM_REPAINTING,
-  NIS_SUM_REPAINTING_SQUARED,
-  NIS_SUMMED_PLANES,
+  NIS_SUM_RESIDUAL,
+  NIS_SUM_RESIDUAL_SQUARED,
+  NIS_SUM_ALBEDO_CHANGE,
+  NIS_SUM_ALBEDO_CHANGE_SQUARED,
+  NIS_MOMENT_PLANES,
 };
 enum {
-  NIS_LIGHT,
-  NIS_VARIANCE = NIS_LIGHT + 3,
-  NIS_LIGHT_PLANES,
+  NIS_IRRADIANCE,
+  NIS_VARIANCE = NIS_IRRADIANCE + 3,
+  NIS_IRRADIANCE_PLANES,
 };
-/* The colour, and what the picture's history is multiplied by and held to. */
+/* The remodulated colour, and the relighting gain and clamp box for the colour
+ * history. */
 enum {
-  NIS_SQUEEZED,
-  NIS_GAIN = NIS_SQUEEZED + 3,
+  NIS_TONEMAPPED,
+  NIS_GAIN = NIS_TONEMAPPED + 3,
   NIS_LOW,
   NIS_HIGH = NIS_LOW + 3,
-  NIS_SHADED_PLANES = NIS_HIGH + 3,
+  NIS_REMODULATED_PLANES = NIS_HIGH + 3,
 };
 
 #define NIS_MAX_RING_ROWS 32
@@ -88,26 +90,27 @@ typedef struct {
   int n_rows;
 } NisRing;
 
-/* The planes of the two histories, as shaders/reconstruct/planes.glsl has
- * them. Two pixels all round repeat the edge. */
+/* The planes of the colour history and of the irradiance history, as
+ * shaders/reconstruct/planes.glsl has them. A border of two pixels repeats the
+ * edge. */
 enum {
-  NIS_KEPT_RED_GREEN,
-  /* With the count, or the weight. */
-  NIS_KEPT_BLUE,
-  NIS_KEPT_PICTURE_PLANES,
-  NIS_KEPT_SHADE_AND_NEARNESS = NIS_KEPT_PICTURE_PLANES,
-  NIS_KEPT_LUMA_AND_NORMAL,
-  NIS_KEPT_MOTION,
-  NIS_KEPT_LIGHT_PLANES,
+  NIS_HISTORY_RED_GREEN,
+  /* With the weight of the colour, or the history length of the irradiance. */
+  NIS_HISTORY_BLUE,
+  NIS_COLOUR_HISTORY_PLANES,
+  NIS_HISTORY_ALBEDO_AND_DEPTH = NIS_COLOUR_HISTORY_PLANES,
+  NIS_HISTORY_LUMA_AND_NORMAL,
+  NIS_HISTORY_MOTION,
+  NIS_IRRADIANCE_HISTORY_PLANES,
 };
-#define NIS_KEPT_BORDER 2
+#define NIS_HISTORY_BORDER 2
 
 typedef struct {
   uint32_t *origin;
   /* In words. A row has each plane in turn. */
   ptrdiff_t plane_length, stride;
   int width, height;
-} NisKept;
+} NisHistoryBuffer;
 
 /* For each output column: the input on its left, and the weights of that and
  * the next. */
@@ -119,14 +122,15 @@ enum {
   NIS_COLUMN_PLANES = NIS_SPLAT_WEIGHTS + 2,
 };
 
-/* For each output of a row, between the loops that make it: where it was, and
- * then what was there. The inputs, which are no more, use them before that. */
+/* For each pixel of a row, between two loops: its footprint in the previous
+ * frame, and then what was fetched from there. Reprojection and TAA both use
+ * these planes, and the input is never wider than the output. */
 enum {
-  NIS_TRACK_KEY,
-  NIS_TRACK_INSIDE,
-  NIS_TRACK_ACROSS,
-  NIS_TRACK_DOWN,
-  NIS_TRACK_PLANES,
+  NIS_FOOTPRINT_KEY,
+  NIS_FOOTPRINT_INSIDE,
+  NIS_FOOTPRINT_ACROSS,
+  NIS_FOOTPRINT_DOWN,
+  NIS_FOOTPRINT_PLANES,
   NIS_FETCHED = 0,
   NIS_FETCHED_WEIGHT = 3,
 };
@@ -134,25 +138,26 @@ enum {
 typedef struct {
   const uint8_t *pixels;
   int pixel_bytes;
-} NisComingRow;
+} NisGuideRow;
 
 typedef struct {
-  const NisShot *shot;
+  const NisReconstructParams *params;
   const NisGuide *guides;
   int width, height;
-  NisKept past_light, light, past_picture, picture;
+  NisHistoryBuffer previous_irradiance, irradiance, previous_colour,
+      colour_history;
   /* The input rows whose history this sweep writes. */
   int first_own, end_own;
-  /* The guides' next row, which the smoothing has the time to prefetch. */
-  int n_coming;
-  NisComingRow coming[NIS_N_GUIDES];
+  /* The guides' next row, which the a-trous filter has the time to prefetch. */
+  int n_next_rows;
+  NisGuideRow next_rows[NIS_N_GUIDES];
 
-  NisRing surface, read, recalled, summed, shaded;
-  NisRing smoothed[NIS_SMOOTHING_LEVELS + 1];
+  NisRing gbuffer, samples, reprojected, moments, remodulated;
+  NisRing filtered[NIS_ATROUS_LEVELS + 1];
   /* A row for any ring, outside the picture. */
   float *outside;
   /* For each vector of outputs in turn, a vector of each plane. */
-  float *columns, *tracks;
+  float *columns, *footprints;
 } NisSweep;
 
 static inline float *
@@ -180,27 +185,27 @@ typedef struct {
   void (*read_guide) (float *planes, ptrdiff_t plane_length,
       const NisGuide *guide, int channels, int x, int y, int count);
 
-  /* Each makes its stage's row @y. The first needs the colour in the samples,
-   * and the last counts output rows. */
-  void (*describe) (const NisSweep *sweep, int y);
-  void (*recall) (const NisSweep *sweep, int y);
-  void (*sum_across) (const NisSweep *sweep, int y);
-  void (*blend) (const NisSweep *sweep, int y);
-  void (*smooth) (const NisSweep *sweep, int y, int level);
-  void (*shade) (const NisSweep *sweep, int y);
-  void (*bound) (const NisSweep *sweep, int y);
-  void (*place_columns) (const NisSweep *sweep);
+  /* Each makes row @y of its stage. The first needs the colour to be in the
+   * ring of samples, and the last counts rows of the output. */
+  void (*load_gbuffer) (const NisSweep *sweep, int y);
+  void (*reproject) (const NisSweep *sweep, int y);
+  void (*sum_moments) (const NisSweep *sweep, int y);
   void (*accumulate) (const NisSweep *sweep, int y);
+  void (*atrous) (const NisSweep *sweep, int y, int level);
+  void (*remodulate) (const NisSweep *sweep, int y);
+  void (*find_clamp_box) (const NisSweep *sweep, int y);
+  void (*place_columns) (const NisSweep *sweep);
+  void (*taa) (const NisSweep *sweep, int y);
 
-  /* The picture's linear colour. */
-  void (*develop) (NisFloatRow *row, const NisKept *picture, int x, int y,
-      int count, float sharpening);
+  /* From the colour history to linear colour. */
+  void (*resolve) (NisFloatRow *row, const NisHistoryBuffer *colour_history,
+      int x, int y, int count, float sharpening);
   /* Bilinear: @count outputs from @x on, @down the way between two rows that
    * start with input @first. */
-  void (*stretch) (NisFloatRow *row, const NisFloatRow ends[2], int first,
+  void (*upsample) (NisFloatRow *row, const NisFloatRow ends[2], int first,
       float down, NisSampleAxis axis, int x, int count);
   /* The @overlay is premultiplied. */
-  void (*lay_over) (
+  void (*composite) (
       NisFloatRow *row, const NisFloatRow *overlay, float exposure, int count);
   /* Through the tone curve and the @primaries, unless NULL, to @codes. */
   void (*encode) (uint8_t *pixels, const NisFloatRow *row, int count,
@@ -208,8 +213,8 @@ typedef struct {
       const uint16_t *codes);
 } NisReconstructKernels;
 
-NIS_DECLARE_TIERED (nis_accumulate_init, NisReconstructKernels);
-NIS_DECLARE_TIERED (nis_describe_init, NisReconstructKernels);
-NIS_DECLARE_TIERED (nis_develop_init, NisReconstructKernels);
-NIS_DECLARE_TIERED (nis_light_init, NisReconstructKernels);
-NIS_DECLARE_TIERED (nis_recall_init, NisReconstructKernels);
+NIS_DECLARE_TIERED (nis_taa_init, NisReconstructKernels);
+NIS_DECLARE_TIERED (nis_gbuffer_init, NisReconstructKernels);
+NIS_DECLARE_TIERED (nis_resolve_init, NisReconstructKernels);
+NIS_DECLARE_TIERED (nis_svgf_init, NisReconstructKernels);
+NIS_DECLARE_TIERED (nis_reproject_init, NisReconstructKernels);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 
-/* How a picture's codes stand for light. */
+/* A transfer function and primaries: how a picture's codes stand for linear
+ * light. */
 
 #pragma once
 
@@ -11,13 +12,13 @@ typedef struct {
   double (*encode) (int transfer, double light);
   double (*decode) (int transfer, double signal);
   int transfer;
-  /* The light of a white that is not a highlight. */
+  /* The light of reference white. */
   double white;
   /* The x and y of red, green, blue and white. */
   double primaries[4][2];
-} NisLightCoding;
+} NisColourSpace;
 
 /* By rows, from linear RGB in one's primaries to the other's. Returns whether
  * they differ. White stays white. */
-bool nis_light_convert_primaries (
-    float matrix[9], const NisLightCoding *from, const NisLightCoding *to);
+bool nis_colour_space_convert_primaries (
+    float matrix[9], const NisColourSpace *from, const NisColourSpace *to);

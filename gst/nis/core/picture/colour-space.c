@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "core/picture/light-coding.h"
+#include "core/picture/colour-space.h"
 
 static double
 determinant (const double a[3], const double b[3], const double c[3])
@@ -22,11 +22,11 @@ find_amount (double primaries[3][3], int index, const double xyz[3])
 
 /* The XYZ of each primary, and then of the white that they add up to. */
 static void
-find_colours (double xyz[4][3], const NisLightCoding *coding)
+find_colours (double xyz[4][3], const NisColourSpace *space)
 {
   for (int i = 0; i < 4; i++) {
-    xyz[i][0] = coding->primaries[i][0];
-    xyz[i][1] = coding->primaries[i][1];
+    xyz[i][0] = space->primaries[i][0];
+    xyz[i][1] = space->primaries[i][1];
     xyz[i][2] = 1 - xyz[i][0] - xyz[i][1];
   }
   for (int i = 0; i < 3; i++) {
@@ -38,8 +38,8 @@ find_colours (double xyz[4][3], const NisLightCoding *coding)
 }
 
 bool
-nis_light_convert_primaries (
-    float matrix[9], const NisLightCoding *from, const NisLightCoding *to)
+nis_colour_space_convert_primaries (
+    float matrix[9], const NisColourSpace *from, const NisColourSpace *to)
 {
   double given[4][3], wanted[4][3];
   bool differs = false;
