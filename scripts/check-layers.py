@@ -27,7 +27,7 @@ BELOW: dict[str, list[str]] = {
     "cpu": ["cpu/threads", *(f"cpu/{name}" for name in FILTERS)],
     "cpu/threads": ["cpu/rows", "video"],
     **{f"cpu/{name}": ["cpu/rows"] for name in FILTERS},
-    "cpu/rows": ["cpu/tiers", "cpu/denoise", "cpu/reconstruct"],
+    "cpu/rows": ["cpu/tiers"],
     "cpu/tiers": [f"cpu/{name}/kernels" for name in FILTERS],
     **{f"cpu/{name}/kernels": ["cpu/kernels"] for name in FILTERS},
     "cpu/kernels": ["cpu/vec", "core"],
@@ -36,7 +36,7 @@ BELOW: dict[str, list[str]] = {
     "vulkan": ["vulkan/frames", *(f"vulkan/{name}" for name in FILTERS)],
     **{f"vulkan/{name}": ["vulkan/passes", "shaders"] for name in FILTERS},
     "vulkan/frames": ["vulkan/device"],
-    "vulkan/passes": ["vulkan/device", "vulkan/denoise", "vulkan/reconstruct"],
+    "vulkan/passes": ["vulkan/device"],
     "vulkan/device": ["video"],
     # The build makes these of the GLSL.
     "shaders": [],
@@ -48,7 +48,7 @@ BELOW: dict[str, list[str]] = {
     **{f"core/{name}": ["core/resample"] for name in ("nis", "denoise")},
     "core/reconstruct": ["core/nis"],
     "core/resample": ["core/plan"],
-    "core/plan": ["core/picture", "core/denoise", "core/reconstruct"],
+    "core/plan": ["core/picture"],
     "core/picture": ["common"],
     "common": [],
 }
@@ -59,12 +59,7 @@ NEEDS_GLIB = re.compile(r"gst/|gio/|glib|gmodule")
 
 
 def reach(folder: str) -> set[str]:
-    found, todo = {folder}, [folder]
-    while todo:
-        more = set(BELOW[todo.pop()]) - found
-        found |= more
-        todo += more
-    return found
+    return {folder}.union(*map(reach, BELOW[folder]))
 
 
 def is_allowed(folder: str, header: Path, is_ours: bool) -> bool:

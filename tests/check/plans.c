@@ -2,7 +2,10 @@
 
 /* What the planner makes of a job. None of this depends on the back end. */
 
+#include "core/denoise/history.h"
+#include "core/denoise/plan.h"
 #include "core/planning.h"
+#include "core/states.h"
 #include "support/suite.h"
 
 /* Far past the values that there are. */
@@ -101,6 +104,51 @@ GST_START_TEST (only_planes_that_are_written_have_rows)
 }
 GST_END_TEST;
 
+GST_START_TEST (each_field_has_one_motion_search_however_many_ask)
+{
+  const NisJob job = make_job ("NV12", "NV12", 2);
+  g_autofree NisPlan *plan = g_new0 (NisPlan, 1);
+  NisPlanner planner = { plan, &job, .scan = NIS_SCAN_BOTH_FIELDS };
+
+  for (int i = 0; i < 4; i++) {
+    planner.field = (NisField){ true, i % 2 };
+    fail_unless_equals_int (nis_plan_denoise_need_history (&planner), i % 2);
+  }
+
+  const NisDenoiseConfig *config =
+      nis_plan_find_state (plan, NIS_FAMILY_DENOISE);
+
+  fail_unless (plan->n_states == 1 && config->n_histories == 2);
+}
+GST_END_TEST;
+
+GST_START_TEST (a_state_carries_over_to_a_plan_that_it_fits)
+{
+  NisJob job = make_job ("RGBx", "RGBx", 2);
+  const NisFamily family = __i__ ? NIS_FAMILY_RECONSTRUCT : NIS_FAMILY_DENOISE;
+  g_autofree NisPlan *plain = plan_new (&job);
+
+  job.method = __i__ ? NIS_METHOD_RECONSTRUCT : NIS_METHOD_NIS;
+  job.denoising = NIS_DENOISING_FIRST;
+
+  g_autofree NisPlan *first = plan_new (&job);
+
+  job.debug_view = NIS_DEBUG_VIEW_HISTORY;
+
+  g_autofree NisPlan *viewed = plan_new (&job);
+
+  job.in.viewport.width /= 2;
+
+  g_autofree NisPlan *cropped = plan_new (&job);
+
+  fail_unless (plain->n_states == 0 && first->n_states == 1);
+  fail_unless (nis_state_carries_over (first, viewed, family));
+  fail_if (nis_state_carries_over (first, cropped, family));
+  fail_if (nis_state_carries_over (first, plain, family));
+  fail_if (nis_state_carries_over (plain, first, family));
+}
+GST_END_TEST;
+
 void
 suite_add_tests (TCase *tests)
 {
@@ -108,4 +156,7 @@ suite_add_tests (TCase *tests)
   tcase_add_loop_test (
       tests, a_later_view_is_not_taken_for_that_of_a_guide, 0, 2);
   tcase_add_loop_test (tests, only_planes_that_are_written_have_rows, 0, 2);
+  tcase_add_test (tests, each_field_has_one_motion_search_however_many_ask);
+  tcase_add_loop_test (
+      tests, a_state_carries_over_to_a_plan_that_it_fits, 0, 2);
 }

@@ -5,10 +5,10 @@
 #include <string.h>
 
 #include "core/planning.h"
-#include "vulkan/denoise/history-update.h"
+#include "vulkan/denoise/state.h"
 #include "vulkan/device/image.h"
-#include "vulkan/passes/family.h"
-#include "vulkan/reconstruct/history-update.h"
+#include "vulkan/families.h"
+#include "vulkan/reconstruct/state.h"
 
 static const struct {
   const char *name, *from, *to;

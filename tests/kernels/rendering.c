@@ -92,9 +92,9 @@ rendering_make (const NisView *in, int frame)
       .exposure = frame ? 1 : 0.8f } };
 
   for (int i = 0; i < 2; i++)
-    rendering.params.jitter[i] = (float) random_between (&random, -4, 4) / 8;
-  rendering.params.depth_kind = random_between (&stream, 0, NIS_DEPTH_REVERSED);
-  rendering.params.tone_curve = random_between (&stream, 0, 1);
+    rendering.info.jitter[i] = (float) random_between (&random, -4, 4) / 8;
+  rendering.info.depth_kind = random_between (&stream, 0, NIS_DEPTH_REVERSED);
+  rendering.info.tone_curve = random_between (&stream, 0, 1);
   for (int i = 0; i < NIS_N_GUIDES; i++) {
     if (!random_one_in (&stream, 3) || nis_guide_kinds[i].is_required ||
         (i == NIS_GUIDE_RADIANCE && in->group.content != NIS_CONTENT_RGB))

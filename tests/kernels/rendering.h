@@ -4,11 +4,12 @@
 
 #pragma once
 
+#include "core/picture/guides.h"
 #include "core/plan/plan.h"
 #include "random.h"
 
 typedef struct {
-  NisReconstructParams params;
+  NisRenderInfo info;
   NisGuide guides[NIS_N_GUIDES];
 } Rendering;
 

@@ -9,8 +9,11 @@
 
 #include "common/minmax.h"
 #include "core/planning.h"
-#include "cpu/denoise/history-update.h"
-#include "cpu/reconstruct/sweep.h"
+#include "core/states.h"
+#include "cpu/denoise/denoiser.h"
+#include "cpu/families.h"
+#include "cpu/reconstruct/state.h"
+#include "cpu/states.h"
 #include "rendering.h"
 
 typedef struct {
@@ -169,8 +172,8 @@ denoise (Trial *trial, Random *random)
 
   trial->job.denoising =
       random_between (random, NIS_DENOISING_FIRST, NIS_DENOISING_ALONE);
-  trial->denoise.strength = RANDOM_OF (random, strengths);
-  trial->denoise.level = RANDOM_OF (random, levels);
+  trial->denoise = RANDOM_OF (random, strengths);
+  trial->noise_level = RANDOM_OF (random, levels);
   if (random_one_in (random, 4))
     trial->job.debug_view =
         random_between (random, NIS_DEBUG_VIEW_SPLIT, NIS_DEBUG_VIEW_HISTORY);
@@ -225,8 +228,8 @@ trial_describe (const Trial *trial, char *text, size_t size)
                      "method %d, denoise %g at level %g",
       PICTURE_ARGS (job->in), PICTURE_ARGS (job->out),
       pattern_name (trial->pattern), trial->sharpness, job->hdr_mode,
-      trial->scan, job->debug_view, job->method, trial->denoise.strength,
-      trial->denoise.level);
+      trial->scan, job->debug_view, job->method, trial->denoise,
+      trial->noise_level);
 }
 
 NisSchedule *
@@ -257,10 +260,9 @@ scratch_new (const NisSchedule *schedule, uint8_t filler)
 typedef struct {
   const NisSchedule *schedule;
   NisFrameJob job;
-  NisHistories *histories;
   NisScratch *scratch;
   Random *shuffle;
-  /* The frame is only for the histories. */
+  /* The frame is only for the states. */
   bool is_unseen;
 } Run;
 
@@ -270,24 +272,51 @@ choose_first (const Run *run, int count)
   return run->shuffle ? random_between (run->shuffle, count, 2 * count) : 0;
 }
 
+/* The reconstruction's own cuts are far apart, and follow the clock. */
+static int
+cut_anywhere (NisPartition *partition, Random *random)
+{
+  const int height = partition->cuts[partition->count];
+
+  for (partition->count = 0; partition->cuts[partition->count] < height;) {
+    const int first = partition->cuts[partition->count++];
+
+    partition->cuts[partition->count] =
+        partition->count < NIS_MAX_PARTS && random_one_in (random, 2)
+        ? random_between (random, first + 1, height)
+        : height;
+  }
+  return partition->count;
+}
+
+static void
+update_state (Run *run, NisFamily family, const void *params)
+{
+  const NisCpuStateOps *ops = nis_cpu_family_get (family)->state;
+  void *state = run->job.states[family];
+  int count = ops->begin (state, params, &run->job, 1);
+
+  if (run->shuffle && family == NIS_FAMILY_RECONSTRUCT)
+    count = cut_anywhere (
+        &((NisCpuReconstructor *) state)->partition, run->shuffle);
+  for (int i = 0, first = choose_first (run, count); i < count; i++)
+    ops->run_task (
+        state, &run->job, run->shuffle ? (first - i) % count : i, run->scratch);
+}
+
 static bool
-run_frame (const NisDenoiseParams *recall, void *data)
+run_frame (const NisRun *params, void *data)
 {
   Run *run = data;
   const NisSchedule *schedule = run->schedule;
 
-  if (recall) {
-    nis_schedule_add_recall (schedule, &run->job, run->histories, recall);
+  for (int i = 0; i < schedule->plan.n_states; i++) {
+    const NisFamily family = schedule->plan.states[i].family;
 
-    const int count =
-        nis_history_update_count_tasks (&schedule->plan, &run->job);
-
-    for (int i = 0, first = choose_first (run, count); i < count; i++)
-      nis_history_update_run_task (&schedule->plan, &run->job,
-          run->shuffle ? (first - i) % count : i, run->scratch);
-    if (recall->is_analysis || run->is_unseen)
-      return true;
+    update_state (run, family, params->params[family]);
   }
+  if (params->is_analysis || run->is_unseen)
+    return true;
 
   const int count = nis_schedule_count_slices (schedule, run->job.scan);
 
@@ -321,61 +350,48 @@ make_earlier (const Surface *in)
   return earlier;
 }
 
+/* Nothing may be read from a history before it is written. */
 static void
-run_with_history (Run *run, const Trial *trial, const Surface *in)
+fill_histories (const NisCpuDenoiser *denoiser, uint8_t filler)
 {
-  const NisPlan *plan = &run->schedule->plan;
-  Surface earlier = make_earlier (in);
-  NisDenoiser denoiser = { 0 };
-
-  if (!(run->histories = nis_histories_new (plan)))
-    errx (2, "Out of memory");
-  memset (run->histories + 1, run->shuffle ? 0x7f : 0,
-      run->histories->size - sizeof *run->histories);
-
-  for (int i = 0; i < 2; i++) {
-    run->is_unseen = i == 0;
-    memcpy (&run->job.planes[NIS_FIRST_INPUT], &(i == 0 ? &earlier : in)->frame,
-        sizeof (NisFrame));
-    nis_denoiser_process (
-        &denoiser, plan, trial->scan, trial->denoise, run_frame, run);
-  }
-  free (run->histories);
-  surface_clear (&earlier);
+  if (denoiser)
+    memset (denoiser->histories + 1, filler,
+        denoiser->histories->size - sizeof *denoiser->histories);
 }
 
 static void
-run_rendering (Run *run, const Trial *trial)
+run_with_states (Run *run, const Trial *trial, const Surface *in)
 {
-  const NisReconstruction *reconstruction = &run->schedule->plan.reconstruction;
-  NisRenderHistory *history = nis_render_history_new (reconstruction);
-  NisReconstructor reconstructor = { 0 };
+  const NisPlan *plan = &run->schedule->plan;
+  const bool is_guided = plan->guided.width > 0;
+  Surface earlier = make_earlier (in);
+  NisStates states = { 0 };
+  NisCpuStates cpu_states = { 0 };
 
-  if (!history)
+  if (!nis_states_configure (&states, plan, plan) ||
+      !nis_cpu_states_configure (&cpu_states, NULL, plan))
     errx (2, "Out of memory");
-  nis_reconstruction_fill_tables (
-      reconstruction, history->to_linear, history->codes);
-  for (int frame = 0; frame < 2; frame++) {
-    Rendering rendering = rendering_make (&reconstruction->in, frame);
-    const NisRenderJob job = { run->job.kernels, reconstruction, history,
-      &rendering.params, rendering.guides, run->job.planes };
+  fill_histories (cpu_states.of[NIS_FAMILY_DENOISE], run->shuffle ? 0x7f : 0);
 
-    nis_reconstructor_prepare (&reconstructor, &rendering.params,
-        (NisReconstructSettings){ 1, trial->sharpness });
-    for (int end = reconstruction->height, first; end > 0; end = first) {
-      first = run->shuffle && random_one_in (run->shuffle, 2)
-          ? random_between (run->shuffle, 0, end - 1)
-          : 0;
-      nis_sweep_run (&job, first, end, run->scratch->own);
-    }
-    nis_reconstructor_advance (&reconstructor, &rendering.params);
-    run->job.render = &job;
-    if (frame == 1)
-      run_frame (NULL, run);
-    run->job.render = NULL;
+  for (int i = 0; i < 2; i++) {
+    Rendering rendering =
+        is_guided ? rendering_make (&plan->guided, i) : (Rendering){ 0 };
+    const NisFrameInfo frame = { trial->scan, 1, trial->sharpness,
+      trial->denoise, trial->noise_level, &rendering.info };
+    Run own = *run;
+
+    own.is_unseen = i == 0;
+    own.job.states = cpu_states.of;
+    own.job.guides = rendering.guides;
+    if (i == 0 && !is_guided)
+      memcpy (
+          &own.job.planes[NIS_FIRST_INPUT], &earlier.frame, sizeof (NisFrame));
+    nis_states_process (&states, plan, &frame, run_frame, &own);
     rendering_clear (&rendering);
   }
-  free (history);
+  nis_cpu_states_clear (&cpu_states);
+  nis_states_clear (&states);
+  surface_clear (&earlier);
 }
 
 void
@@ -390,10 +406,8 @@ trial_run (const Trial *trial, const NisSchedule *schedule,
         schedule, kernels, &tuning, trial->scan, &in->frame, &out->frame),
     .scratch = scratch, .shuffle = shuffle };
 
-  if (schedule->plan.n_histories > 0)
-    run_with_history (&run, trial, in);
-  else if (schedule->plan.reconstruction.width > 0)
-    run_rendering (&run, trial);
+  if (schedule->plan.n_states > 0)
+    run_with_states (&run, trial, in);
   else
-    run_frame (NULL, &run);
+    run_frame (&(NisRun){ 0 }, &run);
 }

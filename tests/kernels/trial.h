@@ -10,8 +10,7 @@
 typedef struct {
   NisJob job;
   NisScan scan;
-  double sharpness;
-  NisDenoiseSettings denoise;
+  double sharpness, denoise, noise_level;
   Pattern pattern;
 } Trial;
 
@@ -30,7 +29,7 @@ NisSchedule *trial_schedule (const Trial *trial);
 NisScratch *scratch_new (const NisSchedule *schedule, uint8_t filler);
 
 /* With a @shuffle, the slices are taken backwards from any one. A plan with
- * histories is first given a frame that is @in, moved and with noise. */
+ * state is first given a frame that is @in, moved and with noise. */
 void trial_run (const Trial *trial, const NisSchedule *schedule,
     const NisKernels *kernels, const Surface *in, const Surface *out,
     NisScratch *scratch, Random *shuffle);

@@ -95,14 +95,10 @@ add_picture (NisPlanner *planner, NisPlanner *noisy)
 static void
 add_field (NisPlanner *planner, NisPlanner *noisy, NisScan scan, NisField field)
 {
-  const bool is_viewed = nis_plan_denoise_is_viewed (planner->job);
-
   planner->scan = noisy->scan = scan;
   planner->field = noisy->field = field;
 
-  if (is_viewed || noisy != planner)
-    nis_plan_denoise_history (planner, &noisy->in);
-  if (is_viewed)
+  if (nis_plan_denoise_is_viewed (planner->job))
     nis_plan_denoise_view (planner);
   else
     add_picture (planner, noisy);
@@ -119,18 +115,6 @@ split_off_noisy (NisPlanner *planner, NisPlanner *noisy)
   nis_plan_denoise_detach_input (planner);
   if (planner->job->debug_view == NIS_DEBUG_VIEW_SPLIT)
     nis_plan_mix_choose_sides (noisy);
-}
-
-bool
-nis_plan_has_like_histories (const NisPlan *plan, const NisPlan *other)
-{
-  bool is_like = plan->n_histories == other->n_histories &&
-      nis_reconstruction_is_like (
-          &plan->reconstruction, &other->reconstruction);
-
-  for (int i = 0; is_like && i < plan->n_histories; i++)
-    is_like = nis_history_is_like (&plan->histories[i], &other->histories[i]);
-  return is_like;
 }
 
 static void

@@ -2,12 +2,9 @@
 
 #include "cpu/cpu-backend.h"
 
-#include <stdlib.h>
-
-#include "cpu/denoise/history-update.h"
-#include "cpu/reconstruct/partition.h"
-#include "cpu/reconstruct/sweep.h"
+#include "cpu/families.h"
 #include "cpu/schedule.h"
+#include "cpu/states.h"
 #include "cpu/threads/cores.h"
 #include "cpu/threads/workers.h"
 #include "video/debug.h"
@@ -19,48 +16,25 @@ typedef struct {
   NisWorkers *workers;
   int n_cores;
   NisSchedule *schedule;
-  NisHistories *histories;
-  NisRenderHistory *render_history;
-  NisPartition sweeps;
+  NisCpuStates states;
 } CpuBackend;
 
 typedef struct {
   const NisSchedule *schedule;
   NisFrameJob frame;
-  NisRenderJob render;
-  NisPartition *sweeps;
+  /* The one whose state is being updated. */
+  NisFamily family;
 } Job;
-
-static gboolean
-ensure_histories (CpuBackend *self, const NisPlan *plan)
-{
-  const NisReconstruction *reconstruction = &plan->reconstruction;
-
-  if (plan->n_histories > 0 && !self->histories)
-    return (self->histories = nis_histories_new (plan)) != NULL;
-  if (reconstruction->width == 0)
-    return TRUE;
-  if (!self->render_history &&
-      !(self->render_history = nis_render_history_new (reconstruction)))
-    return FALSE;
-  nis_reconstruction_fill_tables (reconstruction,
-      self->render_history->to_linear, self->render_history->codes);
-  return TRUE;
-}
 
 static gboolean
 cpu_configure (NisBackend *backend, const NisPlan *plan, GError **error)
 {
   CpuBackend *self = (CpuBackend *) backend;
+  const gboolean has_states = nis_cpu_states_configure (
+      &self->states, self->schedule ? &self->schedule->plan : NULL, plan);
 
-  if (!self->schedule ||
-      !nis_plan_has_like_histories (plan, &self->schedule->plan)) {
-    g_clear_pointer (&self->histories, free);
-    g_clear_pointer (&self->render_history, free);
-  }
   g_clear_pointer (&self->schedule, nis_schedule_free);
-  self->schedule = nis_schedule_new (plan);
-  return (self->schedule && ensure_histories (self, plan) &&
+  return (has_states && (self->schedule = nis_schedule_new (plan)) &&
              nis_workers_reserve (
                  self->workers, self->schedule->scratch_size)) ||
       NIS_FAIL (error, RESOURCE, NO_SPACE_LEFT,
@@ -68,38 +42,30 @@ cpu_configure (NisBackend *backend, const NisPlan *plan, GError **error)
 }
 
 static void
-run_piece (void *data, int piece, NisScratch *scratch)
+run_task (void *data, int task, NisScratch *scratch)
 {
   const Job *job = data;
 
-  nis_history_update_run_task (
-      &job->schedule->plan, &job->frame, piece, scratch);
+  nis_cpu_family_get (job->family)
+      ->state->run_task (
+          job->frame.states[job->family], &job->frame, task, scratch);
 }
 
 static void
-run_sweep (void *data, int sweep, NisScratch *scratch)
+update_states (CpuBackend *self, Job *job, const NisRun *run, int n_threads)
 {
-  const Job *job = data;
-  const int *cuts = &job->sweeps->cuts[sweep];
-  const GstClockTime start = gst_util_get_timestamp ();
+  const NisPlan *plan = &self->schedule->plan;
 
-  nis_sweep_run (&job->render, cuts[0], cuts[1], scratch->own);
-  job->sweeps->times[sweep] = (double) (gst_util_get_timestamp () - start);
-}
+  for (int i = 0; i < plan->n_states; i++) {
+    job->family = plan->states[i].family;
 
-static void
-reconstruct (
-    CpuBackend *self, Job *job, const GstNisGuides *guides, int n_threads)
-{
-  job->render =
-      (NisRenderJob){ &self->kernels, &self->schedule->plan.reconstruction,
-        self->render_history, &guides->params, guides->of, job->frame.planes };
-  job->frame.render = &job->render;
-  job->sweeps = &self->sweeps;
-  nis_partition_update (
-      job->sweeps, job->render.reconstruction->height, n_threads);
-  nis_workers_run (
-      self->workers, n_threads, job->sweeps->count, run_sweep, job);
+    const int n_tasks =
+        nis_cpu_family_get (job->family)
+            ->state->begin (self->states.of[job->family],
+                run->params[job->family], &job->frame, n_threads);
+
+    nis_workers_run (self->workers, n_threads, n_tasks, run_task, job);
+  }
 }
 
 static void
@@ -115,9 +81,8 @@ cpu_process (NisBackend *backend, const NisFrameOptions *options,
     GstNisFrame *in, GstNisFrame *out, GError **error)
 {
   CpuBackend *self = (CpuBackend *) backend;
-  const int n_threads =
-      MIN (options->n_threads ? (int) options->n_threads : self->n_cores,
-          options->guides ? NIS_MAX_PARTS : G_MAXINT);
+  const int n_threads = nis_cpu_states_limit_threads (&self->states,
+      options->n_threads ? (int) options->n_threads : self->n_cores);
 
   if (!gst_nis_frame_map (in, error) || !gst_nis_frame_map (out, error))
     return FALSE;
@@ -130,24 +95,17 @@ cpu_process (NisBackend *backend, const NisFrameOptions *options,
     nis_schedule_make_job (self->schedule, &self->kernels, &options->tuning,
         options->scan, &in->pixels, &out->pixels) };
 
+  job.frame.guides = options->guides ? options->guides->of : NULL;
+  job.frame.states = self->states.of;
   nis_workers_use_pool (self->workers, options->task_pool);
-  if (options->guides)
-    reconstruct (self, &job, options->guides, n_threads);
-  if (options->recall) {
-    nis_schedule_add_recall (
-        self->schedule, &job.frame, self->histories, options->recall);
-    nis_workers_run (self->workers, n_threads,
-        nis_history_update_count_tasks (&self->schedule->plan, &job.frame),
-        run_piece, &job);
-    if (options->recall->is_analysis)
-      return TRUE;
-  }
+  update_states (self, &job, &options->run, n_threads);
+  if (options->run.is_analysis)
+    return TRUE;
   nis_workers_run (self->workers, n_threads,
       nis_schedule_count_slices (self->schedule, options->scan), run_slice,
       &job);
   backend->status.memory = n_threads * self->schedule->scratch_size +
-      self->schedule->memory + (self->histories ? self->histories->size : 0) +
-      (self->render_history ? self->render_history->size : 0);
+      self->schedule->memory + nis_cpu_states_count_memory (&self->states);
   return TRUE;
 }
 
@@ -158,8 +116,7 @@ cpu_free (NisBackend *backend)
 
   nis_workers_free (self->workers);
   g_clear_pointer (&self->schedule, nis_schedule_free);
-  free (self->histories);
-  free (self->render_history);
+  nis_cpu_states_clear (&self->states);
   g_free (self);
 }
 

@@ -5,19 +5,7 @@
 #include <stdlib.h>
 
 #include "common/minmax.h"
-#include "cpu/denoise/history-update.h"
-#include "cpu/reconstruct/sweep.h"
-#include "cpu/rows/family.h"
-
-static const NisCpuFamily *const families[NIS_N_FAMILIES] = {
-  [NIS_FAMILY_NIS] = &nis_cpu_family_nis,
-  [NIS_FAMILY_INTERPOLATE] = &nis_cpu_family_interpolate,
-  [NIS_FAMILY_REDUCE] = &nis_cpu_family_reduce,
-  [NIS_FAMILY_MIX] = &nis_cpu_family_mix,
-  [NIS_FAMILY_NEURAL] = &nis_cpu_family_neural,
-  [NIS_FAMILY_DENOISE] = &nis_cpu_family_denoise,
-  [NIS_FAMILY_RECONSTRUCT] = &nis_cpu_family_reconstruct,
-};
+#include "cpu/families.h"
 
 static void *
 allocate (NisSchedule *schedule, size_t size)
@@ -29,7 +17,7 @@ allocate (NisSchedule *schedule, size_t size)
 static bool
 init_tables (NisSchedule *schedule, NisPassTables *tables, const NisPass *pass)
 {
-  const NisCpuFamily *family = families[nis_pass_family (pass)];
+  const NisCpuFamily *family = nis_cpu_family_get (nis_pass_family (pass));
 
   *tables = (NisPassTables){ pass, family, .band_height = NIS_TILE_HEIGHT,
     .slice_height = NIS_TILE_HEIGHT, .tile_width = NIS_TILE_WIDTH };
@@ -79,10 +67,13 @@ size_scratch (NisSchedule *schedule)
 {
   size_t own = 0, patch = 0, windows = 0;
 
-  if (schedule->plan.n_histories > 0)
-    make_room (&own, NIS_HISTORY_UPDATE_SCRATCH);
-  if (schedule->plan.reconstruction.width > 0)
-    make_room (&own, nis_sweep_count_scratch (&schedule->plan.reconstruction));
+  for (int i = 0; i < schedule->plan.n_states; i++) {
+    const NisPlanState *state = &schedule->plan.states[i];
+
+    make_room (&own,
+        nis_cpu_family_get (state->family)
+            ->state->count_scratch (state->config));
+  }
   for (int i = 0; i < schedule->plan.n_passes; i++) {
     const NisPassTables *tables = &schedule->tables[i];
 
@@ -150,16 +141,6 @@ nis_schedule_make_job (const NisSchedule *schedule, const NisKernels *kernels,
     job.planes[NIS_FIRST_OUTPUT + i] = out->planes[i];
   }
   return job;
-}
-
-void
-nis_schedule_add_recall (const NisSchedule *schedule, NisFrameJob *job,
-    const NisHistories *histories, const NisDenoiseParams *recall)
-{
-  job->histories = histories;
-  job->recall = recall;
-  for (int i = 0; i < schedule->plan.histories->n_channels; i++)
-    nis_fixed_denoise_init (&job->denoise[i], &recall->channels[i]);
 }
 
 static int

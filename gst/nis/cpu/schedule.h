@@ -22,13 +22,10 @@ typedef struct {
 NisSchedule *nis_schedule_new (const NisPlan *plan);
 void nis_schedule_free (NisSchedule *schedule);
 
-/* Borrows from all of its arguments. */
+/* Borrows from all of its arguments. The caller adds any guides and states. */
 NisFrameJob nis_schedule_make_job (const NisSchedule *schedule,
     const NisKernels *kernels, const NisTuning *tuning, NisScan scan,
     const NisFrame *in, const NisFrame *out);
-/* A plan with histories needs this too, and then its intake. */
-void nis_schedule_add_recall (const NisSchedule *schedule, NisFrameJob *job,
-    const NisHistories *histories, const NisDenoiseParams *recall);
 
 /* The slices of a frame may run in any order, and at the same time. */
 int nis_schedule_count_slices (const NisSchedule *schedule, NisScan scan);

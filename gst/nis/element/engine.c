@@ -4,6 +4,7 @@
 
 #include <gst/base/gstbasetransform.h>
 
+#include "core/states.h"
 #include "cpu/cpu-backend.h"
 #include "element/gpu-search.h"
 #include "element/stats.h"
@@ -13,14 +14,14 @@
 struct GstNisEngine {
   GstElement *element;
   GstNisBackend choice;
-  /* The one that the properties chose, and the one on a neighbour's device,
-   * which does the work while either pad has Vulkan images. */
+  /* Our own back end, which the properties chose, and the one that shares a
+   * neighbour's device. That does the work while either pad has Vulkan
+   * images. */
   NisBackend *own, *shared;
   gboolean may_fall_back;
   NisPlan plan;
-  /* These speak of the active back end's histories. */
-  NisDenoiser denoiser;
-  NisReconstructor reconstructor;
+  /* The other halves are the active back end's. */
+  NisStates states;
   /* The CPU was taken without asking Vulkan. The search starts after the first
    * frame, so that it does not delay that. */
   gboolean owes_search;
@@ -29,7 +30,7 @@ struct GstNisEngine {
   /* While it may move, only the holder of this lock touches the back ends. */
   GMutex move_lock;
   gboolean may_move;
-  /* Interned. The one that the home was chosen for. */
+  /* Interned. The DRM node that our own back end was chosen for. */
   const char *node;
 
   GMutex lock;
@@ -86,10 +87,8 @@ gst_nis_engine_forget (GstNisEngine *engine)
 {
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&engine->lock);
 
-  nis_denoiser_forget (&engine->denoiser);
-  engine->reconstructor.age = 0;
-  engine->stats.noise = 0;
-  engine->stats.history_frames = 0;
+  nis_states_forget (&engine->states);
+  engine->stats.states = (NisStateStats){ 0 };
 }
 
 /* Another has become the active one. */
@@ -251,6 +250,7 @@ gst_nis_engine_stop (GstNisEngine *engine)
   g_clear_pointer (&unused, free_backend);
   g_clear_pointer (&engine->shared, free_backend);
   g_clear_pointer (&engine->own, free_backend);
+  nis_states_clear (&engine->states);
   publish_abilities (engine);
 }
 
@@ -306,9 +306,16 @@ gboolean
 gst_nis_engine_configure (
     GstNisEngine *engine, const NisPlan *plan, GError **error)
 {
-  if (!nis_plan_has_like_histories (plan, &engine->plan))
-    gst_nis_engine_forget (engine);
+  g_mutex_lock (&engine->lock);
+  const gboolean has_states =
+      nis_states_configure (&engine->states, &engine->plan, plan);
+  engine->stats.states = nis_states_report (&engine->states);
+  g_mutex_unlock (&engine->lock);
+
   engine->plan = *plan;
+  if (!has_states)
+    return NIS_FAIL (error, RESOURCE, NO_SPACE_LEFT,
+        "Out of memory for the state of a filter");
   return configure_or_fall_back (engine, error);
 }
 
@@ -321,9 +328,7 @@ gst_nis_engine_count_frame (
 
   gst_nis_stats_count_frame (
       stats, engine->element, &active (engine)->status, time, memory);
-  stats->noise = nis_denoiser_get_noise (&engine->denoiser);
-  stats->history_frames =
-      nis_denoiser_get_age (&engine->denoiser) + engine->reconstructor.age;
+  stats->states = nis_states_report (&engine->states);
 }
 
 void
@@ -364,55 +369,41 @@ typedef struct {
   NisFrameOptions options;
   GstNisFrame *in, *out;
   GError **error;
-} Run;
+} Call;
 
 static bool
-run_backend (const NisDenoiseParams *recall, void *data)
+run_backend (const NisRun *run, void *data)
 {
-  Run *run = data;
+  Call *call = data;
 
-  run->options.recall = recall;
-  return run->backend->process (
-      run->backend, &run->options, run->in, run->out, run->error);
+  call->options.run = *run;
+  return call->backend->process (
+      call->backend, &call->options, call->in, call->out, call->error);
 }
 
 static gboolean
-reconstruct (GstNisEngine *engine, Run *run, NisReconstructSettings request)
+process (
+    GstNisEngine *engine, Call call, const NisFrameInfo *frame, GError **error)
 {
-  NisReconstructParams *params = &run->options.guides->params;
-
-  nis_reconstructor_prepare (&engine->reconstructor, params, request);
-  if (!run_backend (NULL, run))
-    return FALSE;
-  nis_reconstructor_advance (&engine->reconstructor, params);
-  return TRUE;
-}
-
-static gboolean
-process (GstNisEngine *engine, Run run, GstNisWishes wishes, GError **error)
-{
-  run.backend = active (engine);
-  run.error = error;
-  if (run.options.guides)
-    return reconstruct (engine, &run, wishes.reconstruct);
-  if (engine->plan.n_histories == 0)
-    return run_backend (NULL, &run);
-  return nis_denoiser_process (&engine->denoiser, &engine->plan,
-      run.options.scan, wishes.denoise, run_backend, &run);
+  call.backend = active (engine);
+  call.error = error;
+  return nis_states_process (
+      &engine->states, &engine->plan, frame, run_backend, &call);
 }
 
 gboolean
 gst_nis_engine_process (GstNisEngine *engine, const NisFrameOptions *options,
-    GstNisWishes wishes, GstNisFrame *in, GstNisFrame *out, GError **error)
+    const NisFrameInfo *frame, GstNisFrame *in, GstNisFrame *out,
+    GError **error)
 {
-  const Run run = { .options = *options, .in = in, .out = out };
+  const Call call = { .options = *options, .in = in, .out = out };
   g_autoptr (GError) failure = NULL;
 
   if (follow_search (engine) && !configure_or_fall_back (engine, error))
     return FALSE;
-  return process (engine, run, wishes, &failure) ||
+  return process (engine, call, frame, &failure) ||
       (fall_back (engine, failure, error) && configure (engine, error) &&
-          process (engine, run, wishes, error));
+          process (engine, call, frame, error));
 }
 
 GstNisAbilities *

@@ -14,11 +14,6 @@ typedef enum {
   GST_NIS_BACKEND_CPU,
 } GstNisBackend;
 
-typedef struct {
-  NisDenoiseSettings denoise;
-  NisReconstructSettings reconstruct;
-} GstNisWishes;
-
 typedef struct GstNisEngine GstNisEngine;
 
 /* Whether this build knows memory:VulkanImage. */
@@ -40,7 +35,7 @@ gboolean gst_nis_engine_configure (
 GstBufferPool *gst_nis_engine_make_pool (
     GstNisEngine *engine, GstNisMemory memory);
 gboolean gst_nis_engine_process (GstNisEngine *engine,
-    const NisFrameOptions *options, GstNisWishes wishes, GstNisFrame *in,
+    const NisFrameOptions *options, const NisFrameInfo *frame, GstNisFrame *in,
     GstNisFrame *out, GError **error);
 /* The next frame does not follow from those before. */
 void gst_nis_engine_forget (GstNisEngine *engine);

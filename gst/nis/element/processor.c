@@ -65,7 +65,7 @@ gboolean
 gst_nis_processor_is_idle (
     const GstNisProcessor *processor, const GstNisSettings *settings)
 {
-  return settings->sharpness == 0 && settings->denoise.strength == 0 &&
+  return settings->sharpness == 0 && settings->denoise == 0 &&
       settings->planning.debug_view == NIS_DEBUG_VIEW_NONE &&
       !gst_nis_job_needs_guides (&settings->planning) &&
       (processor->foreign ||
@@ -135,7 +135,7 @@ get_task_pool (const GstNisProcessor *processor)
 
 static gboolean
 run_engine (GstNisProcessor *processor, const NisFrameOptions *options,
-    GstNisWishes wishes, GstBuffer *in, GstBuffer *out, GError **error)
+    const NisFrameInfo *frame, GstBuffer *in, GstBuffer *out, GError **error)
 {
   const GstNisRepacker *unpacker = &processor->unpacker,
                        *packer = &processor->packer;
@@ -150,7 +150,7 @@ run_engine (GstNisProcessor *processor, const NisFrameOptions *options,
           packer->buffer ? &packer->stream : &processor->out, GST_PAD_SRC,
           shapes + NIS_FIRST_OUTPUT, error) &&
       gst_nis_engine_process (
-          processor->engine, options, wishes, &from, &to, error);
+          processor->engine, options, frame, &from, &to, error);
 }
 
 static gboolean
@@ -160,7 +160,7 @@ read_guides (const GstNisProcessor *processor, GstNisGuides *guides,
   return gst_nis_guides_init (guides, in, &processor->in.info,
              processor->placement.from, error) &&
       (guides->of[NIS_GUIDE_RADIANCE].channels > 0 ||
-          processor->plan.reconstruction.in.group.content == NIS_CONTENT_RGB ||
+          processor->plan.guided.group.content == NIS_CONTENT_RGB ||
           NIS_REJECT (error,
               "The radiance guide is missing, and is required with %s. Only "
               "packed RGB can stand in for it",
@@ -169,19 +169,25 @@ read_guides (const GstNisProcessor *processor, GstNisGuides *guides,
 
 gboolean
 gst_nis_processor_process (GstNisProcessor *processor, GstBuffer *in,
-    GstBuffer *out, const GstNisSettings *settings, int frames, GError **error)
+    GstBuffer *out, const GstNisSettings *settings, int elapsed, GError **error)
 {
-  const GstNisWishes wishes = { settings->denoise,
-    { frames, settings->sharpness } };
   const GstClockTime start = gst_util_get_timestamp ();
   g_autoptr (GstTaskPool) task_pool = get_task_pool (processor);
   g_auto (GstNisGuides) guides = { 0 };
   NisFrameOptions options = {
     .tuning = nis_tuning_make (&processor->plan.levels, settings->sharpness),
     .scan = processor->scan,
-    .guides = processor->plan.reconstruction.width > 0 ? &guides : NULL,
+    .guides = processor->plan.guided.width > 0 ? &guides : NULL,
     .n_threads = settings->n_threads,
     .task_pool = task_pool,
+  };
+  const NisFrameInfo frame = {
+    .scan = processor->scan,
+    .elapsed = elapsed,
+    .sharpness = settings->sharpness,
+    .denoise = settings->denoise,
+    .noise_level = settings->noise_level,
+    .render = options.guides ? &guides.render : NULL,
   };
 
   /* Only its layout, memory or format kept this frame from passing through. */
@@ -192,7 +198,7 @@ gst_nis_processor_process (GstNisProcessor *processor, GstBuffer *in,
   if ((options.guides && !read_guides (processor, &guides, in, error)) ||
       !gst_nis_repacker_run (
           &processor->unpacker, in, &processor->in, GST_PAD_SINK, error) ||
-      !run_engine (processor, &options, wishes, in, out, error) ||
+      !run_engine (processor, &options, &frame, in, out, error) ||
       !gst_nis_repacker_run (
           &processor->packer, out, &processor->out, GST_PAD_SRC, error))
     return FALSE;

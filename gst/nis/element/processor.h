@@ -43,11 +43,11 @@ gboolean gst_nis_processor_check (
     const GstNisProcessor *processor, GstBuffer *in, GError **error);
 
 /* For each frame, in this order. The first makes a new plan if the buffer's
- * crop or @planning calls for one. The second has @frames as
- * NisReconstructSettings does. */
+ * crop or @planning calls for one. @elapsed is as in NisFrameInfo. */
 gboolean gst_nis_processor_prepare (GstNisProcessor *processor, GstBuffer *in,
     const GstNisPlanSettings *planning, GError **error);
 gboolean gst_nis_processor_process (GstNisProcessor *processor, GstBuffer *in,
-    GstBuffer *out, const GstNisSettings *settings, int frames, GError **error);
+    GstBuffer *out, const GstNisSettings *settings, int elapsed,
+    GError **error);
 
 void gst_nis_processor_stop (GstNisProcessor *processor);

@@ -2,6 +2,7 @@
 
 #include "element/properties.h"
 
+#include "core/denoise/denoiser.h"
 #include "cpu/threads/cores.h"
 
 #define DEFAULT_ADD_BORDERS TRUE
@@ -293,10 +294,9 @@ gst_nis_properties_clear (GstNisProperties *properties)
 static void
 settle_denoising (GstNisSettings *settings)
 {
-  settings->planning.denoising = settings->denoise.strength == 0
-      ? NIS_DENOISING_NONE
-      : settings->sharpness == 0 ? NIS_DENOISING_ALONE
-                                 : NIS_DENOISING_FIRST;
+  settings->planning.denoising = settings->denoise == 0 ? NIS_DENOISING_NONE
+      : settings->sharpness == 0                        ? NIS_DENOISING_ALONE
+                                                        : NIS_DENOISING_FIRST;
 }
 
 gboolean
@@ -309,11 +309,11 @@ gst_nis_properties_set (
       settle_denoising (&properties->live);
       return TRUE;
     case PROP_DENOISE:
-      properties->live.denoise.strength = g_value_get_double (value);
+      properties->live.denoise = g_value_get_double (value);
       settle_denoising (&properties->live);
       return TRUE;
     case PROP_NOISE_LEVEL:
-      properties->live.denoise.level = g_value_get_double (value);
+      properties->live.noise_level = g_value_get_double (value);
       return TRUE;
     case PROP_WIDTH:
       properties->live.size.width = g_value_get_int (value);
@@ -360,10 +360,10 @@ gst_nis_properties_get (
       g_value_set_double (value, properties->live.sharpness);
       return TRUE;
     case PROP_DENOISE:
-      g_value_set_double (value, properties->live.denoise.strength);
+      g_value_set_double (value, properties->live.denoise);
       return TRUE;
     case PROP_NOISE_LEVEL:
-      g_value_set_double (value, properties->live.denoise.level);
+      g_value_set_double (value, properties->live.noise_level);
       return TRUE;
     case PROP_WIDTH:
       g_value_set_int (value, properties->live.size.width);

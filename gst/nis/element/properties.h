@@ -29,8 +29,7 @@ enum {
 /* What may change while playing. A plain value, so that a frame or a
  * negotiation can work from one consistent copy. */
 typedef struct {
-  double sharpness;
-  NisDenoiseSettings denoise;
+  double sharpness, denoise, noise_level;
   GstNisSizeRequest size;
   GstNisPlanSettings planning;
   guint n_threads;

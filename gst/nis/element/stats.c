@@ -47,8 +47,8 @@ gst_nis_stats_describe (const GstNisStats *stats)
       "memory", G_TYPE_UINT64, (guint64) stats->status.memory,
       "dropped", G_TYPE_UINT64, stats->dropped,
       "driver", G_TYPE_STRING, stats->status.driver ? stats->status.driver : "",
-      "noise", G_TYPE_DOUBLE, stats->noise,
-      "history-frames", G_TYPE_UINT64, stats->history_frames,
+      "noise", G_TYPE_DOUBLE, stats->states.noise,
+      "history-frames", G_TYPE_UINT64, stats->states.history_frames,
       NULL);
   /* clang-format on */
 }

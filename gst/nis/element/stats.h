@@ -11,8 +11,7 @@ typedef struct {
   NisBackendStatus status;
   guint64 frames, dropped, bytes_copied;
   GstClockTime frame_time;
-  double noise;
-  guint64 history_frames;
+  NisStateStats states;
 } GstNisStats;
 
 /* @now is the back end's, after the frame. @memory is what others hold for it.

@@ -4,7 +4,8 @@
 
 #pragma once
 
-#include "core/denoise/denoiser.h"
+#include "core/nis/tuning.h"
+#include "core/plan/state.h"
 #include "video/buffer.h"
 #include "video/guides.h"
 
@@ -39,9 +40,8 @@ typedef struct {
 typedef struct {
   NisTuning tuning;
   NisScan scan;
-  /* NULL unless the plan has histories. */
-  const NisDenoiseParams *recall;
-  /* NULL unless it has a reconstruction. */
+  NisRun run;
+  /* NULL unless the plan reads guides. */
   GstNisGuides *guides;
   /* 0 is every usable core. */
   unsigned n_threads;
@@ -64,11 +64,11 @@ typedef struct NisBackend NisBackend;
  * GStreamer's domains, ready for the bus; GST_STREAM_ERROR blames the frame and
  * not the back end, and with the code FORMAT it costs only that frame. */
 struct NisBackend {
-  /* Replaces the plan, which is copied, and keeps histories that are like the
-   * new ones. After a failure there is neither. */
+  /* Replaces the plan, which is copied, and keeps the states that carry over to
+   * it. After a failure there is no plan to run. */
   gboolean (*configure) (NisBackend *self, const NisPlan *plan, GError **error);
-  /* Needs a plan. On success every sample of @out has been written, unless
-   * only surveys were asked for. */
+  /* Needs a plan. On success every sample of @out has been written, unless the
+   * run is an analysis. */
   gboolean (*process) (NisBackend *self, const NisFrameOptions *options,
       GstNisFrame *in, GstNisFrame *out, GError **error);
   /* Optional. A pool that it reaches without a copy, or NULL. The pool may

@@ -125,8 +125,8 @@ read_choice (const GstStructure *fields, const char *name,
 }
 
 static gboolean
-read_shot (
-    NisReconstructParams *params, const GstStructure *fields, GError **error)
+read_render_info (
+    NisRenderInfo *render, const GstStructure *fields, GError **error)
 {
   double jitter[2] = { 0 }, scale[2] = { 1, 1 }, stops = 0;
 
@@ -142,17 +142,17 @@ read_shot (
       !gst_structure_has_field_typed (fields, "reset", G_TYPE_BOOLEAN))
     return NIS_REJECT (error, "The guides' reset must be a boolean");
 
-  *params = (NisReconstructParams){ { (float) jitter[0], (float) jitter[1] },
+  *render = (NisRenderInfo){ { (float) jitter[0], (float) jitter[1] },
     { (float) scale[0], (float) scale[1] }, (float) exp2 (stops) };
   if (!read_choice (
-          fields, "depth-kind", depth_kinds, &params->depth_kind, error) ||
+          fields, "depth-kind", depth_kinds, &render->depth_kind, error) ||
       !read_choice (
-          fields, "tone-curve", tone_curves, &params->tone_curve, error))
+          fields, "tone-curve", tone_curves, &render->tone_curve, error))
     return FALSE;
   /* The picture has been through both already. */
   if (!gst_structure_has_field (fields, "radiance")) {
-    params->exposure = 1;
-    params->tone_curve = NIS_TONE_CURVE_CLIP;
+    render->exposure = 1;
+    render->tone_curve = NIS_TONE_CURVE_CLIP;
   }
   return TRUE;
 }
@@ -272,7 +272,7 @@ gst_nis_guides_init (GstNisGuides *guides, GstBuffer *buffer,
     if (!read_guide (guides, i, fields, whole, viewport, error))
       return FALSE;
   }
-  return read_shot (&guides->params, fields, error);
+  return read_render_info (&guides->render, fields, error);
 }
 
 gboolean

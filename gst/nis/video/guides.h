@@ -22,7 +22,7 @@ typedef struct {
 } GstNisGuideSource;
 
 typedef struct {
-  NisReconstructParams params;
+  NisRenderInfo render;
   NisGuide of[NIS_N_GUIDES];
   GstNisGuideSource sources[NIS_N_GUIDES];
 } GstNisGuides;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "vulkan/passes/family.h"
+#include "vulkan/families.h"
 
 static const NisVkFamily *const families[NIS_N_FAMILIES] = {
   [NIS_FAMILY_NIS] = &nis_vk_family_nis,
@@ -11,6 +11,12 @@ static const NisVkFamily *const families[NIS_N_FAMILIES] = {
   [NIS_FAMILY_DENOISE] = &nis_vk_family_denoise,
   [NIS_FAMILY_RECONSTRUCT] = &nis_vk_family_reconstruct,
 };
+
+const NisVkFamily *
+nis_vk_family_get (NisFamily family)
+{
+  return families[family];
+}
 
 const NisVkFamily *
 nis_vk_family_of (const NisPass *pass)

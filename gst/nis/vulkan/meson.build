@@ -11,8 +11,8 @@ have_gst_vulkan = gst_vulkan_dep.found()
 # Enough to open a device and compile the shaders.
 vulkan_compiler_sources = shader_words + files(
   'denoise/family.c',
-  'denoise/history-update.c',
   'denoise/history.c',
+  'denoise/state.c',
   'device/api.c',
   'device/device.c',
   'device/image.c',
@@ -27,8 +27,8 @@ vulkan_compiler_sources = shader_words + files(
   'passes/shaders.c',
   'passes/tables.c',
   'reconstruct/family.c',
-  'reconstruct/history-update.c',
   'reconstruct/history.c',
+  'reconstruct/state.c',
   'resample/interpolate.c',
   'resample/mix.c',
   'resample/reduce.c',
@@ -44,6 +44,7 @@ vulkan_backend_sources = vulkan_compiler_sources + files(
   'frames/pool.c',
   'frames/port.c',
   'program.c',
+  'states.c',
   'vulkan-backend.c',
 )
 # GStreamer's library, like the loader, is opened at run time and not linked.

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "vulkan/passes/family.h"
+#include "vulkan/families.h"
 
 /* The most that a device may ask of an offset into a storage buffer. */
 #define TABLE_ALIGNMENT 256
@@ -46,10 +46,8 @@ create_dispatches (
 {
   const NisPlan *plan = &program->plan;
 
-  if (!nis_vk_dispatch_create_pool (&program->set_pool, device,
-          plan->n_passes + nis_vk_intake_count_dispatches (plan) +
-              NIS_VK_N_RECONSTRUCT_STEPS,
-          error))
+  if (!nis_vk_dispatch_create_pool (
+          &program->set_pool, device, plan->n_passes, error))
     return FALSE;
 
   for (int i = 0; i < plan->n_passes; i++) {
@@ -60,11 +58,7 @@ create_dispatches (
             program->set_pool, &shader, error))
       return FALSE;
   }
-  if (plan->reconstruction.width > 0)
-    return nis_vk_render_steps_init (&program->render_steps, program->pipelines,
-        program->set_pool, &plan->reconstruction.in, error);
-  return nis_vk_intake_init (
-      &program->intake, program->pipelines, program->set_pool, plan, error);
+  return TRUE;
 }
 
 gboolean
@@ -130,11 +124,8 @@ record_pass (const NisVkProgram *program, const NisVkRecording *recording,
   arguments.constants.tuning = *tuning;
   for (int i = 0; i < NIS_BINDING_TABLES; i++)
     arguments.images[i] = recording->planes[plane_of_binding (pass, i)];
-  if (pass->stage == NIS_STAGE_DENOISE)
-    nis_vk_histories_bind (recording->histories, recording->recall,
-        pass->history, pass->first_channel, &arguments);
-  if (pass->stage == NIS_STAGE_RECONSTRUCT)
-    nis_vk_render_history_bind (recording->render_history, true, &arguments);
+  if (nis_vk_family_of (pass)->bind)
+    nis_vk_family_of (pass)->bind (recording, pass, &arguments);
   nis_vk_dispatch_record (&program->dispatches[index], program->pipelines,
       recording->commands, &arguments, pass->out.width, pass->out.height);
 }
@@ -143,14 +134,6 @@ void
 nis_vk_program_record (
     NisVkProgram *program, NisVkRecording *recording, const NisTuning *tuning)
 {
-  if (program->plan.reconstruction.width > 0)
-    nis_vk_render_steps_record (&program->render_steps, recording);
-  if (recording->recall) {
-    nis_vk_intake_record (&program->intake, recording);
-    if (recording->recall->is_analysis)
-      return;
-  }
-
   for (int i = NIS_FIRST_INTERNAL; i < program->plan.n_planes; i++) {
     recording->planes[i] = &program->internal[i];
     recording->planes[i]->use = NIS_VK_UNUSED;

@@ -5,15 +5,12 @@
 
 #pragma once
 
-#include "vulkan/denoise/history-update.h"
-#include "vulkan/reconstruct/history-update.h"
+#include "vulkan/passes/recording.h"
 
 typedef struct {
   NisVkPipelines *pipelines;
   NisPlan plan;
   NisVkDispatch dispatches[NIS_MAX_PASSES];
-  NisVkIntake intake;
-  NisVkRenderSteps render_steps;
   NisVkBuffer tables;
   VkDescriptorBufferInfo pass_tables[NIS_MAX_PASSES];
   VkDescriptorPool set_pool;

@@ -10,6 +10,7 @@
 #include "vulkan/frames/pool.h"
 #include "vulkan/frames/port.h"
 #include "vulkan/program.h"
+#include "vulkan/states.h"
 
 #define TIMEOUT_SECONDS 5
 /* A software device compiles at the first dispatch and is slow by nature. */
@@ -23,8 +24,7 @@ typedef struct {
   NisVkSubmission submission;
   NisVkPipelines pipelines;
   NisVkProgram program;
-  NisVkHistories histories;
-  NisVkRenderHistory render_history;
+  NisVkStates states;
   NisVkPort in, out;
   NisVkGuidePort guides;
   /* They share the memory of a frame that the device has not finished, which
@@ -39,23 +39,6 @@ clear_plan (VulkanBackend *self)
   nis_vk_port_clear (&self->out);
   nis_vk_guide_port_clear (&self->guides);
   nis_vk_program_clear (&self->program);
-}
-
-static void
-clear_histories (VulkanBackend *self)
-{
-  nis_vk_histories_clear (&self->histories, self->device);
-  nis_vk_render_history_clear (&self->render_history, self->device);
-}
-
-static gboolean
-ensure_histories (VulkanBackend *self, const NisPlan *plan, GError **error)
-{
-  if (plan->reconstruction.width > 0)
-    return nis_vk_render_history_configure (
-        &self->render_history, self->device, &plan->reconstruction, error);
-  return plan->n_histories == 0 || self->histories.memory > 0 ||
-      nis_vk_histories_init (&self->histories, self->device, plan, error);
 }
 
 static gboolean
@@ -76,8 +59,7 @@ vulkan_configure (NisBackend *backend, const NisPlan *plan, GError **error)
   if (!check_not_stuck (self, error))
     return FALSE;
 
-  if (!nis_plan_has_like_histories (plan, &self->program.plan))
-    clear_histories (self);
+  nis_vk_states_retire (&self->states, self->device, &self->program.plan, plan);
   clear_plan (self);
   backend->status.kernel = half ? "fp16" : "fp32";
   if (nis_vk_port_init (&self->in, self->device, GST_PAD_SINK,
@@ -86,38 +68,34 @@ vulkan_configure (NisBackend *backend, const NisPlan *plan, GError **error)
           plan->planes + NIS_FIRST_OUTPUT, error) &&
       nis_vk_program_init (
           &self->program, &self->pipelines, plan, half, error) &&
-      ensure_histories (self, plan, error))
+      nis_vk_states_configure (&self->states, &self->pipelines, plan, error))
     return TRUE;
   clear_plan (self);
-  clear_histories (self);
+  nis_vk_states_clear (&self->states, self->device);
   return FALSE;
 }
 
-/* @out is NULL if only surveys are asked for. */
+/* @out is NULL in an analysis. */
 static void
 record_frame (VulkanBackend *self, const NisFrameOptions *options,
     GstNisFrame *in, GstNisFrame *out)
 {
   NisVkSubmission *submission = &self->submission;
   NisVkRecording recording = { &self->pipelines, submission->commands,
-    &self->program.plan, .scan = options->scan, .histories = &self->histories,
-    .recall = options->recall, .render_history = &self->render_history };
+    .scan = options->scan, .guides = self->guides.guides,
+    .guide_buffer = &self->guides.buffer, .states = self->states.of };
 
-  if (options->guides) {
-    nis_vk_render_history_write_notes (&self->render_history,
-        &recording.plan->reconstruction, &options->guides->params,
-        self->guides.guides, &self->guides.buffer);
+  if (options->guides)
     nis_vk_guide_port_record (&self->guides, submission->commands);
-  }
-  if (options->recall)
-    nis_vk_histories_write_notes (
-        &self->histories, recording.plan, options->recall);
   nis_vk_port_record_begin (
       &self->in, in, submission, recording.planes + NIS_FIRST_INPUT);
   if (out)
     nis_vk_port_record_begin (
         &self->out, out, submission, recording.planes + NIS_FIRST_OUTPUT);
-  nis_vk_program_record (&self->program, &recording, &options->tuning);
+  nis_vk_states_record (
+      &self->states, &self->program.plan, &options->run, &recording);
+  if (out)
+    nis_vk_program_record (&self->program, &recording, &options->tuning);
   nis_vk_port_record_end (&self->in, submission->commands);
   if (out)
     nis_vk_port_record_end (&self->out, submission->commands);
@@ -129,8 +107,7 @@ run_frame (VulkanBackend *self, const NisFrameOptions *options, GstNisFrame *in,
 {
   const gboolean is_software =
       self->device->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
-  const NisDenoiseParams *recall = options->recall;
-  const gboolean writes = !recall || !recall->is_analysis;
+  const gboolean writes = !options->run.is_analysis;
   size_t *copied = &self->parent.status.bytes_copied;
 
   *copied = 0;
@@ -138,8 +115,8 @@ run_frame (VulkanBackend *self, const NisFrameOptions *options, GstNisFrame *in,
       (writes && !nis_vk_port_attach (&self->out, out, copied, error)) ||
       (options->guides &&
           !nis_vk_guide_port_attach (&self->guides, options->guides,
-              &self->program.plan.reconstruction.in,
-              sizeof (NisVkReconstructUniforms), copied, error)) ||
+              &self->program.plan.guided, NIS_GUIDE_HEADER_SIZE, copied,
+              error)) ||
       !nis_vk_submission_begin (&self->submission, error))
     return FALSE;
 
@@ -148,9 +125,7 @@ run_frame (VulkanBackend *self, const NisFrameOptions *options, GstNisFrame *in,
              is_software ? SOFTWARE_TIMEOUT_SECONDS : TIMEOUT_SECONDS, error) &&
       nis_vk_port_finish (&self->in, in, copied, error) &&
       (!writes || nis_vk_port_finish (&self->out, out, copied, error)) &&
-      (!recall ||
-          nis_vk_histories_read_surveys (&self->histories, self->device,
-              &self->program.plan, recall, error));
+      nis_vk_states_finish (&self->states, self->device, error);
 }
 
 static GstBuffer *
@@ -187,9 +162,9 @@ vulkan_process (NisBackend *backend, const NisFrameOptions *options,
   status->input_path = nis_vk_port_get_path (&self->in);
   status->output_path = nis_vk_port_get_path (&self->out);
   status->gpu_time = self->submission.gpu_time;
-  status->memory = self->program.memory + self->histories.memory +
-      self->render_history.memory + self->guides.buffer.allocated +
-      nis_vk_port_count_memory (&self->in) +
+  status->memory = self->program.memory +
+      nis_vk_states_count_memory (&self->states) +
+      self->guides.buffer.allocated + nis_vk_port_count_memory (&self->in) +
       nis_vk_port_count_memory (&self->out);
   nis_vk_port_detach (&self->in);
   nis_vk_port_detach (&self->out);
@@ -227,7 +202,7 @@ free_when_idle (gpointer data)
 
   nis_vk_submission_clear (&self->submission);
   clear_plan (self);
-  clear_histories (self);
+  nis_vk_states_clear (&self->states, self->device);
   nis_vk_pipelines_clear (&self->pipelines);
   gst_clear_buffer (&self->stuck_in);
   gst_clear_buffer (&self->stuck_out);

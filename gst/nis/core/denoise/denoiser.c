@@ -10,36 +10,39 @@
 /* In codes. With less noise, a cut leaves too little behind to matter. */
 #define HARMLESS_LEVEL 1
 
+/* One frame gives a spatial estimate of the noise, and two a temporal one. */
+typedef enum {
+  ESTIMATE_NONE,
+  ESTIMATE_SPATIAL,
+  ESTIMATE_TEMPORAL,
+} EstimateKind;
+
+typedef struct {
+  NisDenoiseParams params;
+  NisNoiseEstimator estimators[NIS_MAX_HISTORY_CHANNELS];
+  NisNoiseStats stats[NIS_MAX_HISTORY_CHANNELS];
+  EstimateKind estimate;
+  /* Frames in a row that have shown a cut. */
+  int n_cuts;
+  /* Of the latest frame, and whether the estimate has taken it in. */
+  NisScan scan;
+  bool is_analysed;
+} Denoiser;
+
 static void
-empty_histories (NisDenoiser *denoiser)
+empty_histories (Denoiser *denoiser)
 {
   memset (denoiser->params.ages, 0, sizeof denoiser->params.ages);
 }
 
-void
-nis_denoiser_forget (NisDenoiser *denoiser)
-{
-  empty_histories (denoiser);
-  denoiser->estimate = NIS_ESTIMATE_NONE;
-  denoiser->n_cuts = 0;
-}
-
-double
-nis_denoiser_get_noise (const NisDenoiser *denoiser)
-{
-  return denoiser->estimate == NIS_ESTIMATE_NONE
-      ? 0
-      : denoiser->estimators[0].noise.level;
-}
-
-uint64_t
-nis_denoiser_get_age (const NisDenoiser *denoiser)
+static uint64_t
+get_age (const Denoiser *denoiser)
 {
   return denoiser->params.ages[denoiser->params.analysed];
 }
 
-/* A level that is given keeps the grain that was measured, if what was measured
- * can be that noise. */
+/* A level that the user gives keeps the measured spectrum, unless the measured
+ * level is too low to be the same noise. */
 static NisNoise
 choose_noise (const NisNoise *measured, float level)
 {
@@ -53,54 +56,53 @@ choose_noise (const NisNoise *measured, float level)
 }
 
 static void
-tune (NisDenoiser *denoiser, int n_channels, NisDenoiseSettings settings)
+tune (Denoiser *denoiser, int n_channels, const NisFrameInfo *frame)
 {
-  denoiser->params.amount = (float) fmin (settings.strength, 1);
+  denoiser->params.amount = (float) fmin (frame->denoise, 1);
   for (int i = 0; i < n_channels; i++) {
-    const NisNoise noise =
-        choose_noise (&denoiser->estimators[i].noise, (float) settings.level);
+    const NisNoise noise = choose_noise (
+        &denoiser->estimators[i].noise, (float) frame->noise_level);
 
     denoiser->params.channels[i] =
-        nis_denoise_tuning_make (&noise, (float) fmax (settings.strength, 1));
+        nis_denoise_tuning_make (&noise, (float) fmax (frame->denoise, 1));
   }
 }
 
-/* Whether the frame's surveys would tell more than is known. */
+/* Whether this frame's statistics would give a better kind of estimate. */
 static bool
-needs_analysis (const NisDenoiser *denoiser)
+needs_analysis (const Denoiser *denoiser)
 {
-  return denoiser->estimate == NIS_ESTIMATE_NONE ||
-      (denoiser->estimate == NIS_ESTIMATE_SPATIAL &&
-          nis_denoiser_get_age (denoiser) > 0);
+  return denoiser->estimate == ESTIMATE_NONE ||
+      (denoiser->estimate == ESTIMATE_SPATIAL && get_age (denoiser) > 0);
 }
 
-/* Says whether the frame must be made again, without the histories. */
+/* Returns whether the frame must be run again, without the histories. */
 static bool
-handle_cut (NisDenoiser *denoiser)
+handle_cut (Denoiser *denoiser)
 {
   if (nis_noise_estimator_sees_change (denoiser->estimators, denoiser->stats))
-    denoiser->estimate = NIS_ESTIMATE_NONE;
+    denoiser->estimate = ESTIMATE_NONE;
   else if (denoiser->estimators[0].noise.level < HARMLESS_LEVEL)
     return false;
   empty_histories (denoiser);
   return true;
 }
 
-/* Likewise. */
+/* Returns the same. */
 static bool
-update_estimate (NisDenoiser *denoiser, int n_channels)
+update_estimate (Denoiser *denoiser, int n_channels)
 {
-  if (denoiser->estimate == NIS_ESTIMATE_NONE) {
+  if (denoiser->estimate == ESTIMATE_NONE) {
     for (int i = 0; i < n_channels; i++)
       nis_noise_estimator_start (&denoiser->estimators[i], &denoiser->stats[i]);
-    denoiser->estimate = NIS_ESTIMATE_SPATIAL;
+    denoiser->estimate = ESTIMATE_SPATIAL;
     return false;
   }
-  if (nis_denoiser_get_age (denoiser) == 0)
+  if (get_age (denoiser) == 0)
     return false;
 
   if (!nis_noise_stats_show_cut (denoiser->stats,
-          denoiser->estimate == NIS_ESTIMATE_TEMPORAL
+          denoiser->estimate == ESTIMATE_TEMPORAL
               ? &denoiser->estimators[0].noise
               : NULL)) {
     denoiser->n_cuts = 0;
@@ -110,51 +112,98 @@ update_estimate (NisDenoiser *denoiser, int n_channels)
   }
   for (int i = 0; i < n_channels; i++)
     nis_noise_estimator_update (&denoiser->estimators[i], &denoiser->stats[i]);
-  denoiser->estimate = NIS_ESTIMATE_TEMPORAL;
+  denoiser->estimate = ESTIMATE_TEMPORAL;
   return false;
 }
 
-static void
-choose_history (NisDenoiser *denoiser, const NisPlan *plan, NisScan scan)
+static bool
+fits (const void *old, const void *config)
 {
+  const NisDenoiseConfig *a = old, *b = config;
+  bool all_fit = a->n_histories == b->n_histories;
+
+  for (int i = 0; all_fit && i < a->n_histories; i++)
+    all_fit = nis_history_fits (&a->histories[i], &b->histories[i]);
+  return all_fit;
+}
+
+static void
+begin (void *state, const void *config, const NisFrameInfo *frame)
+{
+  const NisHistory *histories = ((const NisDenoiseConfig *) config)->histories;
+  Denoiser *denoiser = state;
   NisDenoiseParams *params = &denoiser->params;
 
   /* In mixed video, what the other kind of frame left is stale. */
-  if ((scan == NIS_SCAN_PROGRESSIVE) !=
+  if ((frame->scan == NIS_SCAN_PROGRESSIVE) !=
       (denoiser->scan == NIS_SCAN_PROGRESSIVE))
-    nis_denoiser_forget (denoiser);
-  denoiser->scan = scan;
+    memset (denoiser, 0, sizeof *denoiser);
+  denoiser->scan = frame->scan;
+  denoiser->is_analysed = false;
   params->stats = denoiser->stats;
   params->analysed = 0;
-  while (plan->histories[params->analysed].scan != scan)
+  while (histories[params->analysed].scan != frame->scan)
     params->analysed++;
 }
 
-/* A frame usually goes by the noise of those before it, and is run once. */
-bool
-nis_denoiser_process (NisDenoiser *denoiser, const NisPlan *plan, NisScan scan,
-    NisDenoiseSettings settings, NisRunFunc run, void *data)
+/* A frame is usually filtered for the noise of those before it, and so needs
+ * only one run. */
+static const void *
+prepare (void *state, const void *config, const NisFrameInfo *frame,
+    bool *is_analysis)
 {
-  const int n_channels = plan->histories[0].n_channels;
+  Denoiser *denoiser = state;
   NisDenoiseParams *params = &denoiser->params;
-  bool is_analysed = false;
+  const NisHistory *history =
+      &((const NisDenoiseConfig *) config)->histories[params->analysed];
 
-  choose_history (denoiser, plan, scan);
-  do {
-    params->is_analysis = !is_analysed && needs_analysis (denoiser);
-    for (int i = 0; i < n_channels; i++) {
-      denoiser->stats[i].count =
-          nis_history_sample_blocks (&plan->histories[params->analysed], i,
-              nis_denoiser_get_age (denoiser))
-              .count;
-    }
-    tune (denoiser, n_channels, settings);
-    if (!run (params, data))
-      return false;
-    is_analysed = is_analysed || !update_estimate (denoiser, n_channels);
-  } while (!is_analysed || params->is_analysis);
-
-  for (int i = 0; i < plan->n_histories; i++)
-    params->ages[i] += plan->histories[i].scan == scan;
-  return true;
+  params->is_analysis = !denoiser->is_analysed && needs_analysis (denoiser);
+  for (int i = 0; i < history->n_channels; i++) {
+    denoiser->stats[i].count =
+        nis_history_sample_blocks (history, i, get_age (denoiser)).count;
+  }
+  tune (denoiser, history->n_channels, frame);
+  *is_analysis = params->is_analysis;
+  return params;
 }
+
+static bool
+review (void *state, const void *config)
+{
+  const NisHistory *histories = ((const NisDenoiseConfig *) config)->histories;
+  Denoiser *denoiser = state;
+
+  if (!denoiser->is_analysed)
+    denoiser->is_analysed = !update_estimate (denoiser, histories->n_channels);
+  return !denoiser->is_analysed;
+}
+
+static void
+commit (void *state, const void *config)
+{
+  const NisDenoiseConfig *own = config;
+  Denoiser *denoiser = state;
+
+  for (int i = 0; i < own->n_histories; i++)
+    denoiser->params.ages[i] += own->histories[i].scan == denoiser->scan;
+}
+
+static NisStateStats
+report (const void *state)
+{
+  const Denoiser *denoiser = state;
+
+  return (NisStateStats){ get_age (denoiser),
+    denoiser->estimate == ESTIMATE_NONE ? 0
+                                        : denoiser->estimators[0].noise.level };
+}
+
+const NisStateOps nis_denoise_state = {
+  .size = sizeof (Denoiser),
+  .fits = fits,
+  .begin = begin,
+  .prepare = prepare,
+  .review = review,
+  .commit = commit,
+  .report = report,
+};

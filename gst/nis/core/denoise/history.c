@@ -35,7 +35,7 @@ NisHistory
 nis_history_make (const NisPicture *picture, NisScan scan, NisField field)
 {
   const NisFormat *format = picture->format;
-  NisHistory history = { scan };
+  NisHistory history = { scan, field.parity };
 
   for (int i = 0;
        i < format->n_groups && format->groups[i].content != NIS_CONTENT_ALPHA;
@@ -49,16 +49,16 @@ nis_history_make (const NisPicture *picture, NisScan scan, NisField field)
 }
 
 bool
-nis_history_is_like (const NisHistory *history, const NisHistory *other)
+nis_history_fits (const NisHistory *history, const NisHistory *other)
 {
-  bool is_like =
+  bool fits =
       history->scan == other->scan && history->n_channels == other->n_channels;
 
-  for (int i = 0; is_like && i < history->n_channels; i++) {
-    is_like = history->channels[i].width == other->channels[i].width &&
+  for (int i = 0; fits && i < history->n_channels; i++) {
+    fits = history->channels[i].width == other->channels[i].width &&
         history->channels[i].height == other->channels[i].height;
   }
-  return is_like;
+  return fits;
 }
 
 NisBlockSampling

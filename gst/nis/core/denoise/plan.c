@@ -2,6 +2,7 @@
 
 #include "core/denoise/plan.h"
 
+#include "core/denoise/history.h"
 #include "core/resample/plan.h"
 
 bool
@@ -20,19 +21,32 @@ nis_plan_denoise_detach_input (NisPlanner *planner)
   }
 }
 
-void
-nis_plan_denoise_history (NisPlanner *planner, const NisSide *noisy)
-{
-  NisPlan *plan = planner->plan;
+_Static_assert(sizeof (NisDenoiseConfig) <= NIS_MAX_STATE_CONFIG,
+    "The config fits the plan");
 
-  plan->histories[plan->n_histories++] =
-      nis_history_make (&noisy->picture, planner->scan, planner->field);
+int
+nis_plan_denoise_need_history (NisPlanner *planner)
+{
+  NisDenoiseConfig *config =
+      nis_planner_need_state (planner, NIS_FAMILY_DENOISE);
+
+  for (int i = 0; i < config->n_histories; i++) {
+    if (config->histories[i].scan == planner->scan &&
+        config->histories[i].parity == planner->field.parity)
+      return i;
+  }
+  config->histories[config->n_histories] =
+      nis_history_make (&planner->job->in, planner->scan, planner->field);
+  return config->n_histories++;
 }
 
 static const NisHistory *
-current_history (const NisPlanner *planner)
+current_history (NisPlanner *planner)
 {
-  return &planner->plan->histories[planner->plan->n_histories - 1];
+  const NisDenoiseConfig *config =
+      nis_planner_need_state (planner, NIS_FAMILY_DENOISE);
+
+  return &config->histories[nis_plan_denoise_need_history (planner)];
 }
 
 static void
@@ -41,7 +55,7 @@ add_reader (NisPlanner *planner, NisFilter filter, int channel, NisView out)
   NisPass pass = nis_pass_make (filter, NIS_STAGE_DENOISE,
       current_history (planner)->channels[channel].in, out);
 
-  pass.history = planner->plan->n_histories - 1;
+  pass.history = nis_plan_denoise_need_history (planner);
   pass.first_channel = channel;
   nis_planner_add_pass (planner, pass);
 }
@@ -93,7 +107,7 @@ nis_plan_denoise_absorb (NisPlanner *planner, const NisPass *copy)
   for (NisPass *pass = plan->passes; pass < plan->passes + plan->n_passes;
        pass++) {
     if (pass->filter == NIS_FILTER_DENOISE &&
-        pass->history == plan->n_histories - 1 &&
+        pass->history == nis_plan_denoise_need_history (planner) &&
         pass->out.group.plane == copy->in->group.plane) {
       pass->out = copy->out;
       return true;

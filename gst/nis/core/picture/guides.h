@@ -21,9 +21,7 @@ typedef struct {
   const uint8_t *data;
 } NisGuide;
 
-/* The numbers of one frame. Declared again in
- * shaders/reconstruct/uniforms.glsl.
- */
+/* How a frame was rendered, and how it is to be shown. */
 typedef struct {
   /* Where in its pixel each sample lies, from the centre. */
   float jitter[2];
@@ -32,15 +30,7 @@ typedef struct {
   /* A factor. */
   float exposure;
   int32_t depth_kind, tone_curve;
-
-  /* The reconstructor fills in the rest. */
-  float previous_jitter[2];
-  float exposure_change;
-  float sharpening;
-  int32_t has_history;
-  /* The copy of the history that this frame writes. */
-  int32_t copy;
-} NisReconstructParams;
+} NisRenderInfo;
 
 /* By the NIS_GUIDE_ numbers. */
 typedef struct {

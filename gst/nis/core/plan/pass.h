@@ -14,8 +14,9 @@ typedef enum {
   NIS_SCAN_BOTTOM_FIELD,
 } NisScan;
 
-/* Filters that share their code. Each back end has a table with a row for each
- * family, and only that row's file tells the family's filters apart. */
+/* A family is filters that share their code, and any state. Each back end has a
+ * table with a row for each family, and only that row's files tell the family's
+ * filters apart. */
 typedef enum {
   NIS_FAMILY_NIS,
   NIS_FAMILY_INTERPOLATE,
@@ -43,9 +44,10 @@ typedef enum {
   NIS_FILTER_EDGES,
   /* To twice the size: the smooth bank, and the corrections of a network. */
   NIS_FILTER_DOUBLE,
-  /* The input as its history has it, less the noise that is left there. */
+  /* The input as its history has it, through the spatial filter. */
   NIS_FILTER_DENOISE,
-  /* A history's motion or doubt, as weights like those of the edges. */
+  /* A history's motion vectors or variance, as weights like those of the
+   * edges. */
   NIS_FILTER_SHOW_MOTION,
   NIS_FILTER_SHOW_HISTORY,
   /* The reconstruction's picture, or a view, as RGB. It has its own axes. */
@@ -86,7 +88,8 @@ typedef struct {
   NisAxis x, y;
   NisMatrix matrix;
   const struct NisNetwork *network;
-  /* The plan's history that it reads, and the track of its first channel. */
+  /* For a pass that reads a family's state: which of its histories, and the
+   * first channel there. */
   int history, first_channel;
 } NisPass;
 

@@ -5,9 +5,11 @@
 
 #pragma once
 
-#include "core/denoise/history.h"
-#include "core/nis/tuning.h"
-#include "core/reconstruct/reconstruction.h"
+#include <stddef.h>
+
+#include "core/picture/colour-space.h"
+#include "core/picture/levels.h"
+#include "core/plan/pass.h"
 
 typedef enum {
   NIS_INTERLACING_NONE,
@@ -78,6 +80,15 @@ typedef struct {
 #define NIS_MAX_PLAN_PLANES \
   (NIS_FIRST_INTERNAL + 5 * NIS_MAX_PLANES + 3 * 4 * (2 * NIS_MAX_PLANES + 1))
 
+#define NIS_MAX_STATE_CONFIG 1024
+
+/* Says that @family keeps state from frame to frame: see core/plan/state.h. */
+typedef struct {
+  NisFamily family;
+  /* A struct of the family's own, with sizes and layouts but no pixels. */
+  _Alignas(max_align_t) unsigned char config[NIS_MAX_STATE_CONFIG];
+} NisPlanState;
+
 /* All that a back end needs to know before it sees a frame. A plain value that
  * owns nothing and does not change once made. */
 typedef struct {
@@ -89,12 +100,14 @@ typedef struct {
   /* Each comes after those whose output it reads. */
   int n_passes;
   NisPass passes[NIS_MAX_PASSES];
-  /* Those of a frame's scan take it in before any pass runs. */
-  int n_histories;
-  NisHistory histories[NIS_MAX_HISTORIES];
-  /* Likewise, in a plan that has no histories. */
-  NisReconstruction reconstruction;
+  /* At most one for each family. Each frame updates them in this order, before
+   * any pass runs. */
+  int n_states;
+  NisPlanState states[NIS_N_FAMILIES];
+  /* The part of the input that each frame must bring guides for. It has no
+   * width if the plan reads none. */
+  NisView guided;
 } NisPlan;
 
-/* Whether a back end keeps its histories when it goes from one to the other. */
-bool nis_plan_has_like_histories (const NisPlan *plan, const NisPlan *other);
+/* The config of @family's state, or NULL if it has none in @plan. */
+const void *nis_plan_find_state (const NisPlan *plan, NisFamily family);

@@ -65,6 +65,16 @@ nis_planner_add_pass (NisPlanner *planner, NisPass pass)
     plan->passes[plan->n_passes++] = pass;
 }
 
+void *
+nis_planner_need_state (NisPlanner *planner, NisFamily family)
+{
+  NisPlan *plan = planner->plan;
+
+  if (!nis_plan_find_state (plan, family))
+    plan->states[plan->n_states++].family = family;
+  return (void *) nis_plan_find_state (plan, family);
+}
+
 /* @reduction has all but its planes. */
 static NisView
 add_reduction (NisPlanner *planner, NisPass reduction, NisView in)

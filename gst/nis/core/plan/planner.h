@@ -48,6 +48,9 @@ NisView nis_planner_add_plane (
 /* A pass with no output is left out. */
 void nis_planner_add_pass (NisPlanner *planner, NisPass pass);
 
+/* The config of @family's state. The first call adds it to the plan, zeroed. */
+void *nis_planner_need_state (NisPlanner *planner, NisFamily family);
+
 /* Takes any shrinking out of @pass, into passes of its own. */
 void nis_planner_reduce (NisPlanner *planner, NisPass *pass);
 

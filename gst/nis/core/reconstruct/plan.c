@@ -3,6 +3,10 @@
 #include "core/reconstruct/plan.h"
 
 #include "common/minmax.h"
+#include "core/reconstruct/reconstruction.h"
+
+_Static_assert(sizeof (NisReconstruction) <= NIS_MAX_STATE_CONFIG,
+    "The config fits the plan");
 
 typedef struct {
   /* A NIS_SHOW_ or NIS_GUIDE_ number. */
@@ -102,8 +106,10 @@ nis_plan_reconstruct (NisPlanner *planner)
             height = choose_length (in.height, job->out.viewport.height);
   const bool is_last = can_write_output (planner, width, height);
   const NisSide *side = is_last ? &planner->out : &planner->in;
-  NisReconstruction *reconstruction = &planner->plan->reconstruction;
+  NisReconstruction *reconstruction =
+      nis_planner_need_state (planner, NIS_FAMILY_RECONSTRUCT);
 
+  planner->plan->guided = in;
   if (!is_last)
     replace_input (planner, width, height);
   *reconstruction = (NisReconstruction){ in, width, height,

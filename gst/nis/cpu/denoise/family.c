@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Reads a history: for the denoised picture, or for a view of how it came
- * about. */
+/* The passes that read the denoiser's history: the spatial filter, and the
+ * debug views of the motion and the variance. */
 
 #include <math.h>
 
@@ -11,22 +11,13 @@
 #include "cpu/rows/fixed-rows.h"
 #include "cpu/rows/float-rows.h"
 
-static const NisHistoryPlanes *
-planes_of (const NisBand *band, int colour)
-{
-  const NisFrameJob *frame = band->frame;
-  const int history = band->pass->history;
-
-  return &frame->histories->planes[history][frame->recall->ages[history] % 2]
-                                  [band->pass->first_channel + colour];
-}
-
-/* Only the change is in samples, so deep codes keep their lowest bits. */
+/* Only the change is rounded to samples, so deep codes keep their lowest
+ * bits. */
 static void
 write_deep_row (const NisBand *band, int y, int row)
 {
   const NisGroup *group = &band->pass->out.group;
-  const float to_codes = band->frame->recall->amount *
+  const float to_codes = nis_cpu_denoiser_of (band->frame)->params->amount *
       (float) (1 << group->depth) / (1 << NIS_SAMPLE_BITS);
   NisScratch *scratch = band->scratch;
 
@@ -46,7 +37,8 @@ write_row (const NisBand *band, int y, int row)
   const NisGroup *group = &band->pass->out.group;
   const int count = band->columns->axis.count;
   const int share =
-      nis_min ((int) (frame->recall->amount * (1 << 15)), INT16_MAX);
+      nis_min ((int) (nis_cpu_denoiser_of (frame)->params->amount * (1 << 15)),
+          INT16_MAX);
   const bool fits_lanes = nis_group_fits_lanes (group);
   NisScratch *scratch = band->scratch;
 
@@ -71,14 +63,17 @@ static void
 denoise (const NisBand *band)
 {
   const NisDenoiseKernels *kernels = &band->frame->kernels->denoise;
+  const int first = band->pass->first_channel;
+  const NisHistoryPlanes *planes =
+      nis_cpu_denoiser_get_planes (band->frame, band->pass->history);
   const int top = band->rows->out_start, lead = top % 2;
   const NisRect area = { band->columns->out_start, top - lead,
     band->columns->axis.count, lead + band->rows->axis.count };
 
   for (int c = 0; c < nis_group_count_colours (&band->pass->out.group); c++)
     kernels->filter_spatially (kernels, &band->scratch->out[c],
-        planes_of (band, c), area,
-        &band->frame->denoise[band->pass->first_channel + c],
+        &planes[first + c], area,
+        &nis_cpu_denoiser_of (band->frame)->tunings[first + c],
         (NisSpatialScratch *) band->scratch->own);
   for (int y = 0; y < band->rows->axis.count; y++) {
     if (y + NIS_ROWS_AHEAD < band->rows->axis.count)
@@ -100,16 +95,17 @@ glow (int motion, int ground)
 }
 
 static void
-show_pixel (uint8_t weights[4], NisFilter filter,
-    const NisHistoryPlanes *planes, int x, int y)
+show_pixel (uint8_t weights[4], const NisBand *band, int x, int y)
 {
+  const int history = band->pass->history;
+  const NisHistoryPlanes *planes =
+      nis_cpu_denoiser_get_planes (band->frame, history);
   const NisMotionVector motion =
-      planes->vectors[y / NIS_BLOCK * (planes->width / NIS_BLOCK) +
-          x / NIS_BLOCK];
+      nis_cpu_denoiser_get_motion (band->frame, history, x, y);
   const int ground = planes->samples[y * planes->sample_stride + x] /
       (4 * NIS_SAMPLES_IN_CODE);
 
-  if (filter == NIS_FILTER_SHOW_MOTION) {
+  if (band->pass->filter == NIS_FILTER_SHOW_MOTION) {
     weights[0] = glow (-motion.x, ground);
     weights[1] = glow (motion.y, 0);
     weights[2] = glow (motion.x, ground);
@@ -133,8 +129,8 @@ run (const NisBand *band)
     uint8_t *weights = nis_band_output (band, y);
 
     for (int x = 0; x < band->columns->axis.count; x++, weights += 4)
-      show_pixel (weights, band->pass->filter, planes_of (band, 0),
-          band->columns->out_start + x, band->rows->out_start + y);
+      show_pixel (weights, band, band->columns->out_start + x,
+          band->rows->out_start + y);
   }
 }
 
@@ -148,4 +144,5 @@ const NisCpuFamily nis_cpu_family_denoise = {
   .rows_read = rows_read,
   .run = run,
   .scratch_size = sizeof (NisSpatialScratch),
+  .state = &nis_cpu_denoise_state,
 };

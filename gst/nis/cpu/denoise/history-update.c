@@ -7,10 +7,11 @@
 #include "common/minmax.h"
 #include "cpu/rows/fixed-rows.h"
 
-/* In samples of the first track: whole blocks of any other. */
+/* In samples of the first channel. It is whole blocks of any other. */
 #define TASK_UNIT 64
 
 typedef struct {
+  const NisCpuDenoiser *denoiser;
   const NisFrameJob *job;
   const NisHistory *history;
   int index;
@@ -24,24 +25,24 @@ count_columns (const NisHistory *history)
 }
 
 static int
-count_tasks (const NisPlan *plan, const NisFrameJob *job, int index)
+count_tasks (const NisCpuDenoiser *denoiser, NisScan scan, int index)
 {
-  const NisHistory *history = &plan->histories[index];
+  const NisHistory *history = &denoiser->config.histories[index];
 
-  if (history->scan != job->scan ||
-      (job->recall->is_analysis && index != job->recall->analysed))
+  if (history->scan != scan ||
+      (denoiser->params->is_analysis && index != denoiser->params->analysed))
     return 0;
   return count_columns (history) *
       nis_divide_up (history->channels->height, TASK_UNIT);
 }
 
 int
-nis_history_update_count_tasks (const NisPlan *plan, const NisFrameJob *job)
+nis_history_update_count_tasks (const NisCpuDenoiser *denoiser, NisScan scan)
 {
   int count = 0;
 
-  for (int i = 0; i < plan->n_histories; i++)
-    count += count_tasks (plan, job, i);
+  for (int i = 0; i < denoiser->config.n_histories; i++)
+    count += count_tasks (denoiser, scan, i);
   return count;
 }
 
@@ -79,8 +80,9 @@ nis_history_read_input_row (const NisFrameJob *job, NisScratch *scratch,
   }
 }
 
-/* Where a sample of the track comes from. Repeating the picture's edge to fill
- * the last blocks would repeat its noise, which then passes for a change. */
+/* Where a sample of the padded channel comes from. Repeating the picture's edge
+ * to fill the last blocks would repeat its noise, which would then pass for a
+ * change. */
 static int
 mirror (int at, int length, int padded_length)
 {
@@ -120,7 +122,7 @@ read_sbrow (
 static void
 measure_sbrow (const Update *update, int channel, const NisSbRow *sbrow)
 {
-  const NisDenoiseParams *params = update->job->recall;
+  const NisDenoiseParams *params = update->denoiser->params;
   const NisBlockSampling sampling = nis_history_sample_blocks (
       update->history, channel, params->ages[update->index]);
   const NisRect *area = &sbrow->area;
@@ -139,7 +141,7 @@ measure_sbrow (const Update *update, int channel, const NisSbRow *sbrow)
   }
 }
 
-/* Of the frame or what has become of it, with the apron beside it. */
+/* From the frame, or from the new history in its place, with the apron. */
 static void
 make_lowres (const Update *update, const NisSbRow *sbrow)
 {
@@ -167,16 +169,16 @@ start_history (const NisSbRow *sbrow, bool has_vectors)
 static void
 update_sbrow (const Update *update, int channel, NisRect area)
 {
-  const NisFrameJob *job = update->job;
-  const NisDenoiseKernels *kernels = &job->kernels->denoise;
-  const uint64_t age = job->recall->ages[update->index];
+  const NisCpuDenoiser *denoiser = update->denoiser;
+  const NisDenoiseKernels *kernels = &update->job->kernels->denoise;
+  const uint64_t age = denoiser->params->ages[update->index];
   const NisHistoryPlanes (*copies)[NIS_MAX_HISTORY_CHANNELS] =
-      job->histories->planes[update->index];
+      denoiser->histories->planes[update->index];
   const NisHistoryPlanes *next = &copies[age % 2][channel];
   const NisHistoryChannel *own = &update->history->channels[channel];
   NisScratch *scratch = update->scratch;
   NisSbRowScratch *quads = (NisSbRowScratch *) scratch->own;
-  const NisSbRow sbrow = { area, own, &job->denoise[channel],
+  const NisSbRow sbrow = { area, own, &denoiser->tunings[channel],
     age > 0 ? &copies[(age + 1) % 2][channel] : NULL, next, copies[age % 2],
     &scratch->in[own->in_channel].rows[NIS_APRON_ROWS][NIS_APRON_COLUMNS],
     &scratch->out->rows[NIS_APRON_ROWS][NIS_APRON_COLUMNS], quads };
@@ -187,9 +189,9 @@ update_sbrow (const Update *update, int channel, NisRect area)
       kernels->search_motion (&sbrow);
     kernels->compensate (&sbrow);
   }
-  if (update->index == job->recall->analysed)
+  if (update->index == denoiser->params->analysed)
     measure_sbrow (update, channel, &sbrow);
-  if (job->recall->is_analysis)
+  if (denoiser->params->is_analysis)
     return;
 
   if (age > 0)
@@ -205,18 +207,19 @@ update_sbrow (const Update *update, int channel, NisRect area)
       next, area, quads->new_variances[0], NIS_QUAD_STRIDE);
 }
 
-/* The tracks of one group, from @first on. @task is in the first track. */
+/* The channels of one group, from @first on. @part is in samples of the first
+ * channel. */
 static void
-update_group (const Update *update, int first, NisRect task)
+update_group (const Update *update, int first, NisRect part)
 {
   const NisHistoryChannel *channel = &update->history->channels[first];
-  const int left = task.x / channel->subsample_x;
+  const int left = part.x / channel->subsample_x;
   const int right =
-      nis_min ((task.x + task.width) / channel->subsample_x, channel->width);
+      nis_min ((part.x + part.width) / channel->subsample_x, channel->width);
   const int bottom =
-      nis_min ((task.y + task.height) / channel->subsample_y, channel->height);
+      nis_min ((part.y + part.height) / channel->subsample_y, channel->height);
 
-  for (int y = task.y / channel->subsample_y; left < right && y < bottom;
+  for (int y = part.y / channel->subsample_y; left < right && y < bottom;
        y += NIS_SBROW_HEIGHT) {
     const NisRect area = { left, y, right - left,
       nis_min (NIS_SBROW_HEIGHT, bottom - y) };
@@ -228,15 +231,16 @@ update_group (const Update *update, int first, NisRect task)
 }
 
 void
-nis_history_update_run_task (
-    const NisPlan *plan, const NisFrameJob *job, int task, NisScratch *scratch)
+nis_history_update_run_task (const NisCpuDenoiser *denoiser,
+    const NisFrameJob *job, int task, NisScratch *scratch)
 {
   int index = 0;
 
-  for (; task >= count_tasks (plan, job, index); index++)
-    task -= count_tasks (plan, job, index);
+  for (; task >= count_tasks (denoiser, job->scan, index); index++)
+    task -= count_tasks (denoiser, job->scan, index);
 
-  const Update update = { job, &plan->histories[index], index, scratch };
+  const Update update = { denoiser, job, &denoiser->config.histories[index],
+    index, scratch };
   const int n_columns = count_columns (update.history);
   const int width = TASK_UNIT *
       nis_divide_up (update.history->channels->width, n_columns * TASK_UNIT);

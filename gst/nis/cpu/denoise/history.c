@@ -55,12 +55,12 @@ carve_channel (
 }
 
 static void
-lay_out (NisHistories *histories, const NisPlan *plan, char *block)
+lay_out (NisHistories *histories, const NisDenoiseConfig *config, char *block)
 {
   Carver carver = { block, sizeof *histories };
 
-  for (int i = 0; i < 2 * plan->n_histories; i++) {
-    const NisHistory *history = &plan->histories[i / 2];
+  for (int i = 0; i < 2 * config->n_histories; i++) {
+    const NisHistory *history = &config->histories[i / 2];
 
     for (int j = 0; j < history->n_channels; j++)
       histories->planes[i / 2][i % 2][j] =
@@ -70,15 +70,15 @@ lay_out (NisHistories *histories, const NisPlan *plan, char *block)
 }
 
 NisHistories *
-nis_histories_new (const NisPlan *plan)
+nis_histories_new (const NisDenoiseConfig *config)
 {
   NisHistories draft;
   void *block;
 
-  lay_out (&draft, plan, NULL);
+  lay_out (&draft, config, NULL);
   if (posix_memalign (&block, NIS_CACHE_LINE, draft.size) != 0)
     return NULL;
-  lay_out (block, plan, block);
+  lay_out (block, config, block);
   return block;
 }
 

@@ -1,10 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The memory of a plan's histories. */
+/* The buffers of the denoiser's histories. */
 
 #pragma once
 
-#include "core/plan/plan.h"
 #include "cpu/denoise/kernels/table.h"
 
 typedef struct {
@@ -14,7 +13,7 @@ typedef struct {
 } NisHistories;
 
 /* For free(), or NULL if memory runs out. */
-NisHistories *nis_histories_new (const NisPlan *plan);
+NisHistories *nis_histories_new (const NisDenoiseConfig *config);
 
 /* Fill @area of a plane from rows that start at its corner, and the margin
  * beside it. The area is in samples, and the stride in elements. */

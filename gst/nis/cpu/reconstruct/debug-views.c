@@ -26,8 +26,10 @@ nis_render_view_guide (
   const int shown = sizes->shown;
   const NisGuideKind *kind = &nis_guide_kinds[shown];
   const bool has_knee = kind->knee > 0 &&
-      (shown != NIS_GUIDE_DEPTH || job->params->depth_kind == NIS_DEPTH_LINEAR);
-  const float gain = shown == NIS_GUIDE_RADIANCE ? job->params->exposure : 1;
+      (shown != NIS_GUIDE_DEPTH ||
+          job->params->render.depth_kind == NIS_DEPTH_LINEAR);
+  const float gain =
+      shown == NIS_GUIDE_RADIANCE ? job->params->render.exposure : 1;
 
   for (int i = 0; i < count; i++) {
     float values[NIS_MAX_CHANNELS] = { 0 };
@@ -38,8 +40,9 @@ nis_render_view_guide (
           (2 * (x + i) + 1) * sizes->in.width / (2 * sizes->width),
           (2 * y + 1) * sizes->in.height / (2 * sizes->height), 1);
     for (int c = 0; c < 3; c++) {
-      const float scale =
-          kind->channels == 2 && c < 2 ? job->params->motion_scale[c] : gain;
+      const float scale = kind->channels == 2 && c < 2
+          ? job->params->render.motion_scale[c]
+          : gain;
       const float value = fminf (
           fmaxf (scale * values[kind->channels > 1 ? c : 0], -NIS_MAX_VECTOR),
           NIS_MAX_VECTOR);
@@ -79,7 +82,7 @@ nis_render_view_jitter (
     const NisRenderJob *job, NisFloatRow *row, int x, int y, int count)
 {
   const NisReconstruction *sizes = job->reconstruction;
-  const float *jitter = job->params->jitter;
+  const float *jitter = job->params->render.jitter;
   const int side = nis_min (sizes->width, sizes->height) / NIS_JITTER_INSETS;
 
   for (int i = 0; y < side && i < nis_min (count, side - x); i++) {

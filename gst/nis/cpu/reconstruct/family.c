@@ -1,17 +1,27 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Reads the reconstruction's history: for the picture, or for a debug view. */
+/* The pass that resolves the reconstruction's history to pixels, or draws a
+ * debug view. */
 
 #include <math.h>
 
 #include "common/minmax.h"
 #include "cpu/reconstruct/debug-views.h"
-#include "cpu/rows/family.h"
+#include "cpu/reconstruct/state.h"
 #include "cpu/rows/fixed-rows.h"
 
 typedef struct {
   NisFloatRow colour, overlay, ends[2];
 } Rows;
+
+static const NisRenderJob *
+job_of (const NisBand *band)
+{
+  const NisCpuReconstructor *state =
+      band->frame->states[NIS_FAMILY_RECONSTRUCT];
+
+  return &state->job;
+}
 
 /* Inputs @first to @last of row @y, with the nearest for those outside. */
 static void
@@ -44,10 +54,10 @@ upsample (const NisRenderJob *job, Rows *rows, bool is_overlay, int x, int y,
     int count)
 {
   const NisReconstruction *sizes = job->reconstruction;
-  const NisSampleAxis across =
-      nis_sample_axis (sizes->in.width, sizes->width, job->params->jitter[0]);
-  const NisSampleAxis down =
-      nis_sample_axis (sizes->in.height, sizes->height, job->params->jitter[1]);
+  const NisSampleAxis across = nis_sample_axis (
+      sizes->in.width, sizes->width, job->params->render.jitter[0]);
+  const NisSampleAxis down = nis_sample_axis (
+      sizes->in.height, sizes->height, job->params->render.jitter[1]);
   const float position = (float) y * down.step + down.start;
   const int first = (int) floorf ((float) x * across.step + across.start) - 1;
   const int last = first + (int) ((float) count * across.step) + 4;
@@ -66,7 +76,7 @@ draw_noisy (const NisRenderJob *job, Rows *rows, int x, int y, int count)
   upsample (job, rows, false, x, y, count);
   for (int c = 0; c < 3; c++) {
     for (int i = 0; i < count; i++)
-      rows->colour.channel[c][i] *= job->params->exposure;
+      rows->colour.channel[c][i] *= job->params->render.exposure;
   }
 }
 
@@ -80,7 +90,7 @@ draw_picture (const NisRenderJob *job, Rows *rows, int x, int y, int count)
   if (job->guides[NIS_GUIDE_OVERLAY].channels > 0) {
     upsample (job, rows, true, x, y, count);
     kernels->composite (
-        &rows->colour, &rows->overlay, job->params->exposure, count);
+        &rows->colour, &rows->overlay, job->params->render.exposure, count);
   }
 }
 
@@ -103,7 +113,7 @@ draw (const NisRenderJob *job, Rows *rows, int shown, int x, int y, int count)
 static void
 paint (const NisBand *band, int shown, int first, int end)
 {
-  const NisRenderJob *job = band->frame->render;
+  const NisRenderJob *job = job_of (band);
   const NisReconstruction *reconstruction = job->reconstruction;
   const NisGroup *group = &band->pass->out.group;
   Rows *rows = (Rows *) band->scratch->own;
@@ -119,7 +129,7 @@ paint (const NisBand *band, int shown, int first, int end)
         &rows->colour, end - first, group,
         reconstruction->converts_primaries ? reconstruction->primaries : NULL,
         nis_reconstruction_shows_scene (reconstruction)
-            ? job->params->tone_curve
+            ? job->params->render.tone_curve
             : NIS_TONE_CURVE_CLIP,
         job->history->codes);
   }
@@ -128,7 +138,7 @@ paint (const NisBand *band, int shown, int first, int end)
 static void
 run (const NisBand *band)
 {
-  const int shown = band->frame->render->reconstruction->shown;
+  const int shown = job_of (band)->reconstruction->shown;
   const int count = band->columns->axis.count;
   const int middle = nis_clamp (
       band->pass->out.width / 2 - band->columns->out_start, 0, count);
@@ -152,4 +162,5 @@ const NisCpuFamily nis_cpu_family_reconstruct = {
   .rows_read = rows_read,
   .run = run,
   .scratch_size = sizeof (Rows),
+  .state = &nis_cpu_reconstruct_state,
 };

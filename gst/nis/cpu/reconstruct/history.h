@@ -1,12 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 
-/* A rendered frame as the CPU sees it, and the memory that lasts to the next.
- */
+/* The reconstruction's history buffers, and a rendered frame as the CPU sees
+ * it. */
 
 #pragma once
 
 #include "core/picture/frame.h"
-#include "core/reconstruct/reconstruction.h"
 #include "cpu/tiers/tiers.h"
 
 typedef struct {

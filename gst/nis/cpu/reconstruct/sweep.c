@@ -174,8 +174,8 @@ advance (const NisRenderJob *job, NisSweep *sweep, int y, int start)
 static int
 find_row_above (const NisSweep *sweep, int output)
 {
-  const NisSampleAxis axis = nis_sample_axis (
-      sweep->height, sweep->colour_history.height, sweep->params->jitter[1]);
+  const NisSampleAxis axis = nis_sample_axis (sweep->height,
+      sweep->colour_history.height, sweep->params->render.jitter[1]);
 
   return (int) floorf ((float) output * axis.step + axis.start);
 }

@@ -6,10 +6,10 @@
 
 #pragma once
 
-#include "core/denoise/denoiser.h"
 #include "core/picture/frame.h"
-#include "cpu/denoise/history.h"
-#include "cpu/reconstruct/history.h"
+#include "core/picture/guides.h"
+#include "core/plan/plan.h"
+#include "cpu/tiers/tiers.h"
 
 /* Up to @end, but without it. */
 typedef struct {
@@ -60,12 +60,10 @@ typedef struct {
   NisFixedTuning fixed_tuning;
   NisScan scan;
   NisPlane planes[NIS_FIRST_INTERNAL];
-  /* For a plan that has histories. */
-  const NisHistories *histories;
-  const NisDenoiseParams *recall;
-  NisFixedDenoise denoise[NIS_MAX_HISTORY_CHANNELS];
-  /* For a plan that has a reconstruction. */
-  const NisRenderJob *render;
+  /* By the NIS_GUIDE_ numbers, if the plan reads guides. */
+  const NisGuide *guides;
+  /* By family, for those that have state. */
+  void *const *states;
 } NisFrameJob;
 
 typedef struct NisCpuFamily NisCpuFamily;

@@ -46,12 +46,12 @@ create_copy (NisVkBuffer *copy, const NisVkDevice *device,
 
 gboolean
 nis_vk_histories_init (NisVkHistories *histories, const NisVkDevice *device,
-    const NisPlan *plan, GError **error)
+    const NisDenoiseConfig *config, GError **error)
 {
-  for (int i = 0; i < 2 * plan->n_histories; i++) {
+  for (int i = 0; i < 2 * config->n_histories; i++) {
     NisVkBuffer *copy = &histories->copies[i / 2][i % 2];
 
-    if (!create_copy (copy, device, &plan->histories[i / 2], error))
+    if (!create_copy (copy, device, &config->histories[i / 2], error))
       return FALSE;
     histories->memory += copy->allocated;
   }
@@ -80,15 +80,15 @@ nis_vk_histories_clear (NisVkHistories *histories, const NisVkDevice *device)
 }
 
 void
-nis_vk_histories_write_notes (NisVkHistories *histories, const NisPlan *plan,
-    const NisDenoiseParams *params)
+nis_vk_histories_write_uniforms (NisVkHistories *histories,
+    const NisDenoiseConfig *config, const NisDenoiseParams *params)
 {
   NisVkChannelUniforms uniforms[NIS_MAX_HISTORIES][NIS_MAX_HISTORY_CHANNELS] = {
     0
   };
 
-  for (int i = 0; i < plan->n_histories; i++) {
-    const NisHistory *history = &plan->histories[i];
+  for (int i = 0; i < config->n_histories; i++) {
+    const NisHistory *history = &config->histories[i];
 
     lay_out (uniforms[i], history);
     for (int j = 0; j < history->n_channels; j++) {
@@ -109,8 +109,8 @@ nis_vk_histories_write_notes (NisVkHistories *histories, const NisPlan *plan,
 }
 
 gboolean
-nis_vk_histories_read_surveys (const NisVkHistories *histories,
-    const NisVkDevice *device, const NisPlan *plan,
+nis_vk_histories_read_stats (const NisVkHistories *histories,
+    const NisVkDevice *device, const NisDenoiseConfig *config,
     const NisDenoiseParams *params, GError **error)
 {
   const NisBlockStats (*blocks)[NIS_MAX_SAMPLED_BLOCKS] =
@@ -119,7 +119,7 @@ nis_vk_histories_read_surveys (const NisVkHistories *histories,
   if (!nis_vk_buffer_invalidate (
           &histories->blocks, device, 0, histories->blocks.allocated, error))
     return FALSE;
-  for (int i = 0; i < plan->histories->n_channels; i++)
+  for (int i = 0; i < config->histories->n_channels; i++)
     memcpy (params->stats[i].blocks, blocks[i],
         params->stats[i].count * sizeof (NisBlockStats));
   return TRUE;

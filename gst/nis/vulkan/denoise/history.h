@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The memory of a plan's histories on a device, and what the host tells the
- * shaders of them. shaders/denoise/history.glsl has the layout. */
+/* The buffers of the denoiser's histories on a device, and their uniforms.
+ * shaders/denoise/history.glsl has the layout. */
 
 #pragma once
 
@@ -22,23 +22,23 @@ typedef struct {
 
 typedef struct {
   NisVkBuffer copies[NIS_MAX_HISTORIES][2];
-  /* A NisVkChannelUniforms for each track that there may be, and the
-   * NisReadings of one history's. */
+  /* A NisVkChannelUniforms for each channel that there may be, and the
+   * NisBlockStats of one history. */
   NisVkBuffer uniforms, blocks;
   /* In bytes. */
   size_t memory;
 } NisVkHistories;
 
 gboolean nis_vk_histories_init (NisVkHistories *histories,
-    const NisVkDevice *device, const NisPlan *plan, GError **error);
+    const NisVkDevice *device, const NisDenoiseConfig *config, GError **error);
 void nis_vk_histories_clear (
     NisVkHistories *histories, const NisVkDevice *device);
 
 /* Before a frame is submitted, and after it has ended. */
-void nis_vk_histories_write_notes (NisVkHistories *histories,
-    const NisPlan *plan, const NisDenoiseParams *params);
-gboolean nis_vk_histories_read_surveys (const NisVkHistories *histories,
-    const NisVkDevice *device, const NisPlan *plan,
+void nis_vk_histories_write_uniforms (NisVkHistories *histories,
+    const NisDenoiseConfig *config, const NisDenoiseParams *params);
+gboolean nis_vk_histories_read_stats (const NisVkHistories *histories,
+    const NisVkDevice *device, const NisDenoiseConfig *config,
     const NisDenoiseParams *params, GError **error);
 
 /* Adds what a shader needs to reach a history, from @channel on. */

@@ -4,8 +4,35 @@
 
 #pragma once
 
+#include "vulkan/passes/recording.h"
 #include "vulkan/passes/shaders.h"
 #include "vulkan/passes/tables.h"
+
+/* A device's half of a family's state: see core/plan/state.h. */
+typedef struct {
+  /* In bytes. The state starts zeroed. */
+  size_t size;
+  /* The most descriptor sets that configure() takes from its pool. */
+  uint32_t max_dispatches;
+
+  gboolean (*init) (void *state, const void *config, const NisVkDevice *device,
+      GError **error);
+  /* For each plan, the first included. The state fits @config. Dispatches last
+   * only as long as a plan, so this makes them anew. */
+  gboolean (*configure) (void *state, const void *config,
+      NisVkPipelines *pipelines, VkDescriptorPool pool, GError **error);
+  /* Safe after any failure. */
+  void (*clear) (void *state, const NisVkDevice *device);
+
+  /* Records its dispatches for one run, which come before the passes. */
+  void (*record) (
+      void *state, const void *params, const NisVkRecording *recording);
+  /* Optional. Reads back what the run has measured, once it has ended. */
+  gboolean (*finish) (void *state, const NisVkDevice *device, GError **error);
+
+  /* In bytes. */
+  size_t (*count_memory) (const void *state);
+} NisVkStateOps;
 
 typedef struct {
   /* What its shaders look up. The size is in bytes. */
@@ -14,13 +41,14 @@ typedef struct {
   /* Gives @shader its module, its block, and the tile that it keeps in shared
    * memory. @half allows half floats. */
   void (*shape) (NisVkShader *shader, const NisPass *pass, bool half);
+  /* Optional. Adds the buffers of any state that @pass reads. */
+  void (*bind) (const NisVkRecording *recording, const NisPass *pass,
+      NisVkArguments *arguments);
+  /* NULL if it keeps none. */
+  const NisVkStateOps *state;
 } NisVkFamily;
 
+/* Each is defined in its folder, and listed in vulkan/families.c. */
 extern const NisVkFamily nis_vk_family_nis, nis_vk_family_interpolate,
     nis_vk_family_reduce, nis_vk_family_mix, nis_vk_family_neural,
     nis_vk_family_denoise, nis_vk_family_reconstruct;
-
-const NisVkFamily *nis_vk_family_of (const NisPass *pass);
-
-NisVkShader nis_vk_family_choose_shader (const NisPass *pass,
-    const NisLevels *levels, bool half, const NisVkDevice *device);

@@ -13,7 +13,8 @@ typedef struct {
   int32_t in_origin[2], in_length[2];
   int32_t out_origin[2], out_length[2];
   int32_t in_row_step, out_row_step;
-  /* The first of all the histories' tracks, or the level of the smoothing. */
+  /* The first channel, counted over all histories; or the level of the a-trous
+   * filter. */
   int32_t part;
   NisTuning tuning;
 } NisVkPushConstants;

@@ -2,19 +2,21 @@
 
 #pragma once
 
-#include "vulkan/denoise/history.h"
-#include "vulkan/reconstruct/history.h"
+#include "core/picture/guides.h"
+#include "vulkan/passes/dispatch.h"
 
 /* One frame, as it is being recorded. */
 typedef struct {
   const NisVkPipelines *pipelines;
   VkCommandBuffer commands;
-  const NisPlan *plan;
   /* The input's and the output's images, and room for the rest of the plan's.
    */
   NisVkImage *planes[NIS_MAX_PLAN_PLANES];
   NisScan scan;
-  const NisVkHistories *histories;
-  const NisDenoiseParams *recall;
-  const NisVkRenderHistory *render_history;
+  /* If the plan reads guides: where each lies in their buffer, which is mapped.
+   * Its first NIS_GUIDE_HEADER_SIZE bytes are free for uniforms. */
+  const NisGuide *guides;
+  const NisVkBuffer *guide_buffer;
+  /* By family, for those that have state. */
+  void *const *states;
 } NisVkRecording;

@@ -12,16 +12,18 @@
 #define NIS_BINDING_OUTPUT 5
 #define NIS_BINDING_TABLES 6
 /* Those from the tables on are buffers, and four are all that Vulkan promises.
- * The survey has no tables. */
+ * So a shader that needs no tables has another buffer in their place. */
 #define NIS_BINDING_BLOCK_STATS NIS_BINDING_TABLES
 #define NIS_BINDING_UNIFORMS 7
 #define NIS_BINDING_PREVIOUS 8
 #define NIS_BINDING_CURRENT 9
 #define NIS_N_BINDINGS 10
-/* The reconstruction has planes between its steps. The shaders that look up
- * light or codes need no past. */
+/* The reconstruction has planes between its steps. Its shaders that look up
+ * codes do not need the previous history. */
 #define NIS_BINDING_WORK NIS_BINDING_TABLES
 #define NIS_BINDING_LOOKUPS NIS_BINDING_PREVIOUS
+/* In bytes. With no binding left, its uniforms share the guides' buffer. */
+#define NIS_GUIDE_HEADER_SIZE 512
 /* In words, for each input pixel and each output pixel. */
 #define NIS_WORK_PLANES 15
 #define NIS_IRRADIANCE_WORDS 5

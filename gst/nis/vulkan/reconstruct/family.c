@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Reads the reconstruction's history: for the picture, or for a debug view. */
+/* The pass that resolves the reconstruction's history to pixels, or draws a
+ * debug view. */
 
-#include "vulkan/passes/family.h"
+#include "vulkan/reconstruct/state.h"
 
 static const uint32_t resolve_words[] = {
 #include "shaders/reconstruct-resolve-fp32.inc"
@@ -17,8 +18,19 @@ shape (NisVkShader *shader, const NisPass *pass, bool half)
   shader->specs[NIS_SPEC_IS_LINEAR] = false;
 }
 
+static void
+bind (const NisVkRecording *recording, const NisPass *pass,
+    NisVkArguments *arguments)
+{
+  const NisVkReconstructor *state = recording->states[NIS_FAMILY_RECONSTRUCT];
+
+  nis_vk_render_history_bind (&state->history, true, arguments);
+}
+
 const NisVkFamily nis_vk_family_reconstruct = {
   .tables_size = nis_vk_tables_size,
   .prepare = nis_vk_tables_write,
   .shape = shape,
+  .bind = bind,
+  .state = &nis_vk_reconstruct_state,
 };

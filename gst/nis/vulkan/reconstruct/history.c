@@ -6,9 +6,10 @@
 
 #include "video/debug.h"
 
-static gboolean
-allocate (NisVkRenderHistory *history, const NisVkDevice *device,
-    const NisReconstruction *reconstruction, GError **error)
+gboolean
+nis_vk_render_history_init (NisVkRenderHistory *history,
+    const NisVkDevice *device, const NisReconstruction *reconstruction,
+    GError **error)
 {
   const NisView *in = &reconstruction->in;
   const VkDeviceSize in_plane = sizeof (uint32_t) * in->width * in->height;
@@ -38,20 +39,14 @@ allocate (NisVkRenderHistory *history, const NisVkDevice *device,
   return TRUE;
 }
 
-gboolean
-nis_vk_render_history_configure (NisVkRenderHistory *history,
-    const NisVkDevice *device, const NisReconstruction *reconstruction,
-    GError **error)
+void
+nis_vk_render_history_fill_lookups (
+    NisVkRenderHistory *history, const NisReconstruction *reconstruction)
 {
-  if (history->memory == 0 &&
-      !allocate (history, device, reconstruction, error))
-    return FALSE;
-
   uint16_t *codes = history->lookups.data;
 
   nis_reconstruction_fill_tables (
       reconstruction, (float *) (codes + NIS_UF16_VALUES), codes);
-  return TRUE;
 }
 
 void
@@ -66,7 +61,7 @@ nis_vk_render_history_clear (
 }
 
 void
-nis_vk_render_history_write_notes (NisVkRenderHistory *history,
+nis_vk_render_history_write_uniforms (NisVkRenderHistory *history,
     const NisReconstruction *reconstruction, const NisReconstructParams *params,
     const NisGuide *guides, const NisVkBuffer *buffer)
 {

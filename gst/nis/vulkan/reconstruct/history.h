@@ -1,14 +1,15 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The reconstruction's memory on a device, and what the host tells its shaders.
+/* The reconstruction's buffers on a device, and their uniforms.
  * shaders/reconstruct/ has the layouts. */
 
 #pragma once
 
-#include "core/reconstruct/reconstruction.h"
+#include "core/reconstruct/reconstructor.h"
 #include "vulkan/passes/dispatch.h"
 
-/* Declared again in notes.glsl there. It comes first in the guides' buffer. */
+/* Declared again in uniforms.glsl there. It comes first in the guides'
+ * buffer. */
 typedef struct {
   NisReconstructParams params;
   int32_t converts_primaries, shown, shows_scene;
@@ -17,10 +18,13 @@ typedef struct {
   int32_t shown_channels, shown_is_colour;
   float shown_gain, shown_offset, shown_knee;
   struct {
-    /* The first two are in bytes, and count from the end of the notes. */
+    /* The first two are in bytes. The start counts from the end of the
+     * uniforms. */
     int32_t start, stride, channels, is_half;
   } guides[NIS_N_GUIDES];
 } NisVkReconstructUniforms;
+
+G_STATIC_ASSERT (sizeof (NisVkReconstructUniforms) <= NIS_GUIDE_HEADER_SIZE);
 
 typedef struct {
   NisVkBuffer copies[2], work, lookups;
@@ -32,17 +36,20 @@ typedef struct {
   int copy;
 } NisVkRenderHistory;
 
-/* Keeps the memory, if it has any. */
-gboolean nis_vk_render_history_configure (NisVkRenderHistory *history,
+gboolean nis_vk_render_history_init (NisVkRenderHistory *history,
     const NisVkDevice *device, const NisReconstruction *reconstruction,
     GError **error);
+void nis_vk_render_history_fill_lookups (
+    NisVkRenderHistory *history, const NisReconstruction *reconstruction);
 void nis_vk_render_history_clear (
     NisVkRenderHistory *history, const NisVkDevice *device);
 
 /* The @guides lie in @buffer, which is mapped. */
-void nis_vk_render_history_write_notes (NisVkRenderHistory *history,
+void nis_vk_render_history_write_uniforms (NisVkRenderHistory *history,
     const NisReconstruction *reconstruction, const NisReconstructParams *params,
     const NisGuide *guides, const NisVkBuffer *buffer);
 
+/* A shader that @looks_up codes gets their tables, in place of the previous
+ * history. */
 void nis_vk_render_history_bind (const NisVkRenderHistory *history,
     bool looks_up, NisVkArguments *arguments);

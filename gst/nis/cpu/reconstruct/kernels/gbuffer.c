@@ -117,7 +117,7 @@ load_surfaces (const NisSweep *sweep, int y, Pixels surfaces, Pixels samples)
   for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
     const Pixels surface = along (surfaces, x), sample = along (samples, x);
     const Floats inverse_depth = invert_depth (
-        get (surface, NIS_INVERSE_DEPTH), sweep->params->depth_kind);
+        get (surface, NIS_INVERSE_DEPTH), sweep->params->render.depth_kind);
     const Ints is_solid = inverse_depth > 0;
     Triple albedo, specular;
 
@@ -167,8 +167,8 @@ load_motion (const NisSweep *sweep, int y, Pixels samples)
           is_mirror, get (sample, NIS_SPARE + i), get (sample, NIS_MOTION + i));
 
       put (sample, NIS_MOTION + i,
-          floats_clamp (given * sweep->params->motion_scale[i], -NIS_MAX_VECTOR,
-              NIS_MAX_VECTOR));
+          floats_clamp (given * sweep->params->render.motion_scale[i],
+              -NIS_MAX_VECTOR, NIS_MAX_VECTOR));
     }
     put (sample, NIS_GLOSS, floats_where (~is_mirror, gloss));
     put (sample, NIS_REACTIVE, floats_clamp (get (sample, NIS_REACTIVE), 0, 1));
@@ -192,8 +192,8 @@ load_gbuffer (const NisSweep *sweep, int y)
 
     EACH_CHANNEL (c) {
       irradiance.of[c] = floats_where (is_valid,
-          floats_clamp (
-              irradiance.of[c] * sweep->params->exposure, 0, NIS_MAX_COLOUR) /
+          floats_clamp (irradiance.of[c] * sweep->params->render.exposure, 0,
+              NIS_MAX_COLOUR) /
               get (along (surfaces, x), NIS_ALBEDO + c));
     }
     put_triple (sample, NIS_SAMPLE, irradiance);

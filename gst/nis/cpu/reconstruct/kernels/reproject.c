@@ -44,9 +44,11 @@ locate_irradiance (const NisSweep *sweep, Pixels sample, int x, int y)
 
   find_footprint (&footprint, &sweep->previous_irradiance, x, y,
       get (sample, NIS_MOTION) +
-          NIS_JITTER_SHARE * (params->jitter[0] - params->previous_jitter[0]),
+          NIS_JITTER_SHARE *
+              (params->render.jitter[0] - params->previous_jitter[0]),
       get (sample, NIS_MOTION + 1) +
-          NIS_JITTER_SHARE * (params->jitter[1] - params->previous_jitter[1]),
+          NIS_JITTER_SHARE *
+              (params->render.jitter[1] - params->previous_jitter[1]),
       1);
   put_footprint (sweep, x, &footprint);
 }

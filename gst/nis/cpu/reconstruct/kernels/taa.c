@@ -108,7 +108,7 @@ place_columns (const NisSweep *sweep)
   for (int x = 0; x < sweep->colour_history.width; x += FLOAT_LANES) {
     Floats *column = column_at (sweep, x);
     const Taps taps = find_taps (ints_count (x), sweep->width,
-        sweep->colour_history.width, sweep->params->jitter[0]);
+        sweep->colour_history.width, sweep->params->render.jitter[0]);
 
     column[NIS_FIRST_TAP] = floats_from_ints (taps.first);
     column[NIS_NEAREST_TAP] = floats_from_ints (taps.nearest);
@@ -278,7 +278,7 @@ taa (const NisSweep *sweep, int y)
 {
   const NisHistoryBuffer *colour_history = &sweep->colour_history;
   const Taps down = find_taps ((Ints){ 0 } + y, sweep->height,
-      colour_history->height, sweep->params->jitter[1]);
+      colour_history->height, sweep->params->render.jitter[1]);
 
   const Pixels rows[] = { remodulated_row (sweep, down.first[0]),
     remodulated_row (sweep, down.first[0] + 1) };

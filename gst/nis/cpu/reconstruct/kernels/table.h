@@ -6,8 +6,7 @@
 
 #pragma once
 
-#include "core/picture/guides.h"
-#include "core/reconstruct/constants.h"
+#include "core/reconstruct/reconstructor.h"
 #include "cpu/kernels/tier.h"
 #include "cpu/kernels/tile.h"
 

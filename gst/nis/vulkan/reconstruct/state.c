@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "vulkan/reconstruct/history-update.h"
+#include "vulkan/reconstruct/state.h"
 
 static const uint32_t gbuffer_words[] = {
 #include "shaders/reconstruct-gbuffer-fp32.inc"
@@ -54,32 +54,53 @@ nis_vk_reconstruct_choose_shader (
   return shader;
 }
 
-gboolean
-nis_vk_render_steps_init (NisVkRenderSteps *steps, NisVkPipelines *pipelines,
-    VkDescriptorPool pool, const NisView *in, GError **error)
+static gboolean
+init (
+    void *state, const void *config, const NisVkDevice *device, GError **error)
 {
+  return nis_vk_render_history_init (
+      &((NisVkReconstructor *) state)->history, device, config, error);
+}
+
+static gboolean
+configure (void *state, const void *config, NisVkPipelines *pipelines,
+    VkDescriptorPool pool, GError **error)
+{
+  NisVkReconstructor *self = state;
+
+  self->config = *(const NisReconstruction *) config;
+  nis_vk_render_history_fill_lookups (&self->history, config);
   for (int step = 0; step < NIS_VK_N_RECONSTRUCT_STEPS; step++) {
-    const NisVkShader shader =
-        nis_vk_reconstruct_choose_shader (step, in, pipelines->device);
+    const NisVkShader shader = nis_vk_reconstruct_choose_shader (
+        step, &self->config.in, pipelines->device);
 
     if (!nis_vk_dispatch_init (
-            &steps->dispatches[step], pipelines, pool, &shader, error))
+            &self->dispatches[step], pipelines, pool, &shader, error))
       return FALSE;
   }
   return TRUE;
 }
 
+static void
+clear (void *state, const NisVkDevice *device)
+{
+  nis_vk_render_history_clear (
+      &((NisVkReconstructor *) state)->history, device);
+}
+
 /* Each step waits for the one before, which for the first is the last frame's.
  */
-void
-nis_vk_render_steps_record (
-    const NisVkRenderSteps *steps, const NisVkRecording *recording)
+static void
+record (void *state, const void *params, const NisVkRecording *recording)
 {
-  const NisReconstruction *reconstruction = &recording->plan->reconstruction;
+  NisVkReconstructor *self = state;
+  const NisReconstruction *reconstruction = &self->config;
   const NisView *in = &reconstruction->in;
   const NisView picture = { .width = reconstruction->width,
     .height = reconstruction->height };
 
+  nis_vk_render_history_write_uniforms (&self->history, reconstruction, params,
+      recording->guides, recording->guide_buffer);
   for (int step = 0; step < NIS_VK_N_RECONSTRUCT_STEPS; step++) {
     const NisView *out = step == NIS_VK_TAA ? &picture : in;
     NisVkArguments arguments = {
@@ -89,10 +110,26 @@ nis_vk_render_steps_record (
 
     arguments.constants.part = level_of (step);
     nis_vk_render_history_bind (
-        recording->render_history, step == NIS_VK_LOAD_GBUFFER, &arguments);
+        &self->history, step == NIS_VK_LOAD_GBUFFER, &arguments);
     nis_vk_dispatch_wait (recording->pipelines, recording->commands);
-    nis_vk_dispatch_record (&steps->dispatches[step], recording->pipelines,
+    nis_vk_dispatch_record (&self->dispatches[step], recording->pipelines,
         recording->commands, &arguments, out->width, out->height);
   }
   nis_vk_dispatch_wait (recording->pipelines, recording->commands);
 }
+
+static size_t
+count_memory (const void *state)
+{
+  return ((const NisVkReconstructor *) state)->history.memory;
+}
+
+const NisVkStateOps nis_vk_reconstruct_state = {
+  .size = sizeof (NisVkReconstructor),
+  .max_dispatches = NIS_VK_N_RECONSTRUCT_STEPS,
+  .init = init,
+  .configure = configure,
+  .clear = clear,
+  .record = record,
+  .count_memory = count_memory,
+};

@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The dispatches that take a rendered frame into the reconstruction's history.
- */
+/* A device's half of the reconstruction's state, and the dispatches that update
+ * it. */
 
 #pragma once
 
-#include "vulkan/passes/recording.h"
+#include "vulkan/passes/family.h"
+#include "vulkan/reconstruct/history.h"
 
 /* In their order. */
 enum {
@@ -20,15 +21,12 @@ enum {
 };
 
 typedef struct {
+  NisReconstruction config;
+  NisVkRenderHistory history;
   NisVkDispatch dispatches[NIS_VK_N_RECONSTRUCT_STEPS];
-} NisVkRenderSteps;
+} NisVkReconstructor;
+
+extern const NisVkStateOps nis_vk_reconstruct_state;
 
 NisVkShader nis_vk_reconstruct_choose_shader (
     int step, const NisView *in, const NisVkDevice *device);
-
-/* It takes a set from @pool for each step. */
-gboolean nis_vk_render_steps_init (NisVkRenderSteps *steps,
-    NisVkPipelines *pipelines, VkDescriptorPool pool, const NisView *in,
-    GError **error);
-void nis_vk_render_steps_record (
-    const NisVkRenderSteps *steps, const NisVkRecording *recording);

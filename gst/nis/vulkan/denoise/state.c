@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "vulkan/denoise/history-update.h"
+#include "vulkan/denoise/state.h"
 
 static const uint32_t motion_search_words[] = {
 #include "shaders/denoise-motion-search-fp32.inc"
@@ -25,6 +25,15 @@ static const struct {
   [NIS_VK_TEMPORAL] = { { temporal_words, sizeof temporal_words }, NIS_BLOCK },
 };
 
+typedef struct {
+  NisDenoiseConfig config;
+  NisVkHistories histories;
+  NisVkDispatch dispatches[NIS_MAX_HISTORIES][NIS_VK_N_DENOISE_STEPS]
+                          [NIS_MAX_HISTORY_CHANNELS];
+  /* Of the run at hand. */
+  const NisDenoiseParams *params;
+} Denoiser;
+
 NisVkShader
 nis_vk_denoise_choose_shader (NisVkDenoiseStep step,
     const NisHistoryChannel *channel, const NisVkDevice *device)
@@ -45,23 +54,29 @@ count_channels (const NisHistory *history, NisVkDenoiseStep step)
   return step == NIS_VK_MOTION_SEARCH ? 1 : history->n_channels;
 }
 
-uint32_t
-nis_vk_intake_count_dispatches (const NisPlan *plan)
+static gboolean
+init (
+    void *state, const void *config, const NisVkDevice *device, GError **error)
 {
-  return plan->n_histories * NIS_VK_N_DENOISE_STEPS * NIS_MAX_HISTORY_CHANNELS;
+  return nis_vk_histories_init (
+      &((Denoiser *) state)->histories, device, config, error);
 }
 
-gboolean
-nis_vk_intake_init (NisVkIntake *update, NisVkPipelines *pipelines,
-    VkDescriptorPool pool, const NisPlan *plan, GError **error)
+static gboolean
+configure (void *state, const void *config, NisVkPipelines *pipelines,
+    VkDescriptorPool pool, GError **error)
 {
-  for (int i = 0; i < plan->n_histories * NIS_VK_N_DENOISE_STEPS; i++) {
-    const NisHistory *history = &plan->histories[i / NIS_VK_N_DENOISE_STEPS];
+  Denoiser *self = state;
+
+  self->config = *(const NisDenoiseConfig *) config;
+  for (int i = 0; i < self->config.n_histories * NIS_VK_N_DENOISE_STEPS; i++) {
+    const NisHistory *history =
+        &self->config.histories[i / NIS_VK_N_DENOISE_STEPS];
     const NisVkDenoiseStep step = i % NIS_VK_N_DENOISE_STEPS;
 
     for (int channel = 0; channel < count_channels (history, step); channel++) {
       NisVkDispatch *dispatch =
-          &update->dispatches[i / NIS_VK_N_DENOISE_STEPS][step][channel];
+          &self->dispatches[i / NIS_VK_N_DENOISE_STEPS][step][channel];
       const NisVkShader shader = nis_vk_denoise_choose_shader (
           step, &history->channels[channel], pipelines->device);
 
@@ -74,11 +89,27 @@ nis_vk_intake_init (NisVkIntake *update, NisVkPipelines *pipelines,
 }
 
 static void
-record_step (const NisVkIntake *update, const NisVkRecording *recording,
-    int index, NisVkDenoiseStep step)
+clear (void *state, const NisVkDevice *device)
 {
-  const NisHistory *history = &recording->plan->histories[index];
-  const NisDenoiseParams *params = recording->recall;
+  nis_vk_histories_clear (&((Denoiser *) state)->histories, device);
+}
+
+void
+nis_vk_denoise_bind (const NisVkRecording *recording, int history, int channel,
+    NisVkArguments *arguments)
+{
+  const Denoiser *self = recording->states[NIS_FAMILY_DENOISE];
+
+  nis_vk_histories_bind (
+      &self->histories, self->params, history, channel, arguments);
+}
+
+static void
+record_step (const Denoiser *self, const NisVkRecording *recording, int index,
+    NisVkDenoiseStep step)
+{
+  const NisHistory *history = &self->config.histories[index];
+  const NisDenoiseParams *params = self->params;
   const bool is_block_stats = step == NIS_VK_BLOCK_STATS;
 
   if (history->scan != recording->scan ||
@@ -93,8 +124,8 @@ record_step (const NisVkIntake *update, const NisVkRecording *recording,
       .constants = nis_vk_push_constants_make (&channel->in, &channel->in),
     };
 
-    nis_vk_histories_bind (recording->histories, params, index, i, &arguments);
-    nis_vk_dispatch_record (&update->dispatches[index][step][i],
+    nis_vk_denoise_bind (recording, index, i, &arguments);
+    nis_vk_dispatch_record (&self->dispatches[index][step][i],
         recording->pipelines, recording->commands, &arguments,
         is_block_stats ? params->stats[i].count : channel->width,
         is_block_stats ? 1 : channel->height);
@@ -103,14 +134,44 @@ record_step (const NisVkIntake *update, const NisVkRecording *recording,
 
 /* Each step waits for the one before, which for the first is the last frame's.
  */
-void
-nis_vk_intake_record (
-    const NisVkIntake *update, const NisVkRecording *recording)
+static void
+record (void *state, const void *params, const NisVkRecording *recording)
 {
+  Denoiser *self = state;
+
+  self->params = params;
+  nis_vk_histories_write_uniforms (&self->histories, &self->config, params);
   for (NisVkDenoiseStep step = 0; step < NIS_VK_N_DENOISE_STEPS; step++) {
     nis_vk_dispatch_wait (recording->pipelines, recording->commands);
-    for (int i = 0; i < recording->plan->n_histories; i++)
-      record_step (update, recording, i, step);
+    for (int i = 0; i < self->config.n_histories; i++)
+      record_step (self, recording, i, step);
   }
   nis_vk_dispatch_wait (recording->pipelines, recording->commands);
 }
+
+static gboolean
+finish (void *state, const NisVkDevice *device, GError **error)
+{
+  const Denoiser *self = state;
+
+  return nis_vk_histories_read_stats (
+      &self->histories, device, &self->config, self->params, error);
+}
+
+static size_t
+count_memory (const void *state)
+{
+  return ((const Denoiser *) state)->histories.memory;
+}
+
+const NisVkStateOps nis_vk_denoise_state = {
+  .size = sizeof (Denoiser),
+  .max_dispatches =
+      NIS_MAX_HISTORIES * NIS_VK_N_DENOISE_STEPS * NIS_MAX_HISTORY_CHANNELS,
+  .init = init,
+  .configure = configure,
+  .clear = clear,
+  .record = record,
+  .finish = finish,
+  .count_memory = count_memory,
+};
