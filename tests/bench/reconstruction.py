@@ -66,7 +66,7 @@ def reconstruct(folder: Path, properties: str) -> list[Frame]:
     return frames
 
 
-def develop(light: Floats) -> Floats:
+def tonemap(light: Floats) -> Floats:
     """Reinhard's curve, and sRGB."""
     shown = np.maximum(light, 0) / (1 + np.maximum(light, 0))
     signal = np.where(shown < 0.0031308, 12.92 * shown, 1.055 * shown ** (1 / 2.4) - 0.055)
@@ -90,7 +90,7 @@ def run_peer(path: Path) -> Floats:
     """Lanczos undoes the jitter too, or the peer would shake."""
     light, _ = denoise(path)
     (height, width, _), (x, y) = light.shape, read_jitter(path)
-    padded = np.pad(develop(light), ((4, 4), (4, 4), (0, 0)), "edge")
+    padded = np.pad(tonemap(light), ((4, 4), (4, 4), (0, 0)), "edge")
     box = 4 - x, 4 - y, 4 - x + width, 4 - y + height
     planes = [Image.fromarray(np.ascontiguousarray(padded[..., c])) for c in range(3)]
     doubled = [np.asarray(plane.resize((2 * width, 2 * height), Image.LANCZOS, box)) for plane in planes]
@@ -111,7 +111,7 @@ def renders_of(scene: str, bench: Bench) -> Renders:
 
 def compare_quality(scene: str, bench: Bench) -> list[Cells]:
     renders = renders_of(scene, bench)
-    truth = np.stack([develop(renders.reference(frame)) for frame in SCORED])
+    truth = np.stack([tonemap(renders.reference(frame)) for frame in SCORED])
     lines = []
     for samples in 1, 4:
         folder = renders.noisy(samples)
@@ -128,7 +128,7 @@ def compare_quality(scene: str, bench: Bench) -> list[Cells]:
 
 def follow_still(bench: Bench) -> list[Cells]:
     renders = renders_of("still", bench)
-    truth = develop(renders.reference(1))
+    truth = tonemap(renders.reference(1))
     frames = reconstruct(renders.noisy(1), "scale=2 backend=cpu")
     return [[f"{psnr(frames[frame - 1].codes - truth):.2f}" for frame in STILL_FRAMES]]
 

@@ -167,7 +167,8 @@ gives (GstBufferPool *pool, GstNisMemory memory)
   return suits;
 }
 
-/* Adds downstream's wishes to @order, and returns its pool if it has one. */
+/* Adds what downstream asks for to @order, and returns its pool if it has one.
+ */
 static GstBufferPool *
 read_wishes (Order *order, GstQuery *query)
 {

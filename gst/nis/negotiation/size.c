@@ -134,7 +134,7 @@ fixate_by_caps (const GstStructure *allowed, const GstVideoInfo *in)
 }
 
 static gboolean
-refuse (const GstStructure *allowed, const char *wish, GError **error)
+refuse (const GstStructure *allowed, const char *asked, GError **error)
 {
   g_autofree char *width =
       gst_value_serialize (gst_structure_get_value (allowed, WIDTH));
@@ -144,7 +144,7 @@ refuse (const GstStructure *allowed, const char *wish, GError **error)
   g_set_error (error, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
       "%s, but the output must have width %s and height %s (downstream's caps, "
       "within the limit of %d). Change the property or the caps",
-      wish, width, height, NIS_MAX_SIZE);
+      asked, width, height, NIS_MAX_SIZE);
   return FALSE;
 }
 
@@ -165,10 +165,10 @@ fixate_by_sides (Geometry *out, const GstStructure *allowed,
   out->height = nearest_length (allowed, HEIGHT, height);
   if ((request->width && out->width != width) ||
       (request->height && out->height != height)) {
-    g_autofree char *wish = g_strdup_printf (
+    g_autofree char *asked = g_strdup_printf (
         "The width and height properties ask for %dx%d", width, height);
 
-    return refuse (allowed, wish, error);
+    return refuse (allowed, asked, error);
   }
 
   /* Rounding alone is no reason to give up square pixels. */
@@ -204,10 +204,10 @@ fixate_by_scale (Geometry *out, const GstStructure *allowed,
       is_scaled (in->height, out->height, scale, grain.y))
     return TRUE;
 
-  g_autofree char *wish = g_strdup_printf ("scale=%g turns %dx%d into %dx%d",
+  g_autofree char *asked = g_strdup_printf ("scale=%g turns %dx%d into %dx%d",
       scale, in->width, in->height, width, height);
 
-  return refuse (allowed, wish, error);
+  return refuse (allowed, asked, error);
 }
 
 gboolean
