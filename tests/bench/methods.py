@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MIT
 
-"""What each method costs, and what its network costs in PyTorch."""
+"""What each network costs, here and in PyTorch."""
 
 import platform
 import subprocess
@@ -20,7 +20,7 @@ CASES = {
     "1.5x": Case("NV12", P720, P1080),
 }
 HELD_TO = "avx2" if platform.machine() == "x86_64" else None
-METHODS = ["nis", "neural", "neural-large"]
+METHODS = ["neural", "neural-large"]
 
 
 def time_pytorch(method: str, case: Case, bench: Bench) -> float:
@@ -34,19 +34,16 @@ def compare(case: Case, bench: Bench) -> list[Cells]:
     *ours, theirs = bench.race(*contenders, videoscale(video, case.out), kernel=HELD_TO)
     lines = []
     for method, result in zip(METHODS, ours):
-        cells = [str(case), method, result["kernel"], f"{result.ms():.1f}"]
-        cells.append(f"{result.ms() / theirs.ms():.2f}x")
-        if method == "nis":
-            lines.append([*cells, "", ""])
-        else:
-            pytorch = time_pytorch(method, case, bench)
-            lines.append([*cells, f"{pytorch:.0f}", f"{pytorch / result.ms():.1f}x"])
+        pytorch = time_pytorch(method, case, bench)
+        times = f"{result.ms():.1f}", f"{result.ms() / theirs.ms():.2f}x"
+        peer = f"{pytorch:.0f}", f"{pytorch / result.ms():.1f}x"
+        lines.append([str(case), method, result["kernel"], *times, *peer])
     return lines
 
 
 TABLE = Table(
     "methods",
-    "Methods",
+    "The networks",
     "Median ms a frame, two threads each, held to AVX2. PyTorch runs the network alone, in floats.",
     ["case", "method", "kernel", "nisscale", "over videoscale", "PyTorch", "PyTorch over ours"],
     {name: partial(compare, case) for name, case in CASES.items()},
