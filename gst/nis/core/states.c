@@ -20,43 +20,61 @@ nis_state_carries_over (
   const void *before = nis_plan_find_state (old, family),
              *config = nis_plan_find_state (plan, family);
 
-  return before && config && families[family]->fits (before, config);
+  return families[family] && before && config &&
+      families[family]->fits (before, config);
+}
+
+static void
+drop (NisState *state)
+{
+  free (state->data);
+  *state = (NisState){ 0 };
 }
 
 bool
 nis_states_configure (
     NisStates *states, const NisPlan *old, const NisPlan *plan)
 {
-  bool is_complete = true;
-
   for (NisFamily family = 0; family < NIS_N_FAMILIES; family++) {
-    void **state = &states->of[family];
-
-    if (*state && nis_state_carries_over (old, plan, family))
-      continue;
-    free (*state);
-    *state = NULL;
-    if (nis_plan_find_state (plan, family) &&
-        !(*state = calloc (1, families[family]->size)))
-      is_complete = false;
+    if (!nis_state_carries_over (old, plan, family))
+      drop (&states->of[family]);
   }
-  return is_complete;
+  for (int i = 0; i < plan->n_states; i++) {
+    NisState *state = &states->of[plan->states[i].family];
+
+    state->ops = families[plan->states[i].family];
+    if (!state->data && !(state->data = calloc (1, state->ops->size)))
+      return false;
+  }
+  return true;
 }
 
 void
 nis_states_clear (NisStates *states)
 {
   for (NisFamily family = 0; family < NIS_N_FAMILIES; family++)
-    free (states->of[family]);
-  *states = (NisStates){ 0 };
+    drop (&states->of[family]);
 }
 
 void
 nis_states_forget (NisStates *states)
 {
   for (NisFamily family = 0; family < NIS_N_FAMILIES; family++) {
-    if (states->of[family])
-      memset (states->of[family], 0, families[family]->size);
+    const NisState *state = &states->of[family];
+
+    if (state->data)
+      memset (state->data, 0, state->ops->size);
+  }
+}
+
+static void
+begin (NisStates *states, const NisPlan *plan, const NisFrameInfo *frame)
+{
+  for (int i = 0; i < plan->n_states; i++) {
+    const NisState *state = &states->of[plan->states[i].family];
+
+    if (state->ops->begin)
+      state->ops->begin (state->data, plan->states[i].config, frame);
   }
 }
 
@@ -67,10 +85,11 @@ prepare (NisStates *states, const NisPlan *plan, const NisFrameInfo *frame)
 
   for (int i = 0; i < plan->n_states; i++) {
     const NisFamily family = plan->states[i].family;
+    const NisState *state = &states->of[family];
     bool is_analysis = false;
 
-    run.params[family] = families[family]->prepare (
-        states->of[family], plan->states[i].config, frame, &is_analysis);
+    run.params[family] = state->ops->prepare (
+        state->data, plan->states[i].config, frame, &is_analysis);
     run.is_analysis |= is_analysis;
   }
   return run;
@@ -83,33 +102,37 @@ review (NisStates *states, const NisPlan *plan)
   bool repeats = false;
 
   for (int i = 0; i < plan->n_states; i++) {
-    const NisFamily family = plan->states[i].family;
+    const NisState *state = &states->of[plan->states[i].family];
 
-    if (families[family]->review)
-      repeats |=
-          families[family]->review (states->of[family], plan->states[i].config);
+    if (state->ops->review)
+      repeats |= state->ops->review (state->data, plan->states[i].config);
   }
   return repeats;
+}
+
+static void
+commit (NisStates *states, const NisPlan *plan)
+{
+  for (int i = 0; i < plan->n_states; i++) {
+    const NisState *state = &states->of[plan->states[i].family];
+
+    state->ops->commit (state->data, plan->states[i].config);
+  }
 }
 
 bool
 nis_states_process (NisStates *states, const NisPlan *plan,
     const NisFrameInfo *frame, NisRunFunc func, void *data)
 {
-  const NisPlanState *end = plan->states + plan->n_states;
   NisRun run;
 
-  for (const NisPlanState *s = plan->states; s < end; s++) {
-    if (families[s->family]->begin)
-      families[s->family]->begin (states->of[s->family], s->config, frame);
-  }
+  begin (states, plan, frame);
   do {
     run = prepare (states, plan, frame);
     if (!func (&run, data))
       return false;
   } while (review (states, plan) || run.is_analysis);
-  for (const NisPlanState *s = plan->states; s < end; s++)
-    families[s->family]->commit (states->of[s->family], s->config);
+  commit (states, plan);
   return true;
 }
 
@@ -119,10 +142,9 @@ nis_states_report (const NisStates *states)
   NisStateStats all = { 0 };
 
   for (NisFamily family = 0; family < NIS_N_FAMILIES; family++) {
-    if (!states->of[family])
-      continue;
-
-    const NisStateStats one = families[family]->report (states->of[family]);
+    const NisState *state = &states->of[family];
+    const NisStateStats one =
+        state->data ? state->ops->report (state->data) : (NisStateStats){ 0 };
 
     if (one.history_frames > all.history_frames)
       all.history_frames = one.history_frames;

@@ -6,10 +6,15 @@
 
 #include "core/plan/state.h"
 
+typedef struct {
+  const NisStateOps *ops;
+  /* NULL if the family has no state in the plan. */
+  void *data;
+} NisState;
+
 /* Starts zeroed. */
 typedef struct {
-  /* By family, or NULL. */
-  void *of[NIS_N_FAMILIES];
+  NisState of[NIS_N_FAMILIES];
 } NisStates;
 
 /* Whether @family's state carries over from the plan @old to @plan. The core

@@ -22,8 +22,9 @@ typedef struct {
 typedef struct {
   const NisSchedule *schedule;
   NisFrameJob frame;
-  /* The one whose state is being updated. */
-  NisFamily family;
+  /* The state that is being updated. */
+  const NisCpuStateOps *ops;
+  void *state;
 } Job;
 
 static gboolean
@@ -46,9 +47,7 @@ run_task (void *data, int task, NisScratch *scratch)
 {
   const Job *job = data;
 
-  nis_cpu_family_get (job->family)
-      ->state->run_task (
-          job->frame.states[job->family], &job->frame, task, scratch);
+  job->ops->run_task (job->state, &job->frame, task, scratch);
 }
 
 static void
@@ -57,14 +56,14 @@ update_states (CpuBackend *self, Job *job, const NisRun *run, int n_threads)
   const NisPlan *plan = &self->schedule->plan;
 
   for (int i = 0; i < plan->n_states; i++) {
-    job->family = plan->states[i].family;
+    const NisFamily family = plan->states[i].family;
 
-    const int n_tasks =
-        nis_cpu_family_get (job->family)
-            ->state->begin (self->states.of[job->family],
-                run->params[job->family], &job->frame, n_threads);
-
-    nis_workers_run (self->workers, n_threads, n_tasks, run_task, job);
+    job->ops = nis_cpu_family_get (family)->state;
+    job->state = self->states.of[family];
+    nis_workers_run (self->workers, n_threads,
+        job->ops->begin (
+            job->state, run->params[family], &job->frame, n_threads),
+        run_task, job);
   }
 }
 

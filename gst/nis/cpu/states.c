@@ -2,6 +2,8 @@
 
 #include "cpu/states.h"
 
+#include <stdlib.h>
+
 #include "common/minmax.h"
 #include "core/states.h"
 #include "cpu/families.h"
@@ -16,8 +18,19 @@ static void
 drop (NisCpuStates *states, NisFamily family)
 {
   if (states->of[family])
-    ops_of (family)->free (states->of[family]);
+    ops_of (family)->clear (states->of[family]);
+  free (states->of[family]);
   states->of[family] = NULL;
+}
+
+static bool
+create (NisCpuStates *states, NisFamily family, const void *config)
+{
+  states->of[family] = calloc (1, ops_of (family)->size);
+  if (states->of[family] && ops_of (family)->init (states->of[family], config))
+    return true;
+  drop (states, family);
+  return false;
 }
 
 bool
@@ -29,12 +42,12 @@ nis_cpu_states_configure (
       drop (states, family);
   }
   for (int i = 0; i < plan->n_states; i++) {
-    const NisCpuStateOps *ops = ops_of (plan->states[i].family);
-    void **state = &states->of[plan->states[i].family];
+    const NisFamily family = plan->states[i].family;
+    const void *config = plan->states[i].config;
 
-    if (!*state && !(*state = ops->create (plan->states[i].config)))
+    if (!states->of[family] && !create (states, family, config))
       return false;
-    ops->configure (*state, plan->states[i].config);
+    ops_of (family)->configure (states->of[family], config);
   }
   return true;
 }

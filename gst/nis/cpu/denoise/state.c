@@ -5,15 +5,13 @@
 #include "cpu/denoise/denoiser.h"
 #include "cpu/denoise/history-update.h"
 
-static void *
-create (const void *config)
+static bool
+init (void *state, const void *config)
 {
-  NisCpuDenoiser *denoiser = calloc (1, sizeof *denoiser);
+  NisCpuDenoiser *self = state;
 
-  if (denoiser && (denoiser->histories = nis_histories_new (config)))
-    return denoiser;
-  free (denoiser);
-  return NULL;
+  self->histories = nis_histories_new (config);
+  return self->histories != NULL;
 }
 
 static void
@@ -23,10 +21,9 @@ configure (void *state, const void *config)
 }
 
 static void
-destroy (void *state)
+clear (void *state)
 {
   free (((NisCpuDenoiser *) state)->histories);
-  free (state);
 }
 
 static int
@@ -60,9 +57,10 @@ count_scratch (const void *config)
 }
 
 const NisCpuStateOps nis_cpu_denoise_state = {
-  .create = create,
+  .size = sizeof (NisCpuDenoiser),
+  .init = init,
   .configure = configure,
-  .free = destroy,
+  .clear = clear,
   .begin = begin,
   .run_task = run_task,
   .count_memory = count_memory,

@@ -7,15 +7,13 @@
 
 #include "cpu/reconstruct/sweep.h"
 
-static void *
-create (const void *config)
+static bool
+init (void *state, const void *config)
 {
-  NisCpuReconstructor *self = calloc (1, sizeof *self);
+  NisCpuReconstructor *self = state;
 
-  if (self && (self->history = nis_render_history_new (config)))
-    return self;
-  free (self);
-  return NULL;
+  self->history = nis_render_history_new (config);
+  return self->history != NULL;
 }
 
 static void
@@ -29,10 +27,9 @@ configure (void *state, const void *config)
 }
 
 static void
-destroy (void *state)
+clear (void *state)
 {
   free (((NisCpuReconstructor *) state)->history);
-  free (state);
 }
 
 static int
@@ -79,9 +76,10 @@ count_scratch (const void *config)
 }
 
 const NisCpuStateOps nis_cpu_reconstruct_state = {
-  .create = create,
+  .size = sizeof (NisCpuReconstructor),
+  .init = init,
   .configure = configure,
-  .free = destroy,
+  .clear = clear,
   .begin = begin,
   .run_task = run_task,
   .count_memory = count_memory,

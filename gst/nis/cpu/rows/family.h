@@ -8,11 +8,13 @@
 
 /* The CPU's half of a family's state: see core/plan/state.h. */
 typedef struct {
-  /* Returns NULL if memory runs out. */
-  void *(*create) (const void *config);
+  /* In bytes. The state starts zeroed. */
+  size_t size;
+  /* Fails if memory runs out. */
+  bool (*init) (void *state, const void *config);
   /* For each plan, the first included. The state fits @config. */
   void (*configure) (void *state, const void *config);
-  void (*free) (void *state);
+  void (*clear) (void *state);
 
   /* Starts a run over a frame, and returns the number of its tasks. */
   int (*begin) (
