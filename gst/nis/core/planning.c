@@ -24,8 +24,8 @@ init_outer_side (NisPlanner *planner, NisSide *side, const NisPicture *picture)
   }
 }
 
-/* Alpha is bilinear in a plane of its own, as it is beside RGB. Chroma that
- * stays in its place may still need alpha bleeding. */
+/* A separate plane of alpha is scaled bilinearly, as the alpha of RGB is.
+ * Chroma that needs no scaling may still need alpha bleeding. */
 static void
 add_plain_filter (NisPlanner *planner, NisPass pass)
 {
@@ -90,8 +90,8 @@ add_picture (NisPlanner *planner, NisPlanner *noisy)
     add_filter (planner, noisy, i);
 }
 
-/* @noisy starts from the input as it came. It is @planner if nothing is
- * denoised. */
+/* @noisy plans from the input before denoising, for the left half of the split
+ * view. It is @planner itself if nothing is denoised. */
 static void
 add_field (NisPlanner *planner, NisPlanner *noisy, NisScan scan, NisField field)
 {
@@ -106,7 +106,8 @@ add_field (NisPlanner *planner, NisPlanner *noisy, NisScan scan, NisField field)
   nis_plan_mix_borders (planner);
 }
 
-/* Leaves @planner with the denoised input, and @noisy with what it had. */
+/* Makes @planner start from the denoised input, and @noisy from the
+ * original. */
 static void
 split_off_noisy (NisPlanner *planner, NisPlanner *noisy)
 {
@@ -160,7 +161,8 @@ add_video (NisPlanner *planner)
   }
 }
 
-/* What is left is to fit its picture to the output, with no more sharpening. */
+/* The reconstruction comes first. Any passes after it only fit its picture to
+ * the output, and do not sharpen it again. */
 static void
 add_rendering (NisPlanner *planner)
 {

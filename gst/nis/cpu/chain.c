@@ -153,7 +153,8 @@ size_windows (NisChain *chain)
   }
 }
 
-/* Slices are the bands of the pass that has the most work. */
+/* The slices follow the bands of the first pass that scales, as that has the
+ * most work. */
 static void
 cut_slices (NisChain *chain)
 {

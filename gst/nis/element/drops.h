@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 
-/* A bad buffer costs a frame, and the stream only if no good one comes. For the
- * streaming thread. */
+/* Decides whether a bad buffer ends the stream. It is only dropped, unless no
+ * good one follows. For the streaming thread. */
 
 #pragma once
 

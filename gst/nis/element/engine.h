@@ -23,9 +23,9 @@ gboolean gst_nis_engine_has_vulkan_images (void);
 GstNisEngine *gst_nis_engine_new (GstElement *element);
 void gst_nis_engine_free (GstNisEngine *engine);
 
-/* These are for one thread at a time, in this order. Where NisBackend has the
- * same, they are alike, but with GST_NIS_BACKEND_AUTO the CPU takes over from a
- * device that fails. */
+/* Call these from one thread at a time, in this order. They do what the
+ * functions of the same names in NisBackend do, except that with
+ * GST_NIS_BACKEND_AUTO the CPU takes over from a device that fails. */
 gboolean gst_nis_engine_start (GstNisEngine *engine, GstNisBackend choice,
     const char *device, const char *node, GError **error);
 gboolean gst_nis_engine_set_memories (

@@ -14,7 +14,8 @@ typedef struct {
   GstElement *element;
   GstNisEngine *engine;
 
-  /* The caps, if they can only pass through. The rest is then not valid. */
+  /* The caps, if their memory is of a kind that can only pass through. The rest
+   * is then not valid. */
   GstCaps *foreign;
   GstNisStream in, out;
   GstNisRepacker unpacker, packer;

@@ -14,7 +14,7 @@ typedef enum {
   GST_NIS_HDR_MODE_PQ,
 } GstNisHdrMode;
 
-/* The properties that need a new plan but no new caps. */
+/* The properties whose change needs a new plan, but no new caps. */
 typedef struct {
   GstNisHdrMode hdr_mode;
   gboolean add_borders;

@@ -30,8 +30,9 @@ typedef enum {
   NIS_TEXEL_RG16,
   NIS_TEXEL_RGBA16,
   NIS_TEXEL_RGB10A2,
-  /* Loose samples of 8 and 16 bits: a pixel is no machine word, or shares its
-   * word with another group. */
+  /* Single samples of 8 and 16 bits. They are called loose, and are used where
+   * a pixel does not fill a machine word, or shares its word with another
+   * group. */
   NIS_TEXEL_BYTE,
   NIS_TEXEL_WORD,
 } NisTexel;
@@ -49,7 +50,7 @@ typedef struct {
   int channels;
   /* Of each channel's lowest bit, in the pixel as a little-endian number. */
   int bit[NIS_MAX_CHANNELS];
-  /* Otherwise RGB is read as opaque and written so. */
+  /* If false, RGB is read and written as opaque. */
   bool has_alpha;
 } NisGroup;
 
@@ -60,7 +61,8 @@ typedef struct {
   uint32_t fourcc;
   /* Luma samples to one chroma sample. */
   int subsample_x, subsample_y;
-  /* Their channels are Y, U, V or R, G, B, and then alpha: the components. */
+  /* In order, the groups' channels are the format's components: Y, U, V or R,
+   * G, B, and then alpha. */
   int n_groups;
   NisGroup groups[NIS_MAX_PLANES];
 } NisFormat;
@@ -80,7 +82,7 @@ int nis_format_component (const NisFormat *format, int group);
 /* The same channels, alone in a plane, with their codes in the lowest bits. */
 NisGroup nis_group_simplify (const NisGroup *group);
 bool nis_group_is_laid_out_as (const NisGroup *group, const NisGroup *other);
-/* Its channels, but for the fourth of RGB. */
+/* Its channels, not counting the alpha of RGB. */
 int nis_group_count_colours (const NisGroup *group);
 int nis_group_max_code (const NisGroup *group, int channel);
 /* Whether the pixel has bits for @channel. */

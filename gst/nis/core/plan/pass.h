@@ -14,9 +14,9 @@ typedef enum {
   NIS_SCAN_BOTTOM_FIELD,
 } NisScan;
 
-/* A family is filters that share their code, and any state. Each back end has a
- * table with a row for each family, and only that row's files tell the family's
- * filters apart. */
+/* A family is a set of filters that share their code and any state. Each back
+ * end has a table with a row for each family, and only that row's files tell
+ * the family's filters apart. */
 typedef enum {
   NIS_FAMILY_NIS,
   NIS_FAMILY_INTERPOLATE,
@@ -28,7 +28,8 @@ typedef enum {
   NIS_N_FAMILIES,
 } NisFamily;
 
-/* Only the two reductions shrink, and the mix to a quarter at most. */
+/* Only the two reductions can shrink by any ratio. The mix can shrink to a
+ * quarter, and the others not at all. */
 typedef enum {
   NIS_FILTER_SCALE,
   NIS_FILTER_SHARPEN,
@@ -103,5 +104,5 @@ int nis_pass_count_channels (const NisPass *pass);
 /* Whether it reads or writes that plane of the plan. */
 bool nis_pass_uses_plane (const NisPass *pass, int plane);
 NisFamily nis_pass_family (const NisPass *pass);
-/* Otherwise each output lies on an input. */
+/* If not, each output pixel lies exactly on an input pixel. */
 bool nis_pass_resamples (const NisPass *pass);

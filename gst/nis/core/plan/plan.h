@@ -48,7 +48,8 @@ typedef enum {
 typedef enum {
   NIS_DENOISING_NONE,
   NIS_DENOISING_FIRST,
-  /* What needs no scaling is not sharpened either. */
+  /* Denoising with sharpness=0: a plane that needs no scaling is not sharpened
+   * either. */
   NIS_DENOISING_ALONE,
 } NisDenoising;
 

@@ -6,7 +6,9 @@
 
 #include "core/plan/plan.h"
 
-/* A picture whose groups name planes of the plan. It points into itself. */
+/* A side is one step on the way from the input to the output: a picture whose
+ * groups name planes of the plan. It points into itself, so copy it only with
+ * nis_side_init(). */
 typedef struct {
   NisPicture picture;
   NisFormat format;
@@ -15,13 +17,14 @@ typedef struct {
 typedef struct {
   NisPlan *plan;
   const NisJob *job;
-  /* The first has the denoised picture, if there is one. */
+  /* If the job denoises, @in is the denoised picture. */
   NisSide in, out;
-  /* The planes from this one on are for the sides below. */
+  /* The planes from this one on were added for the sides below. */
   int first_own_plane;
-  /* What the filters read and write. These have the same groups with the same
-   * codes, and share the planes of their neighbours wherever those will do. A
-   * group that the input cannot fill has no channels in the source. */
+  /* What the scaling filters read and write. The two have the same groups with
+   * the same codes. They use the planes of @in and @out wherever no conversion
+   * is needed. A group that the input cannot fill has no channels in the
+   * source. */
   NisSide source, target;
   /* The input with chroma at every pixel, if a conversion needs that. */
   NisSide widened;
