@@ -59,6 +59,8 @@ vec_store (void *to, Vec a)
 #define vec_max _mm256_max_epi16
 #define vec_and _mm256_and_si256
 #define vec_or _mm256_or_si256
+#define vec_xor _mm256_xor_si256
+#define vec_mul_bytes _mm256_maddubs_epi16
 #define vec_mul_q15 _mm256_mulhrs_epi16
 #define vec_mul_high _mm256_mulhi_epu16
 #define vec_average _mm256_avg_epu16
@@ -83,6 +85,20 @@ static inline Vec
 swap_middle_quarters (Vec a)
 {
   return _mm256_permute4x64_epi64 (a, _MM_SHUFFLE (3, 1, 2, 0));
+}
+
+static inline void
+vec_store_bytes_x2 (uint8_t *to, Vec a, Vec b)
+{
+  vec_store (to, swap_middle_quarters (_mm256_packus_epi16 (a, b)));
+}
+
+static inline Vec
+vec_join_bytes (Vec low, Vec high)
+{
+  return _mm256_shuffle_epi8 (_mm256_packus_epi16 (low, high),
+      _mm256_broadcastsi128_si256 (_mm_setr_epi8 (
+          0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15)));
 }
 
 static inline void
@@ -193,12 +209,19 @@ byte_indices (Vec words)
 
 /* Zen inserts a half once a cycle, but blends four times. */
 static inline Vec
-load_halves (const int16_t *low, const int16_t *high)
+load_halves (const void *low, const void *high)
 {
   return _mm256_blend_epi32 (
       _mm256_castsi128_si256 (_mm_loadu_si128 ((const __m128i *) low)),
       _mm256_broadcastsi128_si256 (_mm_loadu_si128 ((const __m128i *) high)),
       0xf0);
+}
+
+static inline Vec
+vec_gather_bytes (const uint8_t *row, const int32_t starts[2], Vec indices)
+{
+  return _mm256_shuffle_epi8 (
+      load_halves (row + starts[0], row + starts[1]), indices);
 }
 
 static inline Picker

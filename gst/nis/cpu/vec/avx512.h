@@ -65,6 +65,8 @@ vec_keep (Vec a)
 #define vec_max _mm512_max_epi16
 #define vec_and _mm512_and_si512
 #define vec_or _mm512_or_si512
+#define vec_xor _mm512_xor_si512
+#define vec_mul_bytes _mm512_maddubs_epi16
 #define vec_mul_q15 _mm512_mulhrs_epi16
 #define vec_mul_high _mm512_mulhi_epu16
 #define vec_average _mm512_avg_epu16
@@ -96,6 +98,22 @@ vec_load_pairs (const uint8_t *from, Vec *a, Vec *b)
   *b = _mm512_permutexvar_epi64 (order,
       _mm512_packus_epi32 (
           _mm512_srli_epi32 (first, 16), _mm512_srli_epi32 (second, 16)));
+}
+
+static inline void
+vec_store_bytes_x2 (uint8_t *to, Vec a, Vec b)
+{
+  vec_store (to,
+      _mm512_permutexvar_epi64 (_mm512_setr_epi64 (0, 2, 4, 6, 1, 3, 5, 7),
+          _mm512_packus_epi16 (a, b)));
+}
+
+static inline Vec
+vec_join_bytes (Vec low, Vec high)
+{
+  return _mm512_shuffle_epi8 (_mm512_packus_epi16 (low, high),
+      _mm512_broadcast_i32x4 (_mm_setr_epi8 (
+          0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15)));
 }
 
 static inline void
@@ -243,17 +261,28 @@ vec_signs (Vec a)
 }
 
 static inline Vec
+load_quarters (const void *a, const void *b, const void *c, const void *d)
+{
+  Vec all = _mm512_castsi128_si512 (_mm_loadu_si128 (a));
+
+  all = _mm512_inserti32x4 (all, _mm_loadu_si128 (b), 1);
+  all = _mm512_inserti32x4 (all, _mm_loadu_si128 (c), 2);
+  return _mm512_inserti32x4 (all, _mm_loadu_si128 (d), 3);
+}
+
+static inline Vec
 vec_load_runs (const int16_t *from, const ptrdiff_t offsets[4])
 {
-  Vec a = _mm512_castsi128_si512 (
-      _mm_loadu_si128 ((const __m128i *) (from + offsets[0])));
+  return load_quarters (from + offsets[0], from + offsets[1], from + offsets[2],
+      from + offsets[3]);
+}
 
-  a = _mm512_inserti32x4 (
-      a, _mm_loadu_si128 ((const __m128i *) (from + offsets[1])), 1);
-  a = _mm512_inserti32x4 (
-      a, _mm_loadu_si128 ((const __m128i *) (from + offsets[2])), 2);
-  return _mm512_inserti32x4 (
-      a, _mm_loadu_si128 ((const __m128i *) (from + offsets[3])), 3);
+static inline Vec
+vec_gather_bytes (const uint8_t *row, const int32_t starts[4], Vec indices)
+{
+  return _mm512_shuffle_epi8 (load_quarters (row + starts[0], row + starts[1],
+                                  row + starts[2], row + starts[3]),
+      indices);
 }
 
 static inline void

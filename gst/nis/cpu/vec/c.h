@@ -44,6 +44,7 @@ DEFINE (vec_splat_pair, (const int16_t p[2]),
 
 DEFINE (vec_and, (Vec a, Vec b), a & b)
 DEFINE (vec_or, (Vec a, Vec b), a | b)
+DEFINE (vec_xor, (Vec a, Vec b), a ^ b)
 DEFINE (vec_greater, (Vec a, Vec b), a > b)
 DEFINE (mask_and, (Mask a, Mask b), a & b)
 DEFINE (vec_select, (Mask mask, Vec a, Vec b), (a & mask) | (b & ~mask))
@@ -70,6 +71,12 @@ DEFINE (vec_mul_q15, (Vec a, Vec b),
     (AS (Wide, a) * AS (Wide, b) + (1 << 14)) >> 15)
 DEFINE (vec_mul_high, (Vec a, Vec b),
     AS (UnsignedWide, (Unsigned) a) * AS (UnsignedWide, (Unsigned) b) >> 16)
+
+/* Each lane is two bytes, unsigned in @a and signed in @b. The sum of their two
+ * products must fit a lane. */
+DEFINE (vec_mul_bytes, (Vec a, Vec b), vec_add (
+    vec_mul (a & UINT8_MAX, vec_shift_left (b, 8) >> 8),
+    vec_mul ((Vec) ((Unsigned) a >> 8), b >> 8)))
 
 /* The rounded mean of two lanes that are not negative. */
 DEFINE (vec_average, (Vec a, Vec b), ((Unsigned) a + (Unsigned) b + 1) >> 1)
@@ -122,17 +129,49 @@ vec_load_bytes (const uint8_t *from)
   return AS (Vec, bytes);
 }
 
-/* Saturates to 0..255. */
+static inline Vec
+saturate_to_byte (Vec a)
+{
+  return vec_min (vec_max (a, vec_splat (0)), vec_splat (UINT8_MAX));
+}
+
+/* This and the next two saturate to 0..255. */
 static inline void
 vec_store_bytes (uint8_t *to, Vec a)
 {
-  const Bytes bytes =
-      AS (Bytes, vec_min (vec_max (a, vec_splat (0)), vec_splat (UINT8_MAX)));
+  const Bytes bytes = AS (Bytes, saturate_to_byte (a));
 
   memcpy (to, &bytes, sizeof bytes);
 }
 
+static inline void
+vec_store_bytes_x2 (uint8_t *to, Vec a, Vec b)
+{
+  vec_store_bytes (to, a);
+  vec_store_bytes (to + LANES, b);
+}
+
+/* Each lane has a byte of @low and one of @high. */
+static inline Vec
+vec_join_bytes (Vec low, Vec high)
+{
+  return saturate_to_byte (low) | vec_shift_left (saturate_to_byte (high), 8);
+}
+
 #undef AS
+
+/* Each run loads 16 bytes from a start of its own in @row, and takes the ones
+ * that the bytes of @indices name. */
+static inline Vec
+vec_gather_bytes (const uint8_t *row, const int32_t starts[1], Vec indices)
+{
+  uint8_t bytes[sizeof (Vec)];
+
+  vec_store (bytes, indices);
+  for (size_t i = 0; i < sizeof bytes; i++)
+    bytes[i] = row[starts[0] + bytes[i]];
+  return vec_load (bytes);
+}
 
 /* @columns go up by 0 or 1 from each lane to the next. vec_pick() may read
  * LANES samples on from any of them. */

@@ -31,6 +31,7 @@ typedef struct {
 #define vec_max vmaxq_s16
 #define vec_and vandq_s16
 #define vec_or vorrq_s16
+#define vec_xor veorq_s16
 #define vec_mul_q15 vqrdmulhq_s16
 #define vec_average vrhaddq_s16
 #define vec_greater vcgtq_s16
@@ -91,6 +92,38 @@ static inline void
 vec_store_bytes (uint8_t *to, Vec a)
 {
   vst1_u8 (to, vqmovun_s16 (a));
+}
+
+static inline void
+vec_store_bytes_x2 (uint8_t *to, Vec a, Vec b)
+{
+  vst1q_u8 (to, vqmovun_high_s16 (vqmovun_s16 (a), b));
+}
+
+static inline Vec
+vec_join_bytes (Vec low, Vec high)
+{
+  return vreinterpretq_s16_u8 (
+      vzip1q_u8 (vcombine_u8 (vqmovun_s16 (low), vdup_n_u8 (0)),
+          vcombine_u8 (vqmovun_s16 (high), vdup_n_u8 (0))));
+}
+
+static inline Vec
+vec_gather_bytes (const uint8_t *row, const int32_t starts[1], Vec indices)
+{
+  return vreinterpretq_s16_u8 (
+      vqtbl1q_u8 (vld1q_u8 (row + starts[0]), vreinterpretq_u8_s16 (indices)));
+}
+
+static inline Vec
+vec_mul_bytes (Vec a, Vec b)
+{
+  const Vec low = vec_and (a, vec_splat (UINT8_MAX));
+  const Vec high =
+      vreinterpretq_s16_u16 (vshrq_n_u16 (vreinterpretq_u16_s16 (a), 8));
+
+  return vmlaq_s16 (vec_mul (low, vshrq_n_s16 (vshlq_n_s16 (b, 8), 8)), high,
+      vshrq_n_s16 (b, 8));
 }
 
 static inline void

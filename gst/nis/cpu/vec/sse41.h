@@ -51,6 +51,8 @@ vec_store (void *to, Vec a)
 #define vec_max _mm_max_epi16
 #define vec_and _mm_and_si128
 #define vec_or _mm_or_si128
+#define vec_xor _mm_xor_si128
+#define vec_mul_bytes _mm_maddubs_epi16
 #define vec_mul_q15 _mm_mulhrs_epi16
 #define vec_mul_high _mm_mulhi_epu16
 #define vec_average _mm_avg_epu16
@@ -65,6 +67,25 @@ static inline void
 vec_store_bytes (uint8_t *to, Vec a)
 {
   _mm_storel_epi64 ((__m128i *) to, _mm_packus_epi16 (a, a));
+}
+
+static inline void
+vec_store_bytes_x2 (uint8_t *to, Vec a, Vec b)
+{
+  vec_store (to, _mm_packus_epi16 (a, b));
+}
+
+static inline Vec
+vec_join_bytes (Vec low, Vec high)
+{
+  return _mm_shuffle_epi8 (_mm_packus_epi16 (low, high),
+      _mm_setr_epi8 (0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15));
+}
+
+static inline Vec
+vec_gather_bytes (const uint8_t *row, const int32_t starts[1], Vec indices)
+{
+  return _mm_shuffle_epi8 (vec_load (row + starts[0]), indices);
 }
 
 static inline void
