@@ -27,6 +27,7 @@ shader_includes = files(
   'denoise/history.glsl',
   'denoise/motion-compensate.glsl',
   'luma.glsl',
+  'neural/pieces.glsl',
   'nis/detail.glsl',
   'packing.glsl',
   'reconstruct/guides.glsl',

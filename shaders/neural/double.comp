@@ -14,15 +14,18 @@
 #include "common.glsl"
 #include "core/neural/constants.h"
 #include "luma.glsl"
+#include "neural/pieces.glsl"
 
 /* Of features: from 2 to 4. */
 layout (constant_id = NIS_SPEC_GROUPS) const int GROUPS = 2;
 layout (constant_id = NIS_SPEC_LAYERS) const int LAYERS = 6;
 
-/* The entries have the first layer's weights by group and tap, and then a record
- * for each group of outputs: its biases, its multipliers, and after the first
- * layer a matrix for each group of inputs and tap. All count in vectors. */
-const int FIRST_RECORDS = GROUPS * NIS_LAYER_TAPS;
+/* The entries have the limit of activity, the first layer's weights by group and
+ * tap, and then a record for each group of outputs: its biases, its multipliers,
+ * and after the first layer a matrix for each group of inputs and tap. All count
+ * in vectors. */
+const int FIRST_WEIGHTS = 1;
+const int FIRST_RECORDS = FIRST_WEIGHTS + GROUPS * NIS_LAYER_TAPS;
 const int OTHER_RECORDS = FIRST_RECORDS + 2 * GROUPS;
 const int RECORD = 2 + 4 * GROUPS * NIS_LAYER_TAPS;
 
@@ -77,7 +80,7 @@ run_first_layer (ivec2 origin)
     ivec4 sums = ivec4 (0);
 
     [[dont_unroll]] for (int tap = 0; tap < NIS_LAYER_TAPS; tap++)
-      sums += sample_of (read_bled (corner + tap_offset (tap))) * ivec4 (numbers (group * NIS_LAYER_TAPS + tap));
+      sums += sample_of (read_bled (corner + tap_offset (tap))) * ivec4 (numbers (FIRST_WEIGHTS + group * NIS_LAYER_TAPS + tap));
     features[i] = pack_features (finish (vec4 (sums), FIRST_RECORDS + 2 * group));
   }
 }
@@ -163,16 +166,21 @@ smooth_at (ivec2 position)
 void
 main ()
 {
-  run_first_layer (block_origin () / 2 - LAYERS);
-  barrier ();
-  [[dont_unroll]] for (int layer = 1; layer < LAYERS; layer++) {
-    run_layer (layer);
+  const float flat_limit = numbers (0).x;
+
+  if (fade_in (measure_pieces (), flat_limit) > 0.0) {
+    run_first_layer (block_origin () / 2 - LAYERS);
     barrier ();
+    [[dont_unroll]] for (int layer = 1; layer < LAYERS; layer++) {
+      run_layer (layer);
+      barrier ();
+    }
   }
 
   EACH_OWN_PIXEL (pixel) {
     const ivec2 position = (2 * pixel - 1) * (NIS_FRACTION_ONE / 4);
-    const float level = smooth_at (position) + correction_at (pixel - block_origin ());
+    const float share = fade_in (activity_at (pixel / 2), flat_limit);
+    const float level = smooth_at (position) + (share > 0.0 ? share * correction_at (pixel - block_origin ()) : 0.0);
 
     write_pixel (pixel, IS_RGB || IS_LINEAR ? with_luma (interpolate_bled (position), level) : vec4 (level));
   }

@@ -31,9 +31,9 @@ int phase (double fraction);
 double smooth (const Plane *plane, int ix, int iy, double fx, double fy);
 Plane plane_interpolate (const Plane *plane, Axis x, Axis y);
 
-/* @samples are on a scale of 12 bits. */
-Plane plane_double (
-    const Plane *samples, const NisNetwork *network, double sharpness);
+/* @samples are on a scale of 12 bits, where a code of the format is @unit. */
+Plane plane_double (const Plane *samples, const NisNetwork *network,
+    double sharpness, double unit);
 
 /* Lanczos-3 along one axis, widened by its step. */
 Plane plane_reduce (const Plane *plane, Axis axis, gboolean vertical);

@@ -50,11 +50,45 @@ convolve (const NisNetwork *network, int layer, int output, const Plane in[])
   return out;
 }
 
+/* Of each piece of 16x8, with a margin of 2. */
+static Plane
+measure_activity (const Plane *samples)
+{
+  Plane pieces =
+      plane_new ((samples->width + 15) / 16, (samples->height + 7) / 8);
+
+  EACH_SAMPLE (&pieces, column, row) {
+    for (int i = 0; i < 20 * 12; i++) {
+      const int x = 16 * column - 2 + i % 20, y = 8 * row - 2 + i / 20;
+      const double twice = 2 * plane_get (samples, x, y);
+      const double across =
+          plane_get (samples, x - 1, y) + plane_get (samples, x + 1, y) - twice;
+      const double down =
+          plane_get (samples, x, y - 1) + plane_get (samples, x, y + 1) - twice;
+
+      SAMPLE (&pieces, column, row) = fmax (
+          fmax (SAMPLE (&pieces, column, row), 0.625 * fabs (across + down)),
+          fmax (fabs (across), fabs (down)));
+    }
+  }
+  return pieces;
+}
+
+/* A @limit of 0 skips nothing. */
+static double
+fade_in (double activity, double limit)
+{
+  return limit > 0 ? CLAMP (2 * (activity / limit - 1), 0, 1) : 1;
+}
+
 Plane
-plane_double (const Plane *samples, const NisNetwork *network, double sharpness)
+plane_double (const Plane *samples, const NisNetwork *network, double sharpness,
+    double unit)
 {
   const int reach = network->n_layers;
   const double gain = sharpness < 0.2 ? 5 * sharpness : 0.75 + 1.25 * sharpness;
+  const double limit = network->flat_limit * fmax (unit, 1) / fmax (gain, 1);
+  g_auto (Plane) activity = measure_activity (samples);
   Plane planes[NIS_MAX_FEATURES] = { plane_new (
       samples->width + 2 * reach, samples->height + 2 * reach) };
   Plane out =
@@ -76,8 +110,9 @@ plane_double (const Plane *samples, const NisNetwork *network, double sharpness)
   }
   g_assert (planes[1].samples && planes[2].samples && planes[3].samples);
   EACH_SAMPLE (&out, x, y)
-    SAMPLE (&out, x, y) +=
-        gain * SAMPLE (&planes[y % 2 * 2 + x % 2], x / 2, y / 2);
+    SAMPLE (&out, x, y) += gain *
+        fade_in (SAMPLE (&activity, x / 32, y / 16), limit) *
+        SAMPLE (&planes[y % 2 * 2 + x % 2], x / 2, y / 2);
   for (int i = 0; i < 4; i++)
     plane_clear (&planes[i]);
   return out;

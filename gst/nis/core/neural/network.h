@@ -25,8 +25,8 @@ typedef int8_t NisWeightBlock[NIS_LAYER_TAPS][NIS_FEATURE_GROUP]
                              [NIS_FEATURE_GROUP];
 
 typedef struct NisNetwork {
-  /* NIS_MAX_FEATURES channels, or half as many. Each layer looks one pixel
-   * further, so @n_layers is also its reach. */
+  /* NIS_MAX_FEATURES channels, or a half or a quarter as many. Each layer looks
+   * one pixel further, so @n_layers is also its reach. */
   int channels, n_layers;
   /* By output and tap. Those of an output sum to 0. */
   const int16_t *first_weights;
@@ -36,6 +36,8 @@ typedef struct NisNetwork {
   /* By layer and output. */
   const int32_t *biases;
   const int16_t *multipliers;
+  /* In codes: the most activity of a piece that is skipped. */
+  int flat_limit;
 } NisNetwork;
 
 extern const NisNetwork nis_network_small, nis_network_large;

@@ -7,8 +7,8 @@
 #include "core/nis/banks.h"
 
 /* A step moves all the samples on its far side from the centre. */
-static int16_t
-step_factor (const int16_t taps[NIS_TAPS], int step)
+int16_t
+nis_step_factor (const int16_t taps[NIS_TAPS], int step)
 {
   int sum = 0;
 
@@ -43,8 +43,9 @@ set_diagonal (
   const int16_t late[] = { taps[0], taps[1], taps[2], taps[3], taps[4], 0 };
 
   for (int i = 0; i < NIS_STEPS - 1; i++) {
-    set_factor (table, phase, first + i, step_factor (early, i));
-    set_factor (table, NIS_PHASES + phase, first + i, step_factor (late, i));
+    set_factor (table, phase, first + i, nis_step_factor (early, i));
+    set_factor (
+        table, NIS_PHASES + phase, first + i, nis_step_factor (late, i));
   }
   set_factor (table, phase, first + NIS_STEPS - 1, NIS_TAP_SCALE * taps[0]);
   set_factor (table, NIS_PHASES + phase, first + NIS_STEPS - 1,
@@ -56,7 +57,7 @@ fold (NisFoldedFactors *folded, const int16_t taps[NIS_TAPS])
 {
   for (int i = 0; i < 2; i++)
     set_pair (folded->even[i],
-        step_factor (taps, i) - step_factor (taps, NIS_STEPS - 1 - i));
+        nis_step_factor (taps, i) - nis_step_factor (taps, NIS_STEPS - 1 - i));
   for (int i = 0; i < NIS_TAPS / 2; i++)
     set_pair (
         folded->odd[i], NIS_TAP_SCALE / 2 * (taps[i] - taps[NIS_TAPS - 1 - i]));
@@ -71,8 +72,8 @@ nis_fixed_banks_init (NisFixedBanks *banks)
     NisRowFactors *row = &banks->rows[phase];
 
     for (int i = 0; i < NIS_STEPS; i++) {
-      const int smooth = step_factor (taps.smooth, i),
-                sharp = step_factor (taps.sharp, i);
+      const int smooth = nis_step_factor (taps.smooth, i),
+                sharp = nis_step_factor (taps.sharp, i);
 
       set_pair (row->smooth[i], smooth);
       set_pair (row->sharp[i], sharp);

@@ -86,6 +86,8 @@ typedef struct {
   int16_t correction;
 } NisFixedTuning;
 
+/* @taps are in units of 1 / NIS_BANK_ONE. */
+int16_t nis_step_factor (const int16_t taps[NIS_TAPS], int step);
 void nis_fixed_banks_init (NisFixedBanks *banks);
 NisFixedTuning nis_fixed_tuning_make (
     const NisTuning *tuning, const NisLevels *levels);

@@ -2,18 +2,38 @@
 
 /* Doubles luma with a network.
  *
- * Starting the layers costs as many rows as they reach, so a band is several
- * tiles high, and the layers carry on from each tile to the one below. */
+ * A tile's samples are read and measured first. Then each input row goes
+ * through the layers and the plain filter, and leaves as two output rows. */
 
 #include "cpu/rows/family.h"
+
+#include <string.h>
+
 #include "common/minmax.h"
-#include "cpu/rows/alpha-bleed.h"
+#include "cpu/neural/pieces.h"
 #include "cpu/rows/luma-rows.h"
 
 /* In input rows. Fewer slices waste less, and more keep more threads busy. */
 #define WANTED_SLICES 12
 #define LOWEST_SLICE 24
 #define HIGHEST_SLICE 96
+
+/* In input rows: how far the plain filter reaches, and a power of two that
+ * holds all its rows. */
+#define PLAIN_REACH (NIS_TAPS / 2)
+#define WIDENED_ROWS 8
+/* In output rows. */
+#define PREFETCH_DISTANCE 4
+
+typedef struct {
+  NisLayers layers;
+  /* The latest input rows, doubled across. */
+  NisDoubledRow widened[WIDENED_ROWS];
+  /* A tile may have only one of a pixel's two rows. The other goes here. */
+  NisDoubledRow unwanted;
+  NisSamples samples;
+  NisPieces pieces;
+} Scratch;
 
 static size_t
 tables_size (const NisPass *pass)
@@ -27,83 +47,147 @@ prepare (NisPassTables *tables)
   const NisPass *pass = tables->pass;
 
   nis_fixed_network_init (tables->own, pass->network);
-  /* The most that a segment holds. */
-  tables->band_height = NIS_TILE_WIDTH;
+  /* A band that starts on an odd row touches one more input row. */
+  tables->band_height = 2 * (NIS_MAX_DOUBLED_HEIGHT - 1);
   tables->slice_height = 2 *
       nis_clamp (nis_divide_up (pass->in->height, WANTED_SLICES), LOWEST_SLICE,
           HIGHEST_SLICE);
 }
 
 static NisSpan
-inputs_around (NisSpan outputs, int reach)
-{
-  return (NisSpan){ outputs.first / 2 - reach,
-    nis_divide_up (outputs.end, 2) + reach };
-}
-
-static NisSpan
 rows_read (const NisPassTables *tables, NisSpan rows)
 {
   const NisPass *pass = tables->pass;
+  const NisSpan needed = nis_samples_rows_needed (pass->network, rows);
+  const int more = pass->alpha.channels > 0 ? NIS_BLEED_REACH : 0;
 
-  return inputs_around (rows,
-      pass->network->n_layers +
-          (pass->alpha.channels > 0 ? NIS_BLEED_REACH : 0));
+  return (NisSpan){ needed.first - more, needed.end + more };
 }
 
-/* Feeds the layers from the input row @next of the view on. */
+/* Works on the rows that lie as far below @y as each filter reaches. Once @y is
+ * a row of the tile, all that it needs is ready. */
 static void
-run_tile (const NisBand *given, int next)
+advance (const NisBand *band, int y)
 {
-  const NisBand shown = nis_band_bleed_alpha (given), *band = &shown;
-  const NisFrameJob *frame = band->frame;
-  const NisSegment *rows = band->rows;
-  const NisTileJob job = nis_band_tile_job (band);
-  const NisTile *luma = nis_band_read_luma (band);
-  NisTile *out = band->scratch->out;
+  const NisNeuralKernels *kernels = &band->frame->kernels->neural;
+  Scratch *own = (Scratch *) band->scratch->own;
+  const NisSamples *samples = &own->samples;
+  const int reach = band->pass->network->n_layers;
+  const int first = samples->rows.first;
+  const NisLayersJob job = {
+    .index = y + 2 * reach,
+    .width = nis_span_length (samples->columns),
+    .samples = nis_samples_row (samples, y + reach) - reach,
+    .masks = nis_pieces_masks (&own->pieces, y),
+    .gains = nis_pieces_gains (&own->pieces, nis_max (y, first)),
+  };
 
-  frame->kernels->resample.interpolate (out, luma, &job);
-  for (; next < rows->in_start + rows->axis.in_count; next++) {
-    const int top =
-        2 * (next - band->pass->network->n_layers) - rows->out_start;
-    /* A tile may have only one of a pixel's two rows. */
-    int16_t *const corrected[] = { top < 0 ? out[1].rows[0] : out->rows[top],
-      out->rows[nis_max (top + 1, 0)] };
+  if (y == first || (y > first && job.masks[-1] & ~job.masks[0]))
+    memset (own->layers.corrections, 0, sizeof own->layers.corrections);
+  kernels->run_layers (&own->layers, band->tables->own, &job);
+  if (y >= first - 2 * PLAIN_REACH)
+    kernels->double_across (
+        own->widened[(unsigned) (y + PLAIN_REACH) % WIDENED_ROWS],
+        nis_samples_row (samples, y + PLAIN_REACH), job.width,
+        band->tables->own);
+}
 
-    frame->kernels->neural.feed ((NisLayers *) band->scratch->own,
-        band->tables->own, luma->rows[next - rows->in_start], corrected,
-        frame->fixed_tuning.correction);
+static NisDoublingJob
+make_doubling_job (const NisBand *band, int y)
+{
+  const Scratch *own = (const Scratch *) band->scratch->own;
+  NisDoublingJob job = { .corrections = own->layers.corrections,
+    .count = band->columns->axis.count };
+
+  for (int i = 0; i <= 2 * PLAIN_REACH; i++)
+    job.rows[i] = own->widened[(unsigned) (y - PLAIN_REACH + i) % WIDENED_ROWS];
+  return job;
+}
+
+static bool
+has_row (const NisBand *band, int row)
+{
+  return row >= 0 && row < band->rows->axis.count;
+}
+
+static void
+make_bytes (const NisBand *band)
+{
+  Scratch *own = (Scratch *) band->scratch->own;
+  const NisDestination to = nis_band_tile_job (band).destination;
+  uint8_t *pixels = nis_band_output (band, 0);
+
+  for (int y = own->samples.rows.first; y < own->samples.rows.end; y++) {
+    const NisDoublingJob job = make_doubling_job (band, y);
+    uint8_t *out[2], *next[2];
+
+    for (int i = 0; i < 2; i++) {
+      const int row = 2 * y + i - band->rows->out_start;
+
+      out[i] = has_row (band, row) ? pixels + row * to.stride
+                                   : (uint8_t *) own->unwanted;
+      next[i] = has_row (band, row + PREFETCH_DISTANCE)
+          ? pixels + (row + PREFETCH_DISTANCE) * to.stride
+          : out[i];
+    }
+    advance (band, y);
+    band->frame->kernels->neural.double_down_to_bytes (
+        out, next, &job, band->tables->own);
   }
-  nis_band_write_luma (band);
+}
+
+/* For a part of the band that fits a NisTile. */
+static void
+make_samples (const NisBand *part)
+{
+  Scratch *own = (Scratch *) part->scratch->own;
+  const NisSpan outputs = nis_segment_outputs (part->rows);
+
+  for (int y = outputs.first / 2; 2 * y < outputs.end; y++) {
+    const NisDoublingJob job = make_doubling_job (part, y);
+    int16_t *out[2];
+
+    for (int i = 0; i < 2; i++) {
+      const int row = 2 * y + i - outputs.first;
+
+      out[i] =
+          has_row (part, row) ? part->scratch->out->rows[row] : own->unwanted;
+    }
+    advance (part, y);
+    part->frame->kernels->neural.double_down (out, &job, part->tables->own);
+  }
+  nis_band_write_unread_luma (part);
+}
+
+static void
+make_parts (const NisBand *band)
+{
+  const NisSpan outputs = nis_segment_outputs (band->rows);
+  NisBand part = *band;
+  NisSegment rows;
+
+  part.rows = &rows;
+  for (int top = outputs.first; top < outputs.end; top += rows.axis.count) {
+    nis_segment_init (&rows, &band->pass->y, top,
+        nis_min (top - top % 2 + NIS_TILE_HEIGHT, outputs.end));
+    make_samples (&part);
+  }
 }
 
 static void
 run (const NisBand *band)
 {
-  const int reach = band->pass->network->n_layers;
-  const NisSpan outputs = nis_segment_outputs (band->rows);
-  NisLayers *layers = (NisLayers *) band->scratch->own;
-  NisSegment columns = *band->columns, rows;
-  NisBand tile = *band;
-  int next = inputs_around (outputs, reach).first;
+  Scratch *own = (Scratch *) band->scratch->own;
 
-  tile.columns = &columns;
-  tile.rows = &rows;
-  nis_segment_widen (
-      &columns, inputs_around (nis_segment_outputs (&columns), reach));
-  layers->width = columns.axis.in_count;
-  layers->n_rows = 0;
-
-  for (int top = outputs.first; top < outputs.end; top += rows.axis.count) {
-    const NisSpan part = { top,
-      nis_min (top - top % 2 + NIS_TILE_HEIGHT, outputs.end) };
-    const int end = inputs_around (part, reach).end;
-
-    nis_segment_init (&rows, &band->pass->y, part.first, part.end);
-    nis_segment_widen (&rows, (NisSpan){ nis_min (next, rows.in_start), end });
-    run_tile (&tile, next);
-    next = end;
-  }
+  nis_samples_read (&own->samples, band);
+  nis_pieces_measure (&own->pieces, &own->samples, band);
+  for (int y = -2 * band->pass->network->n_layers; y < 0; y++)
+    advance (band, own->samples.rows.first + y);
+  if (nis_samples_are_bytes (band, &band->pass->out.group) &&
+      band->columns->axis.count >= 2 * NIS_MAX_LANES)
+    make_bytes (band);
+  else
+    make_parts (band);
 }
 
 const NisCpuFamily nis_cpu_family_neural = {
@@ -111,5 +195,5 @@ const NisCpuFamily nis_cpu_family_neural = {
   .prepare = prepare,
   .rows_read = rows_read,
   .run = run,
-  .scratch_size = sizeof (NisLayers),
+  .scratch_size = sizeof (Scratch),
 };

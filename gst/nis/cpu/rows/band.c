@@ -24,18 +24,6 @@ nis_segment_init (NisSegment *segment, const NisAxis *axis, int start, int end)
   segment->in_start = first - NIS_CENTRE_TAP;
 }
 
-void
-nis_segment_widen (NisSegment *segment, NisSpan inputs)
-{
-  NisTileAxis *tile = &segment->axis;
-
-  for (int i = 0; i < tile->count || i % NIS_MAX_LANES != 0; i++)
-    tile->first_tap[i] =
-        (int16_t) (tile->first_tap[i] + segment->in_start - inputs.first);
-  segment->in_start = inputs.first;
-  tile->in_count = nis_span_length (inputs);
-}
-
 NisSpan
 nis_rows_under_taps (const NisPassTables *tables, NisSpan rows)
 {

@@ -101,10 +101,6 @@ typedef struct {
 void nis_segment_init (
     NisSegment *segment, const NisAxis *axis, int start, int end);
 
-/* Makes the segment's input @inputs, which must hold all that is under its
- * taps. */
-void nis_segment_widen (NisSegment *segment, NisSpan inputs);
-
 /* The input rows under the six taps of @rows, and those that alpha bleeding
  * reads around them. */
 NisSpan nis_rows_under_taps (const NisPassTables *tables, NisSpan rows);

@@ -30,14 +30,8 @@ nis_band_read_tiles (const NisBand *band)
           &band->frame->fixed_tuning);
     else
       kernels->unpack (tiles, inside.left, y, pixels, count, group);
-    for (int i = 0; i < n_tiles; i++) {
-      int16_t *row = tiles[i].rows[y];
-
-      for (int x = 0; x < inside.left; x++)
-        row[x] = row[inside.left];
-      for (int x = inside.right; x < band->columns->axis.in_count; x++)
-        row[x] = row[inside.right - 1];
-    }
+    for (int i = 0; i < n_tiles; i++)
+      nis_band_repeat_edges (band, tiles[i].rows[y], inside);
   }
 }
 

@@ -14,3 +14,13 @@ void nis_prefetch_row (const uint8_t *pixels, int n_bytes);
 void nis_band_read_tiles (const NisBand *band);
 /* From the output tiles. */
 void nis_band_write_tiles (const NisBand *band);
+
+/* Fills the columns of a tile's input @row that lie outside the view. */
+static inline void
+nis_band_repeat_edges (const NisBand *band, int16_t *row, NisInside inside)
+{
+  for (int x = 0; x < inside.left; x++)
+    row[x] = row[inside.left];
+  for (int x = inside.right; x < band->columns->axis.in_count; x++)
+    row[x] = row[inside.right - 1];
+}

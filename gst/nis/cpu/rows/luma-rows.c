@@ -2,6 +2,7 @@
 
 #include "cpu/rows/luma-rows.h"
 
+#include "cpu/rows/alpha-bleed.h"
 #include "cpu/rows/fixed-rows.h"
 #include "cpu/rows/float-rows.h"
 
@@ -92,4 +93,15 @@ nis_band_write_luma (const NisBand *band)
     write_rgb (band);
   else
     nis_band_write_tiles (band);
+}
+
+void
+nis_band_write_unread_luma (const NisBand *band)
+{
+  const bool reads_input = needs_floats (band) || is_rgb (band);
+  const NisBand shown = reads_input ? nis_band_bleed_alpha (band) : *band;
+
+  if (reads_input && !needs_floats (band))
+    nis_band_read_tiles (&shown);
+  nis_band_write_luma (&shown);
 }

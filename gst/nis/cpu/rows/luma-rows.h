@@ -11,3 +11,5 @@
 const NisTile *nis_band_read_luma (const NisBand *band);
 /* From the first output tile. The input tiles must be as they were read. */
 void nis_band_write_luma (const NisBand *band);
+/* The same for a band that has been neither bled nor read. */
+void nis_band_write_unread_luma (const NisBand *band);

@@ -23,6 +23,8 @@
     nis_edge_map_init_##tier (&kernels->nis);              \
     nis_scale_cells_init_##tier (&kernels->nis);           \
     nis_scale_strips_init_##tier (&kernels->nis);          \
+    nis_activity_init_##tier (&kernels->neural);           \
+    nis_doubling_init_##tier (&kernels->neural);           \
     nis_layers_init_##tier (&kernels->neural);             \
     nis_sharpen_init_##tier (&kernels->nis);               \
     nis_temporal_init_##tier (&kernels->denoise);          \

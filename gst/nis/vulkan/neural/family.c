@@ -6,8 +6,8 @@
 
 #include "core/neural/network.h"
 
-/* In bytes: what every device has. */
-#define SHARED_MEMORY 16384
+/* In bytes: what every device has, less the activity of the pieces. */
+#define SHARED_MEMORY (16384 - NIS_MAX_BLOCK_PIECES * 4)
 /* In input rows. More would leave a small picture too few blocks. */
 #define HIGHEST_BLOCK 32
 
@@ -25,7 +25,8 @@ tables_size (const NisPass *pass)
 
   return sizeof (NisVkTables) +
       sizeof (float) *
-      (2 * outputs + NIS_LAYER_TAPS * channels * (1 + outputs - channels));
+      (NIS_FEATURE_GROUP + 2 * outputs +
+          NIS_LAYER_TAPS * channels * (1 + outputs - channels));
 }
 
 /* Of the group from @output on. Returns its end. */
@@ -55,6 +56,8 @@ prepare (const NisPass *pass, NisVkTables *tables)
   float *numbers = (float *) tables->entries;
 
   nis_vk_tables_write_banks (tables);
+  for (int i = 0; i < NIS_FEATURE_GROUP; i++)
+    *numbers++ = (float) network->flat_limit;
   for (int first = 0; first < network->channels; first += NIS_FEATURE_GROUP) {
     for (int tap = 0; tap < NIS_LAYER_TAPS; tap++) {
       for (int i = first; i < first + NIS_FEATURE_GROUP; i++)

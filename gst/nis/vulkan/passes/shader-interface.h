@@ -28,6 +28,8 @@
 #define NIS_WORK_PLANES 15
 #define NIS_IRRADIANCE_WORDS 5
 #define NIS_COLOUR_WORDS 2
+/* The most pieces of a network's input that lie under one block. */
+#define NIS_MAX_BLOCK_PIECES 16
 
 #define NIS_SPEC_BLOCK_WIDTH 0
 #define NIS_SPEC_BLOCK_HEIGHT 1

@@ -4,6 +4,7 @@
  * row. A block is a group of outputs for LANES pixels: eight vectors of sums,
  * which leaves AVX2 the registers for two inputs and a weight. */
 
+#include "common/minmax.h"
 #include "cpu/neural/kernels/table.h"
 #include "cpu/vec/vec.h"
 
@@ -12,10 +13,45 @@
  * to make up for this shift. */
 #define FIRST_EXCESS_BITS 5
 
-#define EACH_SUM(c, half)         \
-  UNROLLED                        \
-  for (int c = 0; c < GROUP; c++) \
-    for (int half = 0; half < 2; half++)
+#define EACH_SUM(c, half, n_halves) \
+  UNROLLED                          \
+  for (int c = 0; c < GROUP; c++)   \
+    for (int half = 0; half < (n_halves); half++)
+
+/* One layer's work on one row. Each layer's rows start a pixel further right
+ * than those of the one before. */
+typedef struct {
+  const uint32_t *in[3];
+  NisPieceMask mask;
+  int width;
+  /* How many more pixels than a run of pieces the later layers need. */
+  int excess;
+} Row;
+
+/* The pixels from @x up to @end. */
+typedef struct {
+  NisPieceMask rest;
+  ptrdiff_t x, end;
+} Run;
+
+/* Moves to the next run of set bits. */
+ALWAYS_INLINE bool
+run_next (Run *run, const Row *row)
+{
+  if (!run->rest)
+    return false;
+
+  const NisPieceMask carried = run->rest + (run->rest & -run->rest);
+
+  run->x = (ptrdiff_t) NIS_PIECE_WIDTH * __builtin_ctz (run->rest);
+  run->end = row->excess +
+      nis_min (NIS_PIECE_WIDTH * __builtin_ctz (carried), row->width);
+  run->rest &= carried;
+  return true;
+}
+
+#define EACH_RUN(run, row) \
+  for (Run run = { (row)->mask }; run_next (&run, row);)
 
 typedef struct {
   Sums sums[GROUP][2];
@@ -26,205 +62,247 @@ block_start (const int32_t biases[GROUP])
 {
   Block block;
 
-  EACH_SUM (c, half)
+  EACH_SUM (c, half, 2)
     block.sums[c][half] = sums_splat (biases[c]);
   return block;
 }
 
 ALWAYS_INLINE void
-load_halves_of (Vec halves[2], const uint32_t *pixels)
+load_halves_of (Vec halves[2], const uint32_t *pixels, int n_halves)
 {
-  halves[0] = vec_keep (vec_load (pixels));
-  halves[1] = vec_keep (vec_load (pixels + LANES / 2));
+  for (ptrdiff_t half = 0; half < n_halves; half++)
+    halves[half] = vec_keep (vec_load (pixels + half * LANES / 2));
 }
 
 /* A vector for each output. vec_zip() brings its pixels back in order. */
 ALWAYS_INLINE void
 block_finish (Vec outputs[GROUP], const Block *block,
-    const int16_t multipliers[GROUP], int bits)
+    const Vec multipliers[GROUP], int bits)
 {
   for (int c = 0; c < GROUP; c++)
-    outputs[c] =
-        vec_mul_q15 (vec_narrow (block->sums[c][0], block->sums[c][1], bits),
-            vec_splat ((int16_t) (multipliers[c] << bits)));
+    outputs[c] = vec_mul_q15 (multipliers[c],
+        vec_narrow (block->sums[c][0], block->sums[c][1], bits));
+}
+
+ALWAYS_INLINE void
+splat_multipliers (Vec multipliers[GROUP], const int16_t *given, int bits)
+{
+  for (int c = 0; c < GROUP; c++)
+    multipliers[c] = vec_splat ((int16_t) (given[c] << bits));
+}
+
+/* Of two outputs. */
+ALWAYS_INLINE Vec
+join_features (const Vec outputs[2])
+{
+  return vec_xor (vec_join_bytes (outputs[0], outputs[1]),
+      vec_splat ((int16_t) (DOT_OFFSET * 0x0101)));
 }
 
 ALWAYS_INLINE void
 store_features (uint32_t *pixels, const Vec outputs[GROUP])
 {
-  Vec bytes[GROUP], words[2], halves[2];
+  Vec halves[2];
 
-  for (int c = 0; c < GROUP; c++) {
-    bytes[c] = vec_clamp (outputs[c], vec_splat (0), vec_splat (UINT8_MAX));
-    if (DOT_OFFSET)
-      bytes[c] = vec_and (
-          vec_sub (bytes[c], vec_splat (DOT_OFFSET)), vec_splat (UINT8_MAX));
-  }
-  for (ptrdiff_t i = 0; i < 2; i++)
-    words[i] = vec_or (bytes[2 * i], vec_shift_left (bytes[2 * i + 1], 8));
-  vec_zip (halves, words[0], words[1], 1);
+  vec_zip (halves, join_features (outputs), join_features (outputs + 2), 1);
   vec_store (pixels, halves[0]);
   vec_store (pixels + LANES / 2, halves[1]);
 }
 
 ALWAYS_INLINE void
-add_corrections (
-    int16_t *const out[2], ptrdiff_t x, Vec outputs[GROUP], Vec gain)
+store_corrections (NisDoubledRow out[2], size_t x, Vec outputs[GROUP],
+    const NisPieceGains *gains)
 {
   const Vec most = vec_splat (NIS_MAX_CORRECTION);
 
   for (int c = 0; c < GROUP; c++)
-    outputs[c] = vec_mul_q15 (gain,
+    outputs[c] =
         vec_shift_left (vec_clamp (outputs[c], vec_negate (most), most),
-            (NIS_OUTPUT_BITS - NIS_NETWORK_BITS) + (15 - NIS_GAIN_BITS)));
+            (NIS_OUTPUT_BITS - NIS_NETWORK_BITS) + (15 - NIS_GAIN_BITS));
   for (ptrdiff_t y = 0; y < 2; y++) {
     Vec halves[2];
 
     vec_zip (halves, outputs[2 * y], outputs[2 * y + 1], 1);
-    for (ptrdiff_t half = 0; half < 2; half++) {
-      int16_t *samples = out[y] + 2 * x + half * LANES;
+    for (size_t half = 0; half < 2; half++) {
+      const size_t piece =
+          x / NIS_PIECE_WIDTH + half * LANES / 2 / NIS_PIECE_WIDTH;
 
-      vec_store (samples, vec_add_saturate (vec_load (samples), halves[half]));
+      vec_store (out[y] + 2 * x + half * LANES,
+          vec_mul_q15 (halves[half], vec_splat_pair ((*gains)[piece])));
     }
   }
 }
 
 static void
-take_samples (uint32_t *pairs, const int16_t *luma, int width)
+take_samples (uint32_t *restrict pairs, const int16_t *luma, const Row *row)
 {
   const Vec scale = vec_splat (1 << (15 - (NIS_INPUT_BITS - NIS_NETWORK_BITS)));
 
-  for (ptrdiff_t x = 0; x < width; x += LANES)
-    vec_store_pairs ((uint8_t *) (pairs + x),
-        vec_mul_q15 (vec_load (luma + x), scale),
-        vec_mul_q15 (vec_load (luma + x + 1), scale));
+  EACH_RUN (run, row)
+  {
+    for (ptrdiff_t x = run.x; x < run.end; x += LANES)
+      vec_store_pairs ((uint8_t *) (pairs + x),
+          vec_mul_q15 (vec_load (luma + x), scale),
+          vec_mul_q15 (vec_load (luma + x + 1), scale));
+  }
 }
 
 static void
-run_first_layer (uint32_t *restrict out, const uint32_t *const rows[3],
-    int width, const NisFixedNetwork *fixed, int output)
+run_first_layer (uint32_t *restrict out, const Row *row,
+    const NisFixedNetwork *fixed, int output)
 {
   const NisNetwork *network = fixed->network;
+  Vec multipliers[GROUP];
 
-  for (ptrdiff_t x = 0; x < width; x += LANES) {
-    Block block = block_start (network->biases + output);
-    Vec outputs[GROUP];
+  splat_multipliers (
+      multipliers, network->multipliers + output, FIRST_EXCESS_BITS);
+  EACH_RUN (run, row)
+  {
+    for (ptrdiff_t x = run.x; x < run.end; x += LANES) {
+      Block block = block_start (network->biases + output);
+      Vec outputs[GROUP];
 
-    for (int y = 0; y < 3; y++) {
-      for (ptrdiff_t pair = 0; pair < 2; pair++) {
-        Vec samples[2];
+      for (int y = 0; y < 3; y++) {
+        for (ptrdiff_t pair = 0; pair < 2; pair++) {
+          Vec samples[2];
 
-        load_halves_of (samples, rows[y] + x + 2 * pair);
-        EACH_SUM (c, half)
-          block.sums[c][half] =
-              sums_add_products (block.sums[c][half], samples[half],
-                  vec_splat_pair (fixed->first_pairs[output + c][y][pair]));
+          load_halves_of (samples, row->in[y] + x + 2 * pair, 2);
+          EACH_SUM (c, half, 2)
+            block.sums[c][half] =
+                sums_add_products (block.sums[c][half], samples[half],
+                    vec_splat_pair (fixed->first_pairs[output + c][y][pair]));
+        }
       }
+      block_finish (outputs, &block, multipliers, FIRST_EXCESS_BITS);
+      store_features (out + x, outputs);
     }
-    block_finish (
-        outputs, &block, network->multipliers + output, FIRST_EXCESS_BITS);
-    store_features (out + x, outputs);
   }
 }
 
 /* Of one group of inputs, which starts @at pixels into @rows. */
 ALWAYS_INLINE void
 block_add (Block *block, const uint32_t *const rows[3], ptrdiff_t at,
-    const NisWeightBlock weights)
+    const NisWeightBlock weights, int n_halves)
 {
   Dots dots[GROUP][2];
 
-  EACH_SUM (c, half)
+  EACH_SUM (c, half, n_halves)
     dots[c][half] = dots_begin (block->sums[c][half]);
   UNROLLED
   for (int tap = 0; tap < NIS_LAYER_TAPS; tap++) {
     Vec features[2];
 
-    load_halves_of (features, rows[tap / 3] + at + tap % 3);
-    EACH_SUM (c, half)
+    load_halves_of (features, rows[tap / 3] + at + tap % 3, n_halves);
+    EACH_SUM (c, half, n_halves)
       dots[c][half] = dots_add (dots[c][half], features[half], weights[tap][c]);
     /* Or GCC would load the weights of all the taps first, and spill them. */
     __asm__ volatile("" ::: "memory");
   }
-  EACH_SUM (c, half)
+  EACH_SUM (c, half, n_halves)
     block->sums[c][half] = dots_end (block->sums[c][half], dots[c][half]);
 }
 
-/* The group of outputs from @output on. They go to @features, or without those
- * to @out as corrections. */
+/* A group of outputs of a layer after the first. They go to @features, or with
+ * @gains to @corrections. */
+typedef struct {
+  const NisWeightBlock *weights;
+  const int32_t *biases;
+  const int16_t *multipliers;
+  uint32_t *features;
+  NisDoubledRow *corrections;
+  const NisPieceGains *gains;
+} Outputs;
+
 ALWAYS_INLINE void
-run_groups (uint32_t *restrict features, int16_t *const out[2],
-    const uint32_t *const given[3], int width, const NisFixedNetwork *fixed,
-    int output, int16_t gain, int n_groups)
+run_block (const Outputs *out, const Row *row, ptrdiff_t x,
+    const Vec multipliers[GROUP], int n_groups, int n_halves)
 {
-  const NisNetwork *network = fixed->network;
-  const NisWeightBlock *weights = nis_network_blocks (network, output);
-  const int32_t *biases =
-      (DOT_OFFSET ? fixed->signed_biases : network->biases) + output;
-  const int16_t *multipliers = network->multipliers + output;
-  const uint32_t *const rows[] = { given[0], given[1], given[2] };
+  Block block = block_start (out->biases);
+  Vec outputs[GROUP];
 
-  for (ptrdiff_t x = 0; x < width; x += LANES) {
-    Block block = block_start (biases);
-    Vec outputs[GROUP];
+  UNROLLED
+  for (ptrdiff_t i = 0; i < n_groups; i++)
+    block_add (
+        &block, row->in, x + i * NIS_FEATURE_STRIDE, out->weights[i], n_halves);
+  block_finish (outputs, &block, multipliers, 0);
+  if (out->gains)
+    store_corrections (out->corrections, x, outputs, out->gains);
+  else
+    store_features (out->features + x, outputs);
+}
 
-    UNROLLED
-    for (ptrdiff_t i = 0; i < n_groups; i++)
-      block_add (&block, rows, x + i * NIS_FEATURE_STRIDE, weights[i]);
-    block_finish (outputs, &block, multipliers, 0);
-    if (features)
-      store_features (features + x, outputs);
-    else
-      add_corrections (out, x, outputs, vec_splat (gain));
+/* The copies stay in registers across the barrier in block_add(). */
+ALWAYS_INLINE void
+run_groups (Outputs out, Row row, int n_groups)
+{
+  Vec multipliers[GROUP];
+
+  splat_multipliers (multipliers, out.multipliers, 0);
+  EACH_RUN (run, &row)
+  {
+    ptrdiff_t x = run.x;
+
+    for (; x + LANES / 2 < run.end; x += LANES)
+      run_block (&out, &row, x, multipliers, n_groups, 2);
+    if (x < run.end)
+      run_block (&out, &row, x, multipliers, n_groups, 1);
   }
 }
 
+/* Fills in the rest of @out, for the group from @output on. */
 static void
-run_layer (uint32_t *features, int16_t *const out[2],
-    const uint32_t *const rows[3], int width, const NisFixedNetwork *fixed,
-    int output, int16_t gain)
+run_layer (
+    Outputs *out, const Row *row, const NisFixedNetwork *fixed, int output)
 {
-  if (fixed->network->channels == NIS_MAX_FEATURES)
-    run_groups (features, out, rows, width, fixed, output, gain,
-        NIS_MAX_FEATURES / GROUP);
+  const NisNetwork *network = fixed->network;
+
+  out->weights = nis_network_blocks (network, output);
+  out->biases = (DOT_OFFSET ? fixed->signed_biases : network->biases) + output;
+  out->multipliers = network->multipliers + output;
+  if (network->channels == NIS_MAX_FEATURES)
+    run_groups (*out, *row, NIS_MAX_FEATURES / GROUP);
   else
-    run_groups (features, out, rows, width, fixed, output, gain,
-        NIS_MAX_FEATURES / GROUP / 2);
+    run_groups (*out, *row, NIS_MAX_FEATURES / GROUP / 2);
 }
 
 static void
-feed (NisLayers *layers, const NisFixedNetwork *fixed, const int16_t *luma,
-    int16_t *const out[2], int16_t gain)
+run_layers (
+    NisLayers *layers, const NisFixedNetwork *fixed, const NisLayersJob *job)
 {
   const NisNetwork *network = fixed->network;
-  const int last = network->n_layers - 1;
+  const int n_layers = network->n_layers, slot = job->index % 3;
+  /* By how many layers come after. Each reaches a row up and a row down. */
+  NisPieceMask masks[NIS_MAX_LAYERS + 1] = { job->masks[0] };
 
-  take_samples (layers->samples[layers->n_rows % 3], luma, layers->width);
-  /* Each layer loses a pixel all round, and so is two rows behind the one
-   * before. */
-  for (int layer = 0, y = layers->n_rows - 2; layer <= last && y >= 0;
-       layer++, y -= 2) {
-    const int width = layers->width - 2 * (layer + 1);
+  for (ptrdiff_t i = 1; i <= n_layers; i++)
+    masks[i] = masks[i - 1] | job->masks[2 * i - 1] | job->masks[2 * i];
+  take_samples (layers->samples[slot], job->samples,
+      &(Row){ { NULL }, masks[n_layers], job->width, 2 * n_layers });
+
+  for (int layer = 0, later = n_layers - 1; later >= 0 && masks[later];
+       layer++, later--) {
+    Row row = { { NULL }, masks[later], job->width, 2 * later };
     const int first = layer * network->channels;
-    const uint32_t *rows[3];
 
     for (int i = 0; i < 3; i++)
-      rows[i] = layer == 0 ? layers->samples[(y + i) % 3]
-                           : layers->features[layer - 1][(y + i) % 3][0];
-    if (layer == last) {
-      run_layer (NULL, out, rows, width, fixed, first, gain);
+      row.in[i] = layer == 0
+          ? layers->samples[(slot + 1 + i) % 3]
+          : layers->features[layer - 1][(slot + 1 + i) % 3][0];
+    if (later == 0) {
+      run_layer (
+          &(Outputs){ .corrections = layers->corrections, .gains = job->gains },
+          &row, fixed, first);
       break;
     }
     for (int c = 0; c < network->channels; c += GROUP) {
-      uint32_t *features = layers->features[layer][y % 3][c / GROUP];
+      uint32_t *features = layers->features[layer][slot][c / GROUP];
 
       if (layer == 0)
-        run_first_layer (features, rows, width, fixed, c);
+        run_first_layer (features, &row, fixed, c);
       else
-        run_layer (features, NULL, rows, width, fixed, first + c, 0);
+        run_layer (&(Outputs){ .features = features }, &row, fixed, first + c);
     }
   }
-  layers->n_rows++;
 }
 
 #ifdef NIS_DOT_PRODUCTS
@@ -235,5 +313,5 @@ void
 TIERED (nis_layers_init) (NisNeuralKernels *kernels)
 #endif
 {
-  kernels->feed = feed;
+  kernels->run_layers = run_layers;
 }

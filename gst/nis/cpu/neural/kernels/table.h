@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The kernel of the neural family: all the layers of a network, a row at a
- * time.
- */
+/* The kernels of the neural family. They work a row at a time. */
 
 #pragma once
 
@@ -10,18 +8,31 @@
 #include "cpu/kernels/tier.h"
 #include "cpu/kernels/tile.h"
 
-/* In pixels: the input of a tile, the network's reach, and a vector's excess.
- */
-#define NIS_FEATURE_STRIDE (NIS_TILE_WIDTH / 2 + 2 * NIS_MAX_LANES)
+/* The input of a tile, in pixels and in pieces. */
+#define NIS_DOUBLED_WIDTH (NIS_TILE_WIDTH / 2)
+#define NIS_PIECES_ACROSS (NIS_DOUBLED_WIDTH / NIS_PIECE_WIDTH)
+
+/* Both leave room for the network's reach and a vector's excess. */
+#define NIS_FEATURE_STRIDE (NIS_DOUBLED_WIDTH + 2 * NIS_MAX_LANES)
+#define NIS_SAMPLE_STRIDE (NIS_FEATURE_STRIDE + 3 * NIS_MAX_LANES / 2)
+
 #define NIS_MAX_OUTPUTS (NIS_MAX_LAYERS * NIS_MAX_FEATURES)
 
-/* A network, and what the kernel wants worked out beforehand. */
+/* A piece and its margins are three strips of this many rows, of which it
+ * shares one with the piece above and one with the piece below. */
+#define NIS_ACTIVITY_ROWS (2 * NIS_PIECE_MARGIN)
+
+/* The factors of the plain filter for a pixel's two outputs: see NIS_STEPS. */
+typedef int16_t NisDoublingFactors[2][NIS_STEPS][2];
+
+/* A network, and what the kernels want worked out beforehand. */
 typedef struct {
   const NisNetwork *network;
   /* Each row of the first layer's taps as two pairs, the last with a 0. */
   int16_t first_pairs[NIS_MAX_FEATURES][3][2][2];
   /* For features that are held less 128. */
   int32_t signed_biases[NIS_MAX_OUTPUTS];
+  NisDoublingFactors across, down;
 } NisFixedNetwork;
 
 void nis_fixed_network_init (NisFixedNetwork *fixed, const NisNetwork *network);
@@ -30,23 +41,76 @@ void nis_fixed_network_init (NisFixedNetwork *fixed, const NisNetwork *network);
  */
 typedef uint32_t NisFeatureRow[NIS_FEATURE_STRIDE];
 
-/* The latest three rows that each layer reads. */
+/* Output samples, with room for a vector's excess. */
+typedef int16_t NisDoubledRow[NIS_TILE_WIDTH + 2 * NIS_MAX_LANES];
+
 typedef struct {
+  /* The latest three rows that each layer reads. */
   _Alignas(NIS_CACHE_LINE) NisFeatureRow samples[3];
   NisFeatureRow features[NIS_MAX_LAYERS - 1][3]
                         [NIS_MAX_FEATURES / NIS_FEATURE_GROUP];
-  /* The input rows so far, and their width. The caller sets these to start. */
-  int n_rows, width;
+  /* For the two output rows of the latest input row. */
+  NisDoubledRow corrections[2];
 } NisLayers;
 
+/* A bit for each piece across a tile that is not skipped. */
+typedef uint32_t NisPieceMask;
+/* For each piece across a tile, twice for vec_splat_pair(). Those beyond the
+ * tile are 0. */
+typedef int16_t NisPieceGains[NIS_PIECES_ACROSS + 2][2];
+
+/* The input row that the last layer is to correct. The layers before it work on
+ * rows further down, each by one more. */
 typedef struct {
-  /* Takes the next row of input samples. Once twice the network's reach has
-   * come before, it adds @gain times the corrections to two rows of output
-   * samples. Those are for the pixels that lie the reach inside the input. */
-  void (*feed) (NisLayers *layers, const NisFixedNetwork *network,
-      const int16_t *luma, int16_t *const out[2], int16_t gain);
+  /* Counts up from any number that is not negative. */
+  int index;
+  int width;
+  /* The row that lies the network's reach below, from that reach to the left.
+   */
+  const int16_t *samples;
+  /* Of this row, and of twice the reach of rows below it. */
+  const NisPieceMask *masks;
+  const NisPieceGains *gains;
+} NisLayersJob;
+
+/* What the plain filter makes two output rows from. */
+typedef struct {
+  /* From three input rows above to three below, doubled across. */
+  const int16_t *rows[NIS_TAPS + 1];
+  const NisDoubledRow *corrections;
+  /* In outputs. */
+  int count;
+} NisDoublingJob;
+
+typedef struct {
+  /* To input samples. @count is at least NIS_MAX_LANES. */
+  void (*widen_bytes) (int16_t *samples, const uint8_t *bytes, int count);
+
+  /* The activity of each column of a strip. It also reads the samples all round
+   * that, whose rows are NIS_SAMPLE_STRIDE apart. */
+  void (*measure_strip) (int16_t *columns, const int16_t *samples, int count);
+  /* That of @count pieces, from strips that start a margin to their left. */
+  void (*measure_pieces) (
+      int16_t *pieces, const int16_t *const strips[3], int count);
+
+  /* Writes the corrections of the pieces in the job's first mask. It may write
+   * 0 for others. */
+  void (*run_layers) (
+      NisLayers *layers, const NisFixedNetwork *fixed, const NisLayersJob *job);
+
+  /* Reads three more samples on each side of its @count. */
+  void (*double_across) (int16_t *out, const int16_t *samples, int count,
+      const NisFixedNetwork *fixed);
+  void (*double_down) (int16_t *const out[2], const NisDoublingJob *job,
+      const NisFixedNetwork *fixed);
+  /* Touches no byte beyond the job's count, which is at least twice
+   * NIS_MAX_LANES. It prefetches @next. */
+  void (*double_down_to_bytes) (uint8_t *const out[2], uint8_t *const next[2],
+      const NisDoublingJob *job, const NisFixedNetwork *fixed);
 } NisNeuralKernels;
 
+NIS_DECLARE_TIERED (nis_activity_init, NisNeuralKernels);
+NIS_DECLARE_TIERED (nis_doubling_init, NisNeuralKernels);
 NIS_DECLARE_TIERED (nis_layers_init, NisNeuralKernels);
 /* With the instructions for dot products that some processors of a tier have.
  */
