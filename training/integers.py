@@ -16,6 +16,8 @@ STEPS_IN_CODE = 16
 MULTIPLIER_ONE = 1 << 15
 FIRST_MULTIPLIER = 8
 FIRST_WEIGHTS_LIMIT = 4096
+# A first layer that runs on bytes has weights that are multiples of this.
+BYTE_WEIGHT_STEP = 8
 # With less, a sum could fill its 16 bits before the result had reached its own limit.
 LEAST_MULTIPLIER, LEAST_LAST_MULTIPLIER = 256, 2048
 HALF_GROUP_LIMIT = 128
@@ -49,9 +51,12 @@ def heaviest_half_group(weights: torch.Tensor) -> torch.Tensor:
 
 
 class IntegerNetwork:
-    def __init__(self, network: Network, codes: torch.Tensor, clipped_share: float) -> None:
+    def __init__(self, network: Network, codes: torch.Tensor, clipped_share: float, takes_bytes: bool) -> None:
         """Each feature gets the range that clips that share of its values for `codes`."""
         self.network = network
+        self.first_grid = BYTE_WEIGHT_STEP if takes_bytes else 1
+        # Half of the total is of each sign. The rest is room for the weights to move.
+        first_limit = 2 * BYTE_WEIGHT_STEP * (HALF_GROUP_LIMIT - 12) if takes_bytes else FIRST_WEIGHTS_LIMIT
         self.steps = [torch.tensor([1 / STEPS_IN_CODE])]
         with torch.no_grad():
             for layer, output in zip(network.layers()[:-1], network.run(codes)):
@@ -60,7 +65,7 @@ class IntegerNetwork:
                 highest = values.topk(max(1, round(clipped_share * values.shape[1]))).values[:, -1]
                 self.steps.append((highest + layer.biases.relu()).clamp(min=0.02) / MOST_FEATURE)
             first = network.layers()[0].weights.abs().sum((1, 2)) * self.steps[0]
-            finest = first * MULTIPLIER_ONE / FIRST_MULTIPLIER / FIRST_WEIGHTS_LIMIT
+            finest = first * MULTIPLIER_ONE / FIRST_MULTIPLIER / first_limit
             self.steps[1] = torch.maximum(self.steps[1], finest)
         self.steps.append(torch.full((4,), 1 / STEPS_IN_CODE))
 
@@ -71,11 +76,12 @@ class IntegerNetwork:
         steps, multipliers = self.steps[index + 1], self.multipliers[index]
         exact = layer.weights * self.steps[index][:, None] / steps[:, None, None] * MULTIPLIER_ONE
         levels = torch.zeros_like(steps) if layer.biases is None else rounded(layer.biases / steps)
+        if index == 0:
+            weights = rounded(exact / multipliers[:, None, None] / self.first_grid) * self.first_grid
+            around = torch.cat([weights[..., :CENTRE], weights[..., CENTRE + 1:]], dim=-1)
+            return IntegerLayer(with_centre(around), multipliers, levels)
         while True:
             weights = rounded(exact / multipliers[:, None, None])
-            if index == 0:
-                around = torch.cat([weights[..., :CENTRE], weights[..., CENTRE + 1:]], dim=-1)
-                return IntegerLayer(with_centre(around), multipliers, levels)
             # Multipliers only ever grow, so that the weights can settle on their grid.
             excess = heaviest_half_group(weights) / (HALF_GROUP_LIMIT - 1)
             if excess.max() <= 1:

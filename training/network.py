@@ -10,8 +10,9 @@ from torch.nn import functional
 TAPS, CENTRE = 9, 4
 # Codes in one unit of the first layer's input, and of the last one's output.
 INPUT_UNIT, OUTPUT_UNIT = 48, 16
-# The plain filter at three quarters of the way to a pixel: phase 48 of the smooth bank.
-SMOOTH_TAPS = [15, -139, 555, 1828, -273, 62]
+# The plain filters at three quarters of the way to a pixel: phase 48 of each bank.
+SMOOTH_TAPS = (15, -139, 555, 1828, -273, 62)
+CUBIC_TAPS = (0, -2, 15, 56, -5, 0)
 
 
 @dataclass(frozen=True)
@@ -34,9 +35,9 @@ def convolve_codes(codes: torch.Tensor, weights: torch.Tensor, biases: torch.Ten
     return functional.conv2d(pad_edges(codes - 128, 1), torch.unflatten(weights, 2, (3, 3)), biases)
 
 
-def double_plainly(codes: torch.Tensor) -> torch.Tensor:
+def double_plainly(codes: torch.Tensor, plain_taps: tuple[int, ...]) -> torch.Tensor:
     """What the network corrects, with a channel for each of a pixel's four outputs."""
-    early = torch.tensor([*SMOOTH_TAPS, 0]) / sum(SMOOTH_TAPS)
+    early = torch.tensor([*plain_taps, 0]) / sum(plain_taps)
     phases = torch.stack([early, early.flip(0)])
     taps = (phases[:, None, :, None] * phases[None, :, None, :]).reshape(4, 1, 7, 7)
     return functional.conv2d(pad_edges(codes, 3), taps)

@@ -14,7 +14,7 @@ import numpy as np
 from examples import Codes, compress, to_codes
 from photographs import read_luma, resize
 
-METHODS = ["nis", "neural", "neural-large"]
+METHODS = ["nis", "neural-fast", "neural", "neural-large"]
 BORDER = 2
 
 

@@ -2,8 +2,8 @@
 
 """Trains the networks on two cores. scripts/train runs it.
 
-Each starts on a core of its own. The small one ends first, and its core then works out a second
-batch for each step of the large one."""
+The large one has a core to itself. The other core trains the two small ones, and then works out a
+second batch for each step of the large one."""
 
 import argparse
 import sys
@@ -22,7 +22,7 @@ from torch.nn import functional
 from examples import BORDER, Examples, make_examples
 from export import export
 from integers import IntegerNetwork
-from network import Network, double_plainly
+from network import CUBIC_TAPS, SMOOTH_TAPS, Network, double_plainly
 from soap import Soap
 
 Correct = Callable[[torch.Tensor], torch.Tensor]
@@ -54,18 +54,26 @@ class Recipe:
     # compressed pictures over soft ones, and a low one in the integer steps wins much of those back.
     error_floor: float
     integer_error_floor: float
+    # The fast network corrects a shorter filter, and its first layer can run on bytes.
+    is_fast: bool = False
 
     def draw(self, examples: Examples, rng: Generator) -> tuple[torch.Tensor, torch.Tensor]:
         return examples.batch(self.batch, self.crop, rng)
 
     def measure_loss(self, correct: Correct, halves: torch.Tensor, wholes: torch.Tensor) -> torch.Tensor:
         """A logarithm, as PSNR is, so that busy tiles do not drown calm ones."""
-        errors = correct(halves) + (double_plainly(halves) - functional.pixel_unshuffle(wholes, 2))
+        plain = double_plainly(halves, CUBIC_TAPS if self.is_fast else SMOOTH_TAPS)
+        errors = correct(halves) + (plain - functional.pixel_unshuffle(wholes, 2))
         inside = errors[..., BORDER:-BORDER, BORDER:-BORDER]
         return (inside.square().mean((1, 2, 3)) + self.error_floor).log().mean()
 
 
 RECIPES = {
+    "neural-fast": Recipe(
+        channels=4, depth=1, rate=12e-3, float_steps=12000, shared_steps=0,
+        integer_steps=2000, integer_rate=3e-4,
+        usual_weight=4, batch=16, crop=32, error_floor=10, integer_error_floor=10, is_fast=True,
+    ),
     "neural": Recipe(
         channels=8, depth=4, rate=3e-3, float_steps=70000, shared_steps=0,
         integer_steps=3000, integer_rate=3e-3 / 30,
@@ -142,7 +150,9 @@ class Trainer:
     def choose_ranges(self, n_tiles: int) -> IntegerNetwork:
         """A wide range makes a feature coarse, and a narrow one clips it."""
         halves, wholes = self.examples.batch(n_tiles, self.recipe.crop, self.rng)
-        choices = [IntegerNetwork(self.network, halves, share) for share in CLIPPED_SHARES]
+        choices = [
+            IntegerNetwork(self.network, halves, share, self.recipe.is_fast) for share in CLIPPED_SHARES
+        ]
         with torch.no_grad():
             losses = [self.recipe.measure_loss(choice.correct, halves, wholes).item() for choice in choices]
         return choices[losses.index(min(losses))]
@@ -176,6 +186,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="scripts/train")
     parser.add_argument("--effort", type=float, default=1)
     parser.add_argument("--output", type=Path, required=True)
+    parser.add_argument("--network", choices=RECIPES, action="append")
     options = parser.parse_args()
     if not options.effort > 0 or not options.output.is_dir():
         parser.error("--effort must be above 0, and --output a directory")
@@ -184,9 +195,17 @@ def main() -> int:
     torch.set_num_threads(1)
     examples = make_examples(max(100, round(min(options.effort, 1) * N_EXAMPLES)), np.random.default_rng(0))
     with ProcessPoolExecutor(1, initializer=Helper.start, initargs=(examples,)) as helper:
-        small = helper.submit(Helper.train, "neural", options.effort, options.output)
-        train("neural-large", examples, options.effort, options.output, helper)
-        small.result()
+        names = options.network or list(RECIPES)
+        large = [name for name in names if RECIPES[name].shared_steps > 0]
+        small = [
+            helper.submit(Helper.train, name, options.effort, options.output)
+            for name in names
+            if name not in large
+        ]
+        for name in large:
+            train(name, examples, options.effort, options.output, helper)
+        for training in small:
+            training.result()
     return 0
 
 

@@ -16,7 +16,7 @@
 #include "luma.glsl"
 #include "neural/pieces.glsl"
 
-/* Of features: from 2 to 4. */
+/* Of features: from 1 to 4. */
 layout (constant_id = NIS_SPEC_GROUPS) const int GROUPS = 2;
 layout (constant_id = NIS_SPEC_LAYERS) const int LAYERS = 6;
 
@@ -31,7 +31,10 @@ const int RECORD = 2 + 4 * GROUPS * NIS_LAYER_TAPS;
 
 const int TILE_SIZE = TILE_WIDTH * TILE_HEIGHT;
 
-shared uint features[GROUPS * TILE_SIZE];
+/* The corrections take the room of two groups. */
+const int PLANES = GROUPS < 2 ? 2 : GROUPS;
+
+shared uint features[PLANES * TILE_SIZE];
 
 vec4
 numbers (int index)
@@ -134,7 +137,7 @@ run_layer (int layer)
       words = is_last ? pack_corrections (results).xyxy : uvec4 (pack_features (results), words.xyz);
     }
     barrier ();
-    [[dont_unroll]] for (int group = 0; group < GROUPS && pixel < count; group++, words = words.yzwx)
+    [[dont_unroll]] for (int group = 0; group < PLANES && pixel < count; group++, words = words.yzwx)
       features[group * TILE_SIZE + at] = words.x;
   }
 }

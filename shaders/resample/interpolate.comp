@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The smooth bank alone, across and then down, for chroma. */
+/* The smooth taps alone, across and then down, for one or two channels. */
 
 #version 450
 #extension GL_GOOGLE_include_directive : require

@@ -118,9 +118,11 @@ GST_END_TEST;
 /* A network looks further than colour is bled, but sees little out there. */
 GST_START_TEST (a_network_leaves_a_faint_fringe_at_most)
 {
+  static const char *const methods[] = { "neural-large", "neural",
+    "neural-fast" };
   g_autoptr (Picture) in = draw_disc (__i__ ? "A420" : "RGBA", 0);
-  g_autoptr (Rig) rig = rig_new ("method=%s scale=%s",
-      __i__ ? "neural" : "neural-large", __i__ ? "1.5" : "2");
+  g_autoptr (Rig) rig =
+      rig_new ("method=%s scale=%s", methods[__i__], __i__ ? "1.5" : "2");
   g_autoptr (Picture) out = rig_scale (rig, in);
 
   fail_unless (
@@ -214,7 +216,7 @@ void
 suite_add_tests (TCase *tests)
 {
   tcase_add_test (tests, holes_in_a_wide_picture_match_the_model);
-  tcase_add_loop_test (tests, a_network_leaves_a_faint_fringe_at_most, 0, 2);
+  tcase_add_loop_test (tests, a_network_leaves_a_faint_fringe_at_most, 0, 3);
   tcase_add_loop_test (
       tests, a_white_disc_has_no_fringe, 0, G_N_ELEMENTS (cases));
   tcase_add_loop_test (tests, holes_in_a_scene_match_the_model, 0, 4);

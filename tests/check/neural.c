@@ -6,6 +6,7 @@
 #include <math.h>
 
 #include "core/picture/format.h"
+#include "cpu/neural/kernels/table.h"
 #include "model/model.h"
 #include "support/rig.h"
 
@@ -15,7 +16,11 @@ static const struct {
 } methods[] = {
   { "neural", &nis_network_small },
   { "neural-large", &nis_network_large },
+  { "neural-fast", &nis_network_fast },
 };
+
+#define FAST 2
+#define N_METHODS ((int) G_N_ELEMENTS (methods))
 
 static Picture *
 scale (const Picture *in, int method, int width, int height, const char *more)
@@ -37,7 +42,8 @@ GST_START_TEST (the_weights_keep_their_limits)
 {
   const NisNetwork *network = methods[__i__].network;
 
-  fail_unless (network->channels == 8 || network->channels == NIS_MAX_FEATURES);
+  fail_unless (network->channels == 4 || network->channels == 8 ||
+      network->channels == NIS_MAX_FEATURES);
   fail_unless (network->n_layers >= 3 && network->n_layers <= NIS_MAX_LAYERS);
   for (int i = network->channels; i < nis_network_count_outputs (network);
        i++) {
@@ -58,6 +64,16 @@ GST_START_TEST (the_weights_keep_their_limits)
       fail_unless (sums[0] < 128 && sums[1] < 128);
     }
   }
+}
+GST_END_TEST;
+
+/* Weights that broke its limits would still run, but on the slower kernel. */
+GST_START_TEST (the_fast_network_starts_on_bytes)
+{
+  NisFixedNetwork fixed;
+
+  nis_fixed_network_init (&fixed, &nis_network_fast);
+  fail_unless (fixed.has_byte_layer);
 }
 GST_END_TEST;
 
@@ -98,13 +114,13 @@ static const struct {
 
 GST_START_TEST (doubling_matches_the_model)
 {
-  const int row = __i__ / 2;
+  const int row = __i__ / N_METHODS;
   g_autoptr (Picture) in =
       picture_new_scene (video_info (cases[row].format, cases[row].width,
                              cases[row].height, cases[row].fields),
           __i__);
 
-  check_doubling (in, __i__ % 2, __i__ % 3 ? 0.2 : 0.1 * (__i__ % 11));
+  check_doubling (in, __i__ % N_METHODS, __i__ % 4 ? 0.2 : 0.1 * (__i__ % 11));
 }
 GST_END_TEST;
 
@@ -136,7 +152,7 @@ GST_START_TEST (every_format_matches_the_model)
       EACH_SAMPLE (&in->planes[3], x, y)
         SAMPLE (&in->planes[3], x, y) = 2;
     }
-    check_doubling (in, 0, 0.2);
+    check_doubling (in, __i__ ? FAST : 0, 0.2);
   }
 }
 GST_END_TEST;
@@ -146,10 +162,10 @@ GST_START_TEST (flat_areas_keep_their_code)
   static const char *const formats[] = { "NV12", "P010_10LE", "RGBx",
     "GRAY16_LE" };
   static const int sizes[][2] = { { 16, 12 }, { 12, 10 }, { 38, 30 } };
-  const GstVideoInfo info = video_info (formats[__i__], 8, 6, NULL);
+  const GstVideoInfo info = video_info (formats[__i__ % 4], 8, 6, NULL);
   const int most = (1 << GST_VIDEO_INFO_COMP_DEPTH (&info, 0)) - 1;
-  g_autoptr (Rig) rig = rig_new (
-      "method=%s add-borders=false sharpness=1", methods[__i__ % 2].name);
+  g_autoptr (Rig) rig = rig_new ("method=%s add-borders=false sharpness=1",
+      methods[__i__ < 4 ? __i__ % 2 : FAST].name);
 
   for (size_t i = 0; i < (suite_is_on_vulkan () ? 1 : G_N_ELEMENTS (sizes));
        i++) {
@@ -193,6 +209,97 @@ GST_START_TEST (below_two_it_doubles_and_shrinks)
   reduce_luma (expected, height, TRUE);
   reduce_luma (expected, width, FALSE);
   fail_unless (compare_luma (out, expected).worst <= 1);
+}
+GST_END_TEST;
+
+/* Narrower than a load, wider than a tile, shrunk by 2 one way, and enlarged.
+ */
+static const struct {
+  const char *format;
+  int width, height, out_width, out_height;
+} resizings[] = {
+  { "NV12", 64, 48, 96, 72 },
+  { "I420", 6, 4, 10, 6 },
+  { "NV21", 2, 2, 6, 10 },
+  { "NV12", 700, 10, 1050, 14 },
+  { "Y444", 37, 150, 37, 290 },
+  { "NV16", 40, 30, 122, 94 },
+};
+
+GST_START_TEST (the_fast_network_resizes_by_the_cubic)
+{
+  const int width = resizings[__i__].out_width,
+            height = resizings[__i__].out_height;
+  g_autoptr (Picture) in = picture_new_scene (
+      video_info (resizings[__i__].format, resizings[__i__].width,
+          resizings[__i__].height, "chroma-site=jpeg"),
+      __i__);
+  g_autoptr (Picture) out = scale (in, FAST, width, height, "");
+  g_autoptr (Picture) twice =
+      scale (in, FAST, 2 * in->info.width, 2 * in->info.height, "");
+  g_autoptr (Picture) expected = picture_new (out->info);
+
+  for (int i = 0; i < expected->n_planes; i++) {
+    const Picture *from = i == 0 ? twice : in;
+    const double across = (double) from->info.width / width,
+                 down = (double) from->info.height / height;
+    Plane *plane = &expected->planes[i];
+    const Plane resized = plane_cubic (&from->planes[i],
+        (Axis){ plane->width, across / 2 - 0.5, across },
+        (Axis){ plane->height, down / 2 - 0.5, down });
+
+    plane_clear (plane);
+    *plane = resized;
+  }
+  picture_round (expected);
+  fail_unless (picture_compare (out, expected, out->n_planes, 0).worst <= 1);
+}
+GST_END_TEST;
+
+/* Grain whose strength differs from one patch to the next, on both sides of
+ * every network's limit, with a hard dot here and there. */
+static Picture *
+draw_patches (const char *format, int width, int height)
+{
+  g_autoptr (GRand) random = g_rand_new_with_seed (2);
+  Picture *picture = picture_new_flat (video_info (format, width, height, NULL),
+      (const int[]){ 100, 100, 100, 100 });
+
+  EACH_SAMPLE (&picture->planes[0], x, y)
+    SAMPLE (&picture->planes[0], x, y) +=
+        g_rand_int_range (random, 0, 2 + (x / 41 * 3 + y / 19 * 5) % 7) +
+        (g_rand_int_range (random, 0, 1500) == 0 ? 120 : 0);
+  return picture;
+}
+
+GST_START_TEST (runs_of_pieces_match_the_model)
+{
+  g_autoptr (Picture) in = __i__ < N_METHODS
+      ? draw_patches ("GRAY8", 530, 60)
+      : draw_patches ("I420_10LE", 150, 60);
+
+  check_doubling (in, __i__ % N_METHODS, __i__ % 2 ? 0.2 : 0.6);
+}
+GST_END_TEST;
+
+/* Against the model of a network that skips nothing. */
+GST_START_TEST (skipping_costs_two_codes_at_most)
+{
+  g_autoptr (Picture) in = draw_patches ("GRAY8", 200, 80);
+  g_autoptr (Picture) out = scale (in, __i__, 400, 160, "");
+  NisNetwork everywhere = *methods[__i__].network;
+
+  everywhere.flat_limit = 0;
+
+  g_autoptr (Picture) whole =
+      model_double_unrounded (in, out->info, &everywhere, 0.2);
+
+  picture_round_ties_towards (whole, out);
+
+  const double worst = compare_luma (out, whole).worst;
+
+  fail_unless (worst > 0, "Nothing was skipped");
+  fail_unless (worst <= 2, "%g codes were lost", worst);
 }
 GST_END_TEST;
 
@@ -251,12 +358,16 @@ GST_START_TEST (it_comes_closer_to_the_original_than_nis)
   g_autoptr (Picture) original = draw_shapes (width, height, NULL);
   g_autoptr (Picture) nis = scale (in, 0, width, height, "method=nis");
 
-  for (int method = 0; method < 2; method++) {
+  for (int method = 0; method < N_METHODS; method++) {
     g_autoptr (Picture) out = scale (in, method, width, height, "");
     const double gain =
         compare_luma (out, original).psnr - compare_luma (nis, original).psnr;
 
-    fail_unless (gain > 0.3, "%s gains %.2f dB", methods[method].name, gain);
+    /* A field is aliased, and the smallest network only draws level on it. */
+    const double least =
+        method == FAST && enlargements[__i__].fields ? -0.3 : 0.3;
+
+    fail_unless (gain > least, "%s gains %.2f dB", methods[method].name, gain);
   }
 }
 GST_END_TEST;
@@ -335,10 +446,11 @@ GST_END_TEST;
 GST_START_TEST (the_back_ends_are_within_a_code)
 {
   static const char *const formats[] = { "NV12", "RGBA", "P010_10LE" };
-  g_autoptr (Picture) in =
-      picture_new_scene (video_info (formats[__i__ / 2], 70, 50, NULL), 1);
-  g_autoptr (Picture) out = scale (in, __i__ % 2, 140, 100, "");
-  g_autoptr (Picture) cpu = scale (in, __i__ % 2, 140, 100, "backend=cpu");
+  g_autoptr (Picture) in = picture_new_scene (
+      video_info (formats[__i__ / N_METHODS], 70, 50, NULL), 1);
+  g_autoptr (Picture) out = scale (in, __i__ % N_METHODS, 140, 100, "");
+  g_autoptr (Picture) cpu =
+      scale (in, __i__ % N_METHODS, 140, 100, "backend=cpu");
 
   fail_unless (picture_compare (out, cpu, out->n_planes, 0).worst <= 1);
 }
@@ -348,9 +460,13 @@ void
 suite_add_tests (TCase *tests)
 {
   tcase_add_loop_test (
-      tests, doubling_matches_the_model, 0, 2 * G_N_ELEMENTS (cases));
-  tcase_add_loop_test (tests, no_sum_overflows, 0, 2);
-  tcase_add_loop_test (tests, flat_areas_keep_their_code, 0, 4);
+      tests, doubling_matches_the_model, 0, N_METHODS * G_N_ELEMENTS (cases));
+  tcase_add_loop_test (tests, no_sum_overflows, 0, N_METHODS);
+  tcase_add_loop_test (tests, runs_of_pieces_match_the_model, 0, 2 * N_METHODS);
+  tcase_add_loop_test (tests, skipping_costs_two_codes_at_most, 0, N_METHODS);
+  tcase_add_loop_test (tests, the_fast_network_resizes_by_the_cubic, 0,
+      G_N_ELEMENTS (resizings));
+  tcase_add_loop_test (tests, flat_areas_keep_their_code, 0, 8);
   tcase_add_loop_test (tests, below_two_it_doubles_and_shrinks, 0, 2);
   tcase_add_test (tests, four_times_is_twice_over);
   tcase_add_loop_test (tests, it_comes_closer_to_the_original_than_nis, 0,
@@ -360,9 +476,11 @@ suite_add_tests (TCase *tests)
   tcase_add_test (tests, a_crop_between_borders_is_the_plain_picture);
   tcase_add_test (tests, the_split_view_has_bilinear_on_the_left);
   if (suite_is_on_vulkan ()) {
-    tcase_add_loop_test (tests, the_back_ends_are_within_a_code, 0, 6);
+    tcase_add_loop_test (
+        tests, the_back_ends_are_within_a_code, 0, 3 * N_METHODS);
   } else {
-    tcase_add_loop_test (tests, the_weights_keep_their_limits, 0, 2);
-    tcase_add_test (tests, every_format_matches_the_model);
+    tcase_add_loop_test (tests, the_weights_keep_their_limits, 0, N_METHODS);
+    tcase_add_test (tests, the_fast_network_starts_on_bytes);
+    tcase_add_loop_test (tests, every_format_matches_the_model, 0, 2);
   }
 }

@@ -28,6 +28,8 @@ static const Workload workloads[] = {
   { "luma-3x", "GRAY8", 1280, 720, 3840, 2160 },
   { "luma-odd", "GRAY8", 1366, 768, 1920, 1080 },
   { "luma-sharpen", "GRAY8", 1920, 1080, 1920, 1080 },
+  { "neural-fast", "GRAY8", 1920, 1080, 3840, 2160,
+      .method = NIS_METHOD_NEURAL_FAST },
   { "neural", "GRAY8", 960, 540, 1920, 1080, .method = NIS_METHOD_NEURAL },
   { "neural-large", "GRAY8", 480, 270, 960, 540,
       .method = NIS_METHOD_NEURAL_LARGE },

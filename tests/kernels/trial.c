@@ -203,6 +203,8 @@ trial_make_random (int index, Random *random)
   if (random_one_in (random, 10))
     trial.job.method =
         random_one_in (random, 4) ? NIS_METHOD_NEURAL_LARGE : NIS_METHOD_NEURAL;
+  else if (random_one_in (random, 7))
+    trial.job.method = NIS_METHOD_NEURAL_FAST;
   if (random_one_in (random, 12))
     denoise (&trial, random);
   else if (trial.job.interlacing == NIS_INTERLACING_NONE &&

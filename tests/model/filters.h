@@ -30,6 +30,7 @@ int phase (double fraction);
 /* The smooth bank both ways, at those fractions past the sample @ix, @iy. */
 double smooth (const Plane *plane, int ix, int iy, double fx, double fy);
 Plane plane_interpolate (const Plane *plane, Axis x, Axis y);
+Plane plane_cubic (const Plane *plane, Axis x, Axis y);
 
 /* @samples are on a scale of 12 bits, where a code of the format is @unit. */
 Plane plane_double (const Plane *samples, const NisNetwork *network,

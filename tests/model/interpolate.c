@@ -76,3 +76,34 @@ plane_interpolate (const Plane *plane, Axis x, Axis y)
   }
   return out;
 }
+
+/* Catmull-Rom in 64ths. The outer taps are rounded, and the inner ones make the
+ * sum 1 and the centre of mass right. */
+static void
+find_cubic_taps (double taps[4], double fraction)
+{
+  const double t = phase (fraction) / 64.0;
+
+  taps[0] = round (32 * (-t * t * t + 2 * t * t - t)) / 64;
+  taps[3] = round (32 * (t * t * t - t * t)) / 64;
+  taps[2] = t + taps[0] - 2 * taps[3];
+  taps[1] = 1 - taps[0] - taps[2] - taps[3];
+}
+
+Plane
+plane_cubic (const Plane *plane, Axis x, Axis y)
+{
+  Plane out = plane_new (x.count, y.count);
+
+  EACH_SAMPLE (&out, column, row) {
+    double fx, fy, across[4], down[4];
+    const int ix = locate (x, column, &fx), iy = locate (y, row, &fy);
+
+    find_cubic_taps (across, fx);
+    find_cubic_taps (down, fy);
+    for (int i = 0; i < 16; i++)
+      SAMPLE (&out, column, row) += across[i % 4] * down[i / 4] *
+          plane_get (plane, ix - 1 + i % 4, iy - 1 + i / 4);
+  }
+  return out;
+}

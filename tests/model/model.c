@@ -215,13 +215,26 @@ run_luma (const Job *job)
   plane_clear (&source.plane);
 }
 
+/* The fast network's chroma is cubic where a plane holds nothing but its bytes.
+ */
+static gboolean
+has_cubic_chroma (const Job *job)
+{
+  const GstVideoInfo *info = &job->in->info;
+
+  return job->network && job->network->corrects_cubic &&
+      GST_VIDEO_INFO_COMP_DEPTH (info, 1) == 8 &&
+      GST_VIDEO_INFO_N_PLANES (info) > 1 && job->in->n_planes < 4;
+}
+
 static void
 run_plain (const Job *job, int component)
 {
   Source source = take_source (job, component);
-  g_auto (Plane) result =
-      (component == 3 ? plane_bilinear : plane_interpolate) (
-          &source.plane, source.x, source.y);
+  g_auto (Plane) result = (component == 3 ? plane_bilinear
+          : has_cubic_chroma (job)
+          ? plane_cubic
+          : plane_interpolate) (&source.plane, source.x, source.y);
 
   EACH_SAMPLE (&result, x, y)
     *output_at (job, component, x, y) = SAMPLE (&result, x, y);

@@ -91,9 +91,9 @@ plane_double (const Plane *samples, const NisNetwork *network, double sharpness,
   g_auto (Plane) activity = measure_activity (samples);
   Plane planes[NIS_MAX_FEATURES] = { plane_new (
       samples->width + 2 * reach, samples->height + 2 * reach) };
-  Plane out =
-      plane_interpolate (samples, (Axis){ 2 * samples->width, -0.25, 0.5 },
-          (Axis){ 2 * samples->height, -0.25, 0.5 });
+  Plane out = (network->corrects_cubic ? plane_cubic : plane_interpolate) (
+      samples, (Axis){ 2 * samples->width, -0.25, 0.5 },
+      (Axis){ 2 * samples->height, -0.25, 0.5 });
 
   EACH_SAMPLE (planes, x, y)
     SAMPLE (planes, x, y) =

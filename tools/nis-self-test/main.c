@@ -32,6 +32,8 @@ static const Case cases[] = {
   { "NV12 sharpened", "NV12", "" },
   { "NV12 shrunk", "NV12", "scale=0.5" },
   { "NV12 to BGRx 1.5x", "NV12", "scale=1.5 ! video/x-raw,format=BGRx" },
+  { "NV12 neural-fast 1.5x, 1/2 size", "NV12", "method=neural-fast scale=1.5",
+      1 },
   { "NV12 neural 2x, 1/4 size", "NV12", "method=neural scale=2", 2 },
   { "NV12 neural-large 2x, 1/8 size", "NV12", "method=neural-large scale=2",
       3 },

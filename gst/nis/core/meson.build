@@ -26,6 +26,7 @@ core_dep = declare_dependency(
     'reconstruct/plan.c',
     'reconstruct/reconstruction.c',
     'reconstruct/reconstructor.c',
+    'resample/cubic.c',
     'resample/plan.c',
     'resample/reduction.c',
     'states.c',

@@ -29,8 +29,11 @@ init_outer_side (NisPlanner *planner, NisSide *side, const NisPicture *picture)
 static void
 add_plain_filter (NisPlanner *planner, NisPass pass)
 {
-  if (pass.out.group.content == NIS_CONTENT_CHROMA &&
-      (nis_pass_resamples (&pass) || pass.alpha.channels > 0))
+  const bool is_chroma = pass.out.group.content == NIS_CONTENT_CHROMA;
+
+  if (is_chroma && nis_plan_neural_takes_cubic (planner, &pass))
+    pass.filter = NIS_FILTER_CUBIC;
+  else if (is_chroma && (nis_pass_resamples (&pass) || pass.alpha.channels > 0))
     pass.filter = NIS_FILTER_INTERPOLATE;
   else if (!nis_pass_resamples (&pass) &&
       nis_group_is_laid_out_as (&pass.in->group, &pass.out.group))

@@ -55,6 +55,7 @@ tier_sources = files(
   'reconstruct/kernels/svgf.c',
   'reconstruct/kernels/taa.c',
   'resample/kernels/convert.c',
+  'resample/kernels/cubic.c',
   'resample/kernels/interpolate.c',
   'resample/kernels/reduce.c',
 )
@@ -112,6 +113,7 @@ kernels_dep = declare_dependency(
     'reconstruct/partition.c',
     'reconstruct/state.c',
     'reconstruct/sweep.c',
+    'resample/cubic.c',
     'resample/float-reduction.c',
     'resample/interpolate.c',
     'resample/kernels/fixed-matrix.c',

@@ -10,8 +10,9 @@
 static void *
 allocate (NisSchedule *schedule, size_t size)
 {
+  size = (size + NIS_CACHE_LINE - 1) / NIS_CACHE_LINE * NIS_CACHE_LINE;
   schedule->memory += size;
-  return malloc (size);
+  return aligned_alloc (NIS_CACHE_LINE, size);
 }
 
 static bool

@@ -14,7 +14,7 @@
   (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
 
 static const GEnumValue methods[] = {
-  { NIS_METHOD_NIS, "NVIDIA Image Scaling: sharp edges, at the least cost",
+  { NIS_METHOD_NIS, "NVIDIA Image Scaling: sharp edges, without a network",
       "nis" },
   { NIS_METHOD_NEURAL, "A small trained network: closer to the original",
       "neural" },
@@ -22,6 +22,8 @@ static const GEnumValue methods[] = {
       "neural-large" },
   { NIS_METHOD_RECONSTRUCT,
       "Denoise and enlarge rendered frames, by their guides", "reconstruct" },
+  { NIS_METHOD_NEURAL_FAST,
+      "The smallest network: the least time for 8-bit YUV", "neural-fast" },
   { 0, NULL, NULL },
 };
 

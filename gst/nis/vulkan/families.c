@@ -5,6 +5,7 @@
 static const NisVkFamily *const families[NIS_N_FAMILIES] = {
   [NIS_FAMILY_NIS] = &nis_vk_family_nis,
   [NIS_FAMILY_INTERPOLATE] = &nis_vk_family_interpolate,
+  [NIS_FAMILY_CUBIC] = &nis_vk_family_cubic,
   [NIS_FAMILY_REDUCE] = &nis_vk_family_reduce,
   [NIS_FAMILY_MIX] = &nis_vk_family_mix,
   [NIS_FAMILY_NEURAL] = &nis_vk_family_neural,

@@ -2,8 +2,16 @@
 
 #include "core/neural/network.h"
 
+#include "core/resample/cubic.h"
+
 /* Each flat limit is the highest at which training/flatness.py finds no piece
  * that loses more than 2 codes. */
+
+const NisNetwork nis_network_fast = {
+#include "core/neural/weights/neural-fast.inc"
+  .flat_limit = 8,
+  .corrects_cubic = true,
+};
 
 const NisNetwork nis_network_small = {
 #include "core/neural/weights/neural.inc"
@@ -14,3 +22,9 @@ const NisNetwork nis_network_large = {
 #include "core/neural/weights/neural-large.inc"
   .flat_limit = 6,
 };
+
+NisBankFunc
+nis_network_plain_bank (const NisNetwork *network)
+{
+  return network->corrects_cubic ? nis_cubic_get_as_bank : nis_banks_get;
+}

@@ -13,9 +13,11 @@
 
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "core/neural/constants.h"
+#include "core/nis/banks.h"
 
 #define NIS_MAX_FEATURES 16
 #define NIS_MAX_LAYERS 9
@@ -38,9 +40,14 @@ typedef struct NisNetwork {
   const int16_t *multipliers;
   /* In codes: the most activity of a piece that is skipped. */
   int flat_limit;
+  /* It corrects the cubic filter, and not the smooth bank. */
+  bool corrects_cubic;
 } NisNetwork;
 
-extern const NisNetwork nis_network_small, nis_network_large;
+extern const NisNetwork nis_network_fast, nis_network_small, nis_network_large;
+
+/* Its smooth taps are the filter that @network corrects. */
+NisBankFunc nis_network_plain_bank (const NisNetwork *network);
 
 static inline int
 nis_network_count_groups (const NisNetwork *network)

@@ -4,6 +4,7 @@
 
 #include "core/neural/network.h"
 #include "core/nis/plan.h"
+#include "core/resample/cubic.h"
 
 #define TWICE ((NisAxis){ -1, 2, 4 })
 
@@ -12,6 +13,8 @@ static const NisNetwork *
 network_of (NisMethod method)
 {
   switch (method) {
+    case NIS_METHOD_NEURAL_FAST:
+      return &nis_network_fast;
     case NIS_METHOD_NEURAL:
       return &nis_network_small;
     case NIS_METHOD_NEURAL_LARGE:
@@ -111,6 +114,14 @@ at_least_doubles (const NisAxis *axis)
   return 2 * axis->step <= axis->divisor;
 }
 
+bool
+nis_plan_neural_takes_cubic (const NisPlanner *planner, const NisPass *pass)
+{
+  return planner->plan->levels.has_network &&
+      network_of (planner->job->method)->corrects_cubic &&
+      nis_pass_resamples (pass) && nis_cubic_suits (pass);
+}
+
 void
 nis_plan_neural_filter (NisPlanner *planner, NisPass pass)
 {
@@ -118,6 +129,11 @@ nis_plan_neural_filter (NisPlanner *planner, NisPass pass)
   add_doubling (planner, &pass, NIS_STAGE_DOUBLE);
   if (at_least_doubles (&pass.x) && at_least_doubles (&pass.y))
     add_doubling (planner, &pass, NIS_STAGE_DOUBLE_AGAIN);
+  if (nis_plan_neural_takes_cubic (planner, &pass)) {
+    pass.filter = NIS_FILTER_CUBIC;
+    nis_planner_add_pass (planner, pass);
+    return;
+  }
   if (nis_axis_shrinks (&pass.y))
     add_reduction (planner, &pass, true);
   if (nis_axis_shrinks (&pass.x))

@@ -14,4 +14,6 @@ typedef struct {
 } NisFilterTaps;
 
 /* @phase runs from 0 to NIS_PHASES - 1. */
+typedef NisFilterTaps (*NisBankFunc) (int phase);
+
 NisFilterTaps nis_banks_get (int phase);

@@ -20,6 +20,7 @@ typedef enum {
 typedef enum {
   NIS_FAMILY_NIS,
   NIS_FAMILY_INTERPOLATE,
+  NIS_FAMILY_CUBIC,
   NIS_FAMILY_REDUCE,
   NIS_FAMILY_MIX,
   NIS_FAMILY_NEURAL,
@@ -29,12 +30,14 @@ typedef enum {
 } NisFamily;
 
 /* Only the two reductions can shrink by any ratio. The mix can shrink to a
- * quarter, and the others not at all. */
+ * quarter, the cubic to a half, and the others not at all. */
 typedef enum {
   NIS_FILTER_SCALE,
   NIS_FILTER_SHARPEN,
   /* The smooth bank alone, for chroma. */
   NIS_FILTER_INTERPOLATE,
+  /* Four taps each way, where nis_cubic_suits(). */
+  NIS_FILTER_CUBIC,
   NIS_FILTER_REDUCE_ACROSS,
   NIS_FILTER_REDUCE_DOWN,
   /* The matrix times the bilinear samples of the inputs, if there are any. */
@@ -43,7 +46,7 @@ typedef enum {
   NIS_FILTER_COPY,
   /* The four edge weights of each pixel, as RGBA. */
   NIS_FILTER_EDGES,
-  /* To twice the size: the smooth bank, and the corrections of a network. */
+  /* To twice the size: a plain filter, and the corrections of a network. */
   NIS_FILTER_DOUBLE,
   /* The input as its history has it, through the spatial filter. */
   NIS_FILTER_DENOISE,

@@ -43,6 +43,7 @@ typedef enum {
   NIS_METHOD_NEURAL,
   NIS_METHOD_NEURAL_LARGE,
   NIS_METHOD_RECONSTRUCT,
+  NIS_METHOD_NEURAL_FAST,
 } NisMethod;
 
 typedef enum {

@@ -72,11 +72,14 @@ advance (const NisBand *band, int y)
   const NisNeuralKernels *kernels = &band->frame->kernels->neural;
   Scratch *own = (Scratch *) band->scratch->own;
   const NisSamples *samples = &own->samples;
+  const NisLevels *levels = &band->frame->levels;
   const int reach = band->pass->network->n_layers;
   const int first = samples->rows.first;
   const NisLayersJob job = {
     .index = y + 2 * reach,
     .width = nis_span_length (samples->columns),
+    .has_bytes = levels->depth == 8 && !levels->is_rgb &&
+        levels->hdr_mode != NIS_HDR_LINEAR,
     .samples = nis_samples_row (samples, y + reach) - reach,
     .masks = nis_pieces_masks (&own->pieces, y),
     .gains = nis_pieces_gains (&own->pieces, nis_max (y, first)),

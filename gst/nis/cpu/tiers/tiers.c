@@ -13,6 +13,7 @@
   static void init_##tier (NisKernels *kernels)            \
   {                                                        \
     nis_convert_init_##tier (&kernels->resample);          \
+    nis_cubic_init_##tier (&kernels->resample);            \
     nis_alpha_init_##tier (&kernels->common);              \
     nis_float_math_init_##tier (&kernels->common);         \
     nis_float_pack_init_##tier (&kernels->common);         \

@@ -55,7 +55,7 @@ prepare (const NisPass *pass, NisVkTables *tables)
   const NisNetwork *network = pass->network;
   float *numbers = (float *) tables->entries;
 
-  nis_vk_tables_write_banks (tables);
+  nis_vk_tables_write_banks (tables, nis_network_plain_bank (network));
   for (int i = 0; i < NIS_FEATURE_GROUP; i++)
     *numbers++ = (float) network->flat_limit;
   for (int first = 0; first < network->channels; first += NIS_FEATURE_GROUP) {
@@ -69,7 +69,8 @@ prepare (const NisPass *pass, NisVkTables *tables)
     numbers = write_record (numbers, network, i);
 }
 
-/* The tile is the first layer's output, with a byte for each feature. */
+/* The tile is the first layer's output, with a byte for each feature. Later it
+ * has the four corrections, of two bytes each. */
 static void
 shape (NisVkShader *shader, const NisPass *pass, bool half)
 {
@@ -77,8 +78,9 @@ shape (NisVkShader *shader, const NisPass *pass, bool half)
   const uint32_t margins = 2 * (network->n_layers - 1);
   uint32_t *specs = shader->specs;
   const uint32_t width = specs[NIS_SPEC_BLOCK_WIDTH] / 2 + margins;
-  const uint32_t height = MIN (
-      SHARED_MEMORY / (width * network->channels), HIGHEST_BLOCK + margins);
+  const uint32_t height =
+      MIN (SHARED_MEMORY / (width * MAX (network->channels, 8)),
+          HIGHEST_BLOCK + margins);
 
   shader->module = &module;
   specs[NIS_SPEC_GROUPS] = nis_network_count_groups (network);

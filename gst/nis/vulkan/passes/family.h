@@ -50,5 +50,5 @@ typedef struct {
 
 /* Each is defined in its folder, and listed in vulkan/families.c. */
 extern const NisVkFamily nis_vk_family_nis, nis_vk_family_interpolate,
-    nis_vk_family_reduce, nis_vk_family_mix, nis_vk_family_neural,
-    nis_vk_family_denoise, nis_vk_family_reconstruct;
+    nis_vk_family_cubic, nis_vk_family_reduce, nis_vk_family_mix,
+    nis_vk_family_neural, nis_vk_family_denoise, nis_vk_family_reconstruct;

@@ -2,8 +2,6 @@
 
 #include "vulkan/passes/tables.h"
 
-#include "core/nis/banks.h"
-
 size_t
 nis_vk_tables_size (const NisPass *pass)
 {
@@ -22,10 +20,10 @@ write_positions (int32_t *positions, const NisAxis *axis, int count)
 }
 
 void
-nis_vk_tables_write_banks (NisVkTables *tables)
+nis_vk_tables_write_banks (NisVkTables *tables, NisBankFunc get_taps)
 {
   for (int phase = 0; phase < NIS_PHASES; phase++) {
-    const NisFilterTaps taps = nis_banks_get (phase);
+    const NisFilterTaps taps = get_taps (phase);
 
     for (int i = 0; i < NIS_TAPS; i++) {
       tables->banks[phase][i][0] = (float) taps.smooth[i] / NIS_BANK_ONE;
@@ -38,7 +36,7 @@ void
 nis_vk_tables_write (const NisPass *pass, NisVkTables *tables)
 {
   tables->matrix = pass->matrix;
-  nis_vk_tables_write_banks (tables);
+  nis_vk_tables_write_banks (tables, nis_banks_get);
   write_positions (tables->entries, &pass->x, pass->out.width);
   write_positions (
       tables->entries + pass->out.width, &pass->y, pass->out.height);

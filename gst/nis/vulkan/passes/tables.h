@@ -4,6 +4,7 @@
 
 #pragma once
 
+#include "core/nis/banks.h"
 #include "core/nis/constants.h"
 #include "core/plan/pass.h"
 
@@ -20,4 +21,4 @@ typedef struct {
  * in bytes. */
 size_t nis_vk_tables_size (const NisPass *pass);
 void nis_vk_tables_write (const NisPass *pass, NisVkTables *tables);
-void nis_vk_tables_write_banks (NisVkTables *tables);
+void nis_vk_tables_write_banks (NisVkTables *tables, NisBankFunc get_taps);

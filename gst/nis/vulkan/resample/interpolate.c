@@ -1,8 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Enlarges chroma. */
+/* The separable filters of at most six taps, which differ only in their bank.
+ */
 
 #include "vulkan/passes/family.h"
+
+#include "core/resample/cubic.h"
 
 static const uint32_t words[] = {
 #include "shaders/resample-interpolate-fp32.inc"
@@ -19,5 +22,18 @@ shape (NisVkShader *shader, const NisPass *pass, bool half)
 const NisVkFamily nis_vk_family_interpolate = {
   .tables_size = nis_vk_tables_size,
   .prepare = nis_vk_tables_write,
+  .shape = shape,
+};
+
+static void
+prepare_cubic (const NisPass *pass, NisVkTables *tables)
+{
+  nis_vk_tables_write (pass, tables);
+  nis_vk_tables_write_banks (tables, nis_cubic_get_as_bank);
+}
+
+const NisVkFamily nis_vk_family_cubic = {
+  .tables_size = nis_vk_tables_size,
+  .prepare = prepare_cubic,
   .shape = shape,
 };

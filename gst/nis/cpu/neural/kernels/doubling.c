@@ -13,14 +13,19 @@
 /* For the pixel in the middle of @line. Each output still lacks its centre tap,
  * which for the first is the sample before. */
 ALWAYS_INLINE void
-filter_both (Vec outputs[2], const Vec line[LINE], const Filter filters[2])
+filter_both (Vec outputs[2], const Vec line[LINE], const Filter filters[2],
+    bool is_cubic)
 {
   UNROLLED
   for (int i = 0; i < 2; i++) {
     Vec steps[NIS_STEPS];
 
     find_steps (steps, line + i);
-    outputs[i] = filter_steps (&filters[i], steps);
+    /* Its outer factors are 0. This lets the compiler leave those out. */
+    outputs[i] = is_cubic ? vec_splat (0) : filter_steps (&filters[i], steps);
+    for (int j = 1; is_cubic && j < NIS_STEPS - 1; j++)
+      outputs[i] =
+          vec_add (outputs[i], vec_mul_q15 (steps[j], filters[i].factor[j]));
   }
 }
 
@@ -35,9 +40,9 @@ widen_bytes (int16_t *samples, const uint8_t *bytes, int count)
   }
 }
 
-static void
-double_across (int16_t *restrict out, const int16_t *samples, int count,
-    const NisFixedNetwork *fixed)
+ALWAYS_INLINE void
+run_across (int16_t *restrict out, const int16_t *samples, int count,
+    const NisFixedNetwork *fixed, bool is_cubic)
 {
   const Filter filters[] = { filter_for_row (fixed->across[0]),
     filter_for_row (fixed->across[1]) };
@@ -47,7 +52,7 @@ double_across (int16_t *restrict out, const int16_t *samples, int count,
 
     for (int i = 0; i < LINE; i++)
       line[i] = vec_load (samples + x + i - LINE / 2);
-    filter_both (outputs, line, filters);
+    filter_both (outputs, line, filters, is_cubic);
     for (int i = 0; i < 2; i++)
       outputs[i] =
           vec_add (outputs[i], input_to_output (line[NIS_CENTRE_TAP + i]));
@@ -58,22 +63,22 @@ double_across (int16_t *restrict out, const int16_t *samples, int count,
 /* A vector of each of the two rows. */
 ALWAYS_INLINE void
 filter_down (Vec outputs[2], const NisDoublingJob *job, ptrdiff_t x,
-    const Filter filters[2])
+    const Filter filters[2], bool is_cubic)
 {
   Vec line[LINE];
 
   for (int i = 0; i < LINE; i++)
     line[i] = vec_load (job->rows[i] + x);
-  filter_both (outputs, line, filters);
+  filter_both (outputs, line, filters, is_cubic);
   for (int i = 0; i < 2; i++)
     outputs[i] =
         vec_add_saturate (vec_add (outputs[i], line[NIS_CENTRE_TAP + i]),
             vec_load (job->corrections[i] + x));
 }
 
-static void
-double_down (int16_t *const out[2], const NisDoublingJob *given,
-    const NisFixedNetwork *fixed)
+ALWAYS_INLINE void
+run_down (int16_t *const out[2], const NisDoublingJob *given,
+    const NisFixedNetwork *fixed, bool is_cubic)
 {
   const NisDoublingJob job = *given;
   const Filter filters[] = { filter_for_row (fixed->down[0]),
@@ -83,15 +88,15 @@ double_down (int16_t *const out[2], const NisDoublingJob *given,
   for (ptrdiff_t x = 0; x < job.count; x += LANES) {
     Vec outputs[2];
 
-    filter_down (outputs, &job, x, filters);
+    filter_down (outputs, &job, x, filters, is_cubic);
     for (int i = 0; i < 2; i++)
       vec_store (rows[i] + x, outputs[i]);
   }
 }
 
-static void
-double_down_to_bytes (uint8_t *const out[2], uint8_t *const next[2],
-    const NisDoublingJob *given, const NisFixedNetwork *fixed)
+ALWAYS_INLINE void
+run_down_to_bytes (uint8_t *const out[2], uint8_t *const next[2],
+    const NisDoublingJob *given, const NisFixedNetwork *fixed, bool is_cubic)
 {
   const NisDoublingJob job = *given;
   const Filter filters[] = { filter_for_row (fixed->down[0]),
@@ -105,14 +110,39 @@ double_down_to_bytes (uint8_t *const out[2], uint8_t *const next[2],
     const ptrdiff_t x = from < last ? from : last;
     Vec left[2], right[2];
 
-    filter_down (left, &job, x, filters);
-    filter_down (right, &job, x + LANES, filters);
+    filter_down (left, &job, x, filters, is_cubic);
+    filter_down (right, &job, x + LANES, filters, is_cubic);
     for (int i = 0; i < 2; i++) {
       __builtin_prefetch (ahead[i] + x, 0, 2);
       vec_store_bytes_x2 (rows[i] + x, vec_mul_q15 (left[i], to_code),
           vec_mul_q15 (right[i], to_code));
     }
   }
+}
+
+#define WITH_FILTER(run, ...)                                      \
+  (fixed->network->corrects_cubic ? run (__VA_ARGS__, fixed, true) \
+                                  : run (__VA_ARGS__, fixed, false))
+
+static void
+double_across (int16_t *restrict out, const int16_t *samples, int count,
+    const NisFixedNetwork *fixed)
+{
+  WITH_FILTER (run_across, out, samples, count);
+}
+
+static void
+double_down (int16_t *const out[2], const NisDoublingJob *job,
+    const NisFixedNetwork *fixed)
+{
+  WITH_FILTER (run_down, out, job);
+}
+
+static void
+double_down_to_bytes (uint8_t *const out[2], uint8_t *const next[2],
+    const NisDoublingJob *job, const NisFixedNetwork *fixed)
+{
+  WITH_FILTER (run_down_to_bytes, out, next, job);
 }
 
 void

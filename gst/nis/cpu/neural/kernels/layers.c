@@ -13,6 +13,9 @@
  * to make up for this shift. */
 #define FIRST_EXCESS_BITS 5
 
+/* Or GCC would load the weights of all the taps first, and spill them. */
+#define KEEP_LOADS_HERE() __asm__ volatile("" ::: "memory")
+
 #define EACH_SUM(c, half, n_halves) \
   UNROLLED                          \
   for (int c = 0; c < GROUP; c++)   \
@@ -85,10 +88,10 @@ block_finish (Vec outputs[GROUP], const Block *block,
 }
 
 ALWAYS_INLINE void
-splat_multipliers (Vec multipliers[GROUP], const int16_t *given, int bits)
+splat_each (Vec vectors[GROUP], const int16_t *given, int bits)
 {
   for (int c = 0; c < GROUP; c++)
-    multipliers[c] = vec_splat ((int16_t) (given[c] << bits));
+    vectors[c] = vec_splat ((int16_t) (given[c] << bits));
 }
 
 /* Of two outputs. */
@@ -154,8 +157,7 @@ run_first_layer (uint32_t *restrict out, const Row *row,
   const NisNetwork *network = fixed->network;
   Vec multipliers[GROUP];
 
-  splat_multipliers (
-      multipliers, network->multipliers + output, FIRST_EXCESS_BITS);
+  splat_each (multipliers, network->multipliers + output, FIRST_EXCESS_BITS);
   EACH_RUN (run, row)
   {
     for (ptrdiff_t x = run.x; x < run.end; x += LANES) {
@@ -179,6 +181,55 @@ run_first_layer (uint32_t *restrict out, const Row *row,
   }
 }
 
+/* A pixel has 16 bits here: its code and the next. */
+static void
+take_bytes (uint32_t *restrict pairs, const int16_t *luma, const Row *row)
+{
+  const int shift = NIS_INPUT_BITS - 8;
+
+  EACH_RUN (run, row)
+  {
+    for (ptrdiff_t x = run.x; x < run.end; x += LANES)
+      vec_store ((uint16_t *) pairs + x,
+          vec_or (vec_shift_right (vec_load (luma + x), shift),
+              vec_shift_left (
+                  vec_shift_right (vec_load (luma + x + 1), shift), 8)));
+  }
+}
+
+static void
+run_byte_layer (uint32_t *restrict out, Row row, const NisByteLayer *layer)
+{
+  Vec biases[GROUP], multipliers[GROUP];
+
+  splat_each (biases, layer->biases, 0);
+  splat_each (multipliers, layer->multipliers, 0);
+  EACH_RUN (run, &row)
+  {
+    for (ptrdiff_t x = run.x; x < run.end; x += LANES) {
+      Vec sums[GROUP] = { 0 };
+
+      UNROLLED
+      for (ptrdiff_t i = 0; i < 6; i++) {
+        const Vec pairs = vec_keep (
+            vec_load ((const uint16_t *) row.in[i / 2] + x + i % 2 * 2));
+
+        for (int c = 0; c < GROUP; c++)
+          sums[c] = vec_keep (vec_add (sums[c],
+              vec_mul_bytes (pairs,
+                  vec_splat_pair (
+                      (const int16_t *) layer->weights[i / 2][i % 2][c]))));
+        KEEP_LOADS_HERE ();
+      }
+      for (int c = 0; c < GROUP; c++)
+        sums[c] =
+            vec_mul_q15 (vec_add_saturate (sums[c], biases[c]), multipliers[c]);
+      vec_store_pairs ((uint8_t *) (out + x), join_features (sums),
+          join_features (sums + 2));
+    }
+  }
+}
+
 /* Of one group of inputs, which starts @at pixels into @rows. */
 ALWAYS_INLINE void
 block_add (Block *block, const uint32_t *const rows[3], ptrdiff_t at,
@@ -195,8 +246,7 @@ block_add (Block *block, const uint32_t *const rows[3], ptrdiff_t at,
     load_halves_of (features, rows[tap / 3] + at + tap % 3, n_halves);
     EACH_SUM (c, half, n_halves)
       dots[c][half] = dots_add (dots[c][half], features[half], weights[tap][c]);
-    /* Or GCC would load the weights of all the taps first, and spill them. */
-    __asm__ volatile("" ::: "memory");
+    KEEP_LOADS_HERE ();
   }
   EACH_SUM (c, half, n_halves)
     block->sums[c][half] = dots_end (block->sums[c][half], dots[c][half]);
@@ -231,13 +281,13 @@ run_block (const Outputs *out, const Row *row, ptrdiff_t x,
     store_features (out->features + x, outputs);
 }
 
-/* The copies stay in registers across the barrier in block_add(). */
+/* The copies stay in registers across KEEP_LOADS_HERE(). */
 ALWAYS_INLINE void
 run_groups (Outputs out, Row row, int n_groups)
 {
   Vec multipliers[GROUP];
 
-  splat_multipliers (multipliers, out.multipliers, 0);
+  splat_each (multipliers, out.multipliers, 0);
   EACH_RUN (run, &row)
   {
     ptrdiff_t x = run.x;
@@ -261,8 +311,10 @@ run_layer (
   out->multipliers = network->multipliers + output;
   if (network->channels == NIS_MAX_FEATURES)
     run_groups (*out, *row, NIS_MAX_FEATURES / GROUP);
-  else
+  else if (network->channels > GROUP)
     run_groups (*out, *row, NIS_MAX_FEATURES / GROUP / 2);
+  else
+    run_groups (*out, *row, 1);
 }
 
 static void
@@ -271,12 +323,14 @@ run_layers (
 {
   const NisNetwork *network = fixed->network;
   const int n_layers = network->n_layers, slot = job->index % 3;
+  const bool takes_bytes = job->has_bytes && fixed->has_byte_layer;
   /* By how many layers come after. Each reaches a row up and a row down. */
   NisPieceMask masks[NIS_MAX_LAYERS + 1] = { job->masks[0] };
 
   for (ptrdiff_t i = 1; i <= n_layers; i++)
     masks[i] = masks[i - 1] | job->masks[2 * i - 1] | job->masks[2 * i];
-  take_samples (layers->samples[slot], job->samples,
+  (takes_bytes ? take_bytes : take_samples) (layers->samples[slot],
+      job->samples,
       &(Row){ { NULL }, masks[n_layers], job->width, 2 * n_layers });
 
   for (int layer = 0, later = n_layers - 1; later >= 0 && masks[later];
@@ -297,7 +351,9 @@ run_layers (
     for (int c = 0; c < network->channels; c += GROUP) {
       uint32_t *features = layers->features[layer][slot][c / GROUP];
 
-      if (layer == 0)
+      if (layer == 0 && takes_bytes)
+        run_byte_layer (features, row, &fixed->byte_layer);
+      else if (layer == 0)
         run_first_layer (features, &row, fixed, c);
       else
         run_layer (&(Outputs){ .features = features }, &row, fixed, first + c);

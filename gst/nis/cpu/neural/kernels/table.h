@@ -25,6 +25,14 @@
 /* The factors of the plain filter for a pixel's two outputs: see NIS_STEPS. */
 typedef int16_t NisDoublingFactors[2][NIS_STEPS][2];
 
+/* A first layer of one group, for samples that are 8-bit codes. It gives the
+ * same features with half the multiplications. */
+typedef struct {
+  /* Each row of taps as two pairs, the last with a 0, and each pair twice. */
+  int8_t weights[3][2][NIS_FEATURE_GROUP][4];
+  int16_t biases[NIS_FEATURE_GROUP], multipliers[NIS_FEATURE_GROUP];
+} NisByteLayer;
+
 /* A network, and what the kernels want worked out beforehand. */
 typedef struct {
   const NisNetwork *network;
@@ -32,6 +40,8 @@ typedef struct {
   int16_t first_pairs[NIS_MAX_FEATURES][3][2][2];
   /* For features that are held less 128. */
   int32_t signed_biases[NIS_MAX_OUTPUTS];
+  NisByteLayer byte_layer;
+  bool has_byte_layer;
   NisDoublingFactors across, down;
 } NisFixedNetwork;
 
@@ -65,6 +75,8 @@ typedef struct {
   /* Counts up from any number that is not negative. */
   int index;
   int width;
+  /* The samples are whole codes of 8 bits. */
+  bool has_bytes;
   /* The row that lies the network's reach below, from that reach to the left.
    */
   const int16_t *samples;
