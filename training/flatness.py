@@ -20,7 +20,7 @@ from integers import MOST_FEATURE, MULTIPLIER_ONE, STEPS_IN_CODE
 from network import TAPS, pad_edges
 
 # As in gst/nis/core/neural/constants.h.
-PIECE, MARGIN, LAPLACIAN_WEIGHT, FADE_LENGTH = (8, 16), 2, 0.625, 0.5
+PIECE, MARGIN, LAPLACIAN_WEIGHT, FADE_LENGTH = (8, 16), 2, 0.65, 0.25
 
 N_TILES = 4000
 CONTRASTS = [1, 0.5, 0.25]

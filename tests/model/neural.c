@@ -67,7 +67,7 @@ measure_activity (const Plane *samples)
           plane_get (samples, x, y - 1) + plane_get (samples, x, y + 1) - twice;
 
       SAMPLE (&pieces, column, row) = fmax (
-          fmax (SAMPLE (&pieces, column, row), 0.625 * fabs (across + down)),
+          fmax (SAMPLE (&pieces, column, row), 0.65 * fabs (across + down)),
           fmax (fabs (across), fabs (down)));
     }
   }
@@ -78,7 +78,7 @@ measure_activity (const Plane *samples)
 static double
 fade_in (double activity, double limit)
 {
-  return limit > 0 ? CLAMP (2 * (activity / limit - 1), 0, 1) : 1;
+  return limit > 0 ? CLAMP (4 * (activity / limit - 1), 0, 1) : 1;
 }
 
 Plane

@@ -19,9 +19,9 @@
 #define NIS_PIECE_WIDTH 16
 #define NIS_PIECE_HEIGHT 8
 #define NIS_PIECE_MARGIN 2
-#define NIS_LAPLACIAN_WEIGHT 0.625f
+#define NIS_LAPLACIAN_WEIGHT 0.65f
 /* The correction fades in from the network's limit of activity, and is whole
  * this share of the limit above it. A sudden start would flicker in noise. */
-#define NIS_FADE_LENGTH 0.5f
+#define NIS_FADE_LENGTH 0.25f
 
 #endif

@@ -15,12 +15,12 @@ const NisNetwork nis_network_fast = {
 
 const NisNetwork nis_network_small = {
 #include "core/neural/weights/neural.inc"
-  .flat_limit = 9,
+  .flat_limit = 10,
 };
 
 const NisNetwork nis_network_large = {
 #include "core/neural/weights/neural-large.inc"
-  .flat_limit = 6,
+  .flat_limit = 7,
 };
 
 NisBankFunc

@@ -21,6 +21,7 @@ network_of (NisMethod method)
       return &nis_network_large;
     case NIS_METHOD_NIS:
     case NIS_METHOD_RECONSTRUCT:
+    case NIS_METHOD_AUTO:
       break;
   }
   return NULL;
