@@ -106,19 +106,22 @@ show_stats (gpointer data)
 {
   const Player *player = data;
   g_autoptr (GstStructure) stats = NULL;
-  guint64 frames = 0, frame_time = 0;
+  guint64 frames = 0, late = 0, frame_time = 0;
 
   g_object_get (player->scaler, "stats", &stats, NULL);
   gst_structure_get_uint64 (stats, "frames", &frames);
-  gst_structure_get_uint64 (stats, "frame-time", &frame_time);
+  gst_structure_get_uint64 (stats, "late", &late);
+  gst_structure_get_uint64 (stats, "mean-frame-time", &frame_time);
   if (frames == 0)
     return G_SOURCE_CONTINUE;
 
   g_autofree char *text =
-      g_strdup_printf ("frame %" G_GUINT64_FORMAT ", %.1f ms, %s (%s)", frames,
+      g_strdup_printf ("%s, %.1f ms, %s (%s), frame %" G_GUINT64_FORMAT
+                       ", %" G_GUINT64_FORMAT " late",
+          gst_structure_get_string (stats, "method"),
           (double) frame_time / GST_MSECOND,
           gst_structure_get_string (stats, "backend"),
-          gst_structure_get_string (stats, "kernel"));
+          gst_structure_get_string (stats, "kernel"), frames, late);
 
   gtk_label_set_text (GTK_LABEL (player->stats), text);
   return G_SOURCE_CONTINUE;
@@ -215,13 +218,14 @@ on_message (GstBus *bus, GstMessage *message, gpointer data)
 int
 main (int argc, char **argv)
 {
-  static const char *const methods[] = { "nis", "neural", "neural-large",
-    NULL };
+  static const char *const methods[] = { "nis", "neural-fast", "neural",
+    "neural-large", "auto", NULL };
   g_autoptr (GOptionContext) context = g_option_context_new ("FILE-OR-URI");
   g_autofree char *method = NULL;
   const GOptionEntry entries[] = {
     { "method", 'm', 0, G_OPTION_ARG_STRING, &method,
-        "nis (the default), neural or neural-large", "NAME" },
+        "nis (the default), neural-fast, neural, neural-large or auto",
+        "NAME" },
     { NULL },
   };
 
@@ -231,7 +235,8 @@ main (int argc, char **argv)
   if (!g_option_context_parse (context, &argc, &argv, NULL) || argc != 2 ||
       (method && !g_strv_contains (methods, method))) {
     g_printerr (
-        "usage: nis-player [--method nis|neural|neural-large] FILE-OR-URI\n");
+        "usage: nis-player [--method nis|neural-fast|neural|neural-large|auto] "
+        "FILE-OR-URI\n");
     return EXIT_FAILURE;
   }
 

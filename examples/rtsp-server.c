@@ -54,8 +54,8 @@ uri_for_source (const char *source)
 static void
 parse_command_line (Settings *settings, int argc, char **argv)
 {
-  static const char *const methods[] = { "nis", "neural", "neural-large",
-    NULL };
+  static const char *const methods[] = { "nis", "neural-fast", "neural",
+    "neural-large", "auto", NULL };
   g_autoptr (GOptionContext) context =
       g_option_context_new ("FILE | /dev/videoN | URI");
   g_autoptr (GError) error = NULL;
@@ -67,7 +67,8 @@ parse_command_line (Settings *settings, int argc, char **argv)
     { "scale", 's', 0, G_OPTION_ARG_DOUBLE, &settings->scale,
         "Output size over input size (default: 2)", "FACTOR" },
     { "method", 'm', 0, G_OPTION_ARG_STRING, &settings->method,
-        "nis (the default), neural or neural-large", "NAME" },
+        "nis (the default), neural-fast, neural, neural-large or auto",
+        "NAME" },
     { "bitrate", 'b', 0, G_OPTION_ARG_INT, &settings->kbits,
         "Kilobits a second (default: 8000)", "KBITS" },
     { NULL },
@@ -82,7 +83,7 @@ parse_command_line (Settings *settings, int argc, char **argv)
   if (!(settings->scale > 0 && settings->scale <= 16))
     fail ("--scale", "must be above 0 and at most 16");
   if (settings->method && !g_strv_contains (methods, settings->method))
-    fail ("--method", "must be nis, neural or neural-large");
+    fail ("--method", "must be nis, neural-fast, neural, neural-large or auto");
   if (settings->port < 0 || settings->port > G_MAXUINT16)
     fail ("--port", "must be from 0 to 65535");
   if (settings->kbits < 1 || settings->kbits > 1000000)

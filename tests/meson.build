@@ -65,6 +65,7 @@ both_back_ends = ['cpu', 'vulkan']
 every_tier = tier_flags.keys() + ['vulkan']
 checks = {
   'alpha': {'targets': both_back_ends},
+  'auto-method': {'targets': ['cpu'], 'sources': files('../gst/nis/element/auto-method.c')},
   'bad-buffers': {'targets': both_back_ends},
   'conformance': {'targets': every_tier + ['vulkan-fp16']},
   'conversion': {'targets': both_back_ends},
@@ -99,6 +100,7 @@ checks = {
   'rivals': {'targets': ['cpu'], 'suite': 'others'},
   'windows': {'targets': ['cpu'], 'suite': 'others', 'needs': dependency('gio-2.0')},
   'sky': {'targets': ['cpu'], 'sources': files('../gst/nis/exr/sky.c')},
+  'stats': {'targets': ['cpu'], 'sources': files('../gst/nis/element/stats.c')},
   'stream': {'targets': both_back_ends},
   'dmabuf': {'targets': both_back_ends, 'suite': 'dmabuf'},
   'dmabuf-fences': {'targets': both_back_ends, 'suite': 'dmabuf'},

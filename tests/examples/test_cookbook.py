@@ -7,7 +7,7 @@ import shlex
 from pathlib import Path
 
 from support import (RENDER, Case, ffmpeg, first_frame, frame_times, main, make_clip,
-                     output_of, probe, psnr, size_of, streams)
+                     output_of, probe, psnr, size_of, streams, wait_for)
 
 COOKBOOK = Path(__file__).resolve().parents[2] / "docs/cookbook.md"
 SECTIONS = dict(
@@ -20,12 +20,16 @@ def name_of_test(title):
 
 
 class Cookbook(Case):
-    def cook(self):
-        """Runs the section that this test is named for, and returns its log."""
+    def recipe(self):
+        """The command of the section that this test is named for."""
         [text] = [text for title, text in SECTIONS.items()
                   if self.id().endswith("." + name_of_test(title))]
         [command] = re.findall(r"(?ms)^```sh\n(.*?)^```", text)
-        return output_of("bash", "-ec", VERBOSE + command).decode()
+        return command.strip()
+
+    def cook(self):
+        """Runs that command, and returns its log."""
+        return output_of("bash", "-ec", VERBOSE + self.recipe()).decode()
 
     def assert_video(self, path, size, frames):
         self.assertEqual((size_of(path), len(frame_times(path))), (size, frames))
@@ -41,6 +45,21 @@ class Cookbook(Case):
         self.assertRegex(
             self.cook(),
             r"nisscale0.GstPad:src: caps = .*width=\(int\)1440, height=\(int\)1080")
+
+    def test_scale_to_the_window(self):
+        self.start_display((1000, 800))
+        make_clip("clip.mp4", seconds=60, audio=False)
+        self.start("bash", "-ec", VERBOSE.replace("command", "exec") + self.recipe() + " >log")
+
+        def makes(width, height):
+            return Path("log").exists() and re.search(
+                rf"nisscale0.GstPad:src: caps = .*width=\(int\){width}, height=\(int\){height}",
+                Path("log").read_text())
+
+        wait_for("the clip's own size", lambda: makes(160, 120))
+        for size in (640, 480), (900, 500):
+            output_of("xdotool", "search", "--sync", "--name", "gst-launch", "windowsize", *size)
+            wait_for(f"frames of {size}", lambda: makes(*size))
 
     def test_upscale_a_file(self):
         make_clip("clip.mp4", seconds=3)
@@ -110,5 +129,6 @@ class Cookbook(Case):
         self.assertGreater(max(first_frame("subtitled.mp4", pixels="gray")), 200)
 
 
-main(tools=["gst-launch-1.0", "Xvfb"], needs_program=False,
-     elements=["x264enc", "x265enc", "avdec_h265", "ximagesrc", "textoverlay", "nisexrdec"])
+main(tools=["gst-launch-1.0", "Xvfb", "xdotool"], needs_program=False,
+     elements=["x264enc", "x265enc", "avdec_h265", "ximagesrc", "ximagesink",
+               "textoverlay", "nisexrdec"])

@@ -63,12 +63,13 @@ settle_numbers (Options *options, GError **error)
 static gboolean
 check_method (const char *method, GError **error)
 {
-  static const char *const methods[] = { "nis", "neural", "neural-large",
-    "reconstruct", NULL };
+  static const char *const methods[] = { "nis", "neural", "neural-fast",
+    "neural-large", "auto", "reconstruct", NULL };
 
   return !method || g_strv_contains (methods, method) ||
-      refuse (
-          error, "--method must be nis, neural, neural-large or reconstruct");
+      refuse (error,
+          "--method must be nis, neural, neural-fast, neural-large, auto or "
+          "reconstruct");
 }
 
 static gboolean
@@ -155,8 +156,8 @@ options_parse (Options *options, int argc, char **argv, GError **error)
     { "height", 'H', 0, G_OPTION_ARG_INT, &options->height, "Output height",
         "PIXELS" },
     { "method", 'm', 0, G_OPTION_ARG_STRING, &options->method,
-        "nis (the default), neural, neural-large, or reconstruct (that for "
-        "EXR)",
+        "nis (the default), neural-fast, neural, neural-large, or reconstruct "
+        "(that for EXR)",
         "NAME" },
     { "sharpness", 0, 0, G_OPTION_ARG_DOUBLE, &options->sharpness,
         "How much to sharpen edges", "0..1" },

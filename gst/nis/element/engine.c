@@ -7,7 +7,6 @@
 #include "core/states.h"
 #include "cpu/cpu-backend.h"
 #include "element/gpu-search.h"
-#include "element/stats.h"
 #include "video/debug.h"
 #include "vulkan/vulkan-backend.h"
 
@@ -321,13 +320,13 @@ gst_nis_engine_configure (
 
 void
 gst_nis_engine_count_frame (
-    GstNisEngine *engine, GstClockTime time, gsize memory)
+    GstNisEngine *engine, const GstNisFrameReport *report)
 {
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&engine->lock);
   GstNisStats *stats = &engine->stats;
 
   gst_nis_stats_count_frame (
-      stats, engine->element, &active (engine)->status, time, memory);
+      stats, engine->element, &active (engine)->status, report);
   stats->states = nis_states_report (&engine->states);
 }
 
@@ -337,6 +336,14 @@ gst_nis_engine_count_drop (GstNisEngine *engine)
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&engine->lock);
 
   engine->stats.dropped++;
+}
+
+void
+gst_nis_engine_count_late (GstNisEngine *engine)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&engine->lock);
+
+  engine->stats.late++;
 }
 
 /* Returns whether it has moved to a GPU, which then needs the plan. */

@@ -5,6 +5,7 @@
 
 #pragma once
 
+#include "element/stats.h"
 #include "negotiation/caps.h"
 #include "video/backend.h"
 
@@ -39,10 +40,11 @@ gboolean gst_nis_engine_process (GstNisEngine *engine,
     GstNisFrame *out, GError **error);
 /* The next frame does not follow from those before. */
 void gst_nis_engine_forget (GstNisEngine *engine);
-/* With the @time that the whole frame took, and the caller's @memory. */
 void gst_nis_engine_count_frame (
-    GstNisEngine *engine, GstClockTime time, gsize memory);
+    GstNisEngine *engine, const GstNisFrameReport *report);
+/* For a bad buffer, and for one that QoS has dropped. */
 void gst_nis_engine_count_drop (GstNisEngine *engine);
+void gst_nis_engine_count_late (GstNisEngine *engine);
 void gst_nis_engine_stop (GstNisEngine *engine);
 
 /* For any thread. Moves to the GPU of that DRM node, as start() would have. It

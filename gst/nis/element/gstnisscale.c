@@ -5,10 +5,10 @@
  * @title: nisscale
  * @see_also: videoscale
  *
- * Upscales and sharpens video with the NVIDIA Image Scaling algorithm, on a
- * Vulkan device or on the CPU. At equal sizes it only sharpens. It can first
- * remove noise, with the help of earlier frames, or reconstruct the frames of a
- * renderer from their guides.
+ * Upscales and sharpens video with the NVIDIA Image Scaling algorithm or with a
+ * small trained network, on a Vulkan device or on the CPU. At equal sizes it
+ * only sharpens. It can first remove noise, with the help of earlier frames, or
+ * reconstruct the frames of a renderer from their guides.
  *
  * It takes every raw format, and converts between them. It works on system
  * memory, DMA-BUFs and Vulkan images; other memory can only pass through.
@@ -29,6 +29,7 @@
 
 #include "element/allocation.h"
 #include "element/caps-methods.h"
+#include "element/pacing.h"
 #include "element/presets.h"
 #include "element/signals.h"
 #include "element/va-display.h"
@@ -102,6 +103,7 @@ gst_nis_scale_start (GstBaseTransform *trans)
 
   g_autofree char *node = gst_nis_va_display_find_node (GST_ELEMENT (self));
 
+  gst_nis_scale_reset_pacing (self);
   gst_nis_processor_start (self->processor);
   if (gst_nis_engine_start (self->engine, backend, device, node, &error))
     return TRUE;
@@ -168,6 +170,7 @@ gst_nis_scale_src_event (GstBaseTransform *trans, GstEvent *event)
 {
   GstNisScale *self = GST_NIS_SCALE (trans);
 
+  gst_nis_scale_watch_event (self, event);
   if (GST_EVENT_TYPE (event) == GST_EVENT_NAVIGATION &&
       !gst_base_transform_is_passthrough (trans)) {
     GST_OBJECT_LOCK (self);
@@ -206,7 +209,7 @@ gst_nis_scale_set_info (GstVideoFilter *filter, GstCaps *incaps,
     GstVideoInfo *in, GstCaps *outcaps, GstVideoInfo *out)
 {
   GstNisScale *self = GST_NIS_SCALE (filter);
-  const GstNisSettings settings = gst_nis_scale_get_settings (self);
+  const GstNisSettings settings = gst_nis_scale_resolve_settings (self);
   g_autoptr (GError) error = NULL;
 
   if (!gst_nis_processor_set_caps (
@@ -214,6 +217,10 @@ gst_nis_scale_set_info (GstVideoFilter *filter, GstCaps *incaps,
     gst_nis_scale_post_error (self, error);
     return FALSE;
   }
+
+  GST_OBJECT_LOCK (self);
+  gst_nis_auto_method_note_caps (&self->auto_method);
+  GST_OBJECT_UNLOCK (self);
 
   self->allocation_passed_through = self->downstream_reads_meta = FALSE;
   gst_base_transform_set_passthrough (GST_BASE_TRANSFORM (self),
@@ -292,7 +299,7 @@ gst_nis_scale_prepare (GstNisScale *self, GstBuffer *buffer)
   if (!GST_VIDEO_FILTER (self)->negotiated)
     return GST_FLOW_NOT_NEGOTIATED;
 
-  self->frame_settings = gst_nis_scale_get_settings (self);
+  self->frame_settings = gst_nis_scale_resolve_settings (self);
   if (gst_nis_scale_can_pass (self, buffer)) {
     gst_base_transform_set_passthrough (trans, TRUE);
     self->is_discontinuous = TRUE;
@@ -344,6 +351,8 @@ gst_nis_scale_submit_input_buffer (
   GstFlowReturn flow = GST_BASE_TRANSFORM_CLASS (parent_class)
                            ->submit_input_buffer (trans, is_discont, buffer);
 
+  if (flow == GST_BASE_TRANSFORM_FLOW_DROPPED)
+    gst_nis_engine_count_late (self->engine);
   if (flow == GST_FLOW_NOT_NEGOTIATED) {
     g_autoptr (GstCaps) caps = gst_pad_get_current_caps (trans->sinkpad);
 
@@ -395,6 +404,7 @@ gst_nis_scale_transform (
   gst_nis_scale_review_caps (self);
   if (!is_done)
     return gst_nis_scale_lose_frame (self, error);
+  gst_nis_scale_pace (self, inbuf);
   self->n_arrived = 0;
   gst_nis_drops_note_good_frame (&self->drops);
   return GST_FLOW_OK;

@@ -6,6 +6,7 @@
 
 #include <gst/video/gstvideofilter.h>
 
+#include "element/auto-method.h"
 #include "element/drops.h"
 #include "element/processor.h"
 
@@ -22,14 +23,23 @@ struct _GstNisScale {
   GstNisProperties properties;
   /* Of the latest frame. */
   GstNisPlacement placement;
+  GstNisAutoMethod auto_method;
 
   /* Atomic. Of DMA-BUFs that were not offered. */
   gboolean has_warned;
+  /* Atomic. The pipeline has sent its latency since method=auto last looked. */
+  gboolean has_new_latency;
 
   /* The rest belongs to the streaming thread. */
   GstNisProcessor *processor;
   GstNisDrops drops;
   GstNisSettings frame_settings;
+  /* Their method is the choice of method=auto. */
+  gboolean is_auto;
+  /* A source is live, or a sink waits for the clock. */
+  gboolean is_synchronised;
+  /* The timestamp of the last frame that was processed. */
+  GstClockTime previous_time;
   /* The next frame does not follow from the last that was processed. */
   gboolean is_discontinuous;
   /* The buffers that have come since that one. */

@@ -167,6 +167,16 @@ read_guides (const GstNisProcessor *processor, GstNisGuides *guides,
               GST_VIDEO_INFO_NAME (&processor->in.info)));
 }
 
+/* NIS stands in for a network that has nothing to enlarge. */
+static NisMethod
+find_method_used (const GstNisProcessor *processor)
+{
+  if (processor->plan.guided.width > 0)
+    return NIS_METHOD_RECONSTRUCT;
+  return processor->plan.levels.has_network ? processor->planning.method
+                                            : NIS_METHOD_NIS;
+}
+
 gboolean
 gst_nis_processor_process (GstNisProcessor *processor, GstBuffer *in,
     GstBuffer *out, const GstNisSettings *settings, int elapsed, GError **error)
@@ -203,10 +213,15 @@ gst_nis_processor_process (GstNisProcessor *processor, GstBuffer *in,
           &processor->packer, out, &processor->out, GST_PAD_SRC, error))
     return FALSE;
 
+  processor->frame_time = gst_util_get_timestamp () - start;
   gst_nis_engine_count_frame (processor->engine,
-      gst_util_get_timestamp () - start,
-      gst_nis_repacker_count_memory (&processor->unpacker) +
-          gst_nis_repacker_count_memory (&processor->packer));
+      &(GstNisFrameReport){
+          .method = gst_nis_method_get_name (find_method_used (processor)),
+          .start = start,
+          .time = processor->frame_time,
+          .memory = gst_nis_repacker_count_memory (&processor->unpacker) +
+              gst_nis_repacker_count_memory (&processor->packer),
+      });
   return TRUE;
 }
 

@@ -26,6 +26,7 @@ typedef struct {
   GstNisPlanSettings planning;
   /* Of the latest buffer. */
   NisScan scan;
+  GstClockTime frame_time;
 } GstNisProcessor;
 
 /* Asks the application for a task pool, where GStreamer knows of those. */

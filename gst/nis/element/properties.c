@@ -13,6 +13,7 @@
 #define WHILE_PLAYING \
   (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
 
+/* In the order of their values. */
 static const GEnumValue methods[] = {
   { NIS_METHOD_NIS, "NVIDIA Image Scaling: sharp edges, without a network",
       "nis" },
@@ -24,6 +25,7 @@ static const GEnumValue methods[] = {
       "Denoise and enlarge rendered frames, by their guides", "reconstruct" },
   { NIS_METHOD_NEURAL_FAST,
       "The smallest network: the least time for 8-bit YUV", "neural-fast" },
+  { NIS_METHOD_AUTO, "The best network that keeps up with the clock", "auto" },
   { 0, NULL, NULL },
 };
 
@@ -75,6 +77,12 @@ static const GEnumValue debug_views[] = {
   { 0, NULL, NULL },
 };
 
+const char *
+gst_nis_method_get_name (NisMethod method)
+{
+  return methods[method].value_nick;
+}
+
 /* The class is set up once, so this is too. */
 static GType
 register_enum (const char *name, const GEnumValue *values)
@@ -93,7 +101,8 @@ install_picture_properties (GObjectClass *klass)
    *
    * How luma is enlarged. Where nothing is, NIS's sharpener runs. The method
    * reconstruct is for whole rendered frames at any size, and needs their
-   * guides.
+   * guides. The method auto chooses among the networks by the time that frames
+   * take and by QoS, and is neural where nothing runs against a clock.
    */
   g_object_class_install_property (klass, PROP_METHOD,
       g_param_spec_enum ("method", "Method", "How the picture is enlarged",
@@ -261,6 +270,10 @@ install_engine_properties (GObjectClass *klass)
    * * "noise" (double): the standard deviation that the denoiser measures, in
    *   8-bit codes of luma or red
    * * "history-frames" (guint64): frames since it last began afresh
+   * * "method" (string): the method that made the latest frame
+   * * "late" (guint64): frames that QoS dropped
+   * * "mean-frame-time", "peak-frame-time" (guint64): nanoseconds, over the
+   *   last second of frames
    */
   g_object_class_install_property (klass, PROP_STATS,
       g_param_spec_boxed ("stats", "Statistics",

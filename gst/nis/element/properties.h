@@ -41,6 +41,9 @@ typedef struct {
   char *device;
 } GstNisProperties;
 
+/* As the property spells it. */
+const char *gst_nis_method_get_name (NisMethod method);
+
 void gst_nis_properties_install (GObjectClass *klass);
 
 void gst_nis_properties_init (GstNisProperties *properties);

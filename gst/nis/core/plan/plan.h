@@ -44,6 +44,8 @@ typedef enum {
   NIS_METHOD_NEURAL_LARGE,
   NIS_METHOD_RECONSTRUCT,
   NIS_METHOD_NEURAL_FAST,
+  /* The element puts a network in its place before it plans. */
+  NIS_METHOD_AUTO,
 } NisMethod;
 
 typedef enum {
