@@ -22,7 +22,7 @@ from network import TAPS, pad_edges
 # As in gst/nis/core/neural/constants.h.
 PIECE, MARGIN, LAPLACIAN_WEIGHT, FADE_LENGTH = (8, 16), 2, 0.65, 0.25
 
-N_TILES = 4000
+N_TILES, BATCH = 4000, 8
 CONTRASTS = [1, 0.5, 0.25]
 LIMITS = range(4, 17)
 # In codes.
@@ -58,11 +58,13 @@ def measure_activity(codes: torch.Tensor) -> torch.Tensor:
 
 def report(path: Path, codes: torch.Tensor, is_usual: torch.Tensor) -> None:
     arrays = read_arrays(path)
-    activity = measure_activity(codes)
+    batches = codes.split(BATCH)
+    activity = torch.cat([measure_activity(batch) for batch in batches])
     largest = torch.cat(
-        [functional.max_pool2d(correct(arrays, part).abs().amax(1, True), PIECE) for part in codes.split(200)]
+        [functional.max_pool2d(correct(arrays, batch).abs().amax(1, True), PIECE) for batch in batches]
     )
-    print(f"{path.stem}\nlimit  skipped  over {ALLOWED_ERROR} codes, per million skipped  worst  worst camera-like")
+    print(path.stem)
+    print(f"limit  skipped  over {ALLOWED_ERROR} codes, per million skipped  worst  worst camera-like")
     for limit in LIMITS:
         lost = largest * (1 - ((activity / limit - 1) / FADE_LENGTH).clamp(0, 1))
         n_skipped = int((activity <= limit).sum())

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import denoising
 import methods
+import plot
 import quality
 import reconstruction
 import shaders
@@ -20,7 +21,7 @@ import speed
 from pictures import Pictures
 from racing import Bench, Cells, RaceError, Table
 
-TABLES = [*speed.TABLES, methods.TABLE, shaders.TABLE, quality.TABLE]
+TABLES = [*speed.TABLES, *methods.TABLES, shaders.TABLE, quality.TABLE, plot.TABLE]
 TABLES += [*denoising.TABLES, *reconstruction.TABLES]
 
 

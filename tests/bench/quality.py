@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 
 from pictures import PHOTOGRAPHS, Size, Video, run_ffmpeg
-from racing import Bench, Cells, Contender, Table, nis, videoscale
+from racing import NETWORKS, Bench, Cells, Contender, Table, nis, videoscale
 
 SCALERS: dict[str, Callable[[Video, Size], Contender]] = {
     "bilinear": partial(videoscale, method="bilinear"),
@@ -22,7 +22,7 @@ SCALERS: dict[str, Callable[[Video, Size], Contender]] = {
     },
     **{
         method: partial(nis, properties=f"backend=cpu method={method}")
-        for method in ("neural", "neural-large")
+        for method in NETWORKS
     },
 }
 

@@ -13,6 +13,9 @@ from pictures import FFMPEG_FORMATS, Pictures, Size, Video
 Contender = list[str]
 Cells = list[str]
 
+NETWORKS = ["neural-fast", "neural", "neural-large"]
+METHODS = ["nis", *NETWORKS]
+
 
 class RaceError(Exception):
     pass
@@ -78,6 +81,10 @@ def nis(
     out_format: str | None = None,
 ) -> Contender:
     return element(f"nisscale add-borders=false n-threads={threads} {properties}", video, size, out_format)
+
+
+def on_cpu(method: str, video: Video, size: Size, threads: int = 2) -> Contender:
+    return nis(video, size, threads, f"backend=cpu method={method}")
 
 
 def videoscale(

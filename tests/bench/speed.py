@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from pictures import Size, Video
-from racing import Bench, Cells, Row, Table, ffmpeg, nis, videoscale
+from racing import METHODS, Bench, Cells, Row, Table, ffmpeg, nis, on_cpu, videoscale
 
 P720, P1080, P1440, P2160 = (1280, 720), (1920, 1080), (2560, 1440), (3840, 2160)
 
@@ -120,9 +120,11 @@ def time_per_pixel(bench: Bench) -> list[Cells]:
 
 def working_memory(case: Case, bench: Bench) -> list[Cells]:
     video = case.video(bench)
-    one, two = bench.race(nis(video, case.out, 1), nis(video, case.out, 2), timed=False)
-    alone, paired = (int(result["memory"]) / 2**20 for result in (one, two))
-    return [[str(case), f"{alone:.2f}", f"{paired:.2f}"]]
+    lines = []
+    for method in METHODS:
+        results = bench.race(*(on_cpu(method, video, case.out, count) for count in (1, 2)), timed=False)
+        lines.append([str(case), method, *(f"{int(result['memory']) / 2**20:.2f}" for result in results)])
+    return lines
 
 
 def first_frame(case: Case, bench: Bench) -> list[Cells]:
@@ -137,10 +139,9 @@ def first_frame(case: Case, bench: Bench) -> list[Cells]:
 
 def streams_per_core(case: Case, bench: Bench) -> list[Cells]:
     video = case.video(bench)
-    ours, theirs = bench.race(nis(video, case.out, 1), videoscale(video, case.out, 1))
-    rates = [(ours, 30), (ours, 60), (theirs, 30)]
-    counts = [f"{1000 / (result.ms() * fps):.1f}" for result, fps in rates]
-    return [[str(case), f"{ours.ms():.2f}", *counts]]
+    ours = [on_cpu(method, video, case.out, 1) for method in METHODS]
+    results = bench.race(*ours, videoscale(video, case.out, 1))
+    return [[str(case), *(f"{1000 / (result.ms() * 30):.2f}" for result in results)]]
 
 
 def on_vulkan(case: Case, bench: Bench) -> list[Cells]:
@@ -194,8 +195,8 @@ TABLES = [
         "memory",
         "Working memory",
         "MiB beyond the frames, as `stats` gives it.",
-        ["case", "one thread", "two threads"],
-        rows_for(working_memory, "nv12-2x", "rgba-2x", "p010-2x"),
+        ["case", "method", "one thread", "two threads"],
+        rows_for(working_memory, "nv12-2x", "nv12-1.33x", "rgba-2x", "p010-2x"),
     ),
     Table(
         "first-frame",
@@ -207,9 +208,9 @@ TABLES = [
     Table(
         "streams",
         "Streams for each core",
-        "Scaling alone, on one thread, with the other cores idle.",
-        ["case", "ms a frame", "streams at 30 fps", "at 60 fps", "videoscale at 30 fps"],
-        rows_for(streams_per_core, "nv12-1.5x", "nv12-1.33x", "nv12-2x", "p010-2x"),
+        "Streams at 30 fps. Scaling alone, on one thread, with the other cores idle.",
+        ["case", *METHODS, "videoscale"],
+        rows_for(streams_per_core, "pal", "nv12-1.5x", "cockatoo", "nv12-1.33x", "nv12-2x", "phone", "p010-2x"),
     ),
     Table(
         "vulkan",
