@@ -45,6 +45,13 @@ GST_START_TEST (the_weights_keep_their_limits)
   fail_unless (network->channels == 4 || network->channels == 8 ||
       network->channels == NIS_MAX_FEATURES);
   fail_unless (network->n_layers >= 3 && network->n_layers <= NIS_MAX_LAYERS);
+  for (int i = 0; i < network->channels; i++) {
+    int sum = 0;
+
+    for (int tap = 0; tap < NIS_LAYER_TAPS; tap++)
+      sum += network->first_weights[i * NIS_LAYER_TAPS + tap];
+    fail_unless_equals_int (sum, 0);
+  }
   for (int i = network->channels; i < nis_network_count_outputs (network);
        i++) {
     const NisWeightBlock *blocks = nis_network_blocks (network, i - i % 4);

@@ -4,12 +4,12 @@
 
 #include "core/resample/cubic.h"
 
-/* Each flat limit is the highest at which training/flatness.py finds no piece
- * that loses more than 2 codes. */
+/* Each flat limit is the highest at which training/flatness.py finds that fewer
+ * than one skipped piece in 2000 loses more than 2 codes. */
 
 const NisNetwork nis_network_fast = {
 #include "core/neural/weights/neural-fast.inc"
-  .flat_limit = 8,
+  .flat_limit = 9,
   .corrects_cubic = true,
 };
 

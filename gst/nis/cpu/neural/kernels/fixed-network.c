@@ -35,6 +35,20 @@ init_plain_filter (NisFixedNetwork *fixed)
   }
 }
 
+static NisFirstOutput
+make_first_output (const NisNetwork *network, int output)
+{
+  const int16_t multiplier =
+      (int16_t) (network->multipliers[output] << NIS_FIRST_EXCESS_BITS);
+  NisFirstOutput first = { .bias = network->biases[output],
+    .multiplier = { multiplier, multiplier } };
+
+  for (int i = 0; i < 2 * NIS_NEIGHBOUR_PAIRS; i++)
+    first.weights[i / 2][i % 2] =
+        network->first_weights[output * NIS_LAYER_TAPS + nis_neighbour_tap (i)];
+  return first;
+}
+
 /* A code is 2^4 samples, so with weights that are multiples of 2^3 the sums are
  * multiples of 2^7. Fails unless the rest of them fits 16 bits. */
 static bool
@@ -71,9 +85,8 @@ void
 nis_fixed_network_init (NisFixedNetwork *fixed, const NisNetwork *network)
 {
   *fixed = (NisFixedNetwork){ network };
-  for (int i = 0; i < network->channels * NIS_LAYER_TAPS; i++)
-    fixed->first_pairs[i / NIS_LAYER_TAPS][i / 3 % 3][i % 3 / 2][i % 3 % 2] =
-        network->first_weights[i];
+  for (int i = 0; i < network->channels; i++)
+    fixed->first_layer[i] = make_first_output (network, i);
   for (int i = network->channels; i < nis_network_count_outputs (network); i++)
     fixed->signed_biases[i] =
         network->biases[i] + 128 * sum_weights (network, i);

@@ -1,17 +1,15 @@
 /* SPDX-License-Identifier: MIT */
 
-/* A lane of 32 bits is a pixel, so a tap is just a load from further along the
- * row. A block is a group of outputs for LANES pixels: eight vectors of sums,
- * which leaves AVX2 the registers for two inputs and a weight. */
+/* After the first layer, a lane of 32 bits is a pixel, so a tap is just a load
+ * from further along the row. A block is a group of outputs for LANES pixels:
+ * eight vectors of sums, which leaves AVX2 the registers for two inputs and a
+ * weight. */
 
 #include "common/minmax.h"
 #include "cpu/neural/kernels/table.h"
 #include "cpu/vec/vec.h"
 
 #define GROUP NIS_FEATURE_GROUP
-/* The first layer's sums are too fine for 16 bits. Its multipliers leave room
- * to make up for this shift. */
-#define FIRST_EXCESS_BITS 5
 
 /* Or GCC would load the weights of all the taps first, and spill them. */
 #define KEEP_LOADS_HERE() __asm__ volatile("" ::: "memory")
@@ -24,11 +22,15 @@
 /* One layer's work on one row. Each layer's rows start a pixel further right
  * than those of the one before. */
 typedef struct {
-  const uint32_t *in[3];
   NisPieceMask mask;
   int width;
   /* How many more pixels than a run of pieces the later layers need. */
   int excess;
+  /* The three rows that it reads. */
+  union {
+    const int16_t *samples[3];
+    const uint32_t *features[3];
+  };
 } Row;
 
 /* The pixels from @x up to @end. */
@@ -77,21 +79,11 @@ load_halves_of (Vec halves[2], const uint32_t *pixels, int n_halves)
     halves[half] = vec_keep (vec_load (pixels + half * LANES / 2));
 }
 
-/* A vector for each output. vec_zip() brings its pixels back in order. */
 ALWAYS_INLINE void
-block_finish (Vec outputs[GROUP], const Block *block,
-    const Vec multipliers[GROUP], int bits)
+splat_each (Vec vectors[GROUP], const int16_t *given)
 {
   for (int c = 0; c < GROUP; c++)
-    outputs[c] = vec_mul_q15 (multipliers[c],
-        vec_narrow (block->sums[c][0], block->sums[c][1], bits));
-}
-
-ALWAYS_INLINE void
-splat_each (Vec vectors[GROUP], const int16_t *given, int bits)
-{
-  for (int c = 0; c < GROUP; c++)
-    vectors[c] = vec_splat ((int16_t) (given[c] << bits));
+    vectors[c] = vec_splat (given[c]);
 }
 
 /* Of two outputs. */
@@ -137,60 +129,85 @@ store_corrections (NisDoubledRow out[2], size_t x, Vec outputs[GROUP],
 }
 
 static void
-take_samples (uint32_t *restrict pairs, const int16_t *luma, const Row *row)
+take_samples (int16_t *restrict out, const int16_t *luma, const Row *row)
 {
   const Vec scale = vec_splat (1 << (15 - (NIS_INPUT_BITS - NIS_NETWORK_BITS)));
 
   EACH_RUN (run, row)
   {
     for (ptrdiff_t x = run.x; x < run.end; x += LANES)
-      vec_store_pairs ((uint8_t *) (pairs + x),
-          vec_mul_q15 (vec_load (luma + x), scale),
-          vec_mul_q15 (vec_load (luma + x + 1), scale));
+      vec_store (out + x, vec_mul_q15 (vec_load (luma + x), scale));
   }
 }
 
-static void
-run_first_layer (uint32_t *restrict out, const Row *row,
-    const NisFixedNetwork *fixed, int output)
+/* Each of the eight neighbours less the centre, zipped in pairs. */
+ALWAYS_INLINE void
+load_differences (
+    Vec pairs[NIS_NEIGHBOUR_PAIRS][2], const Row *row, ptrdiff_t x)
 {
-  const NisNetwork *network = fixed->network;
-  Vec multipliers[GROUP];
+  const Vec centre = vec_load (row->samples[1] + x + 1);
 
-  splat_each (multipliers, network->multipliers + output, FIRST_EXCESS_BITS);
-  EACH_RUN (run, row)
+  UNROLLED
+  for (int pair = 0; pair < NIS_NEIGHBOUR_PAIRS; pair++) {
+    Vec both[2];
+
+    for (int i = 0; i < 2; i++) {
+      const int tap = nis_neighbour_tap (2 * pair + i);
+
+      both[i] =
+          vec_sub (vec_load (row->samples[tap / 3] + x + tap % 3), centre);
+    }
+    vec_zip (pairs[pair], both[0], both[1], 1);
+  }
+}
+
+/* Its weights sum to 0, so the centre needs no product of its own. */
+static void
+run_first_layer (
+    NisFeatureRow *restrict out, Row row, const NisFixedNetwork *fixed)
+{
+  const int n_groups = nis_network_count_groups (fixed->network);
+
+  EACH_RUN (run, &row)
   {
     for (ptrdiff_t x = run.x; x < run.end; x += LANES) {
-      Block block = block_start (network->biases + output);
-      Vec outputs[GROUP];
+      Vec pairs[NIS_NEIGHBOUR_PAIRS][2];
 
-      for (int y = 0; y < 3; y++) {
-        for (ptrdiff_t pair = 0; pair < 2; pair++) {
-          Vec samples[2];
+      load_differences (pairs, &row, x);
+      for (ptrdiff_t group = 0; group < n_groups; group++) {
+        Vec outputs[GROUP];
 
-          load_halves_of (samples, row->in[y] + x + 2 * pair, 2);
-          EACH_SUM (c, half, 2)
-            block.sums[c][half] =
-                sums_add_products (block.sums[c][half], samples[half],
-                    vec_splat_pair (fixed->first_pairs[output + c][y][pair]));
+        UNROLLED
+        for (int c = 0; c < GROUP; c++) {
+          const NisFirstOutput *output = &fixed->first_layer[group * GROUP + c];
+          Sums sums[2] = { sums_splat (output->bias),
+            sums_splat (output->bias) };
+
+          for (int i = 0; i < 2 * NIS_NEIGHBOUR_PAIRS; i++)
+            sums[i % 2] = sums_add_products (sums[i % 2], pairs[i / 2][i % 2],
+                vec_splat_pair (output->weights[i / 2]));
+          outputs[c] =
+              vec_mul_q15 (vec_narrow (sums[0], sums[1], NIS_FIRST_EXCESS_BITS),
+                  vec_splat_pair (output->multiplier));
+          KEEP_LOADS_HERE ();
         }
+        vec_store_pairs ((uint8_t *) (out[group] + x), join_features (outputs),
+            join_features (outputs + 2));
       }
-      block_finish (outputs, &block, multipliers, FIRST_EXCESS_BITS);
-      store_features (out + x, outputs);
     }
   }
 }
 
-/* A pixel has 16 bits here: its code and the next. */
+/* Each lane gets its own code and the next. */
 static void
-take_bytes (uint32_t *restrict pairs, const int16_t *luma, const Row *row)
+take_bytes (int16_t *restrict pairs, const int16_t *luma, const Row *row)
 {
   const int shift = NIS_INPUT_BITS - 8;
 
   EACH_RUN (run, row)
   {
     for (ptrdiff_t x = run.x; x < run.end; x += LANES)
-      vec_store ((uint16_t *) pairs + x,
+      vec_store (pairs + x,
           vec_or (vec_shift_right (vec_load (luma + x), shift),
               vec_shift_left (
                   vec_shift_right (vec_load (luma + x + 1), shift), 8)));
@@ -202,8 +219,8 @@ run_byte_layer (uint32_t *restrict out, Row row, const NisByteLayer *layer)
 {
   Vec biases[GROUP], multipliers[GROUP];
 
-  splat_each (biases, layer->biases, 0);
-  splat_each (multipliers, layer->multipliers, 0);
+  splat_each (biases, layer->biases);
+  splat_each (multipliers, layer->multipliers);
   EACH_RUN (run, &row)
   {
     for (ptrdiff_t x = run.x; x < run.end; x += LANES) {
@@ -211,8 +228,8 @@ run_byte_layer (uint32_t *restrict out, Row row, const NisByteLayer *layer)
 
       UNROLLED
       for (ptrdiff_t i = 0; i < 6; i++) {
-        const Vec pairs = vec_keep (
-            vec_load ((const uint16_t *) row.in[i / 2] + x + i % 2 * 2));
+        const Vec pairs =
+            vec_keep (vec_load (row.samples[i / 2] + x + i % 2 * 2));
 
         for (int c = 0; c < GROUP; c++)
           sums[c] = vec_keep (vec_add (sums[c],
@@ -272,9 +289,12 @@ run_block (const Outputs *out, const Row *row, ptrdiff_t x,
 
   UNROLLED
   for (ptrdiff_t i = 0; i < n_groups; i++)
-    block_add (
-        &block, row->in, x + i * NIS_FEATURE_STRIDE, out->weights[i], n_halves);
-  block_finish (outputs, &block, multipliers, 0);
+    block_add (&block, row->features, x + i * NIS_FEATURE_STRIDE,
+        out->weights[i], n_halves);
+  /* This leaves the pixels out of order, until they are zipped. */
+  for (int c = 0; c < GROUP; c++)
+    outputs[c] = vec_mul_q15 (
+        multipliers[c], vec_narrow (block.sums[c][0], block.sums[c][1], 0));
   if (out->gains)
     store_corrections (out->corrections, x, outputs, out->gains);
   else
@@ -287,7 +307,7 @@ run_groups (Outputs out, Row row, int n_groups)
 {
   Vec multipliers[GROUP];
 
-  splat_each (multipliers, out.multipliers, 0);
+  splat_each (multipliers, out.multipliers);
   EACH_RUN (run, &row)
   {
     ptrdiff_t x = run.x;
@@ -317,47 +337,58 @@ run_layer (
     run_groups (*out, *row, 1);
 }
 
+/* Takes the job's samples, and runs the first layer on @masks[1]. */
+static void
+start_layers (NisLayers *layers, const NisFixedNetwork *fixed,
+    const NisLayersJob *job, const NisPieceMask masks[2])
+{
+  const int reach = fixed->network->n_layers, slot = job->index % 3;
+  const Row taken = { masks[0], job->width, 2 * reach };
+  Row row = { masks[1], job->width, 2 * (reach - 1) };
+
+  for (int i = 0; i < 3; i++)
+    row.samples[i] = layers->samples[(slot + 1 + i) % 3];
+  if (job->has_bytes && fixed->has_byte_layer) {
+    take_bytes (layers->samples[slot], job->samples, &taken);
+    run_byte_layer (layers->features[0][slot][0], row, &fixed->byte_layer);
+  } else {
+    take_samples (layers->samples[slot], job->samples, &taken);
+    run_first_layer (layers->features[0][slot], row, fixed);
+  }
+}
+
 static void
 run_layers (
     NisLayers *layers, const NisFixedNetwork *fixed, const NisLayersJob *job)
 {
   const NisNetwork *network = fixed->network;
   const int n_layers = network->n_layers, slot = job->index % 3;
-  const bool takes_bytes = job->has_bytes && fixed->has_byte_layer;
-  /* By how many layers come after. Each reaches a row up and a row down. */
-  NisPieceMask masks[NIS_MAX_LAYERS + 1] = { job->masks[0] };
+  /* Of the samples, and then of each layer's output. */
+  NisPieceMask masks[NIS_MAX_LAYERS + 1] = { 0 };
 
+  /* Each layer needs a row more above and below than it makes. */
+  masks[n_layers] = job->masks[0];
   for (ptrdiff_t i = 1; i <= n_layers; i++)
-    masks[i] = masks[i - 1] | job->masks[2 * i - 1] | job->masks[2 * i];
-  (takes_bytes ? take_bytes : take_samples) (layers->samples[slot],
-      job->samples,
-      &(Row){ { NULL }, masks[n_layers], job->width, 2 * n_layers });
+    masks[n_layers - i] =
+        masks[n_layers - i + 1] | job->masks[2 * i - 1] | job->masks[2 * i];
+  start_layers (layers, fixed, job, masks);
 
-  for (int layer = 0, later = n_layers - 1; later >= 0 && masks[later];
-       layer++, later--) {
-    Row row = { { NULL }, masks[later], job->width, 2 * later };
+  for (int layer = 1; layer < n_layers && masks[layer + 1]; layer++) {
+    Row row = { masks[layer + 1], job->width, 2 * (n_layers - 1 - layer) };
     const int first = layer * network->channels;
 
     for (int i = 0; i < 3; i++)
-      row.in[i] = layer == 0
-          ? layers->samples[(slot + 1 + i) % 3]
-          : layers->features[layer - 1][(slot + 1 + i) % 3][0];
-    if (later == 0) {
+      row.features[i] = layers->features[layer - 1][(slot + 1 + i) % 3][0];
+    if (layer == n_layers - 1) {
       run_layer (
           &(Outputs){ .corrections = layers->corrections, .gains = job->gains },
           &row, fixed, first);
       break;
     }
-    for (int c = 0; c < network->channels; c += GROUP) {
-      uint32_t *features = layers->features[layer][slot][c / GROUP];
-
-      if (layer == 0 && takes_bytes)
-        run_byte_layer (features, row, &fixed->byte_layer);
-      else if (layer == 0)
-        run_first_layer (features, &row, fixed, c);
-      else
-        run_layer (&(Outputs){ .features = features }, &row, fixed, first + c);
-    }
+    for (int c = 0; c < network->channels; c += GROUP)
+      run_layer (
+          &(Outputs){ .features = layers->features[layer][slot][c / GROUP] },
+          &row, fixed, first + c);
   }
 }
 

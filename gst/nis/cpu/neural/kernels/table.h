@@ -25,8 +25,27 @@
 /* The factors of the plain filter for a pixel's two outputs: see NIS_STEPS. */
 typedef int16_t NisDoublingFactors[2][NIS_STEPS][2];
 
+/* The first layer's sums are too fine for 16 bits. Its multipliers leave room
+ * to make up for this shift. */
+#define NIS_FIRST_EXCESS_BITS 5
+#define NIS_NEIGHBOUR_PAIRS (NIS_LAYER_TAPS / 2)
+
+typedef struct {
+  /* Of all the taps but the centre. */
+  int16_t weights[NIS_NEIGHBOUR_PAIRS][2];
+  int32_t bias;
+  /* Twice, for vec_splat_pair(). */
+  int16_t multiplier[2];
+} NisFirstOutput;
+
+static inline int
+nis_neighbour_tap (int neighbour)
+{
+  return neighbour + (neighbour >= NIS_LAYER_TAPS / 2);
+}
+
 /* A first layer of one group, for samples that are 8-bit codes. It gives the
- * same features with half the multiplications. */
+ * same features with fewer instructions. */
 typedef struct {
   /* Each row of taps as two pairs, the last with a 0, and each pair twice. */
   int8_t weights[3][2][NIS_FEATURE_GROUP][4];
@@ -36,8 +55,7 @@ typedef struct {
 /* A network, and what the kernels want worked out beforehand. */
 typedef struct {
   const NisNetwork *network;
-  /* Each row of the first layer's taps as two pairs, the last with a 0. */
-  int16_t first_pairs[NIS_MAX_FEATURES][3][2][2];
+  NisFirstOutput first_layer[NIS_MAX_FEATURES];
   /* For features that are held less 128. */
   int32_t signed_biases[NIS_MAX_OUTPUTS];
   NisByteLayer byte_layer;
@@ -47,8 +65,7 @@ typedef struct {
 
 void nis_fixed_network_init (NisFixedNetwork *fixed, const NisNetwork *network);
 
-/* Four bytes for each pixel: a group of features, or two neighbouring samples.
- */
+/* Four bytes for each pixel: a group of features. */
 typedef uint32_t NisFeatureRow[NIS_FEATURE_STRIDE];
 
 /* Output samples, with room for a vector's excess. */
@@ -56,7 +73,7 @@ typedef int16_t NisDoubledRow[NIS_TILE_WIDTH + 2 * NIS_MAX_LANES];
 
 typedef struct {
   /* The latest three rows that each layer reads. */
-  _Alignas(NIS_CACHE_LINE) NisFeatureRow samples[3];
+  _Alignas(NIS_CACHE_LINE) int16_t samples[3][NIS_SAMPLE_STRIDE];
   NisFeatureRow features[NIS_MAX_LAYERS - 1][3]
                         [NIS_MAX_FEATURES / NIS_FEATURE_GROUP];
   /* For the two output rows of the latest input row. */
