@@ -5,11 +5,12 @@
 #include "core/resample/cubic.h"
 
 /* Each flat limit is the highest at which training/flatness.py finds that fewer
- * than one skipped piece in 2000 loses more than 2 codes. */
+ * than one skipped piece in 2000 loses more than 2 codes. The fast network's is
+ * one lower, because at 9 it lost 3 codes in a few pixels of camera video. */
 
 const NisNetwork nis_network_fast = {
 #include "core/neural/weights/neural-fast.inc"
-  .flat_limit = 9,
+  .flat_limit = 8,
   .corrects_cubic = true,
 };
 

@@ -2,7 +2,6 @@
 
 /* Finds the flat pieces: see core/neural/constants.h. */
 
-#include "common/minmax.h"
 #include "cpu/neural/kernels/table.h"
 #include "cpu/vec/vec.h"
 
@@ -77,10 +76,12 @@ measure_pieces (int16_t *pieces, const int16_t *const strips[3], int count)
   for (ptrdiff_t i = 0; i < count; i++) {
     int16_t most = 0;
 
-    /* GCC vectorises this only while it is a loop. */
+    /* GCC vectorises this only as a loop, and only without nis_max()'s ints. */
 #pragma GCC unroll 1
-    for (ptrdiff_t x = 0; x < NIS_PIECE_WIDTH; x++)
-      most = (int16_t) nis_max (most, columns[i * NIS_PIECE_WIDTH + x]);
+    for (ptrdiff_t x = 0; x < NIS_PIECE_WIDTH; x++) {
+      if (columns[i * NIS_PIECE_WIDTH + x] > most)
+        most = columns[i * NIS_PIECE_WIDTH + x];
+    }
     pieces[i] = most;
   }
 }
