@@ -125,6 +125,24 @@ GST_START_TEST (it_learns_what_a_step_up_costs)
 }
 GST_END_TEST;
 
+/* Busy processes slow every long frame, and a few of the short ones or all. */
+GST_START_TEST (it_waits_for_competition_to_end)
+{
+  const Loads calm = { 0.07, 0.24, 1.5 }, delayed = { 0.3, 1.4, 8 };
+  Stream stream = stream_new ();
+
+  play (&stream, calm, 10 * FPS);
+  play (&stream, delayed, 3);
+  for (int i = 0; i < 60; i++) {
+    play (&stream, (Loads){ __i__ ? 0.33 : 0.07, 0.9, 5 }, FPS - 1);
+    play (&stream, (Loads){ 0.4, 0.9, 5 }, 1);
+  }
+  fail_unless_equals_int (stream.n_changes, 1);
+  play (&stream, calm, 6 * FPS);
+  fail_unless_equals_int (method_of (&stream), NIS_METHOD_NEURAL);
+}
+GST_END_TEST;
+
 GST_START_TEST (a_rare_slow_frame_changes_nothing)
 {
   Stream stream = stream_new ();
@@ -255,19 +273,21 @@ GST_START_TEST (the_element_follows_qos)
 }
 GST_END_TEST;
 
-/* No sink sends QoS here, and no machine makes a frame in a microsecond. */
-GST_START_TEST (it_knows_a_clock_without_qos)
+/* Only the last sink sends QoS, and no machine makes a frame in a microsecond.
+ */
+GST_START_TEST (it_knows_whether_there_is_a_clock)
 {
   static const char *const cases[][3] = {
     { "false", "false", "neural" },
-    { "false", "true", "neural-fast" },
+    { "false", "true qos=false", "neural-fast" },
     { "true", "false", "neural-fast" },
+    { "false", "false qos=true", "neural" },
   };
   GstElement *pipeline = pipeline_new (
       "videotestsrc num-buffers=300 pattern=snow is-live=%s ! "
       "video/x-raw,format=NV12,width=160,height=120,framerate=1000000/1 ! "
       "nisscale name=scaler method=auto scale=2 ! "
-      "fakesink sync=%s qos=false",
+      "fakesink sync=%s",
       cases[__i__][0], cases[__i__][1]);
 
   pipeline_run (pipeline);
@@ -285,11 +305,12 @@ suite_add_tests (TCase *tests)
   tcase_add_loop_test (tests, it_steps_down_within_four_frames, 0, 2);
   tcase_add_test (tests, it_steps_up_only_after_seconds_of_room);
   tcase_add_test (tests, it_learns_what_a_step_up_costs);
+  tcase_add_loop_test (tests, it_waits_for_competition_to_end, 0, 2);
   tcase_add_test (tests, a_rare_slow_frame_changes_nothing);
   tcase_add_test (tests, no_steady_load_makes_it_flap);
   tcase_add_test (tests, failed_tries_get_ever_rarer);
   tcase_add_loop_test (tests, qos_alone_steps_down, 0, 3);
   tcase_add_test (tests, catching_up_and_throttling_change_nothing);
   tcase_add_test (tests, the_element_follows_qos);
-  tcase_add_loop_test (tests, it_knows_a_clock_without_qos, 0, 3);
+  tcase_add_loop_test (tests, it_knows_whether_there_is_a_clock, 0, 4);
 }

@@ -2,6 +2,7 @@
 
 #include "element/auto-method.h"
 
+#include <math.h>
 #include <string.h>
 
 static const NisMethod methods[GST_NIS_AUTO_LEVELS] = { NIS_METHOD_NEURAL_FAST,
@@ -16,7 +17,7 @@ static const NisMethod methods[GST_NIS_AUTO_LEVELS] = { NIS_METHOD_NEURAL_FAST,
 #define HIGHEST_EXPECTED_LOAD 0.6
 #define HOPELESS_LOAD 2
 /* The mean load is over about this many frames. */
-#define MEAN_FRAMES 8
+#define MEAN_FRAMES 32
 
 /* A frame in time takes 1 off the penalty. So three misses close together step
  * down, and so does a steady rate of more than one in 17. */
@@ -24,10 +25,10 @@ static const NisMethod methods[GST_NIS_AUTO_LEVELS] = { NIS_METHOD_NEURAL_FAST,
 #define HIGHEST_PENALTY 40
 
 /* Each network has six to eight times the multiplications of the one before.
- * Flat pictures, and work that they all share, bring their times closer. */
+ * Work that they all share brings their times closer, and a step down shows by
+ * how much. */
 #define USUAL_COST 6
 #define LEAST_COST 1.2
-#define MOST_COST 8
 
 /* A level that fails within the length of a trial waits several times as long
  * for the next one. */
@@ -35,6 +36,9 @@ static const NisMethod methods[GST_NIS_AUTO_LEVELS] = { NIS_METHOD_NEURAL_FAST,
 #define MOST_PATIENCE (3600 * GST_SECOND)
 #define PATIENCE_GROWTH 4
 #define TRIAL_LENGTH (60 * GST_SECOND)
+/* The wait grows by this for each frame that the next level would have missed.
+ */
+#define SETBACK (2 * GST_SECOND)
 
 /* Lateness that shrinks by less than this is only jitter. */
 #define LEAST_RECOVERY ((GstClockTimeDiff) GST_MSECOND)
@@ -80,7 +84,9 @@ gst_nis_auto_method_note_qos (GstNisAutoMethod *self, GstEvent *event)
   self->is_falling_behind |=
       (lateness > 0 && lateness > self->lateness - LEAST_RECOVERY) ||
       (proportion > HIGHEST_PROPORTION && proportion >= self->proportion);
-  self->has_qos = TRUE;
+  /* A sink that does not wait for the clock says that all is exactly on time.
+   */
+  self->has_qos |= lateness != 0;
   self->proportion = proportion;
   self->lateness = lateness;
 }
@@ -89,46 +95,54 @@ static void
 move_to (GstNisAutoMethod *self, int level)
 {
   const gboolean is_up = level > self->level;
-  const double load = self->current.load;
 
   memset (&self->current, 0, sizeof self->current);
   self->current.is_trial = is_up;
-  self->current.load_above = is_up ? 0 : load;
   self->level = level;
 }
 
 static void
-step_down (GstNisAutoMethod *self)
+step_down (GstNisAutoMethod *self, double load)
 {
+  /* If other work has just begun, the mean is from before that and too low. The
+   * frame that it hit is too high, as it slows long frames the most. */
+  const double typical_load = sqrt (self->current.load * load);
   GstClockTime *patience = &self->levels[self->level].patience;
 
   *patience = self->current.is_trial && self->current.age < TRIAL_LENGTH
       ? MIN (*patience * PATIENCE_GROWTH, MOST_PATIENCE)
       : LEAST_PATIENCE;
   move_to (self, self->level - 1);
+  self->current.load_above = typical_load;
 }
 
-/* The frames on both sides of a step down have much the same pictures, and the
- * same competition for the processor. */
+/* The frames on both sides of a step down have much the same pictures. */
 static void
 learn_cost (GstNisAutoMethod *self)
 {
   const double cost = self->current.load_above / self->current.load;
 
-  self->levels[self->level + 1].cost = CLAMP (cost, LEAST_COST, MOST_COST);
+  self->levels[self->level + 1].cost = CLAMP (cost, LEAST_COST, USUAL_COST);
   self->current.load_above = 0;
 }
 
+/* Competition for the processor hardly moves the mean of short frames, but it
+ * shows in a slow one now and then. */
 static void
-consider_stepping_up (GstNisAutoMethod *self, GstClockTime duration)
+consider_stepping_up (
+    GstNisAutoMethod *self, double load, GstClockTime duration)
 {
   const GstNisAutoLevel *above = &self->levels[self->level + 1];
-  const gboolean has_room = self->current.penalty == 0 && self->lateness <= 0 &&
-      self->current.load * above->cost < HIGHEST_EXPECTED_LOAD;
+  GstClockTime *room = &self->current.time_with_room;
 
-  self->current.time_with_room =
-      has_room ? self->current.time_with_room + duration : 0;
-  if (self->current.time_with_room >= above->patience)
+  if (self->current.penalty > 0 || self->lateness > 0 ||
+      self->current.load * above->cost > HIGHEST_EXPECTED_LOAD)
+    *room = 0;
+  else if (load * above->cost > HIGHEST_LOAD)
+    *room -= MIN (*room, SETBACK);
+  else
+    *room += duration;
+  if (*room >= above->patience)
     move_to (self, self->level + 1);
 }
 
@@ -164,7 +178,7 @@ gst_nis_auto_method_note_frame (GstNisAutoMethod *self, GstClockTime time,
     learn_cost (self);
 
   if (self->current.penalty == HIGHEST_PENALTY && self->level > 0)
-    step_down (self);
+    step_down (self, load);
   else if (self->level < GST_NIS_AUTO_LEVELS - 1)
-    consider_stepping_up (self, duration);
+    consider_stepping_up (self, load, duration);
 }

@@ -35,7 +35,8 @@ typedef struct {
     int penalty;
   } current;
 
-  /* Whether any QoS event has come, and what the latest said. */
+  /* Whether any QoS event has come from a sink with a clock, and what the
+   * latest said. */
   gboolean has_qos;
   double proportion;
   GstClockTimeDiff lateness;
