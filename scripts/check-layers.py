@@ -21,7 +21,8 @@ FILTERS = "resample", "nis", "neural", "denoise", "reconstruct"
 BELOW: dict[str, list[str]] = {
     ".": ["element", "exr"],
     "exr": ["cpu/threads"],
-    "element": ["negotiation", "cpu", "vulkan"],
+    "element": ["element/engine"],
+    "element/engine": ["negotiation", "cpu", "vulkan"],
     "negotiation": ["video"],
 
     "cpu": ["cpu/threads", *(f"cpu/{name}" for name in FILTERS)],

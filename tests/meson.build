@@ -100,7 +100,7 @@ checks = {
   'rivals': {'targets': ['cpu'], 'suite': 'others'},
   'windows': {'targets': ['cpu'], 'suite': 'others', 'needs': dependency('gio-2.0')},
   'sky': {'targets': ['cpu'], 'sources': files('../gst/nis/exr/sky.c')},
-  'stats': {'targets': ['cpu'], 'sources': files('../gst/nis/element/stats.c')},
+  'stats': {'targets': ['cpu'], 'sources': files('../gst/nis/element/engine/stats.c')},
   'stream': {'targets': both_back_ends},
   'dmabuf': {'targets': both_back_ends, 'suite': 'dmabuf'},
   'dmabuf-fences': {'targets': both_back_ends, 'suite': 'dmabuf'},

@@ -2,7 +2,7 @@
 
 /* The fields of `stats` that tell an operator whether the element keeps up. */
 
-#include "element/stats.h"
+#include "element/engine/stats.h"
 #include "support/rig.h"
 
 /* The plugin hides its own. */

@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "element/engine.h"
+#include "element/engine/engine.h"
 
 /* Fills in upstream's @query. @downstream is the one that decided the output.
  */

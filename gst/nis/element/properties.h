@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "element/engine.h"
+#include "element/engine/engine.h"
 #include "negotiation/job.h"
 #include "negotiation/size.h"
 

@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "element/stats.h"
+#include "element/engine/stats.h"
 #include "negotiation/caps.h"
 #include "video/backend.h"
 

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "element/engine.h"
+#include "element/engine/engine.h"
 
 #include <gst/base/gstbasetransform.h>
 
 #include "core/states.h"
 #include "cpu/cpu-backend.h"
-#include "element/gpu-search.h"
+#include "element/engine/gpu-search.h"
 #include "video/debug.h"
 #include "vulkan/vulkan-backend.h"
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "element/gpu-search.h"
+#include "element/engine/gpu-search.h"
 
 #include "vulkan/vulkan-backend.h"
 

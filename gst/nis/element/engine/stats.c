@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-#include "element/stats.h"
+#include "element/engine/stats.h"
 
 #include <string.h>
 
