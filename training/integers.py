@@ -51,7 +51,9 @@ def heaviest_half_group(weights: torch.Tensor) -> torch.Tensor:
 
 
 class IntegerNetwork:
-    def __init__(self, network: Network, codes: torch.Tensor, clipped_share: float, takes_bytes: bool) -> None:
+    def __init__(
+        self, network: Network, codes: torch.Tensor, clipped_share: float, takes_bytes: bool
+    ) -> None:
         """Each feature gets the range that clips that share of its values for `codes`."""
         self.network = network
         self.first_grid = BYTE_WEIGHT_STEP if takes_bytes else 1

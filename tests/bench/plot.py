@@ -79,7 +79,7 @@ class Plot:
         return BOTTOM - (BOTTOM - TOP) * (psnr - self.decibels[0]) / (len(self.decibels) - 1)
 
     def draw_axes(self) -> list[str]:
-        shapes = []
+        shapes, upright = [], ' transform="rotate(-90)"'
         for octave in self.octaves:
             x, label = self.x(2**octave), f"{2**octave}" if octave >= 0 else f"1/{2**-octave}"
             shapes += [line(x, TOP, x, BOTTOM, GRID), text(x, BOTTOM + 18, label)]
@@ -88,7 +88,7 @@ class Plot:
             shapes += [line(LEFT, y, RIGHT, y, GRID), text(LEFT - 8, y + 4, str(psnr), "end")]
         return shapes + [
             text((LEFT + RIGHT) / 2, HEIGHT - 12, f"Time, relative to {PEER} (less is better)"),
-            text(-(TOP + BOTTOM) / 2, 22, "Luma PSNR in dB (more is better)", more=' transform="rotate(-90)"'),
+            text(-(TOP + BOTTOM) / 2, 22, "Luma PSNR in dB (more is better)", more=upright),
         ]
 
     def draw_point(self, point: Point) -> list[str]:

@@ -210,7 +210,9 @@ TABLES = [
         "Streams for each core",
         "Streams at 30 fps. Scaling alone, on one thread, with the other cores idle.",
         ["case", *METHODS, "videoscale"],
-        rows_for(streams_per_core, "pal", "nv12-1.5x", "cockatoo", "nv12-1.33x", "nv12-2x", "phone", "p010-2x"),
+        rows_for(
+            streams_per_core, "pal", "nv12-1.5x", "cockatoo", "nv12-1.33x", "nv12-2x", "phone", "p010-2x"
+        ),
     ),
     Table(
         "vulkan",

@@ -7,7 +7,7 @@
 #include "support/rig.h"
 
 #define FPS 25
-#define DURATION (GST_SECOND / FPS)
+#define DURATION (40 * GST_MSECOND)
 
 /* A stream against a clock. */
 typedef struct {

@@ -2,8 +2,6 @@
 
 #include "core/neural/network.h"
 
-#include "core/resample/cubic.h"
-
 /* Each flat limit is the highest at which training/flatness.py finds that fewer
  * than one skipped piece in 2000 loses more than 2 codes. The fast network's is
  * one lower, because at 9 it lost 3 codes in a few pixels of camera video. */
@@ -27,5 +25,5 @@ const NisNetwork nis_network_large = {
 NisBankFunc
 nis_network_plain_bank (const NisNetwork *network)
 {
-  return network->corrects_cubic ? nis_cubic_get_as_bank : nis_banks_get;
+  return network->corrects_cubic ? nis_banks_get_cubic : nis_banks_get;
 }

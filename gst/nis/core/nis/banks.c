@@ -2,6 +2,8 @@
 
 #include "core/nis/banks.h"
 
+#include "core/resample/cubic.h"
+
 /* The banks are NVIDIA's: see COPYING. Later phases mirror these. */
 static const NisFilterTaps first_half[NIS_PHASES / 2 + 1] = {
   { { 0, 0, 2048, 0, 0, 0 }, { 0, -1229, 2458, -1229, 0, 0 } },
@@ -52,5 +54,17 @@ nis_banks_get (int phase)
     taps.smooth[i] = mirror->smooth[NIS_TAPS - 1 - i];
     taps.sharp[i] = mirror->sharp[NIS_TAPS - 1 - i];
   }
+  return taps;
+}
+
+NisFilterTaps
+nis_banks_get_cubic (int phase)
+{
+  const NisCubicTaps cubic = nis_cubic_get (phase);
+  NisFilterTaps taps = { 0 };
+
+  for (int i = 0; i < NIS_CUBIC_TAPS; i++)
+    taps.smooth[NIS_CENTRE_TAP - 1 + i] =
+        (int16_t) (cubic.of[i] * (NIS_BANK_ONE / NIS_CUBIC_ONE));
   return taps;
 }

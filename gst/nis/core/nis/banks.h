@@ -17,3 +17,5 @@ typedef struct {
 typedef NisFilterTaps (*NisBankFunc) (int phase);
 
 NisFilterTaps nis_banks_get (int phase);
+/* The cubic filter in the place of the smooth bank. The sharp taps are 0. */
+NisFilterTaps nis_banks_get_cubic (int phase);

@@ -21,18 +21,6 @@ nis_cubic_get (int phase)
       (int8_t) last } };
 }
 
-NisFilterTaps
-nis_cubic_get_as_bank (int phase)
-{
-  const NisCubicTaps cubic = nis_cubic_get (phase);
-  NisFilterTaps taps = { 0 };
-
-  for (int i = 0; i < NIS_CUBIC_TAPS; i++)
-    taps.smooth[NIS_CENTRE_TAP - 1 + i] =
-        (int16_t) (cubic.of[i] * (NIS_BANK_ONE / NIS_CUBIC_ONE));
-  return taps;
-}
-
 bool
 nis_cubic_suits (const NisPass *pass)
 {

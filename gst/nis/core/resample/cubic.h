@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/nis/banks.h"
+#include "core/picture/constants.h"
 #include "core/plan/pass.h"
 
 #define NIS_CUBIC_TAPS 4
@@ -18,8 +18,6 @@ typedef struct {
 
 /* @phase runs from 0 to NIS_PHASES - 1. */
 NisCubicTaps nis_cubic_get (int phase);
-/* The same, in the place of the smooth bank. The sharp taps are 0. */
-NisFilterTaps nis_cubic_get_as_bank (int phase);
 
 /* Whether NIS_FILTER_CUBIC can make @pass: its pixels must be nothing but bytes
  * of one group, in the same order on both sides. */

@@ -5,8 +5,6 @@
 
 #include "vulkan/passes/family.h"
 
-#include "core/resample/cubic.h"
-
 static const uint32_t words[] = {
 #include "shaders/resample-interpolate-fp32.inc"
 };
@@ -29,7 +27,7 @@ static void
 prepare_cubic (const NisPass *pass, NisVkTables *tables)
 {
   nis_vk_tables_write (pass, tables);
-  nis_vk_tables_write_banks (tables, nis_cubic_get_as_bank);
+  nis_vk_tables_write_banks (tables, nis_banks_get_cubic);
 }
 
 const NisVkFamily nis_vk_family_cubic = {

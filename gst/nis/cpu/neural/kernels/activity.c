@@ -60,11 +60,12 @@ measure_strip (int16_t *restrict columns, const int16_t *samples, int count)
 static void
 measure_pieces (int16_t *pieces, const int16_t *const strips[3], int count)
 {
+  const ptrdiff_t width = (ptrdiff_t) count * NIS_PIECE_WIDTH;
   int16_t columns[NIS_FEATURE_STRIDE];
 
   /* Each column also stands for the one two margins on, so that a piece's own
    * width covers them all. */
-  for (ptrdiff_t x = 0; x < (ptrdiff_t) count * NIS_PIECE_WIDTH; x += LANES) {
+  for (ptrdiff_t x = 0; x < width; x += LANES) {
     Vec most = vec_splat (0);
 
     for (int i = 0; i < 3; i++)
@@ -73,16 +74,16 @@ measure_pieces (int16_t *pieces, const int16_t *const strips[3], int count)
               vec_load (strips[i] + x + (ptrdiff_t) 2 * NIS_PIECE_MARGIN)));
     vec_store (columns + x, most);
   }
-  for (ptrdiff_t i = 0; i < count; i++) {
+  for (ptrdiff_t left = 0; left < width; left += NIS_PIECE_WIDTH) {
     int16_t most = 0;
 
     /* GCC vectorises this only as a loop, and only without nis_max()'s ints. */
 #pragma GCC unroll 1
     for (ptrdiff_t x = 0; x < NIS_PIECE_WIDTH; x++) {
-      if (columns[i * NIS_PIECE_WIDTH + x] > most)
-        most = columns[i * NIS_PIECE_WIDTH + x];
+      if (columns[left + x] > most)
+        most = columns[left + x];
     }
-    pieces[i] = most;
+    *pieces++ = most;
   }
 }
 
