@@ -38,13 +38,13 @@ def correct(arrays: dict[str, torch.Tensor], codes: torch.Tensor) -> torch.Tenso
     """In codes, by the kernels' arithmetic."""
     channels = len(arrays["first_weights"]) // TAPS
     blocks = arrays["weights"].reshape(-1, channels // GROUP, TAPS, GROUP, GROUP)
-    others = blocks.permute(0, 3, 1, 4, 2).reshape(-1, channels, 3, 3).split(channels)
+    others = torch.split(blocks.permute(0, 3, 1, 4, 2).reshape(-1, channels, 3, 3), channels)
     layers = [arrays["first_weights"].reshape(channels, 1, 3, 3), *others]
     values = pad_edges(codes - 128, len(layers)) * STEPS_IN_CODE
-    biases, multipliers = (arrays[name].split(channels) for name in ("biases", "multipliers"))
+    biases, multipliers = (torch.split(arrays[name], channels) for name in ("biases", "multipliers"))
     for weights, bias, multiplier in zip(layers, biases, multipliers):
         sums = functional.conv2d(values, weights, bias)
-        results = (sums * multiplier[:, None, None] / MULTIPLIER_ONE + 0.5).floor()
+        results: torch.Tensor = (sums * multiplier[:, None, None] / MULTIPLIER_ONE + 0.5).floor()
         values = results.clamp(0, MOST_FEATURE)
     return results / STEPS_IN_CODE
 
@@ -53,12 +53,13 @@ def measure_activity(codes: torch.Tensor) -> torch.Tensor:
     padded = pad_edges(codes, MARGIN + 1)
     across, down = padded[..., 1:-1, :].diff(2, dim=3), padded[..., 1:-1].diff(2, dim=2)
     pixels = torch.stack([across, down, LAPLACIAN_WEIGHT * (across + down)]).abs().amax(0)
-    return functional.max_pool2d(pixels, [side + 2 * MARGIN for side in PIECE], PIECE)
+    pieces: torch.Tensor = functional.max_pool2d(pixels, [side + 2 * MARGIN for side in PIECE], PIECE)
+    return pieces
 
 
 def report(path: Path, codes: torch.Tensor, is_usual: torch.Tensor) -> None:
     arrays = read_arrays(path)
-    batches = codes.split(BATCH)
+    batches = torch.split(codes, BATCH)
     activity = torch.cat([measure_activity(batch) for batch in batches])
     largest = torch.cat(
         [functional.max_pool2d(correct(arrays, batch).abs().amax(1, True), PIECE) for batch in batches]

@@ -170,7 +170,7 @@ gives (GstBufferPool *pool, GstNisMemory memory)
 /* Adds what downstream asks for to @order, and returns its pool if it has one.
  */
 static GstBufferPool *
-read_wishes (Order *order, GstQuery *query)
+read_query (Order *order, GstQuery *query)
 {
   GstBufferPool *pool = NULL;
   guint size = 0;
@@ -204,7 +204,7 @@ gst_nis_allocation_decide (
     return FALSE;
 
   const GstNisMemory memory = order.stream.storage.memory;
-  g_autoptr (GstBufferPool) pool = read_wishes (&order, query);
+  g_autoptr (GstBufferPool) pool = read_query (&order, query);
 
   if (!pool || !configure (pool, &order) || !gives (pool, memory)) {
     gst_clear_object (&pool);
