@@ -44,6 +44,7 @@ tier_sources = files(
   'kernels/unpack.c',
   'neural/kernels/activity.c',
   'neural/kernels/doubling.c',
+  'neural/kernels/first-layer.c',
   'neural/kernels/layers.c',
   'nis/kernels/edge-map.c',
   'nis/kernels/scale-cells.c',

@@ -75,19 +75,26 @@ advance (const NisBand *band, int y)
   const NisLevels *levels = &band->frame->levels;
   const int reach = band->pass->network->n_layers;
   const int first = samples->rows.first;
-  const NisLayersJob job = {
+  const NisPieceMask *masks = nis_pieces_masks (&own->pieces, y);
+  NisLayersJob job = {
     .index = y + 2 * reach,
     .width = nis_span_length (samples->columns),
     .has_bytes = levels->depth == 8 && !levels->is_rgb &&
         levels->hdr_mode != NIS_HDR_LINEAR,
     .samples = nis_samples_row (samples, y + reach) - reach,
-    .masks = nis_pieces_masks (&own->pieces, y),
     .gains = nis_pieces_gains (&own->pieces, nis_max (y, first)),
   };
 
-  if (y == first || (y > first && job.masks[-1] & ~job.masks[0]))
+  /* Each layer needs a row more above and below than it makes. */
+  job.masks[reach] = masks[0];
+  for (ptrdiff_t i = 1; i <= reach; i++)
+    job.masks[reach - i] =
+        job.masks[reach - i + 1] | masks[2 * i - 1] | masks[2 * i];
+  /* No layer overwrites the corrections of a piece that is now skipped. */
+  if (y == first || (y > first && masks[-1] & ~masks[0]))
     memset (own->layers.corrections, 0, sizeof own->layers.corrections);
-  kernels->run_layers (&own->layers, band->tables->own, &job);
+  kernels->run_first_layer (&own->layers, band->tables->own, &job);
+  kernels->run_later_layers (&own->layers, band->tables->own, &job);
   if (y >= first - 2 * PLAIN_REACH)
     kernels->double_across (
         own->widened[(unsigned) (y + PLAIN_REACH) % WIDENED_ROWS],

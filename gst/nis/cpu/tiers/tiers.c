@@ -26,6 +26,7 @@
     nis_scale_strips_init_##tier (&kernels->nis);          \
     nis_activity_init_##tier (&kernels->neural);           \
     nis_doubling_init_##tier (&kernels->neural);           \
+    nis_first_layer_init_##tier (&kernels->neural);        \
     nis_layers_init_##tier (&kernels->neural);             \
     nis_sharpen_init_##tier (&kernels->nis);               \
     nis_temporal_init_##tier (&kernels->denoise);          \

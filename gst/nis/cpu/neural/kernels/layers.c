@@ -1,62 +1,18 @@
 /* SPDX-License-Identifier: MIT */
 
-/* After the first layer, a lane of 32 bits is a pixel, so a tap is just a load
+/* The layers after the first.
+ *
+ * A lane of 32 bits is a pixel, so a tap is just a load
  * from further along the row. A block is a group of outputs for LANES pixels:
  * eight vectors of sums, which leaves AVX2 the registers for two inputs and a
  * weight. */
 
-#include "common/minmax.h"
-#include "cpu/neural/kernels/table.h"
-#include "cpu/vec/vec.h"
-
-#define GROUP NIS_FEATURE_GROUP
-
-/* Or GCC would load the weights of all the taps first, and spill them. */
-#define KEEP_LOADS_HERE() __asm__ volatile("" ::: "memory")
+#include "cpu/neural/kernels/runs.h"
 
 #define EACH_SUM(c, half, n_halves) \
   UNROLLED                          \
   for (int c = 0; c < GROUP; c++)   \
     for (int half = 0; half < (n_halves); half++)
-
-/* One layer's work on one row. Each layer's rows start a pixel further right
- * than those of the one before. */
-typedef struct {
-  NisPieceMask mask;
-  int width;
-  /* How many more pixels than a run of pieces the later layers need. */
-  int excess;
-  /* The three rows that it reads. */
-  union {
-    const int16_t *samples[3];
-    const uint32_t *features[3];
-  };
-} Row;
-
-/* The pixels from @x up to @end. */
-typedef struct {
-  NisPieceMask rest;
-  ptrdiff_t x, end;
-} Run;
-
-/* Moves to the next run of set bits. */
-ALWAYS_INLINE bool
-run_next (Run *run, const Row *row)
-{
-  if (!run->rest)
-    return false;
-
-  const NisPieceMask carried = run->rest + (run->rest & -run->rest);
-
-  run->x = (ptrdiff_t) NIS_PIECE_WIDTH * __builtin_ctz (run->rest);
-  run->end = row->excess +
-      nis_min (NIS_PIECE_WIDTH * __builtin_ctz (carried), row->width);
-  run->rest &= carried;
-  return true;
-}
-
-#define EACH_RUN(run, row) \
-  for (Run run = { (row)->mask }; run_next (&run, row);)
 
 typedef struct {
   Sums sums[GROUP][2];
@@ -77,21 +33,6 @@ load_halves_of (Vec halves[2], const uint32_t *pixels, int n_halves)
 {
   for (ptrdiff_t half = 0; half < n_halves; half++)
     halves[half] = vec_keep (vec_load (pixels + half * LANES / 2));
-}
-
-ALWAYS_INLINE void
-splat_each (Vec vectors[GROUP], const int16_t *given)
-{
-  for (int c = 0; c < GROUP; c++)
-    vectors[c] = vec_splat (given[c]);
-}
-
-/* Of two outputs. */
-ALWAYS_INLINE Vec
-join_features (const Vec outputs[2])
-{
-  return vec_xor (vec_join_bytes (outputs[0], outputs[1]),
-      vec_splat ((int16_t) (DOT_OFFSET * 0x0101)));
 }
 
 ALWAYS_INLINE void
@@ -124,125 +65,6 @@ store_corrections (NisDoubledRow out[2], size_t x, Vec outputs[GROUP],
 
       vec_store (out[y] + 2 * x + half * LANES,
           vec_mul_q15 (halves[half], vec_splat_pair ((*gains)[piece])));
-    }
-  }
-}
-
-static void
-take_samples (int16_t *restrict out, const int16_t *luma, const Row *row)
-{
-  const Vec scale = vec_splat (1 << (15 - (NIS_INPUT_BITS - NIS_NETWORK_BITS)));
-
-  EACH_RUN (run, row)
-  {
-    for (ptrdiff_t x = run.x; x < run.end; x += LANES)
-      vec_store (out + x, vec_mul_q15 (vec_load (luma + x), scale));
-  }
-}
-
-/* Each of the eight neighbours less the centre, zipped in pairs. */
-ALWAYS_INLINE void
-load_differences (
-    Vec pairs[NIS_NEIGHBOUR_PAIRS][2], const Row *row, ptrdiff_t x)
-{
-  const Vec centre = vec_load (row->samples[1] + x + 1);
-
-  UNROLLED
-  for (int pair = 0; pair < NIS_NEIGHBOUR_PAIRS; pair++) {
-    Vec both[2];
-
-    for (int i = 0; i < 2; i++) {
-      const int tap = nis_neighbour_tap (2 * pair + i);
-
-      both[i] =
-          vec_sub (vec_load (row->samples[tap / 3] + x + tap % 3), centre);
-    }
-    vec_zip (pairs[pair], both[0], both[1], 1);
-  }
-}
-
-/* Its weights sum to 0, so the centre needs no product of its own. */
-static void
-run_first_layer (
-    NisFeatureRow *restrict out, Row row, const NisFixedNetwork *fixed)
-{
-  const int n_groups = nis_network_count_groups (fixed->network);
-
-  EACH_RUN (run, &row)
-  {
-    for (ptrdiff_t x = run.x; x < run.end; x += LANES) {
-      Vec pairs[NIS_NEIGHBOUR_PAIRS][2];
-
-      load_differences (pairs, &row, x);
-      for (ptrdiff_t group = 0; group < n_groups; group++) {
-        Vec outputs[GROUP];
-
-        UNROLLED
-        for (int c = 0; c < GROUP; c++) {
-          const NisFirstOutput *output = &fixed->first_layer[group * GROUP + c];
-          Sums sums[2] = { sums_splat (output->bias),
-            sums_splat (output->bias) };
-
-          for (int i = 0; i < 2 * NIS_NEIGHBOUR_PAIRS; i++)
-            sums[i % 2] = sums_add_products (sums[i % 2], pairs[i / 2][i % 2],
-                vec_splat_pair (output->weights[i / 2]));
-          outputs[c] =
-              vec_mul_q15 (vec_narrow (sums[0], sums[1], NIS_FIRST_EXCESS_BITS),
-                  vec_splat_pair (output->multiplier));
-          KEEP_LOADS_HERE ();
-        }
-        vec_store_pairs ((uint8_t *) (out[group] + x), join_features (outputs),
-            join_features (outputs + 2));
-      }
-    }
-  }
-}
-
-/* Each lane gets its own code and the next. */
-static void
-take_bytes (int16_t *restrict pairs, const int16_t *luma, const Row *row)
-{
-  const int shift = NIS_INPUT_BITS - 8;
-
-  EACH_RUN (run, row)
-  {
-    for (ptrdiff_t x = run.x; x < run.end; x += LANES)
-      vec_store (pairs + x,
-          vec_or (vec_shift_right (vec_load (luma + x), shift),
-              vec_shift_left (
-                  vec_shift_right (vec_load (luma + x + 1), shift), 8)));
-  }
-}
-
-static void
-run_byte_layer (uint32_t *restrict out, Row row, const NisByteLayer *layer)
-{
-  Vec biases[GROUP], multipliers[GROUP];
-
-  splat_each (biases, layer->biases);
-  splat_each (multipliers, layer->multipliers);
-  EACH_RUN (run, &row)
-  {
-    for (ptrdiff_t x = run.x; x < run.end; x += LANES) {
-      Vec sums[GROUP] = { 0 };
-
-      UNROLLED
-      for (ptrdiff_t i = 0; i < 6; i++) {
-        const Vec pairs =
-            vec_keep (vec_load (row.samples[i / 2] + x + i % 2 * 2));
-
-        for (int c = 0; c < GROUP; c++)
-          sums[c] = vec_keep (vec_add (sums[c],
-              vec_mul_bytes (pairs,
-                  vec_splat_pair (
-                      (const int16_t *) layer->weights[i / 2][i % 2][c]))));
-        KEEP_LOADS_HERE ();
-      }
-      for (int c = 0; c < GROUP; c++)
-        sums[c] =
-            vec_mul_q15 (vec_add_saturate (sums[c], biases[c]), multipliers[c]);
-      vec_store_pairs ((uint8_t *) (out + x), join_features (sums),
-          join_features (sums + 2));
     }
   }
 }
@@ -337,44 +159,15 @@ run_layer (
     run_groups (*out, *row, 1);
 }
 
-/* Takes the job's samples, and runs the first layer on @masks[1]. */
 static void
-start_layers (NisLayers *layers, const NisFixedNetwork *fixed,
-    const NisLayersJob *job, const NisPieceMask masks[2])
-{
-  const int reach = fixed->network->n_layers, slot = job->index % 3;
-  const Row taken = { masks[0], job->width, 2 * reach };
-  Row row = { masks[1], job->width, 2 * (reach - 1) };
-
-  for (int i = 0; i < 3; i++)
-    row.samples[i] = layers->samples[(slot + 1 + i) % 3];
-  if (job->has_bytes && fixed->has_byte_layer) {
-    take_bytes (layers->samples[slot], job->samples, &taken);
-    run_byte_layer (layers->features[0][slot][0], row, &fixed->byte_layer);
-  } else {
-    take_samples (layers->samples[slot], job->samples, &taken);
-    run_first_layer (layers->features[0][slot], row, fixed);
-  }
-}
-
-static void
-run_layers (
+run_later_layers (
     NisLayers *layers, const NisFixedNetwork *fixed, const NisLayersJob *job)
 {
   const NisNetwork *network = fixed->network;
   const int n_layers = network->n_layers, slot = job->index % 3;
-  /* Of the samples, and then of each layer's output. */
-  NisPieceMask masks[NIS_MAX_LAYERS + 1] = { 0 };
 
-  /* Each layer needs a row more above and below than it makes. */
-  masks[n_layers] = job->masks[0];
-  for (ptrdiff_t i = 1; i <= n_layers; i++)
-    masks[n_layers - i] =
-        masks[n_layers - i + 1] | job->masks[2 * i - 1] | job->masks[2 * i];
-  start_layers (layers, fixed, job, masks);
-
-  for (int layer = 1; layer < n_layers && masks[layer + 1]; layer++) {
-    Row row = { masks[layer + 1], job->width, 2 * (n_layers - 1 - layer) };
+  for (int layer = 1; layer < n_layers && job->masks[layer + 1]; layer++) {
+    Row row = row_make (job, layer + 1, n_layers);
     const int first = layer * network->channels;
 
     for (int i = 0; i < 3; i++)
@@ -400,5 +193,5 @@ void
 TIERED (nis_layers_init) (NisNeuralKernels *kernels)
 #endif
 {
-  kernels->run_layers = run_layers;
+  kernels->run_later_layers = run_later_layers;
 }

@@ -97,9 +97,9 @@ typedef struct {
   /* The row that lies the network's reach below, from that reach to the left.
    */
   const int16_t *samples;
-  /* Of this row, and of twice the reach of rows below it. */
-  const NisPieceMask *masks;
   const NisPieceGains *gains;
+  /* The pieces that are needed of the samples, and then of each layer. */
+  NisPieceMask masks[NIS_MAX_LAYERS + 1];
 } NisLayersJob;
 
 /* What the plain filter makes two output rows from. */
@@ -122,9 +122,11 @@ typedef struct {
   void (*measure_pieces) (
       int16_t *pieces, const int16_t *const strips[3], int count);
 
-  /* Writes the corrections of the pieces in the job's first mask. It may write
+  void (*run_first_layer) (
+      NisLayers *layers, const NisFixedNetwork *fixed, const NisLayersJob *job);
+  /* Writes the corrections of the pieces in the last layer's mask. It may write
    * 0 for others. */
-  void (*run_layers) (
+  void (*run_later_layers) (
       NisLayers *layers, const NisFixedNetwork *fixed, const NisLayersJob *job);
 
   /* Reads three more samples on each side of its @count. */
@@ -140,6 +142,7 @@ typedef struct {
 
 NIS_DECLARE_TIERED (nis_activity_init, NisNeuralKernels);
 NIS_DECLARE_TIERED (nis_doubling_init, NisNeuralKernels);
+NIS_DECLARE_TIERED (nis_first_layer_init, NisNeuralKernels);
 NIS_DECLARE_TIERED (nis_layers_init, NisNeuralKernels);
 /* With the instructions for dot products that some processors of a tier have.
  */
