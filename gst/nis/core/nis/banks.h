@@ -13,9 +13,9 @@ typedef struct {
   int16_t sharp[NIS_TAPS];
 } NisFilterTaps;
 
-/* @phase runs from 0 to NIS_PHASES - 1. */
 typedef NisFilterTaps (*NisBankFunc) (int phase);
 
+/* @phase runs from 0 to NIS_PHASES - 1. */
 NisFilterTaps nis_banks_get (int phase);
 /* The cubic filter in the place of the smooth bank. The sharp taps are 0. */
 NisFilterTaps nis_banks_get_cubic (int phase);

@@ -4,11 +4,9 @@
 
 #include <math.h>
 
-#include "core/nis/banks.h"
-
 /* A step moves all the samples on its far side from the centre. */
-int16_t
-nis_step_factor (const int16_t taps[NIS_TAPS], int step)
+static int16_t
+step_factor (const int16_t taps[NIS_TAPS], int step)
 {
   int sum = 0;
 
@@ -43,9 +41,8 @@ set_diagonal (
   const int16_t late[] = { taps[0], taps[1], taps[2], taps[3], taps[4], 0 };
 
   for (int i = 0; i < NIS_STEPS - 1; i++) {
-    set_factor (table, phase, first + i, nis_step_factor (early, i));
-    set_factor (
-        table, NIS_PHASES + phase, first + i, nis_step_factor (late, i));
+    set_factor (table, phase, first + i, step_factor (early, i));
+    set_factor (table, NIS_PHASES + phase, first + i, step_factor (late, i));
   }
   set_factor (table, phase, first + NIS_STEPS - 1, NIS_TAP_SCALE * taps[0]);
   set_factor (table, NIS_PHASES + phase, first + NIS_STEPS - 1,
@@ -57,10 +54,25 @@ fold (NisFoldedFactors *folded, const int16_t taps[NIS_TAPS])
 {
   for (int i = 0; i < 2; i++)
     set_pair (folded->even[i],
-        nis_step_factor (taps, i) - nis_step_factor (taps, NIS_STEPS - 1 - i));
+        step_factor (taps, i) - step_factor (taps, NIS_STEPS - 1 - i));
   for (int i = 0; i < NIS_TAPS / 2; i++)
     set_pair (
         folded->odd[i], NIS_TAP_SCALE / 2 * (taps[i] - taps[NIS_TAPS - 1 - i]));
+}
+
+NisRowFactors
+nis_row_factors_make (const NisFilterTaps *taps)
+{
+  NisRowFactors row;
+
+  for (int i = 0; i < NIS_STEPS; i++) {
+    const int smooth = step_factor (taps->smooth, i);
+
+    set_pair (row.smooth[i], smooth);
+    set_pair (row.sharp[i], step_factor (taps->sharp, i));
+    set_pair (row.second_pass[i], 2 * smooth);
+  }
+  return row;
 }
 
 void
@@ -69,17 +81,12 @@ nis_fixed_banks_init (NisFixedBanks *banks)
   *banks = (NisFixedBanks){ 0 };
   for (int phase = 0; phase < NIS_PHASES; phase++) {
     const NisFilterTaps taps = nis_banks_get (phase);
-    NisRowFactors *row = &banks->rows[phase];
+    const NisRowFactors row = nis_row_factors_make (&taps);
 
+    banks->rows[phase] = row;
     for (int i = 0; i < NIS_STEPS; i++) {
-      const int smooth = nis_step_factor (taps.smooth, i),
-                sharp = nis_step_factor (taps.sharp, i);
-
-      set_pair (row->smooth[i], smooth);
-      set_pair (row->sharp[i], sharp);
-      set_pair (row->second_pass[i], 2 * smooth);
-      set_factor (&banks->straight, phase, i, smooth);
-      set_factor (&banks->straight, phase, NIS_STEPS + i, sharp);
+      set_factor (&banks->straight, phase, i, row.smooth[i][0]);
+      set_factor (&banks->straight, phase, NIS_STEPS + i, row.sharp[i][0]);
     }
     set_diagonal (&banks->diagonal, phase, 0, taps.smooth);
     set_diagonal (&banks->diagonal, phase, NIS_STEPS, taps.sharp);

@@ -7,6 +7,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "core/nis/banks.h"
 #include "core/nis/constants.h"
 #include "core/nis/tuning.h"
 
@@ -86,8 +87,7 @@ typedef struct {
   int16_t correction;
 } NisFixedTuning;
 
-/* @taps are in units of 1 / NIS_BANK_ONE. */
-int16_t nis_step_factor (const int16_t taps[NIS_TAPS], int step);
+NisRowFactors nis_row_factors_make (const NisFilterTaps *taps);
 void nis_fixed_banks_init (NisFixedBanks *banks);
 NisFixedTuning nis_fixed_tuning_make (
     const NisTuning *tuning, const NisLevels *levels);

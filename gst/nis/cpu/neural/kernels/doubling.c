@@ -44,8 +44,8 @@ ALWAYS_INLINE void
 run_across (int16_t *restrict out, const int16_t *samples, int count,
     const NisFixedNetwork *fixed, bool is_cubic)
 {
-  const Filter filters[] = { filter_for_row (fixed->across[0]),
-    filter_for_row (fixed->across[1]) };
+  const Filter filters[] = { filter_for_row (fixed->plain[0].smooth),
+    filter_for_row (fixed->plain[1].smooth) };
 
   for (ptrdiff_t x = 0; x < count; x += LANES) {
     Vec line[LINE], outputs[2];
@@ -81,8 +81,8 @@ run_down (int16_t *const out[2], const NisDoublingJob *given,
     const NisFixedNetwork *fixed, bool is_cubic)
 {
   const NisDoublingJob job = *given;
-  const Filter filters[] = { filter_for_row (fixed->down[0]),
-    filter_for_row (fixed->down[1]) };
+  const Filter filters[] = { filter_for_row (fixed->plain[0].second_pass),
+    filter_for_row (fixed->plain[1].second_pass) };
   int16_t *const rows[] = { out[0], out[1] };
 
   for (ptrdiff_t x = 0; x < job.count; x += LANES) {
@@ -99,8 +99,8 @@ run_down_to_bytes (uint8_t *const out[2], uint8_t *const next[2],
     const NisDoublingJob *given, const NisFixedNetwork *fixed, bool is_cubic)
 {
   const NisDoublingJob job = *given;
-  const Filter filters[] = { filter_for_row (fixed->down[0]),
-    filter_for_row (fixed->down[1]) };
+  const Filter filters[] = { filter_for_row (fixed->plain[0].second_pass),
+    filter_for_row (fixed->plain[1].second_pass) };
   const Vec to_code = vec_splat (1 << (15 - (NIS_OUTPUT_BITS - 8)));
   uint8_t *const rows[] = { out[0], out[1] };
   const uint8_t *const ahead[] = { next[0], next[1] };

@@ -26,12 +26,7 @@ init_plain_filter (NisFixedNetwork *fixed)
     const NisFilterTaps taps = nis_network_plain_bank (fixed->network) (
         (output == 0 ? 3 : 1) * NIS_PHASES / 4);
 
-    for (int i = 0; i < 2 * NIS_STEPS; i++) {
-      const int16_t factor = nis_step_factor (taps.smooth, i / 2);
-
-      fixed->across[output][i / 2][i % 2] = factor;
-      fixed->down[output][i / 2][i % 2] = (int16_t) (2 * factor);
-    }
+    fixed->plain[output] = nis_row_factors_make (&taps);
   }
 }
 

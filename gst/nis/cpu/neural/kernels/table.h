@@ -22,9 +22,6 @@
  * shares one with the piece above and one with the piece below. */
 #define NIS_ACTIVITY_ROWS (2 * NIS_PIECE_MARGIN)
 
-/* The factors of the plain filter for a pixel's two outputs: see NIS_STEPS. */
-typedef int16_t NisDoublingFactors[2][NIS_STEPS][2];
-
 /* The first layer's sums are too fine for 16 bits. Its multipliers leave room
  * to make up for this shift. */
 #define NIS_FIRST_EXCESS_BITS 5
@@ -60,7 +57,8 @@ typedef struct {
   int32_t signed_biases[NIS_MAX_OUTPUTS];
   NisByteLayer byte_layer;
   bool has_byte_layer;
-  NisDoublingFactors across, down;
+  /* The filter that it corrects, for each of a pixel's two outputs. */
+  NisRowFactors plain[2];
 } NisFixedNetwork;
 
 void nis_fixed_network_init (NisFixedNetwork *fixed, const NisNetwork *network);
