@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 
 from pictures import PHOTOGRAPHS, Size, Video, run_ffmpeg
-from racing import NETWORKS, Bench, Cells, Contender, Table, nis, videoscale
+from racing import NETWORKS, Bench, Cells, Contender, Table, nis, on_cpu, videoscale
 
 SCALERS: dict[str, Callable[[Video, Size], Contender]] = {
     "bilinear": partial(videoscale, method="bilinear"),
@@ -20,10 +20,7 @@ SCALERS: dict[str, Callable[[Video, Size], Contender]] = {
         f"NIS {sharpness}": partial(nis, properties=f"backend=cpu sharpness={sharpness}")
         for sharpness in (0, 0.1, 0.2, 0.5, 1)
     },
-    **{
-        method: partial(nis, properties=f"backend=cpu method={method}")
-        for method in NETWORKS
-    },
+    **{method: partial(on_cpu, method) for method in NETWORKS},
 }
 
 Scores = dict[str, float]

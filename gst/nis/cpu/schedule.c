@@ -7,10 +7,16 @@
 #include "common/minmax.h"
 #include "cpu/families.h"
 
+static size_t
+round_to_lines (size_t size)
+{
+  return (size + NIS_CACHE_LINE - 1) / NIS_CACHE_LINE * NIS_CACHE_LINE;
+}
+
 static void *
 allocate (NisSchedule *schedule, size_t size)
 {
-  size = (size + NIS_CACHE_LINE - 1) / NIS_CACHE_LINE * NIS_CACHE_LINE;
+  size = round_to_lines (size);
   schedule->memory += size;
   return aligned_alloc (NIS_CACHE_LINE, size);
 }
@@ -60,7 +66,7 @@ static void
 make_room (size_t *room, size_t size)
 {
   if (size > *room)
-    *room = (size + NIS_CACHE_LINE - 1) / NIS_CACHE_LINE * NIS_CACHE_LINE;
+    *room = round_to_lines (size);
 }
 
 static void

@@ -124,7 +124,7 @@ static void
 make_bytes (const NisBand *band)
 {
   Scratch *own = (Scratch *) band->scratch->own;
-  const NisDestination to = nis_band_tile_job (band).destination;
+  const ptrdiff_t stride = nis_band_output_stride (band);
   uint8_t *pixels = nis_band_output (band, 0);
 
   for (int y = own->samples.rows.first; y < own->samples.rows.end; y++) {
@@ -134,10 +134,10 @@ make_bytes (const NisBand *band)
     for (int i = 0; i < 2; i++) {
       const int row = 2 * y + i - band->rows->out_start;
 
-      out[i] = has_row (band, row) ? pixels + row * to.stride
+      out[i] = has_row (band, row) ? pixels + row * stride
                                    : (uint8_t *) own->unwanted;
       next[i] = has_row (band, row + PREFETCH_DISTANCE)
-          ? pixels + (row + PREFETCH_DISTANCE) * to.stride
+          ? pixels + (row + PREFETCH_DISTANCE) * stride
           : out[i];
     }
     advance (band, y);

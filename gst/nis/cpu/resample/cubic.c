@@ -158,7 +158,7 @@ run (const NisBand *band)
   const NisCubicColumns *columns =
       &tables->columns[band->columns - band->tables->columns];
   const NisTileAxis *rows = &band->rows->axis;
-  const ptrdiff_t stride = nis_band_tile_job (band).destination.stride;
+  const ptrdiff_t stride = nis_band_output_stride (band);
   Scratch *own = (Scratch *) band->scratch->own;
   uint8_t *pixels = nis_band_output (band, 0);
 

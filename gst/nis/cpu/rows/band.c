@@ -75,14 +75,19 @@ nis_band_output (const NisBand *band, int y)
       band->columns->out_start, band->rows->out_start + y);
 }
 
-NisTileJob
-nis_band_tile_job (const NisBand *band)
+ptrdiff_t
+nis_band_output_stride (const NisBand *band)
 {
   const NisView *out = &band->pass->out;
 
+  return band->planes[out->group.plane].stride * out->row_step;
+}
+
+NisTileJob
+nis_band_tile_job (const NisBand *band)
+{
   return (NisTileJob){ &band->columns->axis, &band->rows->axis,
     band->frame->banks, &band->frame->fixed_tuning,
-    { nis_band_output (band, 0),
-        band->planes[out->group.plane].stride * out->row_step,
-        out->group.step } };
+    { nis_band_output (band, 0), nis_band_output_stride (band),
+        band->pass->out.group.step } };
 }

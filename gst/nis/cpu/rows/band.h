@@ -126,5 +126,7 @@ const uint8_t *nis_band_input (const NisBand *band, int input, int y);
  */
 const uint8_t *nis_band_input_in_place (const NisBand *band, int input, int y);
 uint8_t *nis_band_output (const NisBand *band, int y);
+/* In bytes, from one of those rows to the next. */
+ptrdiff_t nis_band_output_stride (const NisBand *band);
 
 NisTileJob nis_band_tile_job (const NisBand *band);
