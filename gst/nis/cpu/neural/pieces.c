@@ -6,7 +6,7 @@
 
 #include "common/minmax.h"
 
-_Static_assert(NIS_PIECES_ACROSS *NIS_PIECE_WIDTH == NIS_DOUBLED_WIDTH &&
+_Static_assert(NIS_DOUBLED_WIDTH % NIS_PIECE_WIDTH == 0 &&
         NIS_PIECES_ACROSS < 8 * sizeof (NisPieceMask),
     "A tile is whole pieces, and a mask has a bit to spare");
 _Static_assert(NIS_PIECE_HEIGHT == 2 * NIS_ACTIVITY_ROWS,

@@ -9,8 +9,7 @@ take_samples (int16_t *restrict out, const int16_t *luma, const Row *row)
 {
   const Vec scale = vec_splat (1 << (15 - (NIS_INPUT_BITS - NIS_NETWORK_BITS)));
 
-  EACH_RUN (run, row)
-  {
+  EACH_RUN (run, row) {
     for (ptrdiff_t x = run.x; x < run.end; x += LANES)
       vec_store (out + x, vec_mul_q15 (vec_load (luma + x), scale));
   }
@@ -44,8 +43,7 @@ run_sample_layer (
 {
   const int n_groups = nis_network_count_groups (fixed->network);
 
-  EACH_RUN (run, &row)
-  {
+  EACH_RUN (run, &row) {
     for (ptrdiff_t x = run.x; x < run.end; x += LANES) {
       Vec pairs[NIS_NEIGHBOUR_PAIRS][2];
 
@@ -80,8 +78,7 @@ take_bytes (int16_t *restrict pairs, const int16_t *luma, const Row *row)
 {
   const int shift = NIS_INPUT_BITS - 8;
 
-  EACH_RUN (run, row)
-  {
+  EACH_RUN (run, row) {
     for (ptrdiff_t x = run.x; x < run.end; x += LANES)
       vec_store (pairs + x,
           vec_or (vec_shift_right (vec_load (luma + x), shift),
@@ -97,8 +94,7 @@ run_byte_layer (uint32_t *restrict out, Row row, const NisByteLayer *layer)
 
   splat_each (biases, layer->biases);
   splat_each (multipliers, layer->multipliers);
-  EACH_RUN (run, &row)
-  {
+  EACH_RUN (run, &row) {
     for (ptrdiff_t x = run.x; x < run.end; x += LANES) {
       Vec sums[GROUP] = { 0 };
 

@@ -130,8 +130,7 @@ run_groups (Outputs out, Row row, int n_groups)
   Vec multipliers[GROUP];
 
   splat_each (multipliers, out.multipliers);
-  EACH_RUN (run, &row)
-  {
+  EACH_RUN (run, &row) {
     ptrdiff_t x = run.x;
 
     for (; x + LANES / 2 < run.end; x += LANES)
