@@ -15,7 +15,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 # Each has a folder of this name in core/, cpu/, vulkan/ and shaders/.
-FILTERS = "resample", "nis", "neural", "denoise", "reconstruct"
+FILTERS = "resample", "nis", "neural", "chroma", "denoise", "repair", "reconstruct"
 
 # Each folder, and those right below it. It may also use all that they may.
 BELOW: dict[str, list[str]] = {
@@ -46,8 +46,8 @@ BELOW: dict[str, list[str]] = {
     "core": [f"core/{name}" for name in FILTERS],
     "core/neural": ["core/nis", "core/neural/weights"],
     "core/neural/weights": [],
-    **{f"core/{name}": ["core/resample"] for name in ("nis", "denoise")},
-    "core/reconstruct": ["core/nis"],
+    **{f"core/{name}": ["core/resample"] for name in ("nis", "denoise", "repair")},
+    **{f"core/{name}": ["core/nis"] for name in ("chroma", "reconstruct")},
     "core/resample": ["core/plan"],
     "core/plan": ["core/picture"],
     "core/picture": ["common"],

@@ -12,14 +12,15 @@
 #include "core/nis/constants.h"
 #include "vulkan/passes/shader-interface.h"
 
-/* The group is as wide as the block, so each invocation keeps to one column. */
-layout (local_size_x_id = NIS_SPEC_BLOCK_WIDTH, local_size_y_id = NIS_SPEC_GROUP_HEIGHT) in;
-layout (constant_id = NIS_SPEC_BLOCK_HEIGHT) const int BLOCK_HEIGHT = 24;
-const int BLOCK_WIDTH = int (gl_WorkGroupSize.x);
+layout (local_size_x_id = NIS_SPEC_GROUP_WIDTH, local_size_y_id = NIS_SPEC_GROUP_HEIGHT) in;
+const int GROUP_WIDTH = int (gl_WorkGroupSize.x);
 const int GROUP_HEIGHT = int (gl_WorkGroupSize.y);
-const int GROUP_SIZE = BLOCK_WIDTH * GROUP_HEIGHT;
+const int GROUP_SIZE = GROUP_WIDTH * GROUP_HEIGHT;
 
-/* The most input that lies under the taps of one block. */
+layout (constant_id = NIS_SPEC_BLOCK_WIDTH) const int BLOCK_WIDTH = 32;
+layout (constant_id = NIS_SPEC_BLOCK_HEIGHT) const int BLOCK_HEIGHT = 24;
+
+/* The room for the input under one block. */
 layout (constant_id = NIS_SPEC_TILE_WIDTH) const int TILE_WIDTH = 37;
 layout (constant_id = NIS_SPEC_TILE_HEIGHT) const int TILE_HEIGHT = 29;
 
@@ -29,19 +30,6 @@ layout (constant_id = NIS_SPEC_INPUT_PACKING) const int INPUT_PACKING = 0;
 layout (binding = 0) uniform texture2DArray input_plane;
 /* The format is replaced when the module is loaded: see vulkan/passes/shaders.c. */
 layout (binding = NIS_BINDING_OUTPUT, r8) uniform restrict writeonly image2DArray output_plane;
-
-/* NisVkTables in vulkan/passes/tables.h. */
-layout (binding = NIS_BINDING_TABLES, std430) restrict readonly buffer Tables
-{
-  vec4 matrix_rows[4], matrix_offset;
-  /* The smooth and the sharp tap, by phase and then by tap. */
-  vec2 banks[NIS_PHASES * NIS_TAPS];
-  int n_taps, record_length, padding[2];
-  /* The position of each output column and then each row, in
-   * 1 / NIS_FRACTION_ONE; or the floats of a NisReduction or a
-   * NisNetwork. */
-  int entries[];
-};
 
 /* NisTuning in core/nis/tuning.h. */
 struct Tuning {
@@ -58,13 +46,13 @@ struct Tuning {
   float correction;
 };
 
-/* NisVkPushConstants in vulkan/passes/pipelines.h. */
+/* NisVkPushConstants in vulkan/passes/compiler.h. */
 layout (push_constant) uniform PushConstants
 {
   ivec2 in_origin, in_length;
   ivec2 out_origin, out_length;
   int in_row_step, out_row_step;
-  int part;
+  int first_channel, is_timed;
   Tuning tuning;
 };
 
@@ -82,34 +70,44 @@ first_own_pixel ()
   return block_origin () + ivec2 (gl_LocalInvocationID.xy);
 }
 
-/* Runs down this invocation's column of the block. */
+/* Runs down this invocation's column of a block that is as wide as the group. */
 #define EACH_OWN_PIXEL(pixel) \
   for (ivec2 pixel = first_own_pixel (); \
        pixel.x < out_length.x && pixel.y < min (block_origin ().y + BLOCK_HEIGHT, out_length.y); \
        pixel.y += GROUP_HEIGHT)
 
-/* Where an output pixel lies in the input. */
-ivec2
-position_of (ivec2 pixel)
+/* Divides numbers below 4096 by one from 2 to 128. The masks let a GPU use its fast multiplier, which
+ * has 24 bits. */
+uint
+reciprocal_of (int divisor)
 {
-  const ivec2 inside = min (pixel, out_length - 1);
-
-  return ivec2 (entries[inside.x], entries[out_length.x + inside.y]);
+  return uint (float (1 << 20) / float (divisor) + 1.5);
 }
 
-/* The input pixel under the first tap. */
-ivec2
-first_tap_of (ivec2 position)
-{
-  return (position >> NIS_FRACTION_BITS) - NIS_CENTRE_TAP;
-}
-
-/* The index in the banks of the first tap. Whole samples are ignored. */
 int
-taps_of (int position)
+divide (int dividend, uint reciprocal)
 {
-  return ((position >> NIS_PHASE_SHIFT) & (NIS_PHASES - 1)) * NIS_TAPS;
+  return int ((dividend & 0xffff) * (reciprocal & 0xffffffu) >> 20);
 }
+
+/* Both of @at, and @width, are from 0 to 65535. */
+int
+flatten (ivec2 at, int width)
+{
+  return (at.y & 0xffff) * (width & 0xffff) + at.x;
+}
+
+/* The column and row of @index, in rows of @width. */
+ivec2
+unflatten (int index, int width)
+{
+  const int row = divide (index, reciprocal_of (width));
+
+  return ivec2 (index - row * (width & 0xffff), row);
+}
+
+/* Shares @count items out among the group. */
+#define EACH_INDEX(index, count) for (int index = int (gl_LocalInvocationIndex); index < (count); index += GROUP_SIZE)
 
 /* Outside the view, the nearest pixel inside it is repeated. */
 vec4

@@ -1,24 +1,34 @@
-# The bits of float that each shader is built for.
+variant_defines = {
+  'fp32': ['-DHALF=0', '-DINTEGER_DOT=0'],
+  'fp16': ['-DHALF=1', '-DINTEGER_DOT=0'],
+  'dot': ['-DHALF=0', '-DINTEGER_DOT=1'],
+}
+
 shader_variants = {
-  'denoise/block-stats': [32],
-  'denoise/debug-view': [32],
-  'denoise/motion-search': [32],
-  'denoise/spatial': [32],
-  'denoise/temporal': [32],
-  'neural/double': [32],
-  'nis/edges': [32],
-  'nis/scale': [32, 16],
-  'nis/sharpen': [32, 16],
-  'reconstruct/atrous': [32],
-  'reconstruct/gbuffer': [32],
-  'reconstruct/remodulate': [32],
-  'reconstruct/reproject': [32],
-  'reconstruct/resolve': [32],
-  'reconstruct/taa': [32],
-  'reconstruct/temporal': [32],
-  'resample/interpolate': [32],
-  'resample/mix': [32],
-  'resample/reduce': [32],
+  'chroma/enlarge': ['fp32'],
+  'denoise/block-stats': ['fp32'],
+  'denoise/debug-view': ['fp32'],
+  'denoise/motion-search': ['fp32'],
+  'denoise/spatial': ['fp32'],
+  'denoise/temporal': ['fp32'],
+  'neural/double': ['fp32', 'dot'],
+  'nis/edges': ['fp32'],
+  'nis/scale': ['fp32', 'fp16'],
+  'nis/sharpen': ['fp32', 'fp16'],
+  'reconstruct/atrous': ['fp32'],
+  'reconstruct/gbuffer': ['fp32'],
+  'reconstruct/parallax': ['fp32'],
+  'reconstruct/remodulate': ['fp32'],
+  'reconstruct/reproject': ['fp32'],
+  'reconstruct/resolve': ['fp32'],
+  'reconstruct/taa': ['fp32'],
+  'reconstruct/temporal': ['fp32'],
+  'repair/cells': ['fp32'],
+  'repair/filter': ['fp32'],
+  'repair/patches': ['fp32'],
+  'resample/interpolate': ['fp32'],
+  'resample/mix': ['fp32'],
+  'resample/reduce': ['fp32'],
 }
 
 shader_includes = files(
@@ -27,18 +37,28 @@ shader_includes = files(
   'denoise/history.glsl',
   'denoise/motion-compensate.glsl',
   'luma.glsl',
+  'neural/colours.glsl',
+  'neural/layers.glsl',
+  'neural/network.glsl',
   'neural/pieces.glsl',
+  'neural/samples.glsl',
   'nis/detail.glsl',
   'packing.glsl',
   'reconstruct/guides.glsl',
   'reconstruct/planes.glsl',
   'reconstruct/uniforms.glsl',
+  'repair/channels.glsl',
+  'repair/deband.glsl',
+  'repair/deblock.glsl',
+  'taps.glsl',
+  '../gst/nis/core/chroma/constants.h',
   '../gst/nis/core/denoise/constants.h',
   '../gst/nis/core/neural/constants.h',
   '../gst/nis/core/nis/constants.h',
   '../gst/nis/core/picture/constants.h',
   '../gst/nis/core/picture/guide-constants.h',
   '../gst/nis/core/reconstruct/constants.h',
+  '../gst/nis/core/repair/constants.h',
   '../gst/nis/vulkan/passes/shader-interface.h',
 )
 
@@ -47,14 +67,14 @@ shader_includes = files(
 shader_words = []
 shader_binaries = {}
 
-foreach shader, precisions : shader_variants
-  foreach bits : precisions
-    name = f'@shader@-fp@bits@'.replace('/', '-')
+foreach shader, variants : shader_variants
+  foreach variant : variants
+    name = f'@shader@-@variant@'.replace('/', '-')
     compile = [
       glslang, '--quiet', '--target-env', 'vulkan1.1',
       '-I' + meson.current_source_dir(),
       '-I' + meson.project_source_root() / 'gst/nis',
-      bits == 16 ? '-DHALF=1' : '-DHALF=0', '-o', '@OUTPUT@', '@INPUT@',
+      variant_defines[variant], '-o', '@OUTPUT@', '@INPUT@',
     ]
     shader_words += custom_target(
       input: shader + '.comp',

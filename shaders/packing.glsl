@@ -33,26 +33,51 @@ sample_at (int packing, ivec2 pixel, int channel)
   return ivec3 (x % FOLD, pixel.y, x / FOLD);
 }
 
-/* Channels that the packing lacks are 0, and missing alpha is opaque. */
+float
+read_code (texture2DArray plane, int packing, ivec2 pixel, vec4 texel, int channel)
+{
+  if (channel >= CHANNELS (packing))
+    return 0.0;
+  if (channel == ALPHA && !HAS_ALPHA (packing))
+    return greatest (packing, DEPTH (packing), channel);
+
+  const float unit = LOOSE (packing) != 0 ? texelFetch (plane, sample_at (packing, pixel, channel), 0).r : texel[POSITION (packing, channel)];
+  const float code = unit * greatest (packing, TEXEL_DEPTH (packing), channel);
+
+  return DEPTH (packing) < TEXEL_DEPTH (packing) ? bitfieldExtract (uint (code + 0.5), SHIFT (packing), DEPTH (packing)) : code;
+}
+
+/* Channels that the packing lacks are 0, and missing alpha is opaque. The channels are written out
+ * here and below, because a device may keep every loop. */
 vec4
 read_codes (texture2DArray plane, int packing, ivec2 pixel)
 {
   const vec4 texel = LOOSE (packing) == 0 ? texelFetch (plane, ivec3 (pixel, 0), 0) : vec4 (0.0);
-  vec4 codes = vec4 (0.0);
 
-  [[unroll]] for (int c = 0; c < 4; c++) {
-    if (c >= CHANNELS (packing))
-      continue;
-    if (c == ALPHA && !HAS_ALPHA (packing))
-      codes[c] = greatest (packing, DEPTH (packing), c);
-    else if (LOOSE (packing) != 0)
-      codes[c] = texelFetch (plane, sample_at (packing, pixel, c), 0).r * greatest (packing, TEXEL_DEPTH (packing), c);
-    else
-      codes[c] = texel[POSITION (packing, c)] * greatest (packing, TEXEL_DEPTH (packing), c);
-    if (DEPTH (packing) < TEXEL_DEPTH (packing))
-      codes[c] = bitfieldExtract (uint (codes[c] + 0.5), SHIFT (packing), DEPTH (packing));
-  }
-  return codes;
+#define CODE(channel) read_code (plane, packing, pixel, texel, channel)
+  return vec4 (CODE (0), CODE (1), CODE (2), CODE (3));
+#undef CODE
+}
+
+/* A loose sample is stored at once, and any other goes into @texel. */
+void
+write_code (int packing, ivec2 pixel, inout vec4 texel, int channel, float value)
+{
+  if (channel >= CHANNELS (packing))
+    return;
+
+  /* Vulkan leaves the rounding of a store to the device, but not its clamp. */
+  float code = channel == ALPHA && !HAS_ALPHA (packing) ? greatest (packing, DEPTH (packing), channel) : floor (value + 0.5);
+
+  if (DEPTH (packing) < TEXEL_DEPTH (packing))
+    code = min (code, greatest (packing, DEPTH (packing), channel)) * (1 << SHIFT (packing));
+
+  const float unit = code * (1.0 / greatest (packing, TEXEL_DEPTH (packing), channel));
+
+  if (LOOSE (packing) == 0)
+    texel[POSITION (packing, channel)] = unit;
+  else if (channel != ALPHA)
+    imageStore (output_plane, sample_at (packing, pixel, channel), vec4 (unit));
 }
 
 void
@@ -60,23 +85,10 @@ write_codes (int packing, ivec2 pixel, vec4 codes)
 {
   vec4 texel = vec4 (0.0);
 
-  [[unroll]] for (int c = 0; c < 4; c++) {
-    if (c >= CHANNELS (packing))
-      continue;
-
-    /* Vulkan leaves the rounding of a store to the device, but not its clamp. */
-    float code = c == ALPHA && !HAS_ALPHA (packing) ? greatest (packing, DEPTH (packing), c) : floor (codes[c] + 0.5);
-
-    if (DEPTH (packing) < TEXEL_DEPTH (packing))
-      code = min (code, greatest (packing, DEPTH (packing), c)) * (1 << SHIFT (packing));
-
-    const float unit = code * (1.0 / greatest (packing, TEXEL_DEPTH (packing), c));
-
-    if (LOOSE (packing) == 0)
-      texel[POSITION (packing, c)] = unit;
-    else if (c != ALPHA)
-      imageStore (output_plane, sample_at (packing, pixel, c), vec4 (unit));
-  }
+  write_code (packing, pixel, texel, 0, codes.x);
+  write_code (packing, pixel, texel, 1, codes.y);
+  write_code (packing, pixel, texel, 2, codes.z);
+  write_code (packing, pixel, texel, 3, codes.w);
   if (LOOSE (packing) == 0)
     imageStore (output_plane, ivec3 (pixel, 0), texel);
 }

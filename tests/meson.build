@@ -24,6 +24,7 @@ support_dep = declare_dependency(
   link_with: static_library(
     'support',
     'model/alpha.c',
+    'model/chroma.c',
     'model/interpolate.c',
     'model/mix.c',
     'model/model.c',
@@ -67,6 +68,7 @@ checks = {
   'alpha': {'targets': both_back_ends},
   'auto-method': {'targets': ['cpu'], 'sources': files('../gst/nis/element/auto-method.c')},
   'bad-buffers': {'targets': both_back_ends},
+  'chroma': {'targets': both_back_ends},
   'conformance': {'targets': every_tier + ['vulkan-fp16']},
   'conversion': {'targets': both_back_ends},
   'current': {
@@ -93,6 +95,7 @@ checks = {
   'pipelines': {'targets': both_back_ends},
   'plans': {'targets': ['cpu']},
   'reconstruct': {'targets': both_back_ends},
+  'repair': {'targets': both_back_ends},
   'reference': {
     'targets': ['cpu'],
     'c_args': '-DREFERENCE="@0@"'.format(meson.project_source_root() / 'docs/element.md'),
@@ -116,6 +119,9 @@ if have_vulkan
     'dmabuf-import': {'targets': ['vulkan'], 'suite': 'dmabuf'},
     'faults': {'targets': ['vulkan']},
     'device': {'targets': ['vulkan']},
+    'device-networks': {'targets': ['vulkan']},
+    'device-pieces': {'targets': ['vulkan']},
+    'device-pipelines': {'targets': ['vulkan']},
     'laptop': {'targets': ['vulkan']},
   }
 endif
@@ -130,9 +136,13 @@ suite_of_target = {'vulkan': 'vulkan', 'vulkan-fp16': 'slow', 'vulkan-rare': 'sl
 # Only `scripts/test --all` waits for these.
 long_tests = [
   'alpha-vulkan',
+  'chroma-vulkan',
   'conformance-vulkan',
   'conversion-vulkan',
   'denoise-vulkan',
+  'device-networks-vulkan',
+  'device-pieces-vulkan',
+  'device-pipelines-vulkan',
   'faults-vulkan',
   'formats-vulkan',
   'guides-vulkan',
@@ -143,6 +153,7 @@ long_tests = [
   'pictures-vulkan',
   'pipelines-vulkan',
   'reconstruct-vulkan',
+  'repair-vulkan',
   'stream-vulkan',
   'threads-vulkan',
 ]
@@ -150,14 +161,17 @@ long_tests = [
 # These try shaders, which no sanitizer sees, and spend their time compiling them.
 shader_tests = [
   'alpha-vulkan',
+  'chroma-vulkan',
   'conformance-vulkan',
   'conversion-vulkan',
   'denoise-vulkan',
+  'device-networks-vulkan',
   'formats-vulkan',
   'guides-vulkan',
   'neural-vulkan',
   'pictures-vulkan',
   'reconstruct-vulkan',
+  'repair-vulkan',
 ]
 
 foreach name, check : checks
@@ -191,6 +205,18 @@ if 'nis-self-test' in programs and have_vulkan
     args: ['--size', '96x64'],
     depends: gstnis,
     env: test_env,
+    suite: ['examples', 'long'],
+    timeout: 900,
+  )
+  self_test_env = test_env
+  self_test_env.set('NIS_PROGRAM', programs['nis-self-test'].full_path())
+  self_test_env.set('SPY_DIR', meson.current_build_dir() / 'spy')
+  test(
+    'self-test-speed',
+    find_program('python3'),
+    args: ['-B', files('examples/test_self_test.py')],
+    depends: [gstnis, programs['nis-self-test'], layers['mend'], layers['spy']],
+    env: self_test_env,
     suite: ['examples', 'long'],
     timeout: 900,
   )

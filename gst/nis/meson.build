@@ -17,7 +17,17 @@ negotiation_sources = files(
 exr_dep = []
 if have_exr
   exr_dep = declare_dependency(
-    sources: files('exr/blender.c', 'exr/file.c', 'exr/gstnisexrdec.c', 'exr/reflections.c', 'exr/sky.c'),
+    sources: files(
+      'exr/blender.c',
+      'exr/file.c',
+      'exr/gstnisexrdec.c',
+      'exr/note.c',
+      'exr/passes.c',
+      'exr/primaries.c',
+      'exr/reflections.c',
+      'exr/samples.c',
+      'exr/sky.c',
+    ),
     compile_args: '-DHAVE_OPENEXR',
     dependencies: openexr_dep,
   )

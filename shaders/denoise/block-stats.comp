@@ -13,7 +13,7 @@
 /* The ints of a NisBlockStats in core/denoise/block-stats.h. Of each pair, the second is for the
  * residual. */
 const int SUMS = 0, SUBBANDS = 2, FLATTEST = SUBBANDS + 2 * NIS_SUBBANDS, VARIANCE_SUM = FLATTEST + 1;
-const int HAS_MOVED = VARIANCE_SUM + 1, N_FIELDS = HAS_MOVED + 1;
+const int IS_SUBPEL = VARIANCE_SUM + 1, SMALL_RESIDUALS = IS_SUBPEL + 1, N_FIELDS = SMALL_RESIDUALS + 3 * NIS_RESIDUAL_BINS;
 
 layout (binding = NIS_BINDING_BLOCK_STATS, std430) restrict writeonly buffer BlockStats
 {
@@ -48,6 +48,16 @@ split (int level, int kind, vec4 quad)
 }
 
 void
+count_small (int kind, vec4 residuals)
+{
+  [[unroll]] for (int bin = 0; bin < NIS_RESIDUAL_BINS; bin++) {
+    const vec4 are_small = vec4 (lessThan (abs (residuals), vec4 (NIS_RESIDUAL_LIMIT (bin))));
+
+    atomicAdd (block_stats[SMALL_RESIDUALS + kind * NIS_RESIDUAL_BINS + bin], int (dot (are_small, vec4 (1.0))));
+  }
+}
+
+void
 main ()
 {
   const ivec2 own = ivec2 (gl_LocalInvocationID.xy);
@@ -63,11 +73,16 @@ main ()
 
   if (CHANNEL.has_history != 0) {
     const Prediction predicted = compensate_quad (quad);
+    const vec4 residuals = read_quad (quad) - predicted.samples;
 
-    split (0, 1, read_quad (quad) - predicted.samples);
+    split (0, 1, residuals);
+    count_small (0, residuals);
+#define UNMOVED(row) pair_in (previous[row_word (first_channel, 2 * quad.y + row) + column_word (first_channel, 2 * quad.x)], first_channel, 2 * quad.x)
+    count_small (1, read_quad (quad) - vec4 (UNMOVED (0), UNMOVED (1)));
+    count_small (2, read_quad (quad) - read_quad (quad).ywxz);
     atomicAdd (block_stats[VARIANCE_SUM], int (predicted.variance * NIS_FULL_VARIANCE + 0.5));
     if (index == 0)
-      block_stats[HAS_MOVED] = int (predicted.has_moved);
+      block_stats[IS_SUBPEL] = int ((motion_at (2 * quad) & ((ivec2 (NIS_MOTION_ONE) << subsampling_bits ()) - 1)) != ivec2 (0));
   } else {
     split (0, 1, vec4 (0.0));
   }

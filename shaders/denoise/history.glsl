@@ -49,40 +49,65 @@ layout (binding = NIS_BINDING_CURRENT, std430) restrict CURRENT_ACCESS buffer Cu
   uint current[];
 };
 
-#define first_channel part
 #define CHANNEL channels[first_channel]
 const int BLOCK_QUADS = NIS_BLOCK / 2;
 const float LOWRES_SCALE = 1 << (NIS_SAMPLE_BITS - NIS_LOWRES_BITS);
 #define CODES_TO_SAMPLES (float (1 << NIS_SAMPLE_BITS) / float (1 << DEPTH (INPUT_PACKING)))
 
-/* These three repeat the plane's edges. */
-int
-sample_word (int channel, ivec2 at)
+ivec2
+size_of (int channel)
 {
-  const ivec2 inside = clamp (at, ivec2 (0), ivec2 (channels[channel].width, channels[channel].height) - 1);
+  return ivec2 (channels[channel].width, channels[channel].height);
+}
 
-  return channels[channel].quads_start + (inside.y >> 1) * channels[channel].width + (inside.x & ~1) + (inside.y & 1);
+/* These repeat the plane's edges. A sample's word is the sum of its row's and its column's. */
+int
+row_word (int channel, int y)
+{
+  const int inside = clamp (y, 0, channels[channel].height - 1);
+
+  return channels[channel].quads_start + flatten (ivec2 (inside & 1, inside >> 1), channels[channel].width);
 }
 
 int
+column_word (int channel, int x)
+{
+  return clamp (x, 0, channels[channel].width - 1) & ~1;
+}
+
+int
+sample_word (int channel, ivec2 at)
+{
+  return row_word (channel, at.y) + column_word (channel, at.x);
+}
+
+/* The first of its two. */
+int
 quad_word (int channel, ivec2 quad)
 {
-  return sample_word (channel, 2 * quad) & ~1;
+  return sample_word (channel, 2 * clamp (quad, ivec2 (0), (size_of (channel) >> 1) - 1));
 }
 
 int
 lowres_word (int channel, ivec2 at)
 {
-  const ivec2 size = ivec2 (channels[channel].width, channels[channel].height) >> 2;
+  const ivec2 size = size_of (channel) >> 2;
   const ivec2 inside = clamp (at, ivec2 (0), size - 1);
 
-  return channels[channel].lowres_start + inside.y * size.x + inside.x;
+  return channels[channel].lowres_start + flatten (inside, size.x);
 }
 
 float
 sample_in (uint word, int channel, int x)
 {
   return float (bitfieldExtract (word, (clamp (x, 0, channels[channel].width - 1) & 1) * NIS_SAMPLE_BITS, NIS_SAMPLE_BITS));
+}
+
+/* The samples at an even @x and after it. */
+vec2
+pair_in (uint word, int channel, int x)
+{
+  return vec2 (sample_in (word, channel, x), sample_in (word, channel, x + 1));
 }
 
 #define SAMPLE(copy, channel, at) sample_in (copy[sample_word (channel, at)], channel, (at).x)
@@ -102,14 +127,21 @@ motion_in (uint word)
   return ivec2 (bitfieldExtract (int (word), 0, 16), bitfieldExtract (int (word), 16, 16));
 }
 
+/* Subsampling is by 1, 2 or 4. */
+ivec2
+subsampling_bits ()
+{
+  return ivec2 (CHANNEL.subsample_x, CHANNEL.subsample_y) >> 1;
+}
+
 /* This frame's vector for the block that lies over a sample of the channel. */
 ivec2
 motion_at (ivec2 at)
 {
   const ivec2 blocks = ivec2 (CHANNEL.vectors_across, CHANNEL.vectors_down);
-  const ivec2 block = min (at * ivec2 (CHANNEL.subsample_x, CHANNEL.subsample_y) / NIS_BLOCK, blocks - 1);
+  const ivec2 block = min (ivec2 (uvec2 (at << subsampling_bits ()) / NIS_BLOCK), blocks - 1);
 
-  return motion_in (current[block.y * blocks.x + block.x]);
+  return motion_in (current[flatten (block, blocks.x)]);
 }
 
 /* Beyond the picture, it reads the mirror image. */

@@ -22,19 +22,24 @@ Prediction
 compensate_quad (ivec2 quad)
 {
   const ivec2 motion = motion_at (2 * quad);
-  /* Subsampling is by 1, 2 or 4. */
-  const ivec2 halved = ivec2 (CHANNEL.subsample_x, CHANNEL.subsample_y) / 2;
+  const ivec2 halved = subsampling_bits ();
   const ivec2 from = 2 * quad * NIS_MOTION_ONE + ((motion + halved) >> halved);
   const ivec2 corner = (from >> NIS_MOTION_BITS) - 1;
-  const vec4 across = cubic_taps (from.x & (NIS_MOTION_ONE - 1));
+  const vec4 cubic = cubic_taps (from.x & (NIS_MOTION_ONE - 1));
+  /* Three words hold a row's five samples, and one more before or after them. */
+  const int left = corner.x & ~1;
+  const vec4 across = left == corner.x ? cubic : vec4 (0.0, cubic.xyz);
+  const float fifth = left == corner.x ? 0.0 : cubic.w;
   vec4 down = cubic_taps (from.y & (NIS_MOTION_ONE - 1)), sums = vec4 (0.0);
   float previous_tap = 0.0;
 
-  [[dont_unroll]] for (int y = 0; y < 5; y++) {
-#define AT(x) SAMPLE (previous, first_channel, corner + ivec2 (x, y))
-    const vec3 middle = vec3 (AT (1), AT (2), AT (3));
-    const vec2 pair = vec2 (dot (across, vec4 (AT (0), middle)), dot (across, vec4 (middle, AT (4))));
-#undef AT
+  [[unroll]] for (int y = 0; y < 5; y++) {
+    const int row = row_word (first_channel, corner.y + y);
+
+#define PAIR(x) pair_in (previous[row + column_word (first_channel, left + x)], first_channel, left + x)
+    const vec2 a = PAIR (0), b = PAIR (2), c = PAIR (4);
+    const vec2 pair = vec2 (dot (across, vec4 (a, b)), dot (across, vec4 (a.y, b, c.x))) + fifth * c;
+#undef PAIR
 
     sums += vec4 (down.x * pair, previous_tap * pair);
     previous_tap = down.x;

@@ -37,7 +37,7 @@ load ()
   const ivec2 own = ivec2 (gl_LocalInvocationID.xy);
   float sum = 0.0;
 
-  for (int i = 0; i < 16; i++) {
+  [[unroll]] for (int i = 0; i < 16; i++) {
     const ivec2 at = 4 * own + ivec2 (i & 3, i >> 2);
     const float value = read_sample (superblock_origin () + at);
 
@@ -46,10 +46,10 @@ load ()
   }
   lowres[own.y][own.x] = sum / 16.0;
 
-  for (int i = int (gl_LocalInvocationIndex); i < WINDOW.x * WINDOW.y; i += GROUP_SIZE) {
-    const ivec2 at = ivec2 (i % WINDOW.x, i / WINDOW.x);
+  EACH_INDEX (i, WINDOW.x * WINDOW.y) {
+    const ivec2 at = unflatten (i, WINDOW.x);
 
-    window[at.y][at.x] = LOWRES (previous, first_channel, superblock_origin () / 4 - NO_OFFSET + at);
+    window[at.y][at.x] = LOWRES (previous, first_channel, (superblock_origin () >> 2) - NO_OFFSET + at);
   }
   for (uint i = gl_LocalInvocationIndex; i < 4 * (N_CANDIDATES + N_PRODUCTS); i += GROUP_SIZE)
     sums[i % 4][i / 4] = 0;
@@ -75,7 +75,7 @@ rank_offset (uint index)
   const ivec2 offset = offset_of (index);
   vec4 costs = vec4 (0.0);
 
-  [[dont_unroll]] for (int i = 0; i < 8; i++) {
+  [[unroll]] for (int i = 0; i < 8; i++) {
     [[unroll]] for (int block = 0; block < 4; block++) {
       const ivec2 at = ivec2 ((block & 1) * 4 + (i & 1) * 2 + (i >> 1 & 1), (block >> 1) * 4 + (i >> 1));
       const ivec2 from = at + offset + NO_OFFSET;
@@ -155,10 +155,25 @@ good_cost ()
   return NIS_BLOCK * NIS_BLOCK / 2 * noise_variance () * (NIS_GOOD_MATCH + NIS_GOOD_MATCH_SLOPE * VARIANCE (previous, first_channel, middle));
 }
 
+/* Only the even rows count, so each is shared between two invocations. */
+float
+compare_half_row (ivec2 offset)
+{
+  const ivec2 row = own_row (), first = ivec2 (row.x + (row.y & 1) * NIS_BLOCK / 2, row.y & ~1);
+  float sum = 0.0;
+
+  [[unroll]] for (int x = 0; x < NIS_BLOCK / 2; x++) {
+    const ivec2 from = superblock_origin () + first + offset + ivec2 (x, 0);
+    const float difference = (frame[first.y][first.x + x] - SAMPLE (previous, first_channel, from)) * COARSE;
+
+    sum += difference * difference;
+  }
+  return sum;
+}
+
 ivec2
 find_offset ()
 {
-  const ivec2 row = own_row ();
   ivec2 best = ivec2 (0), centre = best;
   float best_cost = 1e30;
   bool is_done = false;
@@ -170,15 +185,9 @@ find_offset ()
       is_done = best_cost <= good_cost ();
 
     const ivec2 offset = bounded (nth_candidate (index, centre));
-    float sum = 0.0;
 
-    [[dont_unroll]] for (int x = 0; x < NIS_BLOCK && row.y % 2 == 0 && !is_done; x++) {
-      const ivec2 from = superblock_origin () + row + offset + ivec2 (x, 0);
-      const float difference = (frame[row.y][row.x + x] - SAMPLE (previous, first_channel, from)) * COARSE;
-
-      sum += difference * difference;
-    }
-    atomicAdd (sums[own_block ()][index], int (sum));
+    if (!is_done)
+      atomicAdd (sums[own_block ()][index], int (compare_half_row (offset)));
     barrier ();
 
     const float halves = offset == ivec2 (0) ? 0.0 : float (min (index, 3));
@@ -200,7 +209,7 @@ sum_products (ivec2 offset)
   vec3 moments = vec3 (0.0);
   vec2 pull = vec2 (0.0);
 
-  [[dont_unroll]] for (int x = 0; x < NIS_BLOCK; x++) {
+  [[unroll]] for (int x = 0; x < NIS_BLOCK; x++) {
     const ivec2 from = superblock_origin () + row + offset + ivec2 (x, 0);
     const vec2 slope = COARSE *
         vec2 (SAMPLE (previous, first_channel, from + ivec2 (1, 0)) - SAMPLE (previous, first_channel, from - ivec2 (1, 0)),

@@ -26,10 +26,13 @@ shared real luma_tile[TILE_WIDTH * TILE_HEIGHT];
 
 /* The caller owes a barrier. */
 void
-load_luma_tile (ivec2 origin)
+load_luma_tile (ivec2 origin, ivec2 size)
 {
-  for (uint i = gl_LocalInvocationIndex; i < TILE_WIDTH * TILE_HEIGHT; i += GROUP_SIZE)
-    luma_tile[i] = real (level_of (read_bled (origin + ivec2 (i % TILE_WIDTH, i / TILE_WIDTH))) - CENTRE);
+  EACH_INDEX (i, size.x * size.y) {
+    const ivec2 at = unflatten (i, size.x);
+
+    luma_tile[at.y * TILE_WIDTH + at.x] = real (level_of (read_bled (origin + at)) - CENTRE);
+  }
 }
 
 float

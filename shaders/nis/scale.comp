@@ -7,6 +7,7 @@
 
 #include "common.glsl"
 #include "detail.glsl"
+#include "taps.glsl"
 
 /* Only the two middle taps have their weights read. */
 const int MAP_WIDTH = TILE_WIDTH - (NIS_TAPS - 2);
@@ -25,10 +26,12 @@ shared uint n_bled;
 void
 map_edges ()
 {
-  for (uint i = gl_LocalInvocationIndex; i < MAP_WIDTH * MAP_HEIGHT; i += GROUP_SIZE) {
-    const ivec2 pixel = ivec2 (i % MAP_WIDTH, i / MAP_WIDTH) + NIS_CENTRE_TAP;
+  const ivec2 size = tile_size - (NIS_TAPS - 2);
 
-    edge_map[i] = packSnorm2x16 (edge_weights (pixel.y * TILE_WIDTH + pixel.x));
+  EACH_INDEX (i, size.x * size.y) {
+    const ivec2 at = unflatten (i, size.x), pixel = at + NIS_CENTRE_TAP;
+
+    edge_map[at.y * MAP_WIDTH + at.x] = packSnorm2x16 (edge_weights (pixel.y * TILE_WIDTH + pixel.x));
   }
 }
 
@@ -37,7 +40,7 @@ smooth_column (int first_tap, int position)
 {
   const ivec2 own = ivec2 (gl_LocalInvocationID.xy);
 
-  for (int y = own.y; y < TILE_HEIGHT; y += GROUP_HEIGHT) {
+  for (int y = own.y; y < tile_size.y; y += GROUP_HEIGHT) {
     float sum = 0.0;
 
     [[unroll]] for (int i = 0; i < NIS_TAPS; i++)
@@ -150,7 +153,7 @@ main ()
     taps[i] = real2 (banks[i]);
   if (BLEEDS && gl_LocalInvocationIndex == 0)
     n_bled = 0;
-  load_luma_tile (tile);
+  load_luma_tile (tile, tile_size);
   barrier ();
   if (has_bled)
     atomicAdd (n_bled, 1);

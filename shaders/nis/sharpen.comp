@@ -38,7 +38,7 @@ main ()
 {
   const ivec2 tile = block_origin () - NIS_SHARPEN_REACH;
 
-  load_luma_tile (tile);
+  load_luma_tile (tile, ivec2 (TILE_WIDTH, TILE_HEIGHT));
   barrier ();
 
   EACH_OWN_PIXEL (pixel) {

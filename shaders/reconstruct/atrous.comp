@@ -9,10 +9,12 @@
 #include "reconstruct/uniforms.glsl"
 #include "reconstruct/planes.glsl"
 
+layout (constant_id = NIS_SPEC_LEVEL) const int LEVEL = 0;
+
 void
 main ()
 {
-  const int level = part, step = NIS_ATROUS_STEP (level);
+  const int level = LEVEL, step = NIS_ATROUS_STEP (level);
   const int from = (level & 1) == 0 ? SAMPLE : CLAMPED;
   const bool has_corners = NIS_ATROUS_HAS_CORNERS (level);
   const float tolerance = level == 0 ? NIS_ATROUS_TOLERANCE_0 : level == 1 ? NIS_ATROUS_TOLERANCE_1 : NIS_ATROUS_TOLERANCE_2;
@@ -25,7 +27,7 @@ main ()
     vec4 sum = vec4 (irradiance.rgb, irradiance.a * irradiance.a);
     float total = 1.0;
 
-    [[dont_unroll]] for (int tap = 0; tap < (has_corners ? 8 : 4); tap++) {
+    [[unroll]] for (int tap = 0; tap < (has_corners ? 8 : 4); tap++) {
       const int i = !has_corners ? 2 * tap + 1 : tap < 4 ? tap : tap + 1;
       const ivec2 at = pixel + step * neighbour (i);
       const vec3 turn = unpackSnorm4x8 (WORD (work, NORMAL, at)).xyz - normal;

@@ -22,6 +22,14 @@ invert_depth (float depth)
   return depth > 0.0 && depth < NIS_SKY_DEPTH ? min (1.0 / depth, NIS_MAX_INVERSE_DEPTH) : 0.0;
 }
 
+float
+read_roughness (ivec2 pixel)
+{
+  const ivec2 place = locate_guide (NIS_GUIDE_ROUGHNESS);
+
+  return read_channels (place.x, place.y, 1, pixel).x;
+}
+
 vec3
 read_albedo (int guide, ivec2 pixel)
 {
@@ -38,12 +46,13 @@ main ()
     const vec3 albedo = is_solid && (has_guide (NIS_GUIDE_DIFFUSE_ALBEDO) || has_guide (NIS_GUIDE_SPECULAR_ALBEDO))
         ? read_albedo (NIS_GUIDE_DIFFUSE_ALBEDO, pixel) + specular + NIS_ALBEDO_FLOOR
         : vec3 (1.0);
-    const float smoothness = 1.0 - clamp (read_guide (NIS_GUIDE_ROUGHNESS, 1, pixel).x, 0.0, NIS_MATT) / NIS_MATT;
+    const float smoothness = 1.0 - clamp (read_roughness (pixel), 0.0, NIS_MATT) / NIS_MATT;
     const float gloss = is_solid ? smoothness * luma_of (specular) / luma_of (albedo) : 0.0;
     const bool is_mirror = gloss > NIS_MIRROR && has_guide (NIS_GUIDE_SPECULAR_MOTION);
 
     WORD (work, INVERSE_DEPTH, pixel) = floatBitsToUint (inverse_depth);
     put_four (ALBEDO, pixel, vec4 (albedo, is_mirror ? 0.0 : gloss));
+    WORD (work, HIGHLIGHT + 1, pixel) = pack_pair (vec2 (0.0, gloss));
 
     const vec2 given = read_guide (is_mirror ? NIS_GUIDE_SPECULAR_MOTION : NIS_GUIDE_MOTION, 2, pixel).xy;
     const uvec2 motion = floatBitsToUint (clamp (given * MOTION_SCALE, -NIS_MAX_VECTOR, NIS_MAX_VECTOR));

@@ -25,13 +25,13 @@ read_value (int byte, bool is_half)
   return (word & 0x7f800000u) == 0x7f800000u ? NIS_INVALID : uintBitsToFloat (word);
 }
 
-/* The first @channels. The rest, and a guide that is missing, read as 0. */
+/* So many @channels from the @first on. The rest, and a guide that is missing, read as 0. */
 vec4
-read_guide (int guide, int channels, ivec2 pixel)
+read_channels (int guide, int first, int channels, ivec2 pixel)
 {
   const bool is_half = uniforms.guides[guide].is_half != 0;
   const int size = is_half ? 2 : 4;
-  const int start = uniforms.guides[guide].start + pixel.y * uniforms.guides[guide].stride + pixel.x * uniforms.guides[guide].channels * size;
+  const int start = uniforms.guides[guide].start + pixel.y * uniforms.guides[guide].stride + (pixel.x * uniforms.guides[guide].channels + first) * size;
   vec4 values = vec4 (0.0);
 
   [[unroll]] for (int c = 0; c < 4; c++) {
@@ -39,6 +39,19 @@ read_guide (int guide, int channels, ivec2 pixel)
       values[c] = read_value (start + c * size, is_half);
   }
   return values;
+}
+
+vec4
+read_guide (int guide, int channels, ivec2 pixel)
+{
+  return read_channels (guide, 0, channels, pixel);
+}
+
+/* The guide that holds what is asked for, and its first channel there. */
+ivec2
+locate_guide (int guide)
+{
+  return guide == NIS_GUIDE_ROUGHNESS && uniforms.normals_have_roughness != 0 ? ivec2 (NIS_GUIDE_NORMALS, 3) : ivec2 (guide, 0);
 }
 
 /* Linear, and before the exposure. */

@@ -9,7 +9,7 @@ const int INVERSE_DEPTH = 0;
 /* With whether the sample is valid. */
 const int NORMAL = 1;
 const int ALBEDO_AND_SLOPE = 2;
-/* With the gloss, and after reprojection with the neighbour whose motion is dilated. */
+/* With the slip, and after reprojection with the neighbour whose motion is dilated. */
 const int ALBEDO = 3;
 /* With the reactive mask. */
 const int SAMPLE = 5;
@@ -21,12 +21,15 @@ const int REPROJECTED = 11;
 /* With the change of albedo. */
 const int RESIDUAL = 13;
 const int REJECTION_AND_LUMA = 14;
+/* With the gloss. */
+const int HIGHLIGHT = 15;
 
 /* The planes of the irradiance history. The colour history, with its weight, comes after them. */
 const int HISTORY_IRRADIANCE = 0;
 const int HISTORY_ALBEDO_AND_DEPTH = 2;
 const int HISTORY_LUMA_AND_NORMAL = 3;
-const int HISTORY_MOTION = 4;
+const int HISTORY_PEAK = 4;
+const int HISTORY_MOTION = 5;
 
 layout (binding = NIS_BINDING_WORK, std430) restrict buffer Work
 {
@@ -57,7 +60,7 @@ word_of (int plane, ivec2 pixel)
 {
   const ivec2 inside = clamp (pixel, ivec2 (0), in_length - 1);
 
-  return (plane * in_length.y + inside.y) * in_length.x + inside.x;
+  return plane * (in_length.x * in_length.y) + flatten (inside, in_length.x);
 }
 
 int
@@ -65,7 +68,7 @@ colour_word_of (ivec2 pixel)
 {
   const ivec2 inside = clamp (pixel, ivec2 (0), out_length - 1);
 
-  return NIS_IRRADIANCE_WORDS * in_length.x * in_length.y + NIS_COLOUR_WORDS * (inside.y * out_length.x + inside.x);
+  return NIS_IRRADIANCE_WORDS * in_length.x * in_length.y + NIS_COLOUR_WORDS * flatten (inside, out_length.x);
 }
 
 uint
@@ -139,6 +142,12 @@ speed_factor_of (vec2 motion)
   const float speed = abs (motion.x) + abs (motion.y);
 
   return speed / (speed + NIS_SPEED_KNEE);
+}
+
+float
+by_gloss (ivec2 pixel, float factor)
+{
+  return 1.0 + (factor - 1.0) * PAIR (work, HIGHLIGHT + 1, pixel).y;
 }
 
 struct Surface {

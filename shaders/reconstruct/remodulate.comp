@@ -16,7 +16,7 @@ main ()
 {
   EACH_OWN_PIXEL (pixel) {
     const vec4 irradiance = FOUR (work, FILTERED, pixel);
-    const vec3 colour = irradiance.rgb * FOUR (work, ALBEDO, pixel).rgb;
+    const vec3 colour = (irradiance.rgb + FOUR (work, HIGHLIGHT, pixel).rgb) * FOUR (work, ALBEDO, pixel).rgb;
     const vec2 rejection_and_luma = PAIR (work, REJECTION_AND_LUMA, pixel);
     const float rejection = rejection_and_luma.x, earlier = rejection_and_luma.y, luma = luma_of (irradiance.rgb);
     const bool has_earlier = earlier > NIS_UF16_MIN * NIS_UF16_RANGE;

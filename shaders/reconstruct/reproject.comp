@@ -11,7 +11,7 @@
 
 struct History {
   vec3 irradiance;
-  float count, luma, albedo_luma;
+  float count, luma, albedo_luma, peak;
 };
 
 float
@@ -52,10 +52,14 @@ fetch_irradiance (ivec2 pixel, float slope)
   const vec3 normal = unpackSnorm4x8 (WORD (work, NORMAL, pixel)).xyz;
   const Surface surface = surface_at (pixel, NIS_REPROJECT_DEPTH_TOLERANCE, slope);
   vec4 sum = vec4 (0.0);
-  vec2 lumas = vec2 (0.0);
+  vec3 lumas = vec3 (0.0);
   float total = 0.0;
 
-  [[dont_unroll]] for (int i = was_seen (from) ? 0 : 4; i < 4; i++) {
+  if (!was_seen (from))
+    return History (vec3 (0.0), 0.0, 0.0, 0.0, 0.0);
+
+  /* Unrolled, it spills on Mali. */
+  [[dont_unroll]] for (int i = 0; i < 4; i++) {
     const ivec2 corner = ivec2 (i & 1, i >> 1), at = ivec2 (floor (from)) + corner;
     const vec3 turn = vec3 (uvec3 (WORD (previous, HISTORY_LUMA_AND_NORMAL, at)) >> uvec3 (16, 21, 26) & 31u) / 15.0 - 1.0 - normal;
     const float inverse_depth = uintBitsToFloat (WORD (previous, HISTORY_ALBEDO_AND_DEPTH, at) >> 16 << 15);
@@ -63,12 +67,14 @@ fetch_irradiance (ivec2 pixel, float slope)
 
     total += weight;
     sum += weight * FOUR (previous, HISTORY_IRRADIANCE, at);
-    lumas += weight * vec2 (PAIR (previous, HISTORY_LUMA_AND_NORMAL, at).x, PAIR (previous, HISTORY_ALBEDO_AND_DEPTH, at).x);
+    lumas += weight * vec3 (PAIR (previous, HISTORY_LUMA_AND_NORMAL, at).x, PAIR (previous, HISTORY_ALBEDO_AND_DEPTH, at).x,
+        PAIR (previous, HISTORY_PEAK, at).x);
   }
 
   const float share = 1.0 / (total + NIS_TINY), to_irradiance = share * uniforms.exposure_change;
 
-  return History (sum.rgb * to_irradiance, sum.a * min (share, NIS_REPROJECT_MAX_GAIN), lumas.x * to_irradiance, lumas.y * share);
+  return History (min (sum.rgb * to_irradiance, NIS_MAX_IRRADIANCE), sum.a * min (share, NIS_REPROJECT_MAX_GAIN),
+      min (lumas.x * to_irradiance, NIS_MAX_IRRADIANCE), lumas.y * share, min (lumas.z * to_irradiance * NIS_PEAK_DECAY, NIS_MAX_IRRADIANCE));
 }
 
 int
@@ -77,7 +83,7 @@ find_nearest (ivec2 pixel)
   float nearest = FLOAT (work, INVERSE_DEPTH, pixel) * NIS_DILATION_RATIO;
   int found = 4;
 
-  [[dont_unroll]] for (int i = 0; i < 9; i++) {
+  [[unroll]] for (int i = 0; i < 9; i++) {
     const float other = FLOAT (work, INVERSE_DEPTH, pixel + neighbour (i));
 
     if (other > nearest && is_inside (pixel + neighbour (i))) {
@@ -94,7 +100,10 @@ find_disocclusion (ivec2 pixel, vec2 motion)
   const vec2 from = vec2 (pixel) + motion;
   float change = 0.0;
 
-  [[dont_unroll]] for (int i = was_seen (from) ? 0 : 4; i < 4; i++) {
+  if (!was_seen (from))
+    return 0.0;
+
+  [[unroll]] for (int i = 0; i < 4; i++) {
     const ivec2 corner = ivec2 (i & 1, i >> 1);
     const int word = int (WORD (previous, HISTORY_MOTION, ivec2 (floor (from)) + corner));
     const vec2 miss = abs (motion - vec2 (ivec2 (word << 16, word) >> 16) / NIS_STORED_MOTION_ONE);
@@ -110,7 +119,7 @@ look_around (ivec2 pixel)
 {
   vec2 found = vec2 (0.0);
 
-  [[dont_unroll]] for (int i = 0; i < 9; i++) {
+  [[unroll]] for (int i = 0; i < 9; i++) {
     const ivec2 at = pixel + neighbour (i);
     const float luma = i != 4 && is_inside (at) ? luma_of (FOUR (work, SAMPLE, at).rgb) : 0.0;
 
@@ -119,36 +128,59 @@ look_around (ivec2 pixel)
   return found;
 }
 
+float
+share_above (float luma, float level)
+{
+  return max (luma - level, 0.0) / (luma + NIS_TINY);
+}
+
+/* Returns the rejection and the process noise, packed, as V3DV has few registers to hold them in. */
+uint
+weigh_motion (ivec2 pixel)
+{
+  const int nearest = find_nearest (pixel);
+  const float disocclusion = find_disocclusion (pixel, motion_at (pixel + neighbour (nearest)));
+  const vec2 blue_and_slip = PAIR (work, ALBEDO + 1, pixel);
+  const float speed_factor = speed_factor_of (motion_at (pixel)), slip = blue_and_slip.y * speed_factor;
+  const float reactive = PAIR (work, SAMPLE + 1, pixel).y, unguided = reactive / (NIS_REACTIVE_LIMIT - reactive);
+
+  WORD (work, ALBEDO + 1, pixel) = pack_pair (vec2 (blue_and_slip.x, nearest));
+  return pack_pair (vec2 (
+      NIS_REJECT_DISOCCLUSION * disocclusion + NIS_REJECT_SPEED * speed_factor + NIS_REJECT_REFLECTION * slip + NIS_REJECT_REACTIVE * unguided,
+      NIS_DRIFT + NIS_DRIFT_BY_SPEED * speed_factor + NIS_DRIFT_BY_REFLECTION * slip + unguided));
+}
+
 void
 main ()
 {
-  EACH_OWN_PIXEL (pixel) {
-    const float slope = find_slope (pixel);
-    const History history = fetch_irradiance (pixel, slope);
+  const ivec2 pixel = first_own_pixel ();
 
-    put_four (REPROJECTED, pixel, vec4 (history.irradiance, history.count));
+  if (!is_inside (pixel))
+    return;
 
-    const vec2 around = look_around (pixel);
-    const float limit = NIS_FIREFLY_RATIO * max (around.x, history.luma) + NIS_FIREFLY_FLOOR;
-    const float expected = mix (around.y, luma_of (history.irradiance), min (history.count, 1.0));
-    const float earlier_luma = history.count > 0.5 ? history.luma : 0.0;
-    const int nearest = find_nearest (pixel);
-    const float disocclusion = find_disocclusion (pixel, motion_at (pixel + neighbour (nearest)));
+  const uint weighed = weigh_motion (pixel);
+  const float slope = find_slope (pixel);
+  const History history = fetch_irradiance (pixel, slope);
+  const float albedo_luma = sqrt (luma_of (FOUR (work, ALBEDO, pixel).rgb));
 
-    const vec4 albedo = FOUR (work, ALBEDO, pixel), given = FOUR (work, SAMPLE, pixel);
-    const float speed_factor = speed_factor_of (motion_at (pixel)), slip = albedo.a * speed_factor;
-    const float unguided = given.a / (NIS_REACTIVE_LIMIT - given.a);
-    const float luma = luma_of (given.rgb), clamped = min (luma, limit);
-    const float albedo_luma = sqrt (luma_of (albedo.rgb));
-    const float sample_weight = unpackSnorm4x8 (WORD (work, NORMAL, pixel)).w;
+  put_four (REPROJECTED, pixel, vec4 (history.irradiance, history.count));
+  WORD (work, ALBEDO_AND_SLOPE, pixel) = pack_pair (vec2 (albedo_luma, slope));
 
-    put_four (CLAMPED, pixel, vec4 (given.rgb * (clamped / (luma + NIS_TINY)),
-        NIS_DRIFT + NIS_DRIFT_BY_SPEED * speed_factor + NIS_DRIFT_BY_REFLECTION * slip + unguided));
-    WORD (work, ALBEDO_AND_SLOPE, pixel) = pack_pair (vec2 (albedo_luma, slope));
-    WORD (work, ALBEDO + 1, pixel) = pack_pair (vec2 (albedo.b, nearest));
-    WORD (work, RESIDUAL, pixel) = packHalf2x16 (vec2 ((clamped - expected) * sample_weight, history.count > 0.5 ? albedo_luma - history.albedo_luma : 0.0));
-    WORD (work, REJECTION_AND_LUMA, pixel) = pack_pair (vec2 (
-        NIS_REJECT_DISOCCLUSION * disocclusion + NIS_REJECT_SPEED * speed_factor + NIS_REJECT_REFLECTION * slip + NIS_REJECT_REACTIVE * unguided,
-        earlier_luma));
-  }
+  const vec2 around = look_around (pixel);
+  const float limit = NIS_FIREFLY_RATIO * max (around.x, max (history.luma, NIS_PEAK_GAIN * history.peak)) + NIS_FIREFLY_FLOOR;
+  const float expected = mix (around.y, luma_of (history.irradiance), min (history.count, 1.0));
+  const vec3 given = FOUR (work, SAMPLE, pixel).rgb;
+  const float gloss = PAIR (work, HIGHLIGHT + 1, pixel).y, level = NIS_HIGHLIGHT_LEVEL / (albedo_luma * albedo_luma * gloss + NIS_TINY);
+  const float luma = luma_of (given), kept = min (luma, limit), clamped = min (kept, level);
+  const vec3 hue = given / (luma + NIS_TINY);
+  const float sample_weight = unpackSnorm4x8 (WORD (work, NORMAL, pixel)).w;
+  const vec2 rejection_and_noise = unpack_uf16 (weighed) * NIS_UF16_RANGE;
+
+  WORD (current, HISTORY_PEAK, pixel) = to_uf16 (max (luma, history.peak) / NIS_UF16_RANGE);
+  put_four (HIGHLIGHT, pixel, vec4 ((kept - clamped) * hue, gloss));
+  put_four (CLAMPED, pixel, vec4 (clamped * hue, rejection_and_noise.y));
+  WORD (work, RESIDUAL, pixel) = packHalf2x16 (vec2 ((clamped - expected) * sample_weight, history.count > 0.5 ? albedo_luma - history.albedo_luma : 0.0));
+  WORD (work, REJECTION_AND_LUMA, pixel) = pack_pair (vec2 (
+      rejection_and_noise.x + NIS_REJECT_HIGHLIGHT * share_above (kept, level) + NIS_REJECT_PEAK * share_above (history.peak, level),
+      history.count > 0.5 ? history.luma : 0.0));
 }

@@ -18,7 +18,7 @@ upsample (ivec2 pixel, bool is_overlay)
   const vec2 position = sample_position (pixel);
   vec4 sum = vec4 (0.0);
 
-  [[dont_unroll]] for (int i = 0; i < 4; i++) {
+  [[unroll]] for (int i = 0; i < 4; i++) {
     const ivec2 corner = ivec2 (i & 1, i >> 1), at = clamp (ivec2 (floor (position)) + corner, ivec2 (0), in_length - 1);
     const vec2 weights = 1.0 - abs (fract (position) - vec2 (corner));
 
@@ -32,7 +32,7 @@ sharpen (ivec2 pixel, vec3 centre)
 {
   vec3 low = centre, high = centre, excess = vec3 (0.0);
 
-  [[dont_unroll]] for (int i = 1; i < 9; i += 2) {
+  [[unroll]] for (int i = 1; i < 9; i += 2) {
     const vec3 other = COLOUR (current, pixel + neighbour (i)).rgb;
 
     low = min (low, other);
@@ -54,10 +54,12 @@ draw_picture (ivec2 pixel)
 vec3
 draw_guide (ivec2 pixel)
 {
-  if (!has_guide (uniforms.shown))
+  const ivec2 place = locate_guide (uniforms.shown);
+
+  if (!has_guide (place.x))
     return (pixel.x + pixel.y & NIS_MISSING_STRIPE) != 0 ? vec3 (1.0, 0.0, 1.0) : vec3 (0.0);
 
-  const vec3 given = read_guide (uniforms.shown, uniforms.shown_channels, (2 * pixel + 1) * in_length / (2 * out_length)).rgb;
+  const vec3 given = read_channels (place.x, place.y, uniforms.shown_channels, (2 * pixel + 1) * in_length / (2 * out_length)).rgb;
   const vec3 scale = uniforms.shown_channels == 2 ? vec3 (MOTION_SCALE, 1.0) : vec3 (uniforms.shown == NIS_GUIDE_RADIANCE ? uniforms.exposure : 1.0);
   vec3 values = clamp (scale * (uniforms.shown_channels > 1 ? given : given.rrr), -NIS_MAX_VECTOR, NIS_MAX_VECTOR);
 
@@ -119,13 +121,18 @@ encode (float linear)
 void
 main ()
 {
-  EACH_OWN_PIXEL (pixel) {
-    vec3 linear = draw (pixel);
+  const ivec2 pixel = first_own_pixel ();
 
-    if (uniforms.shows_scene != 0 && uniforms.tone_curve == NIS_TONE_CURVE_REINHARD)
-      linear /= 1.0 + linear;
-    if (uniforms.converts_primaries != 0)
-      linear = vec3 (dot (PRIMARY (0), linear), dot (PRIMARY (1), linear), dot (PRIMARY (2), linear));
-    write_pixel (pixel, vec4 (encode (linear.r), encode (linear.g), encode (linear.b), greatest (OUTPUT_PACKING, DEPTH (OUTPUT_PACKING), ALPHA)));
-  }
+  if (any (greaterThanEqual (pixel, out_length)))
+    return;
+
+  vec3 linear = draw (pixel);
+
+  if (uniforms.shows_scene != 0 && uniforms.tone_curve == NIS_TONE_CURVE_REINHARD)
+    linear /= 1.0 + linear;
+  if (uniforms.converts_primaries != 0)
+    linear = vec3 (dot (PRIMARY (0), linear), dot (PRIMARY (1), linear), dot (PRIMARY (2), linear));
+  if (uniforms.shows_scene != 0)
+    linear *= uniforms.output_gain;
+  write_pixel (pixel, vec4 (encode (linear.r), encode (linear.g), encode (linear.b), greatest (OUTPUT_PACKING, DEPTH (OUTPUT_PACKING), ALPHA)));
 }

@@ -16,6 +16,12 @@ tonemapped_at (ivec2 pixel)
   return FOUR (work, CLAMPED, pixel).rgb / NIS_UF16_RANGE;
 }
 
+float
+weigh_linearly (float t, int tap)
+{
+  return tap == 1 ? 1.0 - t : tap == 2 ? t : 0.0;
+}
+
 /* What a cubic adds to the linear weight of tap 0, 1, 2 or 3. */
 float
 weigh_curvature (float t, int tap)
@@ -34,13 +40,11 @@ fetch_history (vec2 from)
   const vec2 t = fract (from);
   vec4 sum = vec4 (0.0);
 
-  [[dont_unroll]] for (int i = 0; i < 16; i++) {
-    const ivec2 tap = ivec2 (i & 3, i >> 2);
-    const vec2 linear = max (1.0 - abs (vec2 (tap - 1) - t), 0.0);
-
-    if (linear == vec2 (0.0))
-      continue;
-
+  /* Taps 1, 2, 4 to 11, 13 and 14 of the sixteen. */
+  [[unroll]] for (int i = 0; i < 12; i++) {
+    const int index = i + (i < 2 ? 1 : i < 10 ? 2 : 3);
+    const ivec2 tap = ivec2 (index & 3, index >> 2);
+    const vec2 linear = vec2 (weigh_linearly (t.x, tap.x), weigh_linearly (t.y, tap.y));
     const float weight = linear.x * (linear.y + weigh_curvature (t.y, tap.y)) + linear.y * weigh_curvature (t.x, tap.x);
 
     sum += COLOUR (previous, first + tap) * vec4 (vec3 (weight), linear.x * linear.y * NIS_UF16_RANGE);
@@ -53,14 +57,14 @@ clamp_to_box (vec3 colour, ivec2 nearest, float speed_factor)
 {
   vec3 low = vec3 (1.0), high = vec3 (0.0);
 
-  [[dont_unroll]] for (int i = 0; i < 9; i++) {
+  [[unroll]] for (int i = 0; i < 9; i++) {
     const vec3 other = tonemapped_at (nearest + neighbour (i));
 
     low = min (low, other);
     high = max (high, other);
   }
 
-  const vec3 margin = (NIS_BOX_MARGIN + NIS_STILL_MARGIN * (1.0 - speed_factor)) * (high - low);
+  const vec3 margin = by_gloss (nearest, NIS_GLOSSY_MARGIN) * (NIS_BOX_MARGIN + NIS_STILL_MARGIN * (1.0 - speed_factor)) * (high - low);
 
   return min (max (colour, low - margin), min (high + margin, NIS_MAX_TONEMAPPED));
 }
@@ -92,7 +96,7 @@ main ()
     const float fresh = NIS_FRESH_WEIGHT / (1.0 + NIS_FRESH_FADE * history.a);
     vec4 sum = history.a * vec4 (history.rgb, 1.0);
 
-    [[dont_unroll]] for (int i = 0; i < 4; i++) {
+    [[unroll]] for (int i = 0; i < 4; i++) {
       const ivec2 corner = ivec2 (i & 1, i >> 1);
       const vec2 offset = abs (fract (position) - vec2 (corner));
       const vec2 roots = max (1.0 - offset * offset / (radius * radius), 0.0);

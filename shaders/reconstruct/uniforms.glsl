@@ -13,12 +13,15 @@ struct Guide {
 struct ReconstructUniforms {
   float jitter_x, jitter_y;
   float motion_scale_x, motion_scale_y;
-  float exposure;
-  int depth_kind, tone_curve;
+  float exposure, output_gain;
+  int depth_kind, tone_curve, normals_have_roughness;
   float previous_jitter_x, previous_jitter_y;
   float exposure_change;
   float sharpening;
   int has_history, copy;
+  int knows_parallax;
+  float homography[9], epipole[3], rays[9];
+  float depth_gain, depth_offset, pixels_in_unit;
 
   int converts_primaries, shown, shows_scene;
   float primaries[9];

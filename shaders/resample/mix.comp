@@ -7,6 +7,8 @@
 #extension GL_GOOGLE_include_directive : require
 
 #include "common.glsl"
+#include "alpha-bleed.glsl"
+#include "taps.glsl"
 
 layout (constant_id = NIS_SPEC_RESAMPLES) const bool RESAMPLES = false;
 layout (constant_id = NIS_SPEC_INPUT_PACKING + 1) const int SECOND_PACKING = 0;
@@ -38,7 +40,7 @@ main ()
 
     channels = join (sample_from (third_plane, THIRD_PACKING, pixel), CHANNELS (THIRD_PACKING), channels);
     channels = join (sample_from (second_plane, SECOND_PACKING, pixel), CHANNELS (SECOND_PACKING), channels);
-    channels = join (sample_from (input_plane, INPUT_PACKING, pixel), CHANNELS (INPUT_PACKING), channels);
+    channels = join (BLEEDS ? read_bled (pixel) : sample_from (input_plane, INPUT_PACKING, pixel), CHANNELS (INPUT_PACKING), channels);
     write_pixel (pixel, matrix_offset + channels * mat4 (matrix_rows[0], matrix_rows[1], matrix_rows[2], matrix_rows[3]));
   }
 }

@@ -8,7 +8,14 @@
 #include "common.glsl"
 #include "alpha-bleed.glsl"
 
-layout (constant_id = NIS_SPEC_IS_VERTICAL) const bool IS_VERTICAL = false;
+/* Tables in vulkan/resample/reduce.c. */
+layout (binding = NIS_BINDING_TABLES, std430) restrict readonly buffer Tables
+{
+  int n_taps, record_length;
+  /* From one tap to the next. */
+  ivec2 step;
+  float records[];
+};
 
 /* Lavapipe gives a shader 65535 turns of all its loops together, and a record
  * may have 16384 taps; so there is one pixel to an invocation. */
@@ -20,16 +27,15 @@ main ()
   if (any (greaterThanEqual (pixel, out_length)))
     return;
 
-  const int record = (IS_VERTICAL ? pixel.y : pixel.x) * record_length;
-  const int first = int (intBitsToFloat (entries[record]));
-  const ivec2 start = IS_VERTICAL ? ivec2 (pixel.x, first) : ivec2 (first, pixel.y);
-  const ivec2 step = IS_VERTICAL ? ivec2 (0, 1) : ivec2 (1, 0);
+  const int record = (step.y != 0 ? pixel.y : pixel.x) * record_length;
+  const int first = int (records[record]);
+  const ivec2 start = step.y != 0 ? ivec2 (pixel.x, first) : ivec2 (first, pixel.y);
   const vec4 origin = read_with_alpha (start);
   vec4 sum = vec4 (0.0), weighed = vec4 (0.0);
   bool alpha_varies = false;
 
   for (int tap = 0; tap < n_taps; tap++) {
-    const float weight = intBitsToFloat (entries[record + 1 + tap]);
+    const float weight = records[record + 1 + tap];
     const vec4 codes = read_with_alpha (start + tap * step);
 
     /* Differences from the first sample leave flat areas exact. */

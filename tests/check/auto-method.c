@@ -223,19 +223,6 @@ GST_START_TEST (catching_up_and_throttling_change_nothing)
 }
 GST_END_TEST;
 
-static Picture *
-scale_frame (Rig *rig, const Picture *in, GstClockTime duration)
-{
-  GstBuffer *buffer = picture_to_buffer (in, (Layout){ 0 });
-
-  /* With no timestamp, QoS cannot drop it. */
-  GST_BUFFER_PTS (buffer) = GST_CLOCK_TIME_NONE;
-  GST_BUFFER_DURATION (buffer) = duration;
-  rig_set_input (rig, &in->info);
-  return rig_scale_buffer (rig, buffer);
-}
-
-/* Each frame is shown for so long that only QoS can count against it. */
 static void
 play_until (Rig *rig, const Picture *in, int late_ms, const char *method)
 {
@@ -243,10 +230,7 @@ play_until (Rig *rig, const Picture *in, int late_ms, const char *method)
   g_autoptr (Picture) expected = rig_scale (fixed, in);
 
   for (int i = 0; i < 60; i++) {
-    gst_harness_push_upstream_event (
-        rig->harness, qos_new (GST_QOS_TYPE_UNDERFLOW, 1, late_ms));
-
-    g_autoptr (Picture) out = scale_frame (rig, in, 1000 * GST_SECOND);
+    g_autoptr (Picture) out = rig_scale_with_qos (rig, in, late_ms);
 
     if (g_str_equal (stat_string (rig->element, "method"), method)) {
       assert_same_picture (out, expected);
@@ -263,7 +247,7 @@ GST_START_TEST (the_element_follows_qos)
   g_autoptr (Rig) rig = rig_new ("method=auto scale=2");
 
   for (int i = 0; i < 10; i++) {
-    g_autoptr (Picture) out = scale_frame (rig, in, 1);
+    g_autoptr (Picture) out = rig_scale_lasting (rig, in, 1);
 
     fail_unless_equals_string (stat_string (rig->element, "method"), "neural");
   }

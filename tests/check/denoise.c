@@ -73,6 +73,24 @@ GST_START_TEST (noise_is_measured_and_removed)
 }
 GST_END_TEST;
 
+/* A sample can differ widely, where the two choose different vectors. */
+GST_START_TEST (the_back_ends_agree)
+{
+  g_autoptr (Rig) rig = rig_new (ALONE);
+  g_autoptr (Rig) cpu = rig_new (ALONE " backend=cpu");
+
+  for (int i = 0; i < 8; i++) {
+    g_autoptr (Picture) clean =
+        film_shoot (video_info ("NV12", 96, 64, NULL), 0, 2.3 * i, -0.6 * i);
+    g_autoptr (Picture) actual = film_show (rig, clean, WHITE, i);
+    g_autoptr (Picture) expected = film_show (cpu, clean, WHITE, i);
+
+    for (int j = 0; j < clean->n_planes; j++)
+      g_assert_cmpfloat (film_error (actual, expected, j), <, 1);
+  }
+}
+GST_END_TEST;
+
 static void
 check_format (const char *format)
 {
@@ -112,6 +130,120 @@ GST_START_TEST (a_clean_still_keeps_every_bit)
   g_autoptr (Picture) out = film_run (rig, in, (Grain){ 0 }, 3);
 
   assert_same_picture (out, in);
+}
+GST_END_TEST;
+
+/* 24 frames in 60, of which the first is shown three times. */
+static Picture *
+shoot_repeats (int frame, guint32 *seed)
+{
+  *seed = frame * 2 / 5;
+  return film_shoot (video_info ("GRAY8", 192, 128, NULL), 0, 1.3 * *seed, 0);
+}
+
+/* Black and white at random, like small text. */
+static Picture *
+shoot_scroll (int frame, guint32 *seed)
+{
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+  g_autoptr (Picture) page = picture_new (video_info ("GRAY8", 192, 160, NULL));
+  Plane *luma = &page->planes[0];
+
+  EACH_SAMPLE (luma, x, y)
+    SAMPLE (luma, x, y) = x % 3 || y % 3 ? SAMPLE (luma, x - x % 3, y - y % 3)
+                                         : 40 + 170 * g_rand_boolean (random);
+  *seed = frame;
+  return picture_crop (page, 0, frame, 192, 128);
+}
+
+/* Thin lines on flat ground, which no vector quite fits. */
+static Picture *
+shoot_subpel_scroll (int frame, guint32 *seed)
+{
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+  Picture *picture = picture_new (video_info ("GRAY8", 192, 128, NULL));
+  Plane *luma = &picture->planes[0];
+  const double shift = 0.4 * frame;
+
+  EACH_SAMPLE (luma, x, y)
+    SAMPLE (luma, x, y) = 40;
+  for (int stroke = 0; stroke < 600; stroke++) {
+    const int left = g_rand_int_range (random, 0, 188);
+    const double top = g_rand_int_range (random, 0, 140) - shift;
+
+    for (int y = MAX (0, (int) top); y < MIN (128, top + 1); y++) {
+      for (int x = left; x < left + 4; x++)
+        SAMPLE (luma, x, y) = 40 + round (170 * (1 - fabs (y - top)));
+    }
+  }
+  *seed = frame;
+  return picture;
+}
+
+static Picture *(*const hard_films[]) (int frame, guint32 *seed) = {
+  shoot_repeats,
+  shoot_scroll,
+  shoot_subpel_scroll,
+};
+
+GST_START_TEST (noise_is_measured_among_repeats_and_moving_detail)
+{
+  double errors[2];
+
+  for (int is_given = 0; is_given < 2; is_given++) {
+    g_autoptr (Rig) rig = rig_new (ALONE " noise-level=%d", 8 * is_given);
+
+    for (int i = 0; i < 24; i++) {
+      guint32 seed;
+      g_autoptr (Picture) clean = hard_films[__i__](i, &seed);
+      g_autoptr (Picture) out = film_show (rig, clean, WHITE, seed);
+
+      errors[is_given] = film_error (out, clean, 0);
+    }
+  }
+  g_assert_cmpfloat (20 * log10 (errors[0] / errors[1]), <, 1.5);
+}
+GST_END_TEST;
+
+GST_START_TEST (repeats_at_the_start_do_not_delay_the_measure)
+{
+  g_autoptr (Rig) rig = rig_new (ALONE);
+
+  for (int i = 0; i < 6; i++) {
+    const guint32 seed = i == 5;
+    g_autoptr (Picture) clean =
+        film_shoot (video_info ("GRAY8", 192, 128, NULL), 0, seed, 0);
+
+    picture_free (film_show (rig, clean, WHITE, seed));
+  }
+  /* The history is as noisy as a frame, which raises the first measure. */
+  g_assert_cmpfloat (measured_noise (rig), >, 7);
+  g_assert_cmpfloat (measured_noise (rig), <, 8 * G_SQRT2);
+}
+GST_END_TEST;
+
+GST_START_TEST (rain_is_no_noise)
+{
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+  g_autoptr (Rig) rig = rig_new (ALONE);
+
+  for (int i = 0; i < 10; i++) {
+    g_autoptr (Picture) in =
+        film_shoot (video_info ("GRAY8", 192, 128, NULL), 0, 0, 0);
+
+    for (int streak = 0; streak < 340; streak++) {
+      const int x = g_rand_int_range (random, 0, 192),
+                top = g_rand_int_range (random, 0, 122);
+
+      for (int y = top; y < top + 6; y++)
+        SAMPLE (&in->planes[0], x, y) = 230;
+    }
+
+    g_autoptr (Picture) out = rig_scale (rig, in);
+
+    if (i > 0)
+      g_assert_cmpfloat (picture_compare (out, in, 1, 0).psnr, >, 40);
+  }
 }
 GST_END_TEST;
 
@@ -356,6 +488,10 @@ suite_add_tests (TCase *tests)
   tcase_add_test (tests, every_format_loses_its_noise_and_keeps_its_alpha);
   tcase_add_loop_test (tests, a_clean_still_keeps_every_bit, 0, 2);
   tcase_add_test (tests, a_clean_pan_is_left_alone);
+  tcase_add_loop_test (tests, noise_is_measured_among_repeats_and_moving_detail,
+      0, G_N_ELEMENTS (hard_films));
+  tcase_add_test (tests, repeats_at_the_start_do_not_delay_the_measure);
+  tcase_add_test (tests, rain_is_no_noise);
   tcase_add_loop_test (tests, a_change_leaves_no_trail, 0, N_EVENTS);
   tcase_add_test (tests, the_strength_goes_from_the_input_onwards);
   tcase_add_test (tests, the_motion_view_has_a_colour_for_each_way);
@@ -363,7 +499,9 @@ suite_add_tests (TCase *tests)
   /* The rest of these is the plan's doing, which is the same on Vulkan. */
   tcase_add_loop_test (tests, the_scaler_gets_the_denoised_picture, 0,
       suite_is_on_vulkan () ? 1 : G_N_ELEMENTS (sequels));
-  if (!suite_is_on_vulkan ()) {
+  if (suite_is_on_vulkan ()) {
+    tcase_add_test (tests, the_back_ends_agree);
+  } else {
     tcase_add_test (tests, a_given_level_is_believed);
     tcase_add_loop_test (tests, the_split_view_has_the_noise_on_the_left, 0, 2);
     tcase_add_test (tests, memory_is_at_most_twelve_bytes_a_pixel);

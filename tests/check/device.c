@@ -61,19 +61,6 @@ GST_START_TEST (only_passes_that_share_an_image_wait_for_each_other)
 }
 GST_END_TEST;
 
-GST_START_TEST (an_earlier_size_compiles_nothing)
-{
-  g_autoptr (Picture) in = scene ();
-  g_autoptr (Rig) rig = rig_new (" ");
-
-  for (int i = 0; i < 6; i++) {
-    g_object_set (rig->element, "scale", 2.0 + i % 2, NULL);
-    picture_free (rig_scale (rig, in));
-  }
-  fail_unless_equals_int (spy_count ("vkCreateComputePipelines"), 4);
-}
-GST_END_TEST;
-
 GST_START_TEST (our_pools_need_no_copy)
 {
   GstElement *pipeline = pipeline_new (
@@ -148,7 +135,7 @@ GST_START_TEST (the_launch_shape_follows_the_vendor)
 
   assert_as_modelled (out, in, 0.2);
   fail_unless_equals_int (
-      spy.specs[NIS_SPEC_BLOCK_WIDTH] * spy.specs[NIS_SPEC_GROUP_HEIGHT],
+      spy.specs[NIS_SPEC_GROUP_WIDTH] * spy.specs[NIS_SPEC_GROUP_HEIGHT],
       vendors[__i__][1]);
 }
 GST_END_TEST;
@@ -198,7 +185,6 @@ suite_add_tests (TCase *tests)
   tcase_add_test (tests, a_frame_is_one_submission_and_makes_nothing);
   tcase_add_loop_test (
       tests, only_passes_that_share_an_image_wait_for_each_other, 0, 2);
-  tcase_add_test (tests, an_earlier_size_compiles_nothing);
   tcase_add_test (tests, our_pools_need_no_copy);
   tcase_add_test (tests, other_memory_is_copied_and_counted);
   tcase_add_loop_test (

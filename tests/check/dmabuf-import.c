@@ -50,11 +50,11 @@ GST_START_TEST (an_exported_fd_holds_the_picture)
 }
 GST_END_TEST;
 
-GST_START_TEST (denoising_copies_nothing)
+GST_START_TEST (cleaning_copies_nothing)
 {
   g_autoptr (Picture) clean =
       film_shoot (video_info ("NV12", 32, 32, NULL), 0, 0, 0);
-  g_autoptr (Rig) rig = rig_new ("denoise=1 sharpness=0");
+  g_autoptr (Rig) rig = rig_new ("denoise=1 repair=%d sharpness=0", __i__);
 
   rig->in_is_dmabuf = TRUE;
   rig->in_layout = heap;
@@ -361,6 +361,6 @@ suite_add_tests (TCase *tests)
 #if GST_CHECK_VERSION(1, 24, 0)
   tcase_add_test (tests, only_tiles_that_can_be_read_are_offered);
 #endif
-  tcase_add_test (tests, denoising_copies_nothing);
+  tcase_add_loop_test (tests, cleaning_copies_nothing, 0, 2);
   tcase_add_test (tests, guides_come_from_dmabufs);
 }

@@ -9,6 +9,7 @@
 
 #define RECONSTRUCT "method=reconstruct scale=2"
 #define N_FRAMES 3
+#define ZEROS "00000000000000000000000000000000"
 
 static Picture *
 run_alone (const char *properties, Scene scene, SceneEdit edit)
@@ -52,11 +53,12 @@ project_depth (GstBuffer *buffer, int frame)
   fail_unless (gst_buffer_map (depth, &map, GST_MAP_READWRITE));
   for (float *z = (float *) map.data; z < (float *) (map.data + map.size); z++)
     *z = depth_kind == NIS_DEPTH_LINEAR    ? -*z
-        : depth_kind == NIS_DEPTH_STANDARD ? 1 - 0.1f / *z
-                                           : 0.1f / *z;
+        : depth_kind == NIS_DEPTH_STANDARD ? 1 - SCENE_NEAR / *z
+                                           : SCENE_NEAR / *z;
   gst_buffer_unmap (depth, &map);
   gst_structure_set (
       fields, "depth-kind", G_TYPE_STRING, names[depth_kind], NULL);
+  scene_set_lens (fields, depth_kind);
 }
 
 GST_START_TEST (any_kind_of_depth_gives_the_same)
@@ -67,6 +69,111 @@ GST_START_TEST (any_kind_of_depth_gives_the_same)
   g_autoptr (Picture) expected = run_alone ("", (Scene){ 0 }, NULL);
 
   g_assert_cmpfloat (picture_compare (out, expected, 3, 0).worst, <=, 1);
+}
+GST_END_TEST;
+
+/* Above it, the normals turn. */
+static double
+compare_mirrors (const Picture *a, const Picture *b)
+{
+  g_autoptr (Picture) one = picture_crop (a, 8, 68, 48, 24);
+  g_autoptr (Picture) other = picture_crop (b, 8, 68, 48, 24);
+
+  return picture_compare (one, other, 3, 0).psnr;
+}
+
+/* The first frame has no earlier camera, and must fade from the history. */
+GST_START_TEST (the_hit_distance_gives_the_specular_motion)
+{
+  g_autoptr (Rig) rig = rig_new (RECONSTRUCT);
+  g_autoptr (Rig) peer = rig_new (RECONSTRUCT);
+
+  depth_kind = __i__;
+
+  g_autoptr (Picture) out = scene_run (
+      rig, &(Scene){ .omitted = GUIDE (SPECULAR_MOTION) }, 16, project_depth);
+  g_autoptr (Picture) expected = scene_run (peer, &(Scene){ 0 }, 16, NULL);
+
+  g_assert_cmpfloat (compare_mirrors (out, expected), >, 50);
+}
+GST_END_TEST;
+
+static float *
+map_guide (GstBuffer *buffer, const char *name, GstMapInfo *map)
+{
+  fail_unless (gst_buffer_map (gst_value_get_buffer (gst_structure_get_value (
+                                   scene_get_fields (buffer), name)),
+      map, GST_MAP_READWRITE));
+  return (float *) map->data;
+}
+
+static void
+unmap_guide (GstBuffer *buffer, const char *name, GstMapInfo *map)
+{
+  gst_buffer_unmap (gst_value_get_buffer (gst_structure_get_value (
+                        scene_get_fields (buffer), name)),
+      map);
+}
+
+/* The mirror's image is then next to its surface, and moves with it. */
+static void
+bend_mirror (GstBuffer *buffer, int frame)
+{
+  GstMapInfo map;
+  float *normals = map_guide (buffer, "normals", &map);
+
+  for (gsize i = 0; i < (gsize) SCENE_WIDTH * SCENE_HEIGHT; i++)
+    normals[3 * i] = (float) (i % SCENE_WIDTH) / 40 - 0.8f;
+  unmap_guide (buffer, "normals", &map);
+}
+
+static void
+bend_mirror_and_tell (GstBuffer *buffer, int frame)
+{
+  GstStructure *fields = scene_get_fields (buffer);
+
+  bend_mirror (buffer, frame);
+  gst_structure_set_value (
+      fields, "specular-motion", gst_structure_get_value (fields, "motion"));
+}
+
+GST_START_TEST (the_image_in_a_curved_mirror_is_near)
+{
+  g_autoptr (Picture) out = run_alone (
+      "", (Scene){ .omitted = GUIDE (SPECULAR_MOTION) }, bend_mirror);
+  g_autoptr (Picture) near = run_alone ("", (Scene){ 0 }, bend_mirror_and_tell);
+  g_autoptr (Picture) far = run_alone ("", (Scene){ 0 }, bend_mirror);
+
+  g_assert_cmpfloat (
+      compare_mirrors (out, near), >, compare_mirrors (out, far) + 10);
+}
+GST_END_TEST;
+
+/* Of a scene with one extra channel. */
+static void
+pack_roughness (GstBuffer *buffer, int frame)
+{
+  GstMapInfo maps[2];
+  float *normals = map_guide (buffer, "normals", &maps[0]);
+  const float *roughness = map_guide (buffer, "roughness", &maps[1]);
+
+  for (gsize i = 0; i < (gsize) SCENE_WIDTH * SCENE_HEIGHT; i++)
+    normals[4 * i + 3] = roughness[2 * i];
+  unmap_guide (buffer, "normals", &maps[0]);
+  unmap_guide (buffer, "roughness", &maps[1]);
+  gst_structure_remove_field (scene_get_fields (buffer), "roughness");
+  gst_structure_set (scene_get_fields (buffer), "roughness-in-normals",
+      G_TYPE_BOOLEAN, TRUE, NULL);
+}
+
+GST_START_TEST (roughness_in_the_normals_gives_the_same)
+{
+  const char *view = __i__ ? "debug-view=roughness" : "";
+  const Scene scene = { .extra_channels = 1 };
+  g_autoptr (Picture) out = run_alone (view, scene, pack_roughness);
+  g_autoptr (Picture) expected = run_alone (view, scene, NULL);
+
+  assert_same_picture (out, expected);
 }
 GST_END_TEST;
 
@@ -98,6 +205,13 @@ static const struct {
   { "tone-curve", "filmic",
       "*tone-curve is \"filmic\", and must be one of clip, reinhard" },
   { "reset", "(int)1", "The guides' reset must be a boolean" },
+  { "roughness-in-normals", "(boolean)true",
+      "The guides have both roughness and roughness-in-normals" },
+  { "world-to-view", NULL,
+      "*needs the field world-to-view, as a GstBuffer of 16 floats" },
+  { "view-to-clip", "(buffer)00112233", "*needs the field view-to-clip, *" },
+  { "view-to-clip", "(buffer)" ZEROS ZEROS ZEROS ZEROS,
+      "*are not those of a perspective camera*" },
 };
 
 GST_START_TEST (a_fault_is_named_and_costs_one_frame)
@@ -107,7 +221,8 @@ GST_START_TEST (a_fault_is_named_and_costs_one_frame)
   picture_free (scene_run (rig, &(Scene){ 0 }, 1, NULL));
   for (gsize i = 0; i < G_N_ELEMENTS (faults); i++) {
     g_autoptr (Rig) own = rig_new (RECONSTRUCT);
-    GstBuffer *buffer = scene_render (&(Scene){ 0 }, 1);
+    GstBuffer *buffer =
+        scene_render (&(Scene){ .omitted = GUIDE (SPECULAR_MOTION) }, 1);
     g_autofree char *text =
         g_strdup_printf ("s,v=%s", faults[i].value ? faults[i].value : "0");
     g_autoptr (GstStructure) parsed = gst_structure_from_string (text, NULL);
@@ -178,6 +293,7 @@ static const struct {
   { 0.125f, ",exposure=2", "format=BGRA", 188 },
   { 1, ",tone-curve=reinhard", "format=RGB", 188 },
   { 7, "", "format=GBR", 255 },
+  { 2, ",headroom=3", "format=RGBx", 137 },
   { 0, "", "format=RGBx", 0 },
   { 0.5f, "", "format=NV12,colorimetry=bt709", 170, 1 },
   { 0.25f, "", "format=RGBA64_LE,colorimetry=1:1:1:1", 16384, 16 },
@@ -282,6 +398,7 @@ static const struct {
   { "diffuse-albedo", 20, 32, 0.1, 0.2 },
   { "specular-albedo", 20, 32, 0, 0 },
   { "specular-motion", 20, 80, 0.119, 0.25 },
+  { "specular-hit-distance", 20, 80, 0.309, 0.309 },
   { "overlay", 112, 44, 0.708, 0.708 },
   { "reactive", 8, 0, 1, 0 },
   { "jitter", 0, 15, 1, 1 },
@@ -392,18 +509,19 @@ GST_END_TEST;
 /* The vectors are of one frame forwards, so these two must scale them. */
 GST_START_TEST (dropped_frames_and_reverse_play_do_no_harm)
 {
-  const Scene scene = { 0 };
+  const Scene scene = { .omitted = __i__ / 2 ? GUIDE (SPECULAR_MOTION) : 0 };
+  const gboolean is_reverse = __i__ % 2;
   const int last = 20;
   g_autoptr (Rig) rig = rig_new (RECONSTRUCT);
   g_autoptr (Rig) peer = rig_new (RECONSTRUCT);
   g_autoptr (Picture) expected = scene_run (peer, &scene, last + 1, NULL);
   g_autoptr (Picture) out = scene_run (rig, &scene, 1, NULL);
 
-  rig_push_segment (rig, __i__ ? -1 : 1);
+  rig_push_segment (rig, is_reverse ? -1 : 1);
   for (int i = 0; i <= last; i++) {
-    GstBuffer *buffer = scene_render (&scene, __i__ ? 2 * last - i : i);
+    GstBuffer *buffer = scene_render (&scene, is_reverse ? 2 * last - i : i);
 
-    if (!__i__ && i % 2) {
+    if (!is_reverse && i % 2) {
       rig_drop_for_qos (rig, buffer);
     } else {
       picture_free (out);
@@ -420,6 +538,9 @@ suite_add_tests (TCase *tests)
 {
   tcase_add_loop_test (tests, any_layout_gives_the_same, 0, 3);
   tcase_add_loop_test (tests, any_kind_of_depth_gives_the_same, 0, 3);
+  tcase_add_loop_test (tests, the_hit_distance_gives_the_specular_motion, 0, 3);
+  tcase_add_test (tests, the_image_in_a_curved_mirror_is_near);
+  tcase_add_loop_test (tests, roughness_in_the_normals_gives_the_same, 0, 2);
   tcase_add_test (tests, yuv_needs_radiance_and_fields_are_refused);
   tcase_add_test (tests, too_wide_a_frame_is_refused);
   tcase_add_loop_test (
@@ -435,5 +556,5 @@ suite_add_tests (TCase *tests)
     return;
   tcase_add_test (tests, a_fault_is_named_and_costs_one_frame);
   tcase_add_test (tests, the_jitter_view_shakes_with_a_wrong_sign);
-  tcase_add_loop_test (tests, dropped_frames_and_reverse_play_do_no_harm, 0, 2);
+  tcase_add_loop_test (tests, dropped_frames_and_reverse_play_do_no_harm, 0, 4);
 }

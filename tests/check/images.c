@@ -50,6 +50,32 @@ GST_START_TEST (images_give_the_bytes_of_system_memory)
 }
 GST_END_TEST;
 
+/* Each wraps the neighbours' device for itself. On a slow one, a frame waits
+ * for its images in its first piece, and hands them on with its last. */
+GST_START_TEST (instances_on_a_slow_neighbours_device_share_pipelines)
+{
+  g_autoptr (Picture) in =
+      picture_new_scene (video_info ("RGBA", 200, 150, NULL), 1);
+  g_autoptr (Picture) actual = NULL;
+  g_autoptr (Picture) expected = NULL;
+
+  pipeline_free (pipeline_scale ("nisscale ! nisscale", in, &expected));
+
+  const int n_pipelines = spy_count ("vkCreateComputePipelines");
+
+  spy.device_type = VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU;
+  spy.group_time = 7 * GST_MSECOND;
+  pipeline_free (pipeline_scale (
+      "vulkanupload ! nisscale ! video/x-raw(memory:VulkanImage) ! nisscale ! "
+      "vulkandownload",
+      in, &actual));
+  assert_same_picture (actual, expected);
+  fail_unless (spy.longest_submission < 100 * GST_MSECOND);
+  fail_unless_equals_int (n_pipelines, 1);
+  fail_unless_equals_int (spy_count ("vkCreateComputePipelines"), 2);
+}
+GST_END_TEST;
+
 static GstBusSyncReply
 give_device (GstBus *bus, GstMessage *message, gpointer device)
 {
@@ -122,6 +148,7 @@ suite_add_tests (TCase *tests)
   suite_need_element ("vulkanupload");
   tcase_add_loop_test (
       tests, images_give_the_bytes_of_system_memory, 0, G_N_ELEMENTS (chains));
+  tcase_add_test (tests, instances_on_a_slow_neighbours_device_share_pipelines);
   tcase_add_test (tests, the_images_are_on_the_applications_device);
   tcase_add_test (tests, other_memory_under_those_caps_is_refused);
 }

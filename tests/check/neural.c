@@ -3,6 +3,7 @@
 /* The trained methods. Their arithmetic is held to the model, and what is built
  * on doubling to the doubled picture. */
 
+#include <float.h>
 #include <math.h>
 
 #include "core/picture/format.h"
@@ -46,11 +47,15 @@ GST_START_TEST (the_weights_keep_their_limits)
       network->channels == NIS_MAX_FEATURES);
   fail_unless (network->n_layers >= 3 && network->n_layers <= NIS_MAX_LAYERS);
   for (int i = 0; i < network->channels; i++) {
-    int sum = 0;
+    int sum = 0, size = 0;
 
-    for (int tap = 0; tap < NIS_LAYER_TAPS; tap++)
+    for (int tap = 0; tap < NIS_LAYER_TAPS; tap++) {
       sum += network->first_weights[i * NIS_LAYER_TAPS + tap];
+      size += ABS (network->first_weights[i * NIS_LAYER_TAPS + tap]);
+    }
     fail_unless_equals_int (sum, 0);
+    fail_unless ((size << (NIS_NETWORK_BITS - 1)) + ABS (network->biases[i]) < 1
+            << FLT_MANT_DIG);
   }
   for (int i = network->channels; i < nis_network_count_outputs (network);
        i++) {
@@ -450,16 +455,38 @@ GST_START_TEST (the_split_view_has_bilinear_on_the_left)
 }
 GST_END_TEST;
 
-GST_START_TEST (the_back_ends_are_within_a_code)
+static Difference
+compare_back_ends (const char *format, int method, double ratio)
+{
+  const int width = (int) (72 * ratio), height = (int) (48 * ratio);
+  g_autoptr (Picture) in =
+      picture_new_scene (video_info (format, 72, 48, NULL), 1);
+  g_autoptr (Picture) out = scale (in, method, width, height, "");
+  g_autoptr (Picture) cpu = scale (in, method, width, height, "backend=cpu");
+
+  return picture_compare (out, cpu, out->n_planes, 0);
+}
+
+GST_START_TEST (each_network_agrees_with_the_cpu)
+{
+  fail_unless (compare_back_ends ("NV12", __i__, 2).worst <= 1);
+}
+GST_END_TEST;
+
+/* What follows the doubling magnifies a difference of one code. */
+GST_START_TEST (the_back_ends_agree_in_other_formats_and_ratios)
 {
   static const char *const formats[] = { "NV12", "RGBA", "P010_10LE" };
-  g_autoptr (Picture) in = picture_new_scene (
-      video_info (formats[__i__ / N_METHODS], 70, 50, NULL), 1);
-  g_autoptr (Picture) out = scale (in, __i__ % N_METHODS, 140, 100, "");
-  g_autoptr (Picture) cpu =
-      scale (in, __i__ % N_METHODS, 140, 100, "backend=cpu");
+  const char *format = formats[__i__ / N_METHODS];
+  const int method = __i__ % N_METHODS;
+  const Difference doubled = compare_back_ends (format, method, 2);
 
-  fail_unless (picture_compare (out, cpu, out->n_planes, 0).worst <= 1);
+  /* In RGB the colours follow it, each by its slope. */
+  fail_unless (
+      g_str_equal (format, "RGBA") ? doubled.psnr > 60 : doubled.worst <= 1);
+  fail_unless (compare_back_ends (format, method, 1.5).psnr > 60);
+  fail_unless (compare_back_ends (format, method, 3).psnr > 60);
+  fail_unless (compare_back_ends (format, method, 4).psnr > 58);
 }
 GST_END_TEST;
 
@@ -483,8 +510,9 @@ suite_add_tests (TCase *tests)
   tcase_add_test (tests, a_crop_between_borders_is_the_plain_picture);
   tcase_add_test (tests, the_split_view_has_bilinear_on_the_left);
   if (suite_is_on_vulkan ()) {
-    tcase_add_loop_test (
-        tests, the_back_ends_are_within_a_code, 0, 3 * N_METHODS);
+    tcase_add_loop_test (tests, each_network_agrees_with_the_cpu, 0, N_METHODS);
+    tcase_add_loop_test (tests, the_back_ends_agree_in_other_formats_and_ratios,
+        0, 3 * N_METHODS);
   } else {
     tcase_add_loop_test (tests, the_weights_keep_their_limits, 0, N_METHODS);
     tcase_add_test (tests, the_fast_network_starts_on_bytes);

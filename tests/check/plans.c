@@ -94,11 +94,13 @@ GST_START_TEST (only_planes_that_are_written_have_rows)
     NisJob job =
         make_job (formats[i / n_formats], formats[i % n_formats], 1 + __i__);
 
-    for (job.denoising = 0; job.denoising <= NIS_DENOISING_ALONE;
+    for (job.denoising = 0; job.denoising <= NIS_CLEANING_ALONE;
          job.denoising++) {
       for (job.debug_view = 0; job.debug_view <= NIS_DEBUG_VIEW_RADIANCE;
            job.debug_view++)
-        assert_planes_are_written (&job);
+        for (job.repairing = 0; job.repairing <= NIS_CLEANING_FIRST;
+             job.repairing++)
+          assert_planes_are_written (&job);
     }
   }
 }
@@ -129,7 +131,7 @@ GST_START_TEST (a_state_carries_over_to_a_plan_that_it_fits)
   g_autofree NisPlan *plain = plan_new (&job);
 
   job.method = __i__ ? NIS_METHOD_RECONSTRUCT : NIS_METHOD_NIS;
-  job.denoising = NIS_DENOISING_FIRST;
+  job.denoising = NIS_CLEANING_FIRST;
 
   g_autofree NisPlan *first = plan_new (&job);
 

@@ -78,7 +78,8 @@ GST_START_TEST (each_guide_helps)
         { .omitted = GUIDE (SPECULAR_ALBEDO) } },
     { GUIDE (NORMALS), { 0, 21, 64, 8 } },
     { GUIDE (SPECULAR_ALBEDO), METAL, { .omitted = GUIDE (DIFFUSE_ALBEDO) } },
-    { GUIDE (SPECULAR_MOTION), MIRROR },
+    { GUIDE (SPECULAR_MOTION), MIRROR, { .omitted = GUIDE (HIT_DISTANCE) } },
+    { GUIDE (HIT_DISTANCE), MIRROR, { .omitted = GUIDE (SPECULAR_MOTION) } },
     { GUIDE (ROUGHNESS), METAL },
     { GUIDE (OVERLAY), SPARK_TRAIL,
         { .has_spark = TRUE, .omitted = GUIDE (REACTIVE) } },
@@ -164,7 +165,7 @@ static void
 spoil_one_frame (GstBuffer *buffer, int frame)
 {
   for (int i = 0; frame == 4 && i < NIS_N_GUIDES; i++) {
-    scene_spoil (buffer, i, (NisRect){ 6 * i + 2, 23, 4, 12 }, poison);
+    scene_spoil (buffer, i, (NisRect){ 5 * i + 2, 23, 4, 12 }, poison);
     scene_spoil (buffer, i, (NisRect){ 40, 12, 4, 4 }, poison);
   }
 }
@@ -173,10 +174,11 @@ GST_START_TEST (nothing_poisons_the_history)
 {
   static const float poisons[] = { NAN, INFINITY, -INFINITY, -5, 3e38f,
     1e-42f };
+  const Scene scene = { .omitted = __i__ < 6 ? 0 : GUIDE (SPECULAR_MOTION) };
 
-  poison = poisons[__i__];
-  g_assert_cmpfloat (error_of ((Scene){ 0 }, spoil_one_frame, SCENE_WHOLE), <,
-      1.05 * error_of ((Scene){ 0 }, NULL, SCENE_WHOLE));
+  poison = poisons[__i__ % 6];
+  g_assert_cmpfloat (error_of (scene, spoil_one_frame, SCENE_WHOLE), <,
+      1.05 * error_of (scene, NULL, SCENE_WHOLE));
 }
 GST_END_TEST;
 
@@ -203,6 +205,56 @@ GST_START_TEST (fireflies_and_uncleared_sky_do_not_show)
       error_of ((Scene){ 0 }, __i__ ? add_fireflies : leave_sky_uncleared,
           SCENE_WHOLE),
       <, 1.05 * error_of ((Scene){ 0 }, NULL, SCENE_WHOLE));
+}
+GST_END_TEST;
+
+/* Only every other sample of one pixel hits it. */
+static void
+add_glint (GstBuffer *buffer, int frame)
+{
+  if (frame % 2)
+    scene_spoil (buffer, NIS_GUIDE_RADIANCE, (NisRect){ 10, 40, 1, 1 }, 100);
+}
+
+static void
+add_glint_once (GstBuffer *buffer, int frame)
+{
+  if (frame == N_FRAMES - 1)
+    add_glint (buffer, frame);
+}
+
+/* In linear light, with a range of 256 times white. */
+static double
+find_glint (SceneEdit edit)
+{
+  g_autoptr (Rig) rig = rig_new (RECONSTRUCT);
+  g_autoptr (Picture) out = NULL;
+  const GstVideoInfo info = scene_get_info ();
+
+  rig_allow (rig, "video/x-raw,format=RGBA64_LE,colorimetry=1:1:1:1");
+  rig_set_input (rig, &info);
+  for (int i = 0; i < N_FRAMES; i++) {
+    GstBuffer *buffer = scene_render (&(Scene){ .is_still = TRUE }, i);
+
+    edit (buffer, i);
+    gst_structure_set (
+        scene_get_fields (buffer), "headroom", G_TYPE_INT, 8, NULL);
+    g_clear_pointer (&out, picture_free);
+    out = rig_scale_buffer (rig, buffer);
+  }
+
+  double most = 0;
+
+  EACH_SAMPLE (out->planes, x, y)
+    most = MAX (most, SAMPLE (out->planes, x, y));
+  return most / 256;
+}
+
+GST_START_TEST (a_highlight_that_comes_back_is_kept)
+{
+  g_assert_cmpfloat (find_glint (add_glint), >, 3);
+  g_assert_cmpfloat (
+      find_glint (add_glint_once), <, find_glint (add_glint) / 2);
 }
 GST_END_TEST;
 
@@ -262,7 +314,8 @@ GST_START_TEST (vulkan_is_as_the_cpu)
 {
   static const char *const variants[] = { "scale=2", "scale=1",
     "scale=1.7 sharpness=0.8" };
-  const Scene scene = { .has_spark = TRUE };
+  const Scene scene = { .has_spark = TRUE,
+    .omitted = __i__ == 1 ? GUIDE (SPECULAR_MOTION) : 0 };
   g_autoptr (Rig) rig = rig_new ("method=reconstruct %s", variants[__i__]);
   g_autoptr (Rig) peer =
       rig_new ("method=reconstruct %s backend=cpu", variants[__i__]);
@@ -273,19 +326,45 @@ GST_START_TEST (vulkan_is_as_the_cpu)
 }
 GST_END_TEST;
 
+/* A lamp goes out, and the camera opens up by twelve stops at once. */
+static void
+put_out_a_lamp (GstBuffer *buffer, int frame)
+{
+  if (frame < 3)
+    scene_spoil (buffer, NIS_GUIDE_RADIANCE, (NisRect){ 16, 20, 24, 16 }, 1e6f);
+  gst_structure_set (scene_get_fields (buffer), "exposure", G_TYPE_DOUBLE,
+      frame < 3 ? -12.0 : 0.0, NULL);
+}
+
+/* The history is then far beyond what a half float holds. */
+GST_START_TEST (a_leap_of_exposure_overflows_nothing)
+{
+  g_autoptr (Rig) rig = rig_new (RECONSTRUCT);
+  g_autoptr (Rig) peer = rig_new (RECONSTRUCT " backend=cpu");
+  g_autoptr (Picture) out =
+      scene_run (rig, &(Scene){ 0 }, 4 + 4 * __i__, put_out_a_lamp);
+  g_autoptr (Picture) expected =
+      scene_run (peer, &(Scene){ 0 }, 4 + 4 * __i__, put_out_a_lamp);
+
+  g_assert_cmpfloat (picture_compare (out, expected, 3, 0).psnr, >, 52);
+}
+GST_END_TEST;
+
 void
 suite_add_tests (TCase *tests)
 {
   tcase_add_loop_test (
       tests, any_ratio_comes_close, 0, suite_is_on_vulkan () ? 1 : 6);
-  tcase_add_loop_test (tests, nothing_poisons_the_history, 0, 6);
+  tcase_add_loop_test (tests, nothing_poisons_the_history, 0, 12);
   tcase_add_loop_test (tests, fireflies_and_uncleared_sky_do_not_show, 0, 2);
+  tcase_add_test (tests, a_highlight_that_comes_back_is_kept);
   tcase_add_test (tests, the_history_follows_the_exposure);
-  tcase_add_loop_test (tests, each_guide_helps, 0, 7);
+  tcase_add_loop_test (tests, each_guide_helps, 0, 8);
   tcase_add_test (tests, the_picture_stands_in_for_radiance);
   /* That stands for the rest. */
   if (suite_is_on_vulkan ()) {
     tcase_add_loop_test (tests, vulkan_is_as_the_cpu, 0, 3);
+    tcase_add_loop_test (tests, a_leap_of_exposure_overflows_nothing, 0, 2);
     return;
   }
   tcase_add_test (tests, equal_size_is_antialiased);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 
-/* nisexrdec's mask for a sky that has no vectors. */
+/* nisexrdec's vectors and mask for Blender's sky. */
 
 #include "exr/sky.h"
 #include "support/suite.h"
@@ -40,8 +40,25 @@ GST_START_TEST (only_the_texture_of_a_moving_sky_is_marked)
 }
 GST_END_TEST;
 
+/* It was half as large, and a quarter of the picture further right. */
+GST_START_TEST (only_the_sky_gets_the_motion_of_the_camera)
+{
+  static const float depth[] = { 1e10f, 5, 5, 5, 5, 5, 5, 1e10f };
+  static const float expected[8][2] = {
+    { 1.75f, -0.25f }, [7] = { 0.25f, 0.25f }
+  };
+  float motion[8][2] = { 0 };
+
+  gst_nis_sky_set_motion (&(GstNisSkyGuides){ 4, 2, NULL, motion[0], depth },
+      (const float[]){ 1, 0, 0, 0, 1, 0, 1, 0, 2 });
+  for (int i = 0; i < 16; i++)
+    g_assert_cmpfloat (motion[i / 2][i % 2], ==, expected[i / 2][i % 2]);
+}
+GST_END_TEST;
+
 void
 suite_add_tests (TCase *tests)
 {
+  tcase_add_test (tests, only_the_sky_gets_the_motion_of_the_camera);
   tcase_add_test (tests, only_the_texture_of_a_moving_sky_is_marked);
 }

@@ -82,11 +82,11 @@ GST_START_TEST (reconstruction_gives_the_same_bytes_on_any_threads)
 }
 GST_END_TEST;
 
-GST_START_TEST (denoising_gives_the_same_bytes_on_any_threads)
+GST_START_TEST (cleaning_gives_the_same_bytes_on_any_threads)
 {
   const GstVideoInfo info = video_info ("NV12", 1000, 140, NULL);
-  g_autoptr (Rig) one = rig_new ("denoise=1 n-threads=1");
-  g_autoptr (Rig) many = rig_new ("denoise=1 n-threads=4");
+  g_autoptr (Rig) one = rig_new ("denoise=1 repair=1 n-threads=1");
+  g_autoptr (Rig) many = rig_new ("denoise=1 repair=1 n-threads=4");
 
   for (int i = 0; i < 4; i++) {
     g_autoptr (Picture) clean = film_shoot (info, 0, 3.3 * i, 5 * i);
@@ -191,6 +191,6 @@ suite_add_tests (TCase *tests)
   tcase_add_test (tests, caps_are_answered_in_every_state);
   if (suite_is_on_vulkan ())
     return;
-  tcase_add_test (tests, denoising_gives_the_same_bytes_on_any_threads);
+  tcase_add_test (tests, cleaning_gives_the_same_bytes_on_any_threads);
   tcase_add_test (tests, reconstruction_gives_the_same_bytes_on_any_threads);
 }

@@ -9,6 +9,7 @@
 #include "vulkan/device/image.h"
 #include "vulkan/families.h"
 #include "vulkan/reconstruct/state.h"
+#include "vulkan/repair/state.h"
 
 static const struct {
   const char *name, *from, *to;
@@ -33,22 +34,20 @@ static const struct {
   { "shrink, RGBA", "RGBA", "RGBA", 1280, 720, NIS_FILTER_REDUCE_DOWN },
   { "YUV to RGBA", "NV12", "RGBA", 1920, 1080, NIS_FILTER_MIX },
   { "edge view", "RGBA", "RGBA", 1920, 1080, NIS_FILTER_EDGES },
-  { "neural-fast, luma", "NV12", "NV12", 3840, 2160, NIS_FILTER_DOUBLE,
-      .method = NIS_METHOD_NEURAL_FAST },
-  { "neural-fast, RGBA", "RGBA", "RGBA", 3840, 2160, NIS_FILTER_DOUBLE,
-      .method = NIS_METHOD_NEURAL_FAST },
   { "neural-fast, cubic 1.05x", "NV12", "NV12", 2016, 1134, NIS_FILTER_CUBIC,
       .method = NIS_METHOD_NEURAL_FAST },
-  { "neural, luma", "NV12", "NV12", 3840, 2160, NIS_FILTER_DOUBLE,
+  { "chroma from luma, NV12 2x", "NV12", "NV12", 3840, 2160, NIS_FILTER_CHROMA,
       .method = NIS_METHOD_NEURAL },
-  { "neural, RGBA", "RGBA", "RGBA", 3840, 2160, NIS_FILTER_DOUBLE,
+  { "chroma from luma, NV12 1.5x", "NV12", "NV12", 2880, 1620,
+      NIS_FILTER_CHROMA, .method = NIS_METHOD_NEURAL },
+  { "chroma from luma, RGBx 2x", "RGBx", "RGBx", 3840, 2160, NIS_FILTER_CHROMA,
       .method = NIS_METHOD_NEURAL },
-  { "neural-large, luma", "NV12", "NV12", 3840, 2160, NIS_FILTER_DOUBLE,
-      .method = NIS_METHOD_NEURAL_LARGE },
-  { "neural-large, RGBA", "RGBA", "RGBA", 3840, 2160, NIS_FILTER_DOUBLE,
-      .method = NIS_METHOD_NEURAL_LARGE },
+  { "chroma from luma, RGBA 1.5x", "RGBA", "RGBA", 2880, 1620,
+      NIS_FILTER_CHROMA, .method = NIS_METHOD_NEURAL },
   { "denoise, spatial", "NV12", "NV12", 1920, 1080, NIS_FILTER_DENOISE },
   { "denoise, spatial RGBA", "RGBA", "RGBA", 1920, 1080, NIS_FILTER_DENOISE },
+  { "repair, luma", "NV12", "NV12", 1920, 1080, NIS_FILTER_REPAIR },
+  { "repair, RGBA", "RGBA", "RGBA", 1920, 1080, NIS_FILTER_REPAIR },
   { "reconstruct, resolve", "RGBx", "RGBx", 3840, 2160, NIS_FILTER_RECONSTRUCT,
       .method = NIS_METHOD_RECONSTRUCT },
 };
@@ -84,28 +83,87 @@ can_run (const NisVkDevice *device, const NisPlan *plan, bool half)
 }
 
 static void
+describe_pass (NamedShader *entry, const NisPass *pass)
+{
+  const NisVkFamily *family = nis_vk_family_of (pass);
+
+  entry->n_pixels = pass->out.width * pass->out.height;
+  if (family->tables_size) {
+    g_autofree void *tables = g_malloc0 (family->tables_size (pass));
+
+    family->prepare (pass, &entry->shader, tables);
+    memcpy (entry->words, tables, sizeof entry->words);
+    entry->n_words = G_N_ELEMENTS (entry->words);
+  }
+}
+
+/* The first pass of @job that has @filter. */
+static void
+add_pass (GArray *list, const NisVkDevice *device, const NisJob *job,
+    NisFilter filter, bool half, const char *name)
+{
+  g_autofree NisPlan *plan = g_new (NisPlan, 1);
+  const NisPass *pass = plan->passes;
+  NamedShader entry = { 0 };
+
+  nis_plan_init (plan, job);
+  if (!can_run (device, plan, half))
+    return;
+  while (pass->filter != filter)
+    pass++;
+  g_strlcpy (entry.name, name, sizeof entry.name);
+  entry.shader =
+      nis_vk_family_choose_shader (pass, &plan->levels, half, device);
+  describe_pass (&entry, pass);
+  g_array_append_val (list, entry);
+}
+
+static void
 add_common (GArray *list, const NisVkDevice *device, size_t row)
 {
   NisJob job = job_of (nis_format_find (common[row].from),
       nis_format_find (common[row].to), common[row].width, common[row].height);
-  g_autofree NisPlan *plan = g_new (NisPlan, 1);
-  const NisPass *pass = plan->passes;
-  NamedShader entry;
 
   job.method = common[row].method;
   if (common[row].filter == NIS_FILTER_EDGES)
     job.debug_view = NIS_DEBUG_VIEW_EDGES;
   if (common[row].filter == NIS_FILTER_DENOISE)
-    job.denoising = NIS_DENOISING_FIRST;
-  nis_plan_init (plan, &job);
-  if (!can_run (device, plan, common[row].half))
-    return;
-  while (pass->filter != common[row].filter)
-    pass++;
-  g_strlcpy (entry.name, common[row].name, sizeof entry.name);
-  entry.shader = nis_vk_family_choose_shader (
-      pass, &plan->levels, common[row].half, device);
-  g_array_append_val (list, entry);
+    job.denoising = NIS_CLEANING_FIRST;
+  if (common[row].filter == NIS_FILTER_REPAIR)
+    job.repairing = NIS_CLEANING_FIRST;
+  add_pass (list, device, &job, common[row].filter, common[row].half,
+      common[row].name);
+}
+
+/* A neighbour's device has no dot products enabled, even if it could have. */
+static void
+add_network (GArray *list, const NisVkDevice *device, NisMethod method,
+    const char *method_name)
+{
+  static const struct {
+    const char *name, *format;
+    bool in_floats;
+    NisHdrMode hdr_mode;
+  } kinds[] = {
+    { "luma", "NV12" },
+    { "10-bit luma", "P010_10LE" },
+    { "linear RGBx", "RGBx", false, NIS_HDR_LINEAR },
+    { "luma, floats", "NV12", true },
+    { "linear RGBA, floats", "RGBA", true, NIS_HDR_LINEAR },
+  };
+
+  for (size_t i = 0; i < G_N_ELEMENTS (kinds); i++) {
+    const NisFormat *format = nis_format_find (kinds[i].format);
+    g_autofree char *name = g_strjoin (", ", method_name, kinds[i].name, NULL);
+    NisJob job = job_of (format, format, 3840, 2160);
+    NisVkDevice variant = *device;
+
+    job.method = method;
+    job.hdr_mode = kinds[i].hdr_mode;
+    variant.has[NIS_VK_INTEGER_DOT] &= !kinds[i].in_floats;
+    if (!kinds[i].in_floats || device->has[NIS_VK_INTEGER_DOT])
+      add_pass (list, &variant, &job, NIS_FILTER_DOUBLE, false, name);
+  }
 }
 
 /* Without what changes only a constant: the size of its tile, and of each
@@ -136,7 +194,7 @@ is_listed (const GArray *list, NisVkShader shader, Breadth breadth)
 
     if (breadth != SHADERS_ALL)
       known = kind_of (known);
-    if (memcmp (&known, &shader, sizeof shader) == 0)
+    if (nis_vk_shader_equal (&known, &shader))
       return TRUE;
   }
   return FALSE;
@@ -147,7 +205,7 @@ add_job (
     GArray *list, const NisVkDevice *device, const NisJob *job, Breadth breadth)
 {
   g_autofree NisPlan *plan = g_new (NisPlan, 1);
-  NamedShader entry;
+  NamedShader entry = { 0 };
 
   nis_plan_init (plan, job);
   for (int half = 0; half < 2 && can_run (device, plan, half); half++) {
@@ -174,7 +232,7 @@ add_denoise_steps (GArray *list, const NisVkDevice *device,
   const NisHistory history =
       nis_history_make (&job.in, NIS_SCAN_PROGRESSIVE, (NisField){ 0 });
   const gboolean is_common = breadth == SHADERS_COMMON;
-  NamedShader entry;
+  NamedShader entry = { 0 };
 
   for (int i = 0;
        i < NIS_VK_N_DENOISE_STEPS * (is_common ? 1 : history.n_channels); i++) {
@@ -182,8 +240,29 @@ add_denoise_steps (GArray *list, const NisVkDevice *device,
         &history.channels[i / NIS_VK_N_DENOISE_STEPS], device);
     g_snprintf (entry.name, sizeof entry.name, "%sdenoise, %s %s",
         is_common ? "" : "*", names[i % NIS_VK_N_DENOISE_STEPS], format->name);
+    entry.n_pixels = i == NIS_VK_BLOCK_STATS
+        ? NIS_MAX_SAMPLED_BLOCKS * NIS_BLOCK * NIS_BLOCK
+        : 1920 * 1080;
     if (!is_listed (list, entry.shader, breadth))
       g_array_append_val (list, entry);
+  }
+}
+
+static void
+add_repair_steps (GArray *list, const NisVkDevice *device)
+{
+  static const char *const names[NIS_VK_N_REPAIR_STEPS] = { "cells",
+    "patches" };
+  const NisView in = { nis_format_find ("NV12")->groups[0] };
+  NamedShader entry = { 0 };
+
+  for (int step = 0; step < NIS_VK_N_REPAIR_STEPS; step++) {
+    entry.shader = nis_vk_repair_choose_shader (step, &in, device);
+    g_snprintf (entry.name, sizeof entry.name, "repair, %s", names[step]);
+    entry.n_pixels = step == NIS_VK_CELLS
+        ? 1920 * 1080
+        : NIS_MAX_PATCHES * NIS_PATCH_SIDE * NIS_PATCH_SIDE;
+    g_array_append_val (list, entry);
   }
 }
 
@@ -191,16 +270,15 @@ static void
 add_reconstruct_steps (GArray *list, const NisVkDevice *device)
 {
   static const char *const names[NIS_VK_N_RECONSTRUCT_STEPS] = { "G-buffer",
-    "reproject", "temporal", "a-trous", [NIS_VK_REMODULATE] = "remodulate",
-    "TAA" };
+    "parallax", "reproject", "temporal", "a-trous 1", "a-trous 2", "a-trous 3",
+    "remodulate", "TAA" };
   const NisView in = { nis_format_find ("RGBx")->groups[0] };
-  NamedShader entry;
+  NamedShader entry = { 0 };
 
   for (int step = 0; step < NIS_VK_N_RECONSTRUCT_STEPS; step++) {
-    if (!names[step])
-      continue;
     entry.shader = nis_vk_reconstruct_choose_shader (step, &in, device);
     g_snprintf (entry.name, sizeof entry.name, "reconstruct, %s", names[step]);
+    entry.n_pixels = step == NIS_VK_TAA ? 3840 * 2160 : 1920 * 1080;
     g_array_append_val (list, entry);
   }
 }
@@ -236,7 +314,7 @@ add_format (GArray *list, const NisVkDevice *device, const NisFormat *format,
        job.debug_view <= NIS_DEBUG_VIEW_HISTORY; job.debug_view++)
     add_job (list, device, &job, breadth);
   job.debug_view = NIS_DEBUG_VIEW_NONE;
-  job.denoising = NIS_DENOISING_FIRST;
+  job.denoising = job.repairing = NIS_CLEANING_FIRST;
   add_job (list, device, &job, breadth);
   add_denoise_steps (list, device, format, breadth);
 }
@@ -248,7 +326,11 @@ shaders_list (const NisVkDevice *device, Breadth breadth)
 
   for (size_t row = 0; row < G_N_ELEMENTS (common); row++)
     add_common (list, device, row);
+  add_network (list, device, NIS_METHOD_NEURAL_FAST, "neural-fast");
+  add_network (list, device, NIS_METHOD_NEURAL, "neural");
+  add_network (list, device, NIS_METHOD_NEURAL_LARGE, "neural-large");
   add_denoise_steps (list, device, nis_format_find ("NV12"), SHADERS_COMMON);
+  add_repair_steps (list, device);
   add_reconstruct_steps (list, device);
   for (size_t i = 0; breadth != SHADERS_COMMON && nis_format_nth (i); i++)
     add_format (list, device, nis_format_nth (i), breadth);

@@ -18,6 +18,10 @@ typedef enum {
 typedef struct {
   char name[80];
   NisVkShader shader;
+  /* For the common ones: the pixels that it makes of a 1080p frame, and the
+   * start of its tables, which steers its loops. */
+  int n_pixels, n_words;
+  uint32_t words[4];
 } NamedShader;
 
 /* Of NamedShader, each once. Those that are not common have a name that starts

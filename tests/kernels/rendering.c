@@ -28,8 +28,8 @@ rendering_choose (NisJob *job, Random *random)
   if (random_one_in (random, 3))
     job->out_space.primaries[1][1] = 0.7;
   if (random_one_in (random, 3))
-    job->debug_view =
-        random_between (random, NIS_DEBUG_VIEW_SPLIT, NIS_DEBUG_VIEW_JITTER);
+    job->debug_view = random_between (
+        random, NIS_DEBUG_VIEW_SPLIT, NIS_DEBUG_VIEW_HIT_DISTANCE);
 }
 
 /* Patches of one surface, with noise on the colour and now and then any bits.
@@ -83,13 +83,27 @@ make_guide (int index, const NisView *in, Random *random)
   return guide;
 }
 
+static void
+place_camera (NisCamera *camera, const NisView *in, int frame)
+{
+  const float step = 0.1f * (float) frame;
+  const float view[] = { 1, 0, step, 0, 0, 1, 0, 0, -step, 0, 1, 0, step, step,
+    1, 1 };
+  const float lens[] = { 2, 0, 0, 0, 0, 3, 0, 0, 0, 0, 1, 1, 0, 0, -0.1f, 0 };
+  const NisRect whole = { 0, 0, in->width, in->height };
+
+  if (!nis_camera_init (camera, view, lens, whole, whole))
+    errx (2, "The camera is refused");
+}
+
 Rendering
 rendering_make (const NisView *in, int frame)
 {
   Random stream = { in->width * 7919 + in->height },
          random = { stream.state + frame + 1 };
   Rendering rendering = { { .motion_scale = { 1, -1 },
-      .exposure = frame ? 1 : 0.8f } };
+      .exposure = frame ? 1 : 0.8f,
+      .output_gain = 0.5f } };
 
   for (int i = 0; i < 2; i++)
     rendering.info.jitter[i] = (float) random_between (&random, -4, 4) / 8;
@@ -100,6 +114,12 @@ rendering_make (const NisView *in, int frame)
         (i == NIS_GUIDE_RADIANCE && in->group.content != NIS_CONTENT_RGB))
       rendering.guides[i] = make_guide (i, in, &random);
   }
+  rendering.info.normals_have_roughness =
+      rendering.guides[NIS_GUIDE_NORMALS].channels == 4 &&
+      rendering.guides[NIS_GUIDE_ROUGHNESS].channels == 0;
+  if (rendering.guides[NIS_GUIDE_HIT_DISTANCE].channels > 0 &&
+      rendering.guides[NIS_GUIDE_SPECULAR_MOTION].channels == 0)
+    place_camera (&rendering.camera, in, frame);
   return rendering;
 }
 

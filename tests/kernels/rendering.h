@@ -4,12 +4,14 @@
 
 #pragma once
 
+#include "core/picture/camera.h"
 #include "core/picture/guides.h"
 #include "core/plan/plan.h"
 #include "random.h"
 
 typedef struct {
   NisRenderInfo info;
+  NisCamera camera;
   NisGuide guides[NIS_N_GUIDES];
 } Rendering;
 

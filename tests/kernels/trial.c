@@ -171,7 +171,7 @@ denoise (Trial *trial, Random *random)
                       levels[] = { 0, 0, 0, 5, 64 };
 
   trial->job.denoising =
-      random_between (random, NIS_DENOISING_FIRST, NIS_DENOISING_ALONE);
+      random_between (random, NIS_CLEANING_FIRST, NIS_CLEANING_ALONE);
   trial->denoise = RANDOM_OF (random, strengths);
   trial->noise_level = RANDOM_OF (random, levels);
   if (random_one_in (random, 4))
@@ -205,6 +205,11 @@ trial_make_random (int index, Random *random)
         random_one_in (random, 4) ? NIS_METHOD_NEURAL_LARGE : NIS_METHOD_NEURAL;
   else if (random_one_in (random, 7))
     trial.job.method = NIS_METHOD_NEURAL_FAST;
+  if (random_one_in (random, 12)) {
+    trial.job.repairing =
+        random_between (random, NIS_CLEANING_FIRST, NIS_CLEANING_ALONE);
+    trial.repair = random_between (random, 1, 4) / 2.0;
+  }
   if (random_one_in (random, 12))
     denoise (&trial, random);
   else if (trial.job.interlacing == NIS_INTERLACING_NONE &&
@@ -227,11 +232,11 @@ trial_describe (const Trial *trial, char *text, size_t size)
   snprintf (text, size,
       PICTURE_FORMAT " to " PICTURE_FORMAT
                      ", %s, sharpness %g, HDR mode %d, scan %d, debug view %d, "
-                     "method %d, denoise %g at level %g",
+                     "method %d, denoise %g at level %g, repair %g",
       PICTURE_ARGS (job->in), PICTURE_ARGS (job->out),
       pattern_name (trial->pattern), trial->sharpness, job->hdr_mode,
       trial->scan, job->debug_view, job->method, trial->denoise,
-      trial->noise_level);
+      trial->noise_level, trial->repair);
 }
 
 NisSchedule *
@@ -379,7 +384,8 @@ run_with_states (Run *run, const Trial *trial, const Surface *in)
     Rendering rendering =
         is_guided ? rendering_make (&plan->guided, i) : (Rendering){ 0 };
     const NisFrameInfo frame = { trial->scan, 1, trial->sharpness,
-      trial->denoise, trial->noise_level, &rendering.info };
+      trial->denoise, trial->noise_level, trial->repair, &rendering.info,
+      &rendering.camera };
     Run own = *run;
 
     own.is_unseen = i == 0;

@@ -10,7 +10,7 @@
 typedef struct {
   NisJob job;
   NisScan scan;
-  double sharpness, denoise, noise_level;
+  double sharpness, denoise, noise_level, repair;
   Pattern pattern;
 } Trial;
 

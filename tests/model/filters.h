@@ -36,8 +36,19 @@ Plane plane_cubic (const Plane *plane, Axis x, Axis y);
 Plane plane_double (const Plane *samples, const NisNetwork *network,
     double sharpness, double unit);
 
-/* Lanczos-3 along one axis, widened by its step. */
+typedef struct {
+  /* The last two are luma, at the samples of the input and of the output. */
+  const Plane *colour, *small, *large;
+  /* The codes in one code of 8 bits. */
+  double unit;
+  gboolean is_rgb;
+} ChromaJob;
+
+Plane plane_follow_luma (const ChromaJob *job, Axis x, Axis y);
+
+/* Lanczos-3 or Catmull-Rom along one axis, widened by a step above 1. */
 Plane plane_reduce (const Plane *plane, Axis axis, gboolean vertical);
+Plane plane_reduce_by_cubic (const Plane *plane, Axis axis, gboolean vertical);
 
 Plane plane_bilinear (const Plane *plane, Axis x, Axis y);
 

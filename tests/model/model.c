@@ -227,6 +227,67 @@ has_cubic_chroma (const Job *job)
       GST_VIDEO_INFO_N_PLANES (info) > 1 && job->in->n_planes < 4;
 }
 
+static gboolean
+has_chroma_from_luma (const Job *job)
+{
+  return job->network && !job->network->corrects_cubic &&
+      job->in->info.finfo->w_sub[1] > 0 && job->in->n_planes < 4;
+}
+
+/* The input's luma at the chroma samples of @picture. */
+static Plane
+resample_luma (const Job *job, const Picture *picture)
+{
+  const GstVideoInfo *in = &job->in->info, *info = &picture->info;
+  const int most = picture_max_code (job->in, 0);
+  const gboolean is_cubic = picture == job->out && most == UINT8_MAX &&
+      GST_VIDEO_INFO_COMP_PSTRIDE (in, 0) == 1;
+  Plane luma = take_field (job, 0);
+  Axis axes[2];
+
+  for (int i = 1; i >= 0; i--) {
+    const double ratio = (double) in->width / info->width;
+    const int step = 1 << (i ? info->finfo->h_sub : info->finfo->w_sub)[1];
+    const gboolean is_cosited = info->chroma_site &
+        (i ? GST_VIDEO_CHROMA_SITE_V_COSITED : GST_VIDEO_CHROMA_SITE_H_COSITED);
+
+    axes[i] = (Axis){ i ? picture->planes[1].height : picture->planes[1].width,
+      (is_cosited ? 0.5 : step / 2.0) * ratio - 0.5, step * ratio };
+    if (axes[i].step > 1 && !is_cubic) {
+      replace (&luma, plane_reduce_by_cubic (&luma, axes[i], i), most);
+      axes[i] = (Axis){ axes[i].count, 0, 1 };
+    }
+  }
+  replace (&luma,
+      (is_cubic ? plane_cubic : plane_interpolate) (&luma, axes[0], axes[1]),
+      most);
+  return luma;
+}
+
+static void
+follow_luma (const Job *job, int component, const Source *source,
+    const Plane *small, const Plane *large)
+{
+  const ChromaJob chroma = { &source->plane, small, large,
+    (picture_max_code (job->in, 0) + 1) / 256.0,
+    GST_VIDEO_INFO_IS_RGB (&job->in->info) };
+  g_auto (Plane) result = plane_follow_luma (&chroma, source->x, source->y);
+
+  EACH_SAMPLE (&result, x, y)
+    *output_at (job, component, x, y) = SAMPLE (&result, x, y);
+}
+
+static void
+run_chroma_from_luma (const Job *job, int component)
+{
+  Source source = take_source (job, component);
+  g_auto (Plane) small = resample_luma (job, job->in);
+  g_auto (Plane) large = resample_luma (job, job->out);
+
+  follow_luma (job, component, &source, &small, &large);
+  plane_clear (&source.plane);
+}
+
 static void
 run_plain (const Job *job, int component)
 {
@@ -296,6 +357,42 @@ run_rgb (const Job *job)
   }
 }
 
+/* The network works on whole codes of luma. */
+static void
+run_rgb_from_luma (const Job *job)
+{
+  const int most = picture_max_code (job->in, 0);
+  Source sources[3];
+
+  for (int i = 0; i < 3; i++)
+    sources[i] = take_source (job, i);
+
+  g_auto (Plane) small = plane_new (job->in->info.width, job->in->info.height);
+  g_auto (Plane) large = { 0 };
+
+  EACH_SAMPLE (&small, x, y)
+    SAMPLE (&small, x, y) = round (most *
+        weigh (job, SAMPLE (&sources[0].plane, x, y),
+            SAMPLE (&sources[1].plane, x, y),
+            SAMPLE (&sources[2].plane, x, y)));
+  EACH_SAMPLE (&small, x, y)
+    SAMPLE (&small, x, y) /= most;
+
+  Plane doubled = double_luma (job, &small);
+
+  EACH_SAMPLE (&small, x, y)
+    SAMPLE (&small, x, y) *= most;
+  EACH_SAMPLE (&doubled, x, y)
+    SAMPLE (&doubled, x, y) *= most;
+  replace (&large, doubled, most);
+  for (int i = 0; i < 3; i++) {
+    follow_luma (job, i, &sources[i], &small, &large);
+    plane_clear (&sources[i].plane);
+  }
+  if (job->in->n_planes == 4)
+    run_plain (job, 3);
+}
+
 static Picture *
 run (const Picture *in, GstVideoInfo out, const NisNetwork *network,
     double sharpness)
@@ -311,12 +408,13 @@ run (const Picture *in, GstVideoInfo out, const NisNetwork *network,
 
   for (; job.field < job.n_fields; job.field++) {
     if (GST_VIDEO_INFO_IS_RGB (&in->info)) {
-      run_rgb (&job);
+      (network && job.mode != MODE_LINEAR ? run_rgb_from_luma : run_rgb) (&job);
       continue;
     }
     run_luma (&job);
     for (int i = 1; i < in->n_planes; i++)
-      run_plain (&job, i);
+      (has_chroma_from_luma (&job) ? run_chroma_from_luma : run_plain) (
+          &job, i);
   }
   return job.out;
 }

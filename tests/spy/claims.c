@@ -32,6 +32,10 @@ spy_GetPhysicalDeviceProperties (
     VkPhysicalDevice physical, VkPhysicalDeviceProperties *properties)
 {
   NEXT (GetPhysicalDeviceProperties) (physical, properties);
+  if (spy.shared_memory &&
+      (properties->deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU ||
+          spy.shared_memory < properties->limits.maxComputeSharedMemorySize))
+    properties->limits.maxComputeSharedMemorySize = spy.shared_memory;
   if (spy.device_type)
     properties->deviceType = spy.device_type;
   if (is_second (physical)) {
@@ -42,6 +46,15 @@ spy_GetPhysicalDeviceProperties (
     properties->vendorID = spy.vendor;
   if (spy.max_image_side)
     properties->limits.maxImageDimension2D = spy.max_image_side;
+}
+
+static void
+claim_dot_products (VkPhysicalDeviceShaderIntegerDotProductPropertiesKHR *dot)
+{
+  if (spy.accelerates_dot_products && dot &&
+      dot->sType ==
+          VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_INTEGER_DOT_PRODUCT_PROPERTIES_KHR)
+    dot->integerDotProduct4x8BitPackedSignedAccelerated = VK_TRUE;
 }
 
 void
@@ -55,6 +68,7 @@ spy_GetPhysicalDeviceProperties2 (
   if (!node || !drm ||
       drm->sType != VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRM_PROPERTIES_EXT) {
     NEXT (GetPhysicalDeviceProperties2) (physical, properties);
+    claim_dot_products (properties->pNext);
     return;
   }
   drm->hasRender = VK_TRUE;

@@ -15,7 +15,7 @@
   CREATE (F, Buffer) CREATE (F, ImageView) CREATE (F, Fence) \
   CREATE (F, Semaphore) CREATE (F, QueryPool) CREATE (F, CommandPool) \
   CREATE (F, DescriptorPool) CREATE (F, DescriptorSetLayout) \
-  CREATE (F, PipelineLayout) CREATE (F, ShaderModule) \
+  CREATE (F, PipelineLayout) \
   F (AllocateDescriptorSets, (VkDevice a, const VkDescriptorSetAllocateInfo *b, VkDescriptorSet *c), (a, b, c)) \
   F (AllocateCommandBuffers, (VkDevice a, const VkCommandBufferAllocateInfo *b, VkCommandBuffer *c), (a, b, c)) \
   F (BindBufferMemory, (VkDevice a, VkBuffer b, VkDeviceMemory c, VkDeviceSize d), (a, b, c, d)) \
@@ -40,6 +40,7 @@
   F (GetPhysicalDeviceMemoryProperties, , ) F (GetBufferMemoryRequirements, , ) \
   F (AllocateMemory, , ) F (FreeMemory, , ) F (MapMemory, , ) \
   F (FlushMappedMemoryRanges, , ) F (InvalidateMappedMemoryRanges, , ) \
+  F (CreateShaderModule, , ) F (CmdDispatchBase, , ) F (GetQueryPoolResults, , ) \
   F (CreateComputePipelines, , ) F (WaitForFences, , ) F (CmdPipelineBarrier, , )
 
 #define AS_INDEX(name, parameters, arguments) INDEX_##name,
@@ -59,6 +60,7 @@ typedef struct {
 extern Hook hooks[N_HOOKS];
 
 gboolean count_and_decide (int index);
+void wait_for_compiler (void);
 
 #define NEXT(name) ((PFN_vk##name) hooks[INDEX_##name].next)
 #define FAILS(name) count_and_decide (INDEX_##name)

@@ -1,5 +1,5 @@
 layers = {}
-foreach name, sources : {'mend': ['mend.c'], 'spy': ['claims.c', 'memory.c', 'spy.c']}
+foreach name, sources : {'mend': ['mend.c'], 'spy': ['claims.c', 'clock.c', 'memory.c', 'spy.c']}
   layers += {
     name: shared_library(
       'nis' + name,

@@ -188,35 +188,32 @@ spy_DestroyDevice (VkDevice device, const VkAllocationCallbacks *allocator)
 }
 
 VkResult
+spy_CreateShaderModule (VkDevice device, const VkShaderModuleCreateInfo *info,
+    const VkAllocationCallbacks *allocator, VkShaderModule *module)
+{
+  static const char extension[] = "SPV_KHR_integer_dot_product";
+
+  if (memmem (info->pCode, info->codeSize, extension, sizeof extension))
+    g_atomic_int_inc (&spy.with_dot_products);
+  return FAILS (CreateShaderModule)
+      ? spy.failure
+      : NEXT (CreateShaderModule) (device, info, allocator, module);
+}
+
+VkResult
 spy_CreateComputePipelines (VkDevice device, VkPipelineCache cache,
     uint32_t count, const VkComputePipelineCreateInfo *infos,
     const VkAllocationCallbacks *allocator, VkPipeline *pipelines)
 {
   const VkSpecializationInfo *specs = infos->stage.pSpecializationInfo;
 
+  wait_for_compiler ();
   if (specs)
     memcpy (spy.specs, specs->pData, MIN (specs->dataSize, sizeof spy.specs));
   if (FAILS (CreateComputePipelines))
     return spy.failure;
   return NEXT (CreateComputePipelines) (
       device, cache, count, infos, allocator, pipelines);
-}
-
-/* The real wait comes first: on a lost device no work is pending. */
-VkResult
-spy_WaitForFences (VkDevice device, uint32_t count, const VkFence *fences,
-    VkBool32 all, uint64_t timeout)
-{
-  if (g_atomic_int_get (&spy.stall)) {
-    g_usleep (timeout / 1000);
-    return VK_TIMEOUT;
-  }
-
-  const VkResult result =
-      NEXT (WaitForFences) (device, count, fences, all, timeout);
-
-  return result == VK_SUCCESS && FAILS (WaitForFences) ? VK_ERROR_DEVICE_LOST
-                                                       : result;
 }
 
 void

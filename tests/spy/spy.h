@@ -24,6 +24,12 @@ typedef struct {
   const char *failed;
   /* Of the latest pipeline. */
   uint32_t specs[8];
+  /* Of all shaders. */
+  int with_dot_products;
+  /* Compilations on @streaming_thread. */
+  int stalls_for_compiler;
+  /* In nanoseconds, at @group_time. */
+  guint64 longest_submission;
 
   /* The rest is set by the test. */
 
@@ -35,6 +41,12 @@ typedef struct {
   VkResult failure;
   /* No fence ever seems to signal. */
   gboolean stall;
+  /* Each work group seems to take this many nanoseconds, if not 0. In another
+   * program, SPY_GROUP_TIME sets it and makes the device a GPU. */
+  guint64 group_time;
+  /* Compilations do not end meanwhile, but for those on this thread. */
+  gboolean holds_compiler;
+  GThread *streaming_thread;
   gboolean drop_barriers;
   /* Those checks keep a record of every submission, which looks like a leak. */
   gboolean no_synchronization_checks;
@@ -44,6 +56,9 @@ typedef struct {
   /* What the device claims, where not 0. */
   VkPhysicalDeviceType device_type;
   uint32_t vendor, max_image_side;
+  /* In bytes. Only a software device can be given more than it has. */
+  uint32_t shared_memory;
+  gboolean accelerates_dot_products;
   const char *hidden_extension;
   dev_t render_node;
   /* Of the second device, which is then an integrated GPU named "second". */

@@ -45,6 +45,26 @@ rig_new (const char *properties, ...)
   return rig;
 }
 
+Picture *
+rig_scale_lasting (Rig *rig, const Picture *picture, GstClockTime duration)
+{
+  GstBuffer *buffer = picture_to_buffer (picture, rig->in_layout);
+
+  GST_BUFFER_PTS (buffer) = GST_CLOCK_TIME_NONE;
+  GST_BUFFER_DURATION (buffer) = duration;
+  rig_set_input (rig, &picture->info);
+  return rig_scale_buffer (rig, buffer);
+}
+
+Picture *
+rig_scale_with_qos (Rig *rig, const Picture *picture, int late_ms)
+{
+  gst_harness_push_upstream_event (rig->harness,
+      gst_event_new_qos (GST_QOS_TYPE_UNDERFLOW, 1,
+          late_ms * (GstClockTimeDiff) GST_MSECOND, GST_SECOND));
+  return rig_scale_lasting (rig, picture, 1000 * GST_SECOND);
+}
+
 char *
 message_get_text (GstMessage *message)
 {

@@ -42,6 +42,11 @@ void rig_drop_for_qos (Rig *rig, GstBuffer *late);
 GstBuffer *rig_process (Rig *rig, GstBuffer *buffer);
 Picture *rig_scale_buffer (Rig *rig, GstBuffer *buffer);
 Picture *rig_scale (Rig *rig, const Picture *picture);
+/* With no timestamp, so that QoS cannot drop it. */
+Picture *rig_scale_lasting (
+    Rig *rig, const Picture *picture, GstClockTime duration);
+/* After a report of lateness, and for so long that only the report counts. */
+Picture *rig_scale_with_qos (Rig *rig, const Picture *picture, int late_ms);
 
 /* Of an error or a warning. */
 char *message_get_text (GstMessage *message);

@@ -10,6 +10,9 @@
 #define BOX_SPEED 1.3
 #define HORIZON 6
 #define SUBSAMPLES 3
+#define WALL_DEPTH 10
+/* In pixels. */
+#define FOCAL_LENGTH 640
 
 /* The radiance is without noise and without the spark. */
 typedef struct {
@@ -39,7 +42,8 @@ hit_wall (Point *point, double x, double y, double time, double pace)
   const double u = x + PAN * time;
   const int facet = (int) floor ((u + 0.3 * y) / 9) & 1;
 
-  point->of[NIS_GUIDE_DEPTH][0] = 10;
+  point->of[NIS_GUIDE_DEPTH][0] = WALL_DEPTH;
+  point->of[NIS_GUIDE_HIT_DISTANCE][0] = WALL_DEPTH;
   point->of[NIS_GUIDE_ROUGHNESS][0] = 1;
   set (point->of[NIS_GUIDE_MOTION], PAN * pace, 0, 0);
   set (point->of[NIS_GUIDE_SPECULAR_MOTION], REFLECTION_PAN * pace, 0, 0);
@@ -170,6 +174,47 @@ add_guide (
         scene->is_bottom_up ? -(int) stride : (int) stride, NULL);
 }
 
+void
+scene_set_matrix (
+    GstStructure *fields, const char *name, const float matrix[16])
+{
+  g_autoptr (GstBuffer) buffer =
+      gst_buffer_new_memdup (matrix, 16 * sizeof *matrix);
+
+  gst_structure_set (fields, name, GST_TYPE_BUFFER, buffer, NULL);
+}
+
+void
+scene_set_lens (GstStructure *fields, int depth_kind)
+{
+  const gboolean is_reversed = depth_kind == NIS_DEPTH_REVERSED;
+
+  scene_set_matrix (fields, "view-to-clip",
+      (const float[16]){ [0] = 2.0f * FOCAL_LENGTH / SCENE_WIDTH,
+          [5] = 2.0f * FOCAL_LENGTH / SCENE_HEIGHT,
+          [10] = is_reversed ? 0 : 1,
+          [11] = 1,
+          [14] = is_reversed ? SCENE_NEAR : -SCENE_NEAR });
+}
+
+/* It slides and shears, so that the wall pans one way, and what lies twice as
+ * deep the other. */
+static void
+add_camera (GstStructure *fields, int time)
+{
+  const double speed = 2 * (PAN - REFLECTION_PAN) * WALL_DEPTH / FOCAL_LENGTH;
+  const double shear = (double) PAN / FOCAL_LENGTH - speed / WALL_DEPTH;
+
+  scene_set_matrix (fields, "world-to-view",
+      (const float[16]){ [0] = 1,
+          [5] = 1,
+          [8] = (float) (-shear * time),
+          [10] = 1,
+          [12] = (float) (-speed * time),
+          [15] = 1 });
+  scene_set_lens (fields, NIS_DEPTH_STANDARD);
+}
+
 GstVideoInfo
 scene_get_info (void)
 {
@@ -218,6 +263,7 @@ scene_render (const Scene *scene, int frame)
 
   gst_structure_set (fields, "jitter-x", G_TYPE_DOUBLE, jitter_x, "jitter-y",
       G_TYPE_DOUBLE, jitter_y, NULL);
+  add_camera (fields, scene->is_still ? 0 : frame);
   for (int i = 0; i < NIS_N_GUIDES; i++) {
     if (!(scene->omitted & 1u << i))
       add_guide (fields, scene, points, i);
@@ -229,6 +275,10 @@ void
 scene_spoil (GstBuffer *buffer, int guide, NisRect area, float value)
 {
   const NisGuideKind *kind = &nis_guide_kinds[guide];
+
+  if (!gst_structure_has_field (scene_get_fields (buffer), kind->name))
+    return;
+
   GstBuffer *values = gst_value_get_buffer (
       gst_structure_get_value (scene_get_fields (buffer), kind->name));
 

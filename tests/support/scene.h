@@ -11,6 +11,7 @@
 
 #define SCENE_WIDTH 64
 #define SCENE_HEIGHT 48
+#define SCENE_NEAR 0.1f
 #define GUIDE(name) (1u << NIS_GUIDE_##name)
 
 /* All zero is the moving, noisy scene, with every guide as packed floats. */
@@ -33,7 +34,12 @@ GstVideoInfo scene_get_info (void);
 GstBuffer *scene_render (const Scene *scene, int frame);
 
 GstStructure *scene_get_fields (GstBuffer *buffer);
-/* Sets every channel of a rectangle in a guide of packed floats. */
+void scene_set_matrix (
+    GstStructure *fields, const char *name, const float matrix[16]);
+/* The view-to-clip matrix that makes such a depth buffer. */
+void scene_set_lens (GstStructure *fields, int depth_kind);
+/* Sets every channel of a rectangle in a guide of packed floats, if it is
+ * there. */
 void scene_spoil (GstBuffer *buffer, int guide, NisRect area, float value);
 
 /* Changes a frame before it is pushed. */

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <sys/utsname.h>
 
+#include "speed.h"
 #include "trial.h"
 
 /* Each back end is within 55 dB of the exact result. */
@@ -13,6 +14,10 @@
 #define MAX_DEVICES 32
 #define MIN_SIDE 16
 #define EXIT_USAGE 2
+
+/* Edges in every direction, in luma and in chroma. */
+#define PATTERN \
+  "pattern=spokes foreground-color=0xffe0c040 background-color=0xff2050a0"
 
 typedef struct {
   const char *name, *format;
@@ -76,17 +81,14 @@ run_row (Test *test, const char *name, const Case *work, const char *tail)
   g_autoptr (GError) error = NULL;
   g_auto (Trial) cpu = { 0 };
   g_auto (Trial) device = { 0 };
-  const int width = MAX (test->width >> work->halvings, MIN_SIDE),
-            height = MAX (test->height >> work->halvings, MIN_SIDE);
+  const TrialInput input = { work->format,
+    MAX (test->width >> work->halvings, MIN_SIDE),
+    MAX (test->height >> work->halvings, MIN_SIDE), PATTERN, TRIAL_FRAMES };
 
   g_print ("  %-34s", name);
-  if (!trial_run (&cpu, work->format, width, height, on_cpu, &error) ||
-      !trial_run (&device, work->format, width, height, on_device, &error)) {
-    /* The device says that it cannot, and backend=auto would use the CPU. */
-    const gboolean is_limit = g_error_matches (error, GST_LIBRARY_ERROR,
-                                  GST_LIBRARY_ERROR_SETTINGS) ||
-        g_error_matches (
-            error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS);
+  if (!trial_run (&cpu, &input, on_cpu, &error) ||
+      !trial_run (&device, &input, on_device, &error)) {
+    const gboolean is_limit = trial_hit_a_limit (error);
 
     g_print ("%-8s%s\n", is_limit ? "skipped" : "FAILED",
         *tail && is_limit ? "The device exports no such DMA-BUF"
@@ -176,6 +178,21 @@ open_element (const char *properties, GstStructure **stats, GError **error)
   return NULL;
 }
 
+/* backend=auto takes no other kind. */
+static gboolean
+is_hardware (const char *escaped_selector)
+{
+  g_autofree char *properties =
+      g_strdup_printf ("backend=auto device=\"%s\"", escaped_selector);
+  g_autoptr (GstStructure) stats = NULL;
+  g_autoptr (GstElement) element = open_element (properties, &stats, NULL);
+
+  if (!element)
+    return FALSE;
+  gst_element_set_state (element, GST_STATE_NULL);
+  return g_str_equal (stat_of (stats, "backend"), "vulkan");
+}
+
 static gboolean
 test_device (Test *test, const char *selector, GError **error)
 {
@@ -197,6 +214,8 @@ test_device (Test *test, const char *selector, GError **error)
     run_row (test, cases[i].name, &cases[i], "");
   for (size_t i = 0; i < G_N_ELEMENTS (exports); i++)
     run_exports (test, element, &exports[i].work, exports[i].fourcc);
+  if (is_hardware (escaped))
+    test->failed += speed_print_table (device, test->width, test->height);
   test->device = NULL;
   gst_element_set_state (element, GST_STATE_NULL);
   return TRUE;

@@ -3,6 +3,7 @@ if tools_option.allowed()
     'nis-self-test': executable(
       'nis-self-test',
       'main.c',
+      'speed.c',
       'trial.c',
       dependencies: [gst_video_dep, math_dep],
       install: true,

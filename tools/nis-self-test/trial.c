@@ -3,20 +3,12 @@
 #include "trial.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
-
-/* The first pays for compiling, and the median leaves it out. */
-#define N_FRAMES 5
-
-/* Edges in every direction, in luma and in chroma. */
-#define PATTERN \
-  "pattern=spokes foreground-color=0xffe0c040 background-color=0xff2050a0"
 
 typedef struct {
   GstElement *element;
-  int count;
-  guint64 frame[N_FRAMES], gpu[N_FRAMES];
+  /* Of guint64. */
+  GArray *frame, *gpu;
 } Times;
 
 void
@@ -32,12 +24,13 @@ note_times (GstPad *pad, GstPadProbeInfo *probe, gpointer data)
 {
   Times *times = data;
   g_autoptr (GstStructure) stats = NULL;
+  guint64 frame = 0, gpu = 0;
 
   g_object_get (times->element, "stats", &stats, NULL);
-  if (times->count < N_FRAMES) {
-    gst_structure_get_uint64 (stats, "frame-time", &times->frame[times->count]);
-    gst_structure_get_uint64 (stats, "gpu-time", &times->gpu[times->count++]);
-  }
+  gst_structure_get_uint64 (stats, "frame-time", &frame);
+  gst_structure_get_uint64 (stats, "gpu-time", &gpu);
+  g_array_append_val (times->frame, frame);
+  g_array_append_val (times->gpu, gpu);
   return GST_PAD_PROBE_OK;
 }
 
@@ -90,12 +83,14 @@ compare_times (const void *a, const void *b)
 }
 
 static double
-median (guint64 *times)
+median (GArray *times)
 {
-  const int middle = N_FRAMES / 2;
+  const guint middle = times->len / 2;
 
-  qsort (times, N_FRAMES, sizeof *times, compare_times);
-  return (double) times[middle] / GST_MSECOND;
+  if (times->len == 0)
+    return 0;
+  g_array_sort (times, compare_times);
+  return (double) g_array_index (times, guint64, middle) / GST_MSECOND;
 }
 
 /* A warning tells of a lost frame, so it counts as a failure. */
@@ -118,14 +113,15 @@ play (GstElement *pipeline, GError **error)
 }
 
 gboolean
-trial_run (Trial *trial, const char *format, int width, int height,
-    const char *chain, GError **error)
+trial_run (
+    Trial *trial, const TrialInput *input, const char *chain, GError **error)
 {
   g_autofree char *description =
-      g_strdup_printf ("videotestsrc num-buffers=%d " PATTERN
-                       " ! video/x-raw,format=%s,width=%d,height=%d ! %s ! "
+      g_strdup_printf ("videotestsrc num-buffers=%d %s ! "
+                       "video/x-raw,format=%s,width=%d,height=%d ! %s ! "
                        "fakesink name=sink",
-          N_FRAMES, format, width, height, chain);
+          input->n_frames, input->pattern, input->format, input->width,
+          input->height, chain);
   g_autoptr (GstElement) pipeline = gst_parse_launch_full (
       description, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
 
@@ -139,12 +135,14 @@ trial_run (Trial *trial, const char *format, int width, int height,
   g_autoptr (GstElement) sink =
       gst_bin_get_by_name (GST_BIN (pipeline), "sink");
   g_autoptr (GstPad) output = gst_element_get_static_pad (first, "src");
-  Times times = { first };
+  g_autoptr (GArray) frame_times = g_array_new (FALSE, FALSE, sizeof (guint64));
+  g_autoptr (GArray) gpu_times = g_array_new (FALSE, FALSE, sizeof (guint64));
+  Times times = { first, frame_times, gpu_times };
 
   gst_pad_add_probe (
       output, GST_PAD_PROBE_TYPE_BUFFER, note_times, &times, NULL);
   if (strstr (chain, "method=reconstruct"))
-    feed_guides (first, (gsize) width * height);
+    feed_guides (first, (gsize) input->width * input->height);
 
   const gboolean played = play (pipeline, error);
 
@@ -155,6 +153,14 @@ trial_run (Trial *trial, const char *format, int width, int height,
   trial->frame_time = median (times.frame);
   trial->gpu_time = median (times.gpu);
   return played;
+}
+
+gboolean
+trial_hit_a_limit (const GError *error)
+{
+  return g_error_matches (
+             error, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_SETTINGS) ||
+      g_error_matches (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS);
 }
 
 static gboolean

@@ -1,6 +1,7 @@
 core_dep = declare_dependency(
   link_with: static_library(
     'niscore',
+    'chroma/plan.c',
     'denoise/block-stats.c',
     'denoise/denoiser.c',
     'denoise/history.c',
@@ -12,6 +13,7 @@ core_dep = declare_dependency(
     'nis/banks.c',
     'nis/plan.c',
     'nis/tuning.c',
+    'picture/camera.c',
     'picture/colour-space.c',
     'picture/colour.c',
     'picture/format-table.c',
@@ -26,6 +28,11 @@ core_dep = declare_dependency(
     'reconstruct/plan.c',
     'reconstruct/reconstruction.c',
     'reconstruct/reconstructor.c',
+    'repair/damage.c',
+    'repair/layout.c',
+    'repair/plan.c',
+    'repair/repairer.c',
+    'repair/tuning.c',
     'resample/cubic.c',
     'resample/plan.c',
     'resample/reduction.c',

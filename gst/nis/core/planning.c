@@ -4,10 +4,12 @@
 
 #include <string.h>
 
+#include "core/chroma/plan.h"
 #include "core/denoise/plan.h"
 #include "core/neural/plan.h"
 #include "core/nis/plan.h"
 #include "core/reconstruct/plan.h"
+#include "core/repair/plan.h"
 #include "core/resample/plan.h"
 
 static void
@@ -38,14 +40,31 @@ add_plain_filter (NisPlanner *planner, NisPass pass)
   else if (!nis_pass_resamples (&pass) &&
       nis_group_is_laid_out_as (&pass.in->group, &pass.out.group))
     pass.filter = NIS_FILTER_COPY;
-  if (!nis_plan_denoise_absorb (planner, &pass))
+  if (!nis_planner_absorb_copy (planner, &pass))
     nis_planner_add_pass (planner, pass);
+}
+
+static void
+add_network (NisPlanner *planner, NisPass pass)
+{
+  if (!nis_plan_chroma_splits_rgb (planner, &pass)) {
+    nis_plan_neural_filter (planner, pass);
+    return;
+  }
+
+  const NisPass luma = nis_plan_chroma_split_rgb (planner, &pass);
+
+  nis_plan_neural_filter (planner, luma);
+  nis_plan_chroma_join_rgb (planner, pass, &luma);
 }
 
 static bool
 is_left_unsharpened (const NisPlanner *planner, const NisPass *pass)
 {
-  return planner->job->denoising == NIS_DENOISING_ALONE &&
+  const NisJob *job = planner->job;
+
+  return (job->denoising == NIS_CLEANING_ALONE ||
+             job->repairing == NIS_CLEANING_ALONE) &&
       !nis_pass_resamples (pass);
 }
 
@@ -63,9 +82,12 @@ add_filter (NisPlanner *planner, NisPlanner *noisy, int group)
   NisPass pass = nis_planner_prepare (planner, group);
 
   if (group == 0 && nis_plan_neural_applies (planner, &pass))
-    nis_plan_neural_filter (planner, pass);
+    add_network (planner, pass);
   else if (group == 0 && !is_left_unsharpened (planner, &pass))
     nis_plan_nis_filter (planner, pass);
+  else if (nis_plan_neural_helps_chroma (planner) &&
+      nis_plan_chroma_suits_yuv (planner))
+    nis_plan_chroma_filter_yuv (planner, pass, group);
   else
     add_plain_filter (planner, pass);
   if (planner->job->debug_view == NIS_DEBUG_VIEW_SPLIT) {
@@ -80,8 +102,10 @@ add_filter (NisPlanner *planner, NisPlanner *noisy, int group)
 static void
 add_picture (NisPlanner *planner, NisPlanner *noisy)
 {
-  if (noisy != planner)
+  if (noisy != planner && planner->job->denoising != NIS_CLEANING_NONE)
     nis_plan_denoise_filters (planner);
+  if (noisy != planner && planner->job->repairing != NIS_CLEANING_NONE)
+    nis_plan_repair_filters (planner);
   nis_plan_mix_to_source (planner);
   if (planner->job->debug_view == NIS_DEBUG_VIEW_EDGES) {
     nis_plan_nis_edge_view (planner);
@@ -93,8 +117,8 @@ add_picture (NisPlanner *planner, NisPlanner *noisy)
     add_filter (planner, noisy, i);
 }
 
-/* @noisy plans from the input before denoising, for the left half of the split
- * view. It is @planner itself if nothing is denoised. */
+/* @noisy plans from the input before it is cleaned, for the left half of the
+ * split view. It is @planner itself if nothing is cleaned. */
 static void
 add_field (NisPlanner *planner, NisPlanner *noisy, NisScan scan, NisField field)
 {
@@ -109,14 +133,18 @@ add_field (NisPlanner *planner, NisPlanner *noisy, NisScan scan, NisField field)
   nis_plan_mix_borders (planner);
 }
 
-/* Makes @planner start from the denoised input, and @noisy from the
+/* Makes @planner start from the cleaned input, and @noisy from the
  * original. */
 static void
 split_off_noisy (NisPlanner *planner, NisPlanner *noisy)
 {
   nis_side_init (&noisy->in, &planner->in.picture);
   nis_side_init (&noisy->out, &planner->out.picture);
-  nis_plan_denoise_detach_input (planner);
+  if (planner->job->denoising != NIS_CLEANING_NONE)
+    nis_planner_detach_input (planner);
+  nis_side_init (&planner->unrepaired, &planner->in.picture);
+  if (planner->job->repairing != NIS_CLEANING_NONE)
+    nis_planner_detach_input (planner);
   if (planner->job->debug_view == NIS_DEBUG_VIEW_SPLIT)
     nis_plan_mix_choose_sides (noisy);
 }
@@ -141,10 +169,10 @@ add_video (NisPlanner *planner)
 {
   const NisJob *job = planner->job;
   NisPlanner second = { .plan = planner->plan, .job = job };
+  const bool cleans = job->denoising != NIS_CLEANING_NONE ||
+      job->repairing != NIS_CLEANING_NONE;
   NisPlanner *noisy =
-      job->denoising == NIS_DENOISING_NONE || nis_plan_denoise_is_viewed (job)
-      ? planner
-      : &second;
+      !cleans || nis_plan_denoise_is_viewed (job) ? planner : &second;
 
   if (noisy != planner)
     split_off_noisy (planner, noisy);
@@ -174,7 +202,7 @@ add_rendering (NisPlanner *planner)
   NisJob rest = *job;
 
   rest.method = NIS_METHOD_NIS;
-  rest.denoising = NIS_DENOISING_ALONE;
+  rest.denoising = NIS_CLEANING_ALONE;
   if (job->debug_view != NIS_DEBUG_VIEW_EDGES)
     rest.debug_view = NIS_DEBUG_VIEW_NONE;
   planner->job = &rest;

@@ -7,9 +7,11 @@
 
 #include "core/denoise/denoiser.h"
 #include "core/reconstruct/reconstructor.h"
+#include "core/repair/repairer.h"
 
 static const NisStateOps *const families[NIS_N_FAMILIES] = {
   [NIS_FAMILY_DENOISE] = &nis_denoise_state,
+  [NIS_FAMILY_REPAIR] = &nis_repair_state,
   [NIS_FAMILY_RECONSTRUCT] = &nis_reconstruct_state,
 };
 

@@ -101,6 +101,9 @@ find_needs (const NisChain *chain, NisSpan step, const PlaneRows *held)
 
     for (int j = 0; j < pass->n_inputs; j++)
       need_rows (&needed, &pass->in[j], read);
+    for (int j = 0; j < pass->n_refs; j++)
+      need_rows (&needed, &pass->refs[j],
+          tables->family->ref_rows_read (tables, j, made));
     if (alpha.group.channels > 0)
       need_rows (&needed, &alpha, read);
   }

@@ -9,7 +9,9 @@ static const NisCpuFamily *const families[NIS_N_FAMILIES] = {
   [NIS_FAMILY_REDUCE] = &nis_cpu_family_reduce,
   [NIS_FAMILY_MIX] = &nis_cpu_family_mix,
   [NIS_FAMILY_NEURAL] = &nis_cpu_family_neural,
+  [NIS_FAMILY_CHROMA] = &nis_cpu_family_chroma,
   [NIS_FAMILY_DENOISE] = &nis_cpu_family_denoise,
+  [NIS_FAMILY_REPAIR] = &nis_cpu_family_repair,
   [NIS_FAMILY_RECONSTRUCT] = &nis_cpu_family_reconstruct,
 };
 

@@ -31,6 +31,8 @@ float_flags = ['-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math']
 order_flags = cc.get_supported_arguments('-fno-tree-ter')
 
 tier_sources = files(
+  'chroma/kernels/detail.c',
+  'chroma/kernels/slopes.c',
   'denoise/kernels/block-stats.c',
   'denoise/kernels/motion-compensate.c',
   'denoise/kernels/motion-search.c',
@@ -55,6 +57,8 @@ tier_sources = files(
   'reconstruct/kernels/resolve.c',
   'reconstruct/kernels/svgf.c',
   'reconstruct/kernels/taa.c',
+  'repair/kernels/deband.c',
+  'repair/kernels/deblock.c',
   'resample/kernels/convert.c',
   'resample/kernels/cubic.c',
   'resample/kernels/interpolate.c',
@@ -96,6 +100,7 @@ kernels_dep = declare_dependency(
   link_with: static_library(
     'niskernels',
     'chain.c',
+    'chroma/family.c',
     'denoise/family.c',
     'denoise/history-update.c',
     'denoise/history.c',
@@ -114,6 +119,9 @@ kernels_dep = declare_dependency(
     'reconstruct/partition.c',
     'reconstruct/state.c',
     'reconstruct/sweep.c',
+    'repair/area.c',
+    'repair/family.c',
+    'repair/state.c',
     'resample/cubic.c',
     'resample/float-reduction.c',
     'resample/interpolate.c',

@@ -58,6 +58,12 @@ gst_nis_auto_method_get (const GstNisAutoMethod *self)
   return methods[self->level];
 }
 
+NisMethod
+gst_nis_auto_method_get_lower (const GstNisAutoMethod *self)
+{
+  return methods[MAX (self->level - 1, 0)];
+}
+
 void
 gst_nis_auto_method_note_caps (GstNisAutoMethod *self)
 {

@@ -49,6 +49,8 @@ typedef struct {
 void gst_nis_auto_method_init (GstNisAutoMethod *self);
 
 NisMethod gst_nis_auto_method_get (const GstNisAutoMethod *self);
+/* The one that it would step down to, or the same if there is none. */
+NisMethod gst_nis_auto_method_get_lower (const GstNisAutoMethod *self);
 
 void gst_nis_auto_method_note_qos (GstNisAutoMethod *self, GstEvent *event);
 /* A frame took @time, and is shown for @duration. @is_synchronised says that

@@ -34,7 +34,8 @@ struct _GstNisScale {
   GstNisProcessor *processor;
   GstNisDrops drops;
   GstNisSettings frame_settings;
-  /* Their method is the choice of method=auto. */
+  /* Their method is the choice of method=auto, and has not been held back for a
+   * compilation. */
   gboolean is_auto;
   /* A source is live, or a sink waits for the clock. */
   gboolean is_synchronised;

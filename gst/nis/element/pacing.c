@@ -56,6 +56,16 @@ gst_nis_scale_watch_event (GstNisScale *self, GstEvent *event)
   }
 }
 
+/* The method that runs goes on until a GPU's shaders for the next are compiled.
+ * The reconstruction cannot, as the guides may have ended. */
+static gboolean
+must_wait_for (const GstNisProcessor *processor, NisMethod method)
+{
+  return processor->has_plan && processor->planning.method != method &&
+      !gst_nis_job_needs_guides (&processor->planning) &&
+      !gst_nis_processor_precompile (processor, method);
+}
+
 GstNisSettings
 gst_nis_scale_resolve_settings (GstNisScale *self)
 {
@@ -67,6 +77,11 @@ gst_nis_scale_resolve_settings (GstNisScale *self)
     settings.planning.method = gst_nis_auto_method_get (&self->auto_method);
   GST_OBJECT_UNLOCK (self);
 
+  if (self->is_auto &&
+      must_wait_for (self->processor, settings.planning.method)) {
+    settings.planning.method = self->processor->planning.method;
+    self->is_auto = FALSE;
+  }
   return settings;
 }
 
@@ -114,7 +129,12 @@ gst_nis_scale_pace (GstNisScale *self, GstBuffer *buffer)
       self->processor->frame_time, duration,
       self->is_synchronised && GST_ELEMENT_CLOCK (self));
   const NisMethod after = gst_nis_auto_method_get (&self->auto_method);
+  const NisMethod lower = gst_nis_auto_method_get_lower (&self->auto_method);
   GST_OBJECT_UNLOCK (self);
+
+  /* A step up can wait for its shaders, but a step down is urgent. */
+  if (self->processor->n_frames == 1)
+    gst_nis_processor_precompile (self->processor, lower);
 
   if (after != before)
     GST_INFO_OBJECT (self,

@@ -29,6 +29,7 @@ make_plan (GstNisProcessor *processor, NisRect viewport,
   nis_plan_init (&processor->plan, &job);
   processor->placement = (GstNisPlacement){ viewport, job.out.viewport };
   processor->planning = *planning;
+  processor->n_frames = 0;
   processor->has_plan =
       gst_nis_repacker_configure (&processor->unpacker, &processor->in,
           job.in.width, job.in.height, error) &&
@@ -66,6 +67,7 @@ gst_nis_processor_is_idle (
     const GstNisProcessor *processor, const GstNisSettings *settings)
 {
   return settings->sharpness == 0 && settings->denoise == 0 &&
+      settings->repair == 0 &&
       settings->planning.debug_view == NIS_DEBUG_VIEW_NONE &&
       !gst_nis_job_needs_guides (&settings->planning) &&
       (processor->foreign ||
@@ -88,6 +90,22 @@ gst_nis_processor_check (
       in, info, info->width, GST_VIDEO_INFO_FIELD_HEIGHT (info), shapes);
   return gst_nis_frame_locate (
       &frame, in, &processor->in, GST_PAD_SINK, shapes, error);
+}
+
+gboolean
+gst_nis_processor_precompile (
+    const GstNisProcessor *processor, NisMethod method)
+{
+  g_autofree NisPlan *plan = g_new (NisPlan, 1);
+  GstNisPlanSettings planning = processor->planning;
+
+  planning.method = method;
+
+  const NisJob job = gst_nis_job_make (
+      &processor->in, processor->placement.from, &processor->out, &planning);
+
+  nis_plan_init (plan, &job);
+  return gst_nis_engine_precompile (processor->engine, plan);
 }
 
 gboolean
@@ -197,7 +215,9 @@ gst_nis_processor_process (GstNisProcessor *processor, GstBuffer *in,
     .sharpness = settings->sharpness,
     .denoise = settings->denoise,
     .noise_level = settings->noise_level,
+    .repair = settings->repair,
     .render = options.guides ? &guides.render : NULL,
+    .camera = options.guides ? &guides.camera : NULL,
   };
 
   /* Only its layout, memory or format kept this frame from passing through. */
@@ -213,6 +233,7 @@ gst_nis_processor_process (GstNisProcessor *processor, GstBuffer *in,
           &processor->packer, out, &processor->out, GST_PAD_SRC, error))
     return FALSE;
 
+  processor->n_frames++;
   processor->frame_time = gst_util_get_timestamp () - start;
   gst_nis_engine_count_frame (processor->engine,
       &(GstNisFrameReport){

@@ -24,6 +24,8 @@ typedef struct {
   /* What the plan was made for, besides the caps. */
   GstNisPlacement placement;
   GstNisPlanSettings planning;
+  /* The frames that have had it. */
+  guint64 n_frames;
   /* Of the latest buffer. */
   NisScan scan;
   GstClockTime frame_time;
@@ -43,6 +45,11 @@ gboolean gst_nis_processor_is_idle (
 /* For a buffer that passes through: fails if it holds no whole frame. */
 gboolean gst_nis_processor_check (
     const GstNisProcessor *processor, GstBuffer *in, GError **error);
+
+/* Needs a plan. Has the back end compile in the background what a change to
+ * @method would need, and returns whether that change would now be quick. */
+gboolean gst_nis_processor_precompile (
+    const GstNisProcessor *processor, NisMethod method);
 
 /* For each frame, in this order. The first makes a new plan if the buffer's
  * crop or @planning calls for one. @elapsed is as in NisFrameInfo. */

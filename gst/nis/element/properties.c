@@ -3,6 +3,7 @@
 #include "element/properties.h"
 
 #include "core/denoise/denoiser.h"
+#include "core/repair/repairer.h"
 #include "cpu/threads/cores.h"
 
 #define DEFAULT_ADD_BORDERS TRUE
@@ -74,6 +75,8 @@ static const GEnumValue debug_views[] = {
   { NIS_DEBUG_VIEW_JITTER,
       "The rendered frame with its jitter undone: it shakes if a sign is wrong",
       "jitter" },
+  { NIS_DEBUG_VIEW_HIT_DISTANCE, "The specular hit distance guide",
+      "specular-hit-distance" },
   { 0, NULL, NULL },
 };
 
@@ -114,8 +117,8 @@ install_picture_properties (GObjectClass *klass)
    *
    * How much detail is added across edges. It takes effect on the next frame.
    * The default gives a network's picture as it was trained.
-   * At 0, with the same caps on both pads and no denoising, buffers pass
-   * through untouched.
+   * At 0, with the same caps on both pads and no denoising or repair, buffers
+   * pass through untouched.
    */
   g_object_class_install_property (klass, PROP_SHARPNESS,
       g_param_spec_double ("sharpness", "Sharpness",
@@ -146,7 +149,7 @@ install_picture_properties (GObjectClass *klass)
 }
 
 static void
-install_denoise_properties (GObjectClass *klass)
+install_cleaning_properties (GObjectClass *klass)
 {
   /**
    * GstNisScale:denoise:
@@ -159,6 +162,19 @@ install_denoise_properties (GObjectClass *klass)
       g_param_spec_double ("denoise", "Denoise",
           "How much to denoise (0 = off, 1 = as suits the noise)", 0,
           NIS_MAX_DENOISE, 0, WHILE_PLAYING | GST_PARAM_CONTROLLABLE));
+
+  /**
+   * GstNisScale:repair:
+   *
+   * Removes a codec's blocks, ringing and bands before the picture is scaled,
+   * and after any denoising. It measures the damage itself, also in a single
+   * picture, and multiplies its thresholds by this value.
+   */
+  g_object_class_install_property (klass, PROP_REPAIR,
+      g_param_spec_double ("repair", "Repair",
+          "How much of a codec's damage to remove (0 = off, 1 = as suits the "
+          "damage)",
+          0, NIS_MAX_REPAIR, 0, WHILE_PLAYING | GST_PARAM_CONTROLLABLE));
 
   /**
    * GstNisScale:noise-level:
@@ -285,7 +301,7 @@ void
 gst_nis_properties_install (GObjectClass *klass)
 {
   install_picture_properties (klass);
-  install_denoise_properties (klass);
+  install_cleaning_properties (klass);
   install_size_properties (klass);
   install_engine_properties (klass);
 }
@@ -306,12 +322,21 @@ gst_nis_properties_clear (GstNisProperties *properties)
   g_clear_pointer (&properties->device, g_free);
 }
 
-static void
-settle_denoising (GstNisSettings *settings)
+static NisCleaning
+choose_cleaning (double strength, double sharpness)
 {
-  settings->planning.denoising = settings->denoise == 0 ? NIS_DENOISING_NONE
-      : settings->sharpness == 0                        ? NIS_DENOISING_ALONE
-                                                        : NIS_DENOISING_FIRST;
+  if (strength == 0)
+    return NIS_CLEANING_NONE;
+  return sharpness == 0 ? NIS_CLEANING_ALONE : NIS_CLEANING_FIRST;
+}
+
+static void
+settle_cleaning (GstNisSettings *settings)
+{
+  settings->planning.denoising =
+      choose_cleaning (settings->denoise, settings->sharpness);
+  settings->planning.repairing =
+      choose_cleaning (settings->repair, settings->sharpness);
 }
 
 gboolean
@@ -321,11 +346,15 @@ gst_nis_properties_set (
   switch (id) {
     case PROP_SHARPNESS:
       properties->live.sharpness = g_value_get_double (value);
-      settle_denoising (&properties->live);
+      settle_cleaning (&properties->live);
       return TRUE;
     case PROP_DENOISE:
       properties->live.denoise = g_value_get_double (value);
-      settle_denoising (&properties->live);
+      settle_cleaning (&properties->live);
+      return TRUE;
+    case PROP_REPAIR:
+      properties->live.repair = g_value_get_double (value);
+      settle_cleaning (&properties->live);
       return TRUE;
     case PROP_NOISE_LEVEL:
       properties->live.noise_level = g_value_get_double (value);
@@ -376,6 +405,9 @@ gst_nis_properties_get (
       return TRUE;
     case PROP_DENOISE:
       g_value_set_double (value, properties->live.denoise);
+      return TRUE;
+    case PROP_REPAIR:
+      g_value_set_double (value, properties->live.repair);
       return TRUE;
     case PROP_NOISE_LEVEL:
       g_value_set_double (value, properties->live.noise_level);

@@ -23,13 +23,14 @@ enum {
   PROP_METHOD,
   PROP_DENOISE,
   PROP_NOISE_LEVEL,
+  PROP_REPAIR,
   PROP_STATS,
 };
 
 /* What may change while playing. A plain value, so that a frame or a
  * negotiation can work from one consistent copy. */
 typedef struct {
-  double sharpness, denoise, noise_level;
+  double sharpness, denoise, noise_level, repair;
   GstNisSizeRequest size;
   GstNisPlanSettings planning;
   guint n_threads;

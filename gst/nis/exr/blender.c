@@ -6,279 +6,240 @@
 #include <string.h>
 
 #include "core/picture/guides.h"
+#include "core/reconstruct/constants.h"
+#include "exr/note.h"
 #include "exr/reflections.h"
 #include "exr/sky.h"
-#include "video/debug.h"
 
 /* With less diffuse colour than this, a surface is a metal, glass or a lamp. */
 #define MIN_DIFFUSE 0.004f
+/* The squared difference between the normals of neighbours on a flat mirror. */
+#define MAX_FLAT_TURN 1e-6f
+/* As a share of the depth. Less is only rounding. */
+#define MIN_HIT 0.005f
+/* From this roughness on, what a surface reflects is no guide. */
+#define BLURRY 0.2f
 
-enum {
-  COMBINED,
-  VECTOR,
-  DEPTH,
-  NORMAL,
-  DIFFUSE,
-  GLOSSY,
-  TRANSMISSION,
-  /* These two follow a ray through mirrors and glass. */
-  SEEN_ALBEDO,
-  SEEN_NORMAL,
-  N_PASSES,
-};
-
-static const struct {
-  /* The second is a later Blender's. */
-  const char *names[2], *channels;
-  /* What makes it, if it is required. */
-  const char *setting;
-} passes[N_PASSES] = {
-  [COMBINED] = { { "Combined" }, "RGB",
-      "set Output > File Format to OpenEXR MultiLayer, and turn on View Layer "
-      "> "
-      "Passes > Data > Combined" },
-  [VECTOR] = { { "Vector" }, "XY",
-      "turn on View Layer > Passes > Data > Vector, and turn off Render > "
-      "Motion Blur" },
-  [DEPTH] = { { "Depth" }, "Z", "turn on View Layer > Passes > Data > Z" },
-  [NORMAL] = { { "Normal" }, "XYZ" },
-  [DIFFUSE] = { { "DiffCol", "Diffuse Color" }, "RGB" },
-  [GLOSSY] = { { "GlossCol", "Glossy Color" }, "RGB" },
-  [TRANSMISSION] = { { "TransCol", "Transmission Color" }, "RGB" },
-  [SEEN_ALBEDO] = { { "Denoising Albedo" }, "RGB" },
-  [SEEN_NORMAL] = { { "Denoising Normal" }, "XYZ" },
-};
-
-typedef struct {
-  int width, height;
-  gsize n_pixels;
-  /* NULL for a pass that the file lacks. */
-  float *of[N_PASSES];
-} Passes;
-
-static void
-clear_passes (Passes *read)
+void
+gst_nis_blender_convert_colours (GstNisPasses *passes)
 {
-  for (int i = 0; i < N_PASSES; i++)
-    g_free (read->of[i]);
-}
+  static const GstNisPass colours[] = { PASS_COMBINED, PASS_DIFFUSE,
+    PASS_GLOSSY, PASS_TRANSMISSION, PASS_SPECULAR, PASS_SEEN_ALBEDO };
 
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Passes, clear_passes)
-
-static char *
-name_channel (const char *layer, const char *pass, char channel)
-{
-  return g_strdup_printf ("%s.%s.%c", layer, pass, channel);
-}
-
-/* Returns the name by which @layer has all of @pass, or NULL. */
-static const char *
-find_pass (const GstNisExrFile *file, const char *layer, int pass)
-{
-  for (int i = 0; i < 2 && passes[pass].names[i]; i++) {
-    gboolean has_all = TRUE;
-
-    for (const char *c = passes[pass].channels; *c; c++) {
-      g_autofree char *name = name_channel (layer, passes[pass].names[i], *c);
-
-      has_all &= g_strv_contains (gst_nis_exr_file_list_channels (file), name);
-    }
-    if (has_all)
-      return passes[pass].names[i];
+  for (gsize i = 0; i < G_N_ELEMENTS (colours); i++) {
+    if (passes->of[colours[i]])
+      gst_nis_exr_primaries_convert (
+          &passes->primaries, passes->of[colours[i]], passes->n_pixels);
   }
-  return NULL;
-}
-
-/* The first with the most passes. The compositor's has only the picture. */
-static char *
-choose_layer (const GstNisExrFile *file)
-{
-  static const char suffix[] = ".Combined.R";
-  g_autofree char *best = g_strdup ("");
-  int most = 0;
-
-  for (const char *const *name = gst_nis_exr_file_list_channels (file); *name;
-       name++) {
-    if (!g_str_has_suffix (*name, suffix))
-      continue;
-
-    g_autofree char *layer =
-        g_strndup (*name, strlen (*name) - strlen (suffix));
-    int count = 0;
-
-    for (int pass = 0; pass < N_PASSES; pass++)
-      count += find_pass (file, layer, pass)
-          ? passes[pass].setting ? N_PASSES : 1
-          : 0;
-    if (count > most) {
-      most = count;
-      g_free (best);
-      best = g_steal_pointer (&layer);
-    }
-  }
-  return g_steal_pointer (&best);
-}
-
-static gboolean
-check_required (const GstNisExrFile *file, const char *layer, GError **error)
-{
-  g_autoptr (GString) faults = g_string_new (NULL);
-
-  for (int pass = 0; pass < N_PASSES; pass++) {
-    if (passes[pass].setting && !find_pass (file, layer, pass))
-      g_string_append_printf (faults, "%s has no %s pass: in Blender, %s",
-          faults->len ? ". It" : "The EXR file", passes[pass].names[0],
-          passes[pass].setting);
-  }
-  return faults->len == 0 ||
-      NIS_FAIL (error, STREAM, FORMAT, "%s", faults->str);
-}
-
-static gboolean
-read_passes (Passes *read, GstNisExrFile *file, GError **error)
-{
-  g_autofree char *layer = choose_layer (file);
-
-  if (!check_required (file, layer, error))
-    return FALSE;
-  gst_nis_exr_file_get_size (file, &read->width, &read->height);
-  read->n_pixels = (gsize) read->width * read->height;
-  for (int pass = 0; pass < N_PASSES; pass++) {
-    const char *name = find_pass (file, layer, pass);
-    const int step = (int) strlen (passes[pass].channels);
-
-    if (!name ||
-        ((pass == GLOSSY || pass == TRANSMISSION) &&
-            find_pass (file, layer, SEEN_ALBEDO)))
-      continue;
-    if (!(read->of[pass] = g_try_new0 (float, read->n_pixels *step)))
-      return NIS_FAIL (error, RESOURCE, NO_SPACE_LEFT,
-          "Out of memory for an EXR file of %dx%d", read->width, read->height);
-    for (int c = 0; c < step; c++) {
-      g_autofree char *channel =
-          name_channel (layer, name, passes[pass].channels[c]);
-
-      gst_nis_exr_file_want (file, channel, read->of[pass] + c, step);
-    }
-  }
-  return gst_nis_exr_file_read (file, error);
 }
 
 /* Whether each pixel shows a surface with no diffuse colour. */
 static guint8 *
-find_reflections (const Passes *read)
+find_reflections (const GstNisPasses *passes)
 {
-  guint8 *mask = g_malloc (read->n_pixels);
+  const float *diffuse = passes->of[PASS_DIFFUSE],
+              *depth = passes->of[PASS_DEPTH];
+  const gsize count = passes->n_pixels;
+  guint8 *mask = g_malloc (count);
 
-  for (gsize i = 0; i < read->n_pixels; i++) {
-    const float *diffuse = read->of[DIFFUSE] + 3 * i;
-
-    mask[i] = read->of[DEPTH][i] < NIS_SKY_DEPTH &&
+  for (gsize i = 0; i < count; i++, diffuse += 3)
+    mask[i] = depth[i] < NIS_SKY_DEPTH &&
         MAX (MAX (diffuse[0], diffuse[1]), diffuse[2]) < MIN_DIFFUSE;
-  }
   return mask;
+}
+
+/* Whether a neighbour, @step or minus @step pixels on, has the same normal. */
+static gboolean
+is_flat_along (const GstNisPasses *passes, gsize pixel, gsize step)
+{
+  const gsize others[] = { pixel - step, pixel + step };
+  const float *normals = passes->of[PASS_NORMAL];
+
+  for (int i = 0; i < 2; i++) {
+    if (others[i] < passes->n_pixels &&
+        gst_nis_normals_turn (normals + 3 * pixel, normals + 3 * others[i]) <
+            MAX_FLAT_TURN)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* The denoising depth is the length of the whole path from the near plane on,
+ * with the part after a mirror weighed by that mirror's albedo. Only flat
+ * mirrors get a distance: the normals that are handed on are those of what is
+ * reflected, so nisscale could not tell how the others are curved. */
+static void
+find_hit_distances (GstNisPasses *passes, const guint8 *mask, const float *lens)
+{
+  const float near = lens[14] / (lens[10] - 1);
+  const float *specular = passes->of[PASS_SPECULAR];
+  float *distances = passes->of[PASS_SEEN_DEPTH];
+
+  for (gsize i = 0; i < passes->n_pixels; i++) {
+    if (!mask[i] || !is_flat_along (passes, i, 1) ||
+        !is_flat_along (passes, i, passes->width)) {
+      distances[i] = 0;
+      continue;
+    }
+
+    const gsize column = i % passes->width, row = i / passes->width;
+    const float x = ((float) (2 * column + 1) / (float) passes->width - 1 +
+                        lens[8]) /
+        lens[0],
+                y = (1 - (float) (2 * row + 1) / (float) passes->height +
+                        lens[9]) /
+        lens[5];
+    const float depth = passes->of[PASS_DEPTH][i];
+    const float rest =
+        distances[i] - (depth - near) * sqrtf (x * x + y * y + 1);
+    const float albedo = specular
+        ? (specular[3 * i] + specular[3 * i + 1] + specular[3 * i + 2]) / 3
+        : 1;
+
+    distances[i] =
+        rest > MIN_HIT * depth ? rest / fmaxf (albedo, MIN_DIFFUSE) : 0;
+  }
+}
+
+/* A rough reflector's own albedo has no noise, unlike that of what it shows. */
+static void
+prefer_own_guides (GstNisPasses *passes, gsize pixel)
+{
+  const float share =
+      fminf (fmaxf (passes->of[PASS_ROUGHNESS][pixel] / BLURRY, 0), 1);
+
+  for (gsize i = 3 * pixel; i < 3 * pixel + 3; i++) {
+    passes->of[PASS_SEEN_ALBEDO][i] += share *
+        (passes->of[PASS_SPECULAR][i] - passes->of[PASS_SEEN_ALBEDO][i]);
+    passes->of[PASS_SEEN_NORMAL][i] +=
+        share * (passes->of[PASS_NORMAL][i] - passes->of[PASS_SEEN_NORMAL][i]);
+  }
 }
 
 /* The diffuse colour is exact, and is the better guide wherever there is some.
  * The others are noisy, or white. They serve elsewhere, as a specular albedo,
  * which is left in the pass that this returns. */
-static int
-merge_albedos (Passes *read)
+static GstNisPass
+merge_albedos (GstNisPasses *passes, const guint8 *mask)
 {
-  const int specular = read->of[SEEN_ALBEDO] ? SEEN_ALBEDO
-      : read->of[GLOSSY]                     ? GLOSSY
-                                             : TRANSMISSION;
-  const float *more = specular == GLOSSY ? read->of[TRANSMISSION] : NULL;
-  g_autofree guint8 *mask = find_reflections (read);
-  float *albedo = read->of[specular];
+  float *const *of = passes->of;
+  const GstNisPass specular = of[PASS_SEEN_ALBEDO] ? PASS_SEEN_ALBEDO
+      : of[PASS_SPECULAR]                          ? PASS_SPECULAR
+      : of[PASS_GLOSSY]                            ? PASS_GLOSSY
+                                                   : PASS_TRANSMISSION;
+  const float *more = specular == PASS_GLOSSY ? of[PASS_TRANSMISSION] : NULL;
+  const gboolean has_seen = of[PASS_SEEN_ALBEDO] && of[PASS_SEEN_NORMAL];
+  const gboolean has_own =
+      of[PASS_SPECULAR] && of[PASS_ROUGHNESS] && of[PASS_NORMAL];
+  float *albedo = of[specular];
 
   /* They still serve if this fails. */
-  if (read->of[SEEN_ALBEDO] && read->of[SEEN_NORMAL])
+  if (has_seen)
     gst_nis_reflections_calm (&(GstNisReflections){
-        read->width, read->height, mask, albedo, read->of[SEEN_NORMAL] });
-  for (gsize i = 0; i < 3 * read->n_pixels; i++) {
-    if (albedo)
-      albedo[i] = !mask[i / 3] ? 0
-          : more               ? MAX (albedo[i], more[i])
-                               : albedo[i];
-    if (mask[i / 3] && read->of[NORMAL] && read->of[SEEN_NORMAL])
-      read->of[NORMAL][i] = read->of[SEEN_NORMAL][i];
+        passes->width, passes->height, mask, albedo, of[PASS_SEEN_NORMAL] });
+  for (gsize pixel = 0; pixel < passes->n_pixels; pixel++) {
+    if (!mask[pixel]) {
+      if (albedo)
+        memset (albedo + 3 * pixel, 0, 3 * sizeof *albedo);
+      continue;
+    }
+    if (has_seen && has_own)
+      prefer_own_guides (passes, pixel);
+    for (gsize i = 3 * pixel; i < 3 * pixel + 3; i++) {
+      if (more)
+        albedo[i] = MAX (albedo[i], more[i]);
+      if (of[PASS_NORMAL] && of[PASS_SEEN_NORMAL])
+        of[PASS_NORMAL][i] = of[PASS_SEEN_NORMAL][i];
+    }
   }
   return specular;
 }
 
-/* Takes *@values, unless that is NULL. */
+/* Does nothing without a @buffer. */
 static void
-give (GstStructure *fields, int guide, gsize n_pixels, float **values)
+give (GstStructure *fields, int guide, GstBuffer *buffer)
 {
   static const char *const formats[] = { NULL, "R32F", "RG32F", "RGB32F" };
   const NisGuideKind *kind = &nis_guide_kinds[guide];
-
-  if (!*values)
-    return;
-
   g_autofree char *format_name = g_strconcat (kind->name, "-format", NULL);
-  g_autoptr (GstBuffer) buffer = gst_buffer_new_wrapped (
-      g_steal_pointer (values), n_pixels * kind->channels * sizeof (float));
 
-  gst_structure_set (fields, kind->name, GST_TYPE_BUFFER, buffer, format_name,
-      G_TYPE_STRING, formats[kind->channels], NULL);
+  if (buffer)
+    gst_structure_set (fields, kind->name, GST_TYPE_BUFFER, buffer, format_name,
+        G_TYPE_STRING, formats[kind->channels], NULL);
+}
+
+static void
+give_reflections (
+    GstNisPasses *passes, const GstNisNote *note, GstStructure *fields)
+{
+  g_autofree guint8 *mask = find_reflections (passes);
+
+  if (note->has_camera && passes->of[PASS_SEEN_DEPTH] &&
+      passes->of[PASS_NORMAL]) {
+    find_hit_distances (passes, mask, note->view_to_clip);
+    give (fields, NIS_GUIDE_HIT_DISTANCE, passes->buffers[PASS_SEEN_DEPTH]);
+  }
+  give (fields, NIS_GUIDE_SPECULAR_ALBEDO,
+      passes->buffers[merge_albedos (passes, mask)]);
+  give (fields, NIS_GUIDE_ROUGHNESS, passes->buffers[PASS_ROUGHNESS]);
+}
+
+static void
+mend_sky (GstNisPasses *passes, const GstNisNote *note, GstStructure *fields)
+{
+  const GstNisSkyGuides guides = { passes->width, passes->height,
+    passes->of[PASS_COMBINED], passes->of[PASS_VECTOR],
+    passes->of[PASS_DEPTH] };
+
+  if (note->has_sky) {
+    gst_nis_sky_set_motion (&guides, note->sky);
+    return;
+  }
+
+  float *mask = gst_nis_sky_make_mask (&guides);
+  g_autoptr (GstBuffer) buffer = mask
+      ? gst_buffer_new_wrapped (mask, passes->n_pixels * sizeof *mask)
+      : NULL;
+
+  give (fields, NIS_GUIDE_REACTIVE, buffer);
 }
 
 static gboolean
-read_note (const char *note, GstStructure *fields, GError **error)
+is_opaque (const GstNisPasses *passes)
 {
-  const char *jitter = strstr (note, "jitter=");
-  double x = 0, y = NAN;
-  char *end;
+  const float *alpha = passes->of[PASS_ALPHA];
 
-  if (!jitter)
-    return TRUE;
-  x = g_ascii_strtod (jitter += strlen ("jitter="), &end);
-  if (end > jitter && *end == ',') {
-    jitter = end + 1;
-    y = g_ascii_strtod (jitter, &end);
+  for (gsize i = 0; alpha && i < passes->n_pixels; i++) {
+    if (alpha[i] < 1)
+      return FALSE;
   }
-  if (end == jitter || !(fabs (x) <= 0.5 && fabs (y) <= 0.5)) {
-    g_autofree char *shown = g_strescape (note, NULL);
-
-    return NIS_FAIL (error, STREAM, FORMAT,
-        "The EXR file's Note is \"%.80s\". It must be jitter=X,Y, with each "
-        "from -0.5 to 0.5",
-        shown);
-  }
-  gst_structure_set (fields, "jitter-x", G_TYPE_DOUBLE, x, "jitter-y",
-      G_TYPE_DOUBLE, y, "reset", G_TYPE_BOOLEAN,
-      g_str_has_prefix (end, " reset"), NULL);
   return TRUE;
 }
 
 gboolean
-gst_nis_blender_read_guides (
-    GstNisExrFile *file, GstStructure *fields, GError **error)
+gst_nis_blender_give_guides (GstNisPasses *passes, const GstNisExrFile *file,
+    GstStructure *fields, GError **error)
 {
-  const char *note = gst_nis_exr_file_get_text (file, "Note");
-  g_auto (Passes) read = { 0 };
+  GstBuffer *const *buffers = passes->buffers;
+  GstNisNote note;
 
-  if ((note && !read_note (note, fields, error)) ||
-      !read_passes (&read, file, error))
+  if (!gst_nis_note_read (
+          &note, gst_nis_exr_file_get_text (file, "Note"), error))
     return FALSE;
-
-  float *reactive = gst_nis_sky_make_mask (&(GstNisSkyGuides){ read.width,
-      read.height, read.of[COMBINED], read.of[VECTOR], read.of[DEPTH] });
-  const gsize count = read.n_pixels;
-
-  give (fields, NIS_GUIDE_REACTIVE, count, &reactive);
-  if (read.of[DIFFUSE])
-    give (fields, NIS_GUIDE_SPECULAR_ALBEDO, count,
-        &read.of[merge_albedos (&read)]);
-  give (fields, NIS_GUIDE_DIFFUSE_ALBEDO, count,
-      &read.of[read.of[DIFFUSE] ? DIFFUSE : SEEN_ALBEDO]);
-  give (fields, NIS_GUIDE_NORMALS, count,
-      &read.of[read.of[NORMAL] ? NORMAL : SEEN_NORMAL]);
-  give (fields, NIS_GUIDE_RADIANCE, count, &read.of[COMBINED]);
-  give (fields, NIS_GUIDE_MOTION, count, &read.of[VECTOR]);
-  give (fields, NIS_GUIDE_DEPTH, count, &read.of[DEPTH]);
+  gst_nis_note_give (&note, fields);
+  mend_sky (passes, &note, fields);
+  if (buffers[PASS_DIFFUSE])
+    give_reflections (passes, &note, fields);
+  give (fields, NIS_GUIDE_DIFFUSE_ALBEDO,
+      buffers[buffers[PASS_DIFFUSE] ? PASS_DIFFUSE : PASS_SEEN_ALBEDO]);
+  give (fields, NIS_GUIDE_NORMALS,
+      buffers[buffers[PASS_NORMAL] ? PASS_NORMAL : PASS_SEEN_NORMAL]);
+  give (fields, NIS_GUIDE_RADIANCE, buffers[PASS_COMBINED]);
+  give (fields, NIS_GUIDE_MOTION, buffers[PASS_VECTOR]);
+  give (fields, NIS_GUIDE_DEPTH, buffers[PASS_DEPTH]);
+  if (!is_opaque (passes))
+    gst_structure_set (
+        fields, "alpha", GST_TYPE_BUFFER, buffers[PASS_ALPHA], NULL);
   /* Blender's rows run up. */
   gst_structure_set (fields, "motion-scale-y", G_TYPE_DOUBLE, -1.0, NULL);
   return TRUE;

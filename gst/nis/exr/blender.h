@@ -4,9 +4,11 @@
 
 #pragma once
 
-#include "exr/file.h"
+#include "exr/passes.h"
 
-/* Sets the guides, the jitter and any reset in the @fields of a meta. The
- * radiance is packed RGB32F. */
-gboolean gst_nis_blender_read_guides (
-    GstNisExrFile *file, GstStructure *fields, GError **error);
+/* Sets the guides, and what the file's Note says, in the @fields of a meta. It
+ * changes the @passes into those guides. The radiance is packed RGB32F. */
+gboolean gst_nis_blender_give_guides (GstNisPasses *passes,
+    const GstNisExrFile *file, GstStructure *fields, GError **error);
+/* To Rec. 709. */
+void gst_nis_blender_convert_colours (GstNisPasses *passes);

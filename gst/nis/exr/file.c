@@ -7,6 +7,7 @@
 
 #include "common/minmax.h"
 #include "core/picture/geometry.h"
+#include "exr/samples.h"
 #include "video/debug.h"
 
 /* That of 8K. Its guides take 2 GB. */
@@ -14,6 +15,8 @@
 /* OpenEXR unpacks all the channels of a chunk together. This bounds those of
  * all threads too. */
 #define MAX_CHUNK_BYTES (1 << 29)
+
+#define MAX_HEADER_BYTES (1 << 20)
 
 #define REFUSE(error, ...) NIS_FAIL (error, STREAM, DECODE, __VA_ARGS__)
 
@@ -72,17 +75,42 @@ take_complaint (
     g_free (complaint);
 }
 
+/* From the bytes, as the library refuses a header with one that it does not
+ * know. The parts may differ, and the latest is the likeliest to be missing. */
+static int
+find_latest_compression (const GstNisExrFile *file)
+{
+  static const char start[] = "compression\0compression\0\1\0\0";
+  const gsize end = MIN (file->size, MAX_HEADER_BYTES);
+  int latest = 0;
+
+  for (gsize i = 0; i + sizeof start < end; i++) {
+    if (memcmp (file->data + i, start, sizeof start) == 0)
+      latest = MAX (latest, file->data[i + sizeof start]);
+  }
+  return latest;
+}
+
 static gboolean
 check (const GstNisExrFile *file, exr_result_t result, GError **error)
 {
-  if (result == EXR_ERR_FEATURE_NOT_IMPLEMENTED)
+  static const char *const names[] = { "DWAA", "DWAB", "HTJ2K", "HTJ2K" };
+
+  if (result == EXR_ERR_SUCCESS)
+    return TRUE;
+
+  const int compression = find_latest_compression (file);
+  const guint index = compression - EXR_COMPRESSION_DWAA;
+
+  if (result == EXR_ERR_FEATURE_NOT_IMPLEMENTED ||
+      compression >= EXR_COMPRESSION_LAST_TYPE)
     return NIS_FAIL (error, STREAM, CODEC_NOT_FOUND,
-        "This OpenEXR cannot unpack the file's compression. In Blender, set "
-        "Output > Codec to ZIP");
-  return result == EXR_ERR_SUCCESS ||
-      REFUSE (error, "The EXR file is broken or cut short: %s",
-          file->complaint ? file->complaint
-                          : exr_get_default_error_message (result));
+        "This OpenEXR cannot unpack the file's compression, which is %s. In "
+        "Blender, set Output > Codec to None or ZIP",
+        index < G_N_ELEMENTS (names) ? names[index] : "unknown");
+  return REFUSE (error, "The EXR file is broken or cut short: %s",
+      file->complaint ? file->complaint
+                      : exr_get_default_error_message (result));
 }
 
 static gboolean
@@ -178,6 +206,16 @@ gst_nis_exr_file_free (GstNisExrFile *file)
   g_free (file);
 }
 
+/* Opening the file has shown that this works. */
+static const exr_attr_chlist_t *
+get_channels (const GstNisExrFile *file, int part)
+{
+  const exr_attr_chlist_t *list;
+
+  exr_get_channels (file->context, part, &list);
+  return list;
+}
+
 void
 gst_nis_exr_file_get_size (const GstNisExrFile *file, int *width, int *height)
 {
@@ -206,6 +244,20 @@ gst_nis_exr_file_get_text (const GstNisExrFile *file, const char *name)
       : NULL;
 }
 
+GstNisExrPrimaries
+gst_nis_exr_file_get_primaries (const GstNisExrFile *file, const char *channel)
+{
+  for (int part = 0; part < file->n_parts; part++) {
+    const exr_attr_chlist_t *list = get_channels (file, part);
+
+    for (int i = 0; i < list->num_channels; i++) {
+      if (g_str_equal (list->entries[i].name.str, channel))
+        return gst_nis_exr_primaries_read (file->context, part);
+    }
+  }
+  return (GstNisExrPrimaries){ 0 };
+}
+
 const char *const *
 gst_nis_exr_file_list_channels (const GstNisExrFile *file)
 {
@@ -220,63 +272,80 @@ gst_nis_exr_file_want (
       g_memdup2 (&(Target){ floats, step }, sizeof (Target)));
 }
 
-/* Returns whether any of the chunk's channels is wanted. */
-static gboolean
-aim (const GstNisExrFile *file, exr_decode_pipeline_t *decoding, int row)
-{
-  gboolean is_wanted = FALSE;
-
-  for (int i = 0; i < decoding->channel_count; i++) {
-    exr_coding_channel_info_t *channel = &decoding->channels[i];
-    const Target *target =
-        g_hash_table_lookup (file->targets, channel->channel_name);
-
-    channel->user_data_type = EXR_PIXEL_FLOAT;
-    channel->user_bytes_per_element = sizeof (float);
-    channel->user_pixel_stride =
-        (int) sizeof (float) * (target ? target->step : 1);
-    channel->user_line_stride = channel->user_pixel_stride * channel->width;
-    channel->decode_to_ptr = target
-        ? (uint8_t *) target->floats + (gsize) row * channel->user_line_stride
-        : NULL;
-    is_wanted |= target != NULL;
-  }
-  return is_wanted;
-}
-
-static exr_result_t
-read_chunk (const GstNisExrFile *file, int part, int row,
-    exr_decode_pipeline_t *decoding)
-{
-  exr_chunk_info_t chunk;
-  exr_result_t result = exr_read_scanline_chunk_info (
-      file->context, part, file->window.min.y + row, &chunk);
-
-  if (result == EXR_ERR_SUCCESS)
-    result =
-        (decoding->channels ? exr_decoding_update : exr_decoding_initialize) (
-            file->context, part, &chunk, decoding);
-  if (result != EXR_ERR_SUCCESS)
-    return result;
-  if (!aim (file, decoding, row))
-    return EXR_ERR_SUCCESS;
-  /* The library would leave what is missing as it finds it. */
-  if (chunk.packed_size == 0 ||
-      (chunk.compression == EXR_COMPRESSION_NONE &&
-          chunk.packed_size != chunk.unpacked_size))
-    return EXR_ERR_CORRUPT_CHUNK;
-  result = exr_decoding_choose_default_routines (file->context, part, decoding);
-  return result == EXR_ERR_SUCCESS
-      ? exr_decoding_run (file->context, part, decoding)
-      : result;
-}
-
 typedef struct {
   const GstNisExrFile *file;
-  int part, n_rows, rows_in_chunk;
+  int part, width, n_rows, rows_in_chunk;
+  const exr_attr_chlist_t *channels;
+  /* For each of those, or NULL. */
+  const Target **targets;
+  gsize row_bytes;
   /* Atomic. The result is the first fault. */
   int next_row, result;
 } Reading;
+
+/* Each row has its channels one after another. */
+static void
+unpack (const Reading *reading, const guint8 *bytes, int first_row, int n_rows)
+{
+  for (gsize y = first_row; y < (gsize) first_row + n_rows; y++) {
+    for (int i = 0; i < reading->channels->num_channels; i++) {
+      const exr_pixel_type_t type = reading->channels->entries[i].pixel_type;
+      const Target *target = reading->targets[i];
+
+      if (target)
+        gst_nis_exr_samples_read (
+            target->floats + y * reading->width * target->step, target->step,
+            bytes, type, reading->width);
+      bytes += gst_nis_exr_samples_size (type, reading->width);
+    }
+  }
+}
+
+static exr_result_t
+decompress (const Reading *reading, const exr_chunk_info_t *chunk,
+    exr_decode_pipeline_t *decoding)
+{
+  exr_const_context_t context = reading->file->context;
+  exr_result_t result =
+      (decoding->channels ? exr_decoding_update : exr_decoding_initialize) (
+          context, reading->part, chunk, decoding);
+
+  if (result == EXR_ERR_SUCCESS)
+    result =
+        exr_decoding_choose_default_routines (context, reading->part, decoding);
+  decoding->unpack_and_convert_fn = NULL;
+  return result == EXR_ERR_SUCCESS
+      ? exr_decoding_run (context, reading->part, decoding)
+      : result;
+}
+
+/* A chunk that compression would not shrink is stored as it is, and is read in
+ * place. OpenEXR 3.1 would take such a chunk of B44 for a compressed one. */
+static exr_result_t
+read_chunk (const Reading *reading, int row, exr_decode_pipeline_t *decoding)
+{
+  const GstNisExrFile *file = reading->file;
+  const int n_rows = MIN (reading->rows_in_chunk, reading->n_rows - row);
+  exr_chunk_info_t chunk;
+  exr_result_t result = exr_read_scanline_chunk_info (
+      file->context, reading->part, file->window.min.y + row, &chunk);
+
+  if (result != EXR_ERR_SUCCESS)
+    return result;
+
+  const gboolean is_stored = chunk.packed_size == chunk.unpacked_size;
+
+  if (chunk.unpacked_size != reading->row_bytes * n_rows ||
+      chunk.packed_size == 0 || chunk.data_offset > file->size ||
+      chunk.packed_size > file->size - chunk.data_offset ||
+      (chunk.compression == EXR_COMPRESSION_NONE && !is_stored))
+    return EXR_ERR_CORRUPT_CHUNK;
+  if (is_stored)
+    unpack (reading, file->data + chunk.data_offset, row, n_rows);
+  else if ((result = decompress (reading, &chunk, decoding)) == EXR_ERR_SUCCESS)
+    unpack (reading, decoding->unpacked_buffer, row, n_rows);
+  return result;
+}
 
 static void
 read_chunks (void *data, int thread, NisScratch *scratch)
@@ -288,8 +357,7 @@ read_chunks (void *data, int thread, NisScratch *scratch)
   while (g_atomic_int_get (&reading->result) == EXR_ERR_SUCCESS &&
       (row = g_atomic_int_add (&reading->next_row, reading->rows_in_chunk)) <
           reading->n_rows) {
-    const exr_result_t result =
-        read_chunk (reading->file, reading->part, row, &decoding);
+    const exr_result_t result = read_chunk (reading, row, &decoding);
 
     g_atomic_int_compare_and_exchange (
         &reading->result, EXR_ERR_SUCCESS, result);
@@ -300,8 +368,23 @@ read_chunks (void *data, int thread, NisScratch *scratch)
 static exr_result_t
 read_part (const GstNisExrFile *file, int part)
 {
-  Reading reading = { file, part, file->window.max.y - file->window.min.y + 1 };
+  Reading reading = { file, part, .channels = get_channels (file, part) };
+  g_autofree const Target **targets =
+      g_new (const Target *, reading.channels->num_channels);
+  gboolean is_wanted = FALSE;
 
+  gst_nis_exr_file_get_size (file, &reading.width, &reading.n_rows);
+  for (int i = 0; i < reading.channels->num_channels; i++) {
+    const exr_attr_chlist_entry_t *channel = &reading.channels->entries[i];
+
+    targets[i] = g_hash_table_lookup (file->targets, channel->name.str);
+    is_wanted |= targets[i] != NULL;
+    reading.row_bytes +=
+        gst_nis_exr_samples_size (channel->pixel_type, reading.width);
+  }
+  if (!is_wanted)
+    return EXR_ERR_SUCCESS;
+  reading.targets = targets;
   reading.result =
       exr_get_scanlines_per_chunk (file->context, part, &reading.rows_in_chunk);
   reading.rows_in_chunk = MAX (reading.rows_in_chunk, 1);

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "cpu/threads/workers.h"
+#include "exr/primaries.h"
 
 #define GST_NIS_EXR_MAGIC 0x762f3101
 
@@ -25,6 +26,9 @@ double gst_nis_exr_file_get_aspect (const GstNisExrFile *file);
 /* NULL if it has no such string attribute. */
 const char *gst_nis_exr_file_get_text (
     const GstNisExrFile *file, const char *name);
+/* Of the part that has that channel. */
+GstNisExrPrimaries gst_nis_exr_file_get_primaries (
+    const GstNisExrFile *file, const char *channel);
 /* Their names, in all its parts. */
 const char *const *gst_nis_exr_file_list_channels (const GstNisExrFile *file);
 

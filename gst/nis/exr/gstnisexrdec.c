@@ -33,12 +33,14 @@ enum {
   PROP_EXPOSURE = 1,
   PROP_TONE_CURVE,
   PROP_N_THREADS,
+  PROP_CONVERT_PRIMARIES,
 };
 
 typedef struct {
   double exposure;
   int tone_curve;
   guint n_threads;
+  gboolean converts_primaries;
 } Settings;
 
 struct _GstNisExrDec {
@@ -50,6 +52,8 @@ struct _GstNisExrDec {
   NisWorkers *workers;
   int n_cores;
   GstVideoCodecState *input_state;
+  GstNisPassPools pools;
+  gboolean has_warned;
   /* The bytes of the file that is being collected. */
   gsize n_collected;
   guint8 codes[N_CODES + 1];
@@ -88,6 +92,8 @@ gst_nis_exr_dec_set_property (
     self->settings.tone_curve = g_value_get_enum (value);
   else if (id == PROP_N_THREADS)
     self->settings.n_threads = g_value_get_uint (value);
+  else if (id == PROP_CONVERT_PRIMARIES)
+    self->settings.converts_primaries = g_value_get_boolean (value);
   else
     G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, spec);
   GST_OBJECT_UNLOCK (self);
@@ -116,6 +122,8 @@ gst_nis_exr_dec_get_property (
     g_value_set_enum (value, settings.tone_curve);
   else if (id == PROP_N_THREADS)
     g_value_set_uint (value, settings.n_threads);
+  else if (id == PROP_CONVERT_PRIMARIES)
+    g_value_set_boolean (value, settings.converts_primaries);
   else
     G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, spec);
 }
@@ -143,6 +151,8 @@ gst_nis_exr_dec_stop (GstVideoDecoder *decoder)
   GstNisExrDec *self = GST_NIS_EXR_DEC (decoder);
 
   g_clear_pointer (&self->workers, nis_workers_free);
+  gst_nis_pass_pools_clear (&self->pools);
+  self->has_warned = FALSE;
   g_clear_pointer (&self->input_state, gst_video_codec_state_unref);
   gst_video_decoder_set_packetized (decoder, FALSE);
   return gst_nis_exr_dec_flush (decoder);
@@ -230,20 +240,15 @@ gst_nis_exr_dec_negotiate (GstNisExrDec *self, const GstNisExrFile *file)
 
 static gboolean
 gst_nis_exr_dec_draw (GstNisExrDec *self, GstBuffer *picture,
-    GstBuffer *radiance, Settings settings)
+    const float *light, Settings settings)
 {
   g_autoptr (GstVideoCodecState) state =
       gst_video_decoder_get_output_state (GST_VIDEO_DECODER (self));
   const float exposure = (float) exp2 (settings.exposure);
   GstVideoFrame frame;
-  GstMapInfo map;
 
   if (!gst_video_frame_map (&frame, &state->info, picture, GST_MAP_WRITE))
     return FALSE;
-  gst_buffer_map (radiance, &map, GST_MAP_READ);
-
-  const float *light = (const float *) map.data;
-
   for (gsize y = 0; y < (gsize) state->info.height; y++) {
     guint8 *pixel = (guint8 *) frame.data[0] + y * frame.info.stride[0];
 
@@ -259,9 +264,24 @@ gst_nis_exr_dec_draw (GstNisExrDec *self, GstBuffer *picture,
       }
     }
   }
-  gst_buffer_unmap (radiance, &map);
   gst_video_frame_unmap (&frame);
   return TRUE;
+}
+
+static void
+gst_nis_exr_dec_convert (GstNisExrDec *self, GstNisPasses *passes)
+{
+  if (passes->primaries.unknown && !self->has_warned) {
+    g_autofree char *name = g_strescape (passes->primaries.unknown, NULL);
+
+    GST_ELEMENT_WARNING (self, STREAM, FORMAT,
+        ("The EXR file's colour space is not known (%.80s), and is taken for "
+         "linear Rec. 709",
+            name),
+        (NULL));
+    self->has_warned = TRUE;
+  }
+  gst_nis_blender_convert_colours (passes);
 }
 
 static GstFlowReturn
@@ -275,8 +295,13 @@ gst_nis_exr_dec_decode (GstNisExrDec *self, GstVideoCodecFrame *frame,
   g_autoptr (GstNisExrFile) file =
       gst_nis_exr_file_open (bytes->data, bytes->size, self->workers,
           settings.n_threads ? (int) settings.n_threads : self->n_cores, error);
+  g_auto (GstNisPasses) passes = { 0 };
 
-  if (!file || !gst_nis_blender_read_guides (file, fields, error))
+  if (!file || !gst_nis_passes_read (&passes, file, &self->pools, error))
+    return GST_FLOW_ERROR;
+  if (settings.converts_primaries)
+    gst_nis_exr_dec_convert (self, &passes);
+  if (!gst_nis_blender_give_guides (&passes, file, fields, error))
     return GST_FLOW_ERROR;
   if (!gst_nis_exr_dec_negotiate (self, file))
     return GST_PAD_IS_FLUSHING (self->parent.srcpad) ? GST_FLOW_FLUSHING
@@ -287,9 +312,8 @@ gst_nis_exr_dec_decode (GstNisExrDec *self, GstVideoCodecFrame *frame,
 
   if (flow != GST_FLOW_OK)
     return flow;
-  if (!gst_nis_exr_dec_draw (self, frame->output_buffer,
-          gst_value_get_buffer (gst_structure_get_value (fields, "radiance")),
-          settings)) {
+  if (!gst_nis_exr_dec_draw (
+          self, frame->output_buffer, passes.of[PASS_COMBINED], settings)) {
     (void) NIS_FAIL (
         error, RESOURCE, WRITE, "The output buffer cannot be mapped");
     return GST_FLOW_ERROR;
@@ -325,6 +349,7 @@ gst_nis_exr_dec_handle_frame (
 static void
 gst_nis_exr_dec_init (GstNisExrDec *self)
 {
+  self->settings.converts_primaries = TRUE;
   gst_video_decoder_set_packetized (&self->parent, FALSE);
   gst_video_decoder_set_use_default_pad_acceptcaps (&self->parent, TRUE);
   GST_PAD_SET_ACCEPT_TEMPLATE (self->parent.sinkpad);
@@ -382,6 +407,16 @@ gst_nis_exr_dec_class_init (GstNisExrDecClass *klass)
       g_param_spec_uint ("n-threads", "Threads",
           "The most threads that unpack a file, or 0 for one on each core", 0,
           NIS_MAX_THREADS, 0, flags));
+
+  /**
+   * GstNisExrDec:convert-primaries:
+   *
+   * Without it, the colours stay in the file's primaries, whatever the caps
+   * say. That keeps those that lie outside Rec. 709.
+   */
+  g_object_class_install_property (object_class, PROP_CONVERT_PRIMARIES,
+      g_param_spec_boolean ("convert-primaries", "Convert primaries",
+          "Convert the file's primaries to those of sRGB", TRUE, flags));
 
   gst_element_class_set_static_metadata (element_class, "Rendered EXR decoder",
       "Codec/Decoder/Image",

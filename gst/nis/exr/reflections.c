@@ -8,6 +8,13 @@
 #define BLUR_REACH 1
 /* From this mean on, the blur is whole. */
 #define FULL_SPECKLE 0.25f
+/* A share of that which changes too little to be worth the time. */
+#define MIN_SPECKLE 0.02f
+
+typedef struct {
+  gsize pixel;
+  float albedo[3], normal[3];
+} Blurred;
 
 /* With the nearest pixel for one outside. */
 static gsize
@@ -28,76 +35,97 @@ find_isolation (const GstNisReflections *picture, int x, int y, int dx, int dy)
   for (int side = -1; side <= 1; side += 2) {
     const float *other =
         picture->normals + 3 * index_of (picture, x + side * dx, y + side * dy);
-    float distance = 0;
 
-    for (int c = 0; c < 3; c++)
-      distance += (other[c] - own[c]) * (other[c] - own[c]);
-    least = MIN (distance, least);
+    least = MIN (gst_nis_normals_turn (other, own), least);
   }
   return least;
 }
 
-/* Over the reflections around one. */
-static void
-find_mean (const GstNisReflections *picture, const float *values, int channels,
-    int x, int y, int reach, float *mean)
+/* Of the reflections around one, from 0 to 1. */
+static float
+find_speckle (
+    const GstNisReflections *picture, const float *isolations, int x, int y)
 {
+  float sum = 0;
   int count = 0;
 
-  memset (mean, 0, channels * sizeof *mean);
-  for (int row = MAX (y - reach, 0);
-       row <= MIN (y + reach, picture->height - 1); row++) {
-    const gsize last = index_of (picture, x + reach, row);
+  for (int row = MAX (y - SPECKLE_REACH, 0);
+       row <= MIN (y + SPECKLE_REACH, picture->height - 1); row++) {
+    const gsize last = index_of (picture, x + SPECKLE_REACH, row);
+    float row_sum = 0;
 
-    for (gsize i = index_of (picture, x - reach, row); i <= last; i++) {
-      for (int c = 0; picture->mask[i] && c < channels; c++)
-        mean[c] += values[channels * i + c];
+    for (gsize i = index_of (picture, x - SPECKLE_REACH, row); i <= last; i++) {
+      row_sum += isolations[i];
+      count += picture->mask[i];
+    }
+    sum += row_sum;
+  }
+  return MIN (sum / (FULL_SPECKLE * (float) count), 1);
+}
+
+static Blurred
+blur (const GstNisReflections *picture, int x, int y, float amount)
+{
+  Blurred mean = { index_of (picture, x, y) };
+  int count = 0;
+
+  for (int row = MAX (y - BLUR_REACH, 0);
+       row <= MIN (y + BLUR_REACH, picture->height - 1); row++) {
+    const gsize last = index_of (picture, x + BLUR_REACH, row);
+
+    for (gsize i = index_of (picture, x - BLUR_REACH, row); i <= last; i++) {
+      for (int c = 0; picture->mask[i] && c < 3; c++) {
+        mean.albedo[c] += picture->albedo[3 * i + c];
+        mean.normal[c] += picture->normals[3 * i + c];
+      }
       count += picture->mask[i];
     }
   }
-  for (int c = 0; c < channels; c++)
-    mean[c] /= (float) count;
+
+  const float share = amount / (float) count;
+
+  for (int c = 0; c < 3; c++) {
+    mean.albedo[c] = share * mean.albedo[c] +
+        (1 - amount) * picture->albedo[3 * mean.pixel + c];
+    mean.normal[c] = share * mean.normal[c] +
+        (1 - amount) * picture->normals[3 * mean.pixel + c];
+  }
+  return mean;
 }
 
 #define EACH_REFLECTION(picture, x, y)         \
   for (int y = 0; y < (picture)->height; y++)  \
     for (int x = 0; x < (picture)->width; x++) \
-      if ((picture)->mask[index_of (picture, x, y)])
-
-static void
-blur (const GstNisReflections *picture, float *guide, const float *original,
-    const float *speckles)
-{
-  EACH_REFLECTION (picture, x, y) {
-    float *own = guide + 3 * index_of (picture, x, y);
-    float speckle, mean[3];
-
-    find_mean (picture, speckles, 1, x, y, SPECKLE_REACH, &speckle);
-    find_mean (picture, original, 3, x, y, BLUR_REACH, mean);
-    for (int c = 0; c < 3; c++)
-      own[c] += MIN (speckle / FULL_SPECKLE, 1) * (mean[c] - own[c]);
-  }
-}
+      if ((picture)->mask[(gsize) (y) * (picture)->width + (x)])
 
 gboolean
 gst_nis_reflections_calm (const GstNisReflections *reflections)
 {
   const gsize n_pixels = (gsize) reflections->width * reflections->height;
-  float *const guides[] = { reflections->albedo, reflections->normals };
-  g_autofree float *speckles = g_try_new0 (float, n_pixels);
-  g_autofree float *original = g_try_new (float, 3 * n_pixels);
+  g_autofree float *isolations = g_try_new0 (float, n_pixels);
+  /* Only as much of it is touched as there are speckles. */
+  g_autofree Blurred *results = g_try_new (Blurred, n_pixels);
+  gsize count = 0;
 
-  if (!speckles || !original)
+  if (!isolations || !results)
     return FALSE;
   EACH_REFLECTION (reflections, x, y) {
-    speckles[index_of (reflections, x, y)] =
+    isolations[index_of (reflections, x, y)] =
         (find_isolation (reflections, x, y, 1, 0) +
             find_isolation (reflections, x, y, 0, 1)) /
         2;
   }
-  for (gsize i = 0; i < G_N_ELEMENTS (guides); i++) {
-    memcpy (original, guides[i], 3 * n_pixels * sizeof (float));
-    blur (reflections, guides[i], original, speckles);
+  EACH_REFLECTION (reflections, x, y) {
+    const float speckle = find_speckle (reflections, isolations, x, y);
+
+    if (speckle > MIN_SPECKLE)
+      results[count++] = blur (reflections, x, y, speckle);
+  }
+  for (const Blurred *each = results; each < results + count; each++) {
+    memcpy (reflections->albedo + 3 * each->pixel, each->albedo,
+        sizeof each->albedo);
+    memcpy (reflections->normals + 3 * each->pixel, each->normal,
+        sizeof each->normal);
   }
   return TRUE;
 }

@@ -16,6 +16,14 @@ typedef struct {
   float *albedo, *normals;
 } GstNisReflections;
 
+/* The squared distance between two. */
+static inline float
+gst_nis_normals_turn (const float a[3], const float b[3])
+{
+  return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) +
+      (a[2] - b[2]) * (a[2] - b[2]);
+}
+
 /* Blurs both guides where the normals are speckled. Fails if memory runs out.
  */
 gboolean gst_nis_reflections_calm (const GstNisReflections *reflections);

@@ -19,6 +19,34 @@ is_sky (const GstNisSkyGuides *guides, gsize pixel)
   return guides->depth[pixel] >= NIS_SKY_DEPTH;
 }
 
+void
+gst_nis_sky_set_motion (
+    const GstNisSkyGuides *guides, const float homography[9])
+{
+  const float *h = homography;
+  const float across = (float) guides->width / 2,
+              down = (float) guides->height / 2;
+
+  for (int row = 0; row < guides->height; row++) {
+    const float y = 1 - ((float) row + 0.5f) / down;
+
+    for (int column = 0; column < guides->width; column++) {
+      const gsize pixel = (gsize) row * guides->width + column;
+
+      if (!is_sky (guides, pixel))
+        continue;
+
+      const float x = ((float) column + 0.5f) / across - 1;
+      const float w = MAX (h[2] * x + h[5] * y + h[8], NIS_MIN_DEPTH_RATIO);
+
+      guides->motion[2 * pixel] =
+          across * ((h[0] * x + h[3] * y + h[6]) / w - x);
+      guides->motion[2 * pixel + 1] =
+          down * ((h[1] * x + h[4] * y + h[7]) / w - y);
+    }
+  }
+}
+
 /* The camera is taken to move if most surfaces do, or if there are none. */
 static float
 guess_speed (const GstNisSkyGuides *guides)

@@ -168,6 +168,16 @@ interlacing_of (const GstVideoInfo *info)
   }
 }
 
+/* Where the size changes, one plane may still keep its own. */
+static NisCleaning
+settle_cleaning (
+    NisCleaning cleaning, const GstNisStream *in, const GstNisStream *out)
+{
+  return cleaning == NIS_CLEANING_ALONE && !gst_nis_job_is_same_size (in, out)
+      ? NIS_CLEANING_FIRST
+      : cleaning;
+}
+
 NisJob
 gst_nis_job_make (const GstNisStream *in, NisRect viewport,
     const GstNisStream *out, const GstNisPlanSettings *planning)
@@ -186,11 +196,8 @@ gst_nis_job_make (const GstNisStream *in, NisRect viewport,
     .interlacing = interlacing_of (&in->info),
     .debug_view = planning->debug_view,
     .method = planning->method,
-    /* Where the size changes, one plane may still keep its own. */
-    .denoising = planning->denoising == NIS_DENOISING_ALONE &&
-            !gst_nis_job_is_same_size (in, out)
-        ? NIS_DENOISING_FIRST
-        : planning->denoising,
+    .denoising = settle_cleaning (planning->denoising, in, out),
+    .repairing = settle_cleaning (planning->repairing, in, out),
     .in_space = colour_space_of (&in->info.colorimetry),
     .out_space = colour_space_of (&out->info.colorimetry),
   };

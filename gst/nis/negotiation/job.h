@@ -20,8 +20,8 @@ typedef struct {
   gboolean add_borders;
   NisDebugView debug_view;
   NisMethod method;
-  /* Follows from other properties. */
-  NisDenoising denoising;
+  /* These follow from other properties. */
+  NisCleaning denoising, repairing;
 } GstNisPlanSettings;
 
 gboolean gst_nis_job_needs_guides (const GstNisPlanSettings *planning);

@@ -67,6 +67,9 @@ struct NisBackend {
   /* Replaces the plan, which is copied, and keeps the states that carry over to
    * it. After a failure there is no plan to run. */
   gboolean (*configure) (NisBackend *self, const NisPlan *plan, GError **error);
+  /* Optional. Starts on another thread whatever would make configure() slow for
+   * @plan's passes, and returns whether all that is done. */
+  gboolean (*precompile) (NisBackend *self, const NisPlan *plan);
   /* Needs a plan. On success every sample of @out has been written, unless the
    * run is an analysis. */
   gboolean (*process) (NisBackend *self, const NisFrameOptions *options,

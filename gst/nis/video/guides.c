@@ -125,10 +125,20 @@ read_choice (const GstStructure *fields, const char *name,
 }
 
 static gboolean
+read_boolean (const GstStructure *fields, const char *name, gboolean *value,
+    GError **error)
+{
+  return !gst_structure_has_field (fields, name) ||
+      gst_structure_get_boolean (fields, name, value) ||
+      NIS_REJECT (error, "The guides' %s must be a boolean", name);
+}
+
+static gboolean
 read_render_info (
     NisRenderInfo *render, const GstStructure *fields, GError **error)
 {
-  double jitter[2] = { 0 }, scale[2] = { 1, 1 }, stops = 0;
+  double jitter[2] = { 0 }, scale[2] = { 1, 1 }, stops = 0, headroom = 0;
+  gboolean resets, is_packed = FALSE;
 
   if (!read_number (fields, "jitter-x", 0.5, &jitter[0], error) ||
       !read_number (fields, "jitter-y", 0.5, &jitter[1], error) ||
@@ -136,14 +146,15 @@ read_render_info (
           fields, "motion-scale-x", MAX_MOTION_SCALE, &scale[0], error) ||
       !read_number (
           fields, "motion-scale-y", MAX_MOTION_SCALE, &scale[1], error) ||
-      !read_number (fields, "exposure", GST_NIS_MAX_STOPS, &stops, error))
+      !read_number (fields, "exposure", GST_NIS_MAX_STOPS, &stops, error) ||
+      !read_number (fields, "headroom", GST_NIS_MAX_STOPS, &headroom, error) ||
+      !read_boolean (fields, "reset", &resets, error) ||
+      !read_boolean (fields, "roughness-in-normals", &is_packed, error))
     return FALSE;
-  if (gst_structure_has_field (fields, "reset") &&
-      !gst_structure_has_field_typed (fields, "reset", G_TYPE_BOOLEAN))
-    return NIS_REJECT (error, "The guides' reset must be a boolean");
 
   *render = (NisRenderInfo){ { (float) jitter[0], (float) jitter[1] },
-    { (float) scale[0], (float) scale[1] }, (float) exp2 (stops) };
+    { (float) scale[0], (float) scale[1] }, (float) exp2 (stops),
+    (float) exp2 (-headroom), .normals_have_roughness = is_packed };
   if (!read_choice (
           fields, "depth-kind", depth_kinds, &render->depth_kind, error) ||
       !read_choice (
@@ -252,6 +263,52 @@ read_guide (GstNisGuides *guides, int index, const GstStructure *fields,
   return TRUE;
 }
 
+static gboolean
+check_packed_roughness (const GstNisGuides *guides, GError **error)
+{
+  if (guides->of[NIS_GUIDE_ROUGHNESS].channels > 0)
+    return NIS_REJECT (
+        error, "The guides have both roughness and roughness-in-normals");
+  return guides->of[NIS_GUIDE_NORMALS].channels == NIS_MAX_CHANNELS ||
+      NIS_REJECT (error,
+          "With roughness-in-normals, the normals guide needs 4 channels");
+}
+
+static gboolean
+read_matrix (const GstStructure *fields, const char *name, float matrix[16],
+    GError **error)
+{
+  const gsize size = 16 * sizeof *matrix;
+  g_autoptr (GstBuffer) buffer = NULL;
+
+  gst_structure_get (fields, name, GST_TYPE_BUFFER, &buffer, NULL);
+  return (buffer && gst_buffer_get_size (buffer) == size &&
+             gst_buffer_extract (buffer, 0, matrix, size) == size) ||
+      NIS_REJECT (error,
+          "The specular-hit-distance guide needs the field %s, as a GstBuffer "
+          "of 16 floats",
+          name);
+}
+
+static gboolean
+read_camera (GstNisGuides *guides, const GstStructure *fields, NisRect whole,
+    NisRect viewport, GError **error)
+{
+  float world_to_view[16], view_to_clip[16];
+
+  if (guides->of[NIS_GUIDE_HIT_DISTANCE].channels == 0 ||
+      guides->of[NIS_GUIDE_SPECULAR_MOTION].channels > 0)
+    return TRUE;
+  return read_matrix (fields, "world-to-view", world_to_view, error) &&
+      read_matrix (fields, "view-to-clip", view_to_clip, error) &&
+      (nis_camera_init (
+           &guides->camera, world_to_view, view_to_clip, whole, viewport) ||
+          NIS_REJECT (error,
+              "The guides' world-to-view and view-to-clip are not those of a "
+              "perspective camera. Each must have its translation in floats 12 "
+              "to 14"));
+}
+
 gboolean
 gst_nis_guides_init (GstNisGuides *guides, GstBuffer *buffer,
     const GstVideoInfo *info, NisRect viewport, GError **error)
@@ -272,7 +329,10 @@ gst_nis_guides_init (GstNisGuides *guides, GstBuffer *buffer,
     if (!read_guide (guides, i, fields, whole, viewport, error))
       return FALSE;
   }
-  return read_render_info (&guides->render, fields, error);
+  return read_render_info (&guides->render, fields, error) &&
+      (!guides->render.normals_have_roughness ||
+          check_packed_roughness (guides, error)) &&
+      read_camera (guides, fields, whole, viewport, error);
 }
 
 gboolean

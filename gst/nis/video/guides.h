@@ -7,6 +7,7 @@
 
 #include <gst/video/video.h>
 
+#include "core/picture/camera.h"
 #include "core/picture/geometry.h"
 #include "core/picture/guides.h"
 
@@ -23,6 +24,8 @@ typedef struct {
 
 typedef struct {
   NisRenderInfo render;
+  /* Known only if the hit distance is to be used. */
+  NisCamera camera;
   NisGuide of[NIS_N_GUIDES];
   GstNisGuideSource sources[NIS_N_GUIDES];
 } GstNisGuides;

@@ -9,7 +9,9 @@ static const NisVkFamily *const families[NIS_N_FAMILIES] = {
   [NIS_FAMILY_REDUCE] = &nis_vk_family_reduce,
   [NIS_FAMILY_MIX] = &nis_vk_family_mix,
   [NIS_FAMILY_NEURAL] = &nis_vk_family_neural,
+  [NIS_FAMILY_CHROMA] = &nis_vk_family_chroma,
   [NIS_FAMILY_DENOISE] = &nis_vk_family_denoise,
+  [NIS_FAMILY_REPAIR] = &nis_vk_family_repair,
   [NIS_FAMILY_RECONSTRUCT] = &nis_vk_family_reconstruct,
 };
 
@@ -31,6 +33,6 @@ nis_vk_family_choose_shader (const NisPass *pass, const NisLevels *levels,
 {
   NisVkShader shader = nis_vk_shader_make (pass, levels, device);
 
-  nis_vk_family_of (pass)->shape (&shader, pass, half);
+  nis_vk_family_of (pass)->shape (&shader, pass, device, half);
   return shader;
 }

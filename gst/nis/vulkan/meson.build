@@ -10,6 +10,7 @@ have_gst_vulkan = gst_vulkan_dep.found()
 
 # Enough to open a device and compile the shaders.
 vulkan_compiler_sources = shader_words + files(
+  'chroma/family.c',
   'denoise/family.c',
   'denoise/history.c',
   'denoise/state.c',
@@ -19,22 +20,27 @@ vulkan_compiler_sources = shader_words + files(
   'device/instance.c',
   'device/memory.c',
   'device/quirks.c',
+  'device/submission.c',
   'families.c',
   'neural/family.c',
+  'neural/tables.c',
   'nis/family.c',
+  'passes/compiler.c',
   'passes/dispatch.c',
+  'passes/pieces.c',
   'passes/pipelines.c',
   'passes/shaders.c',
   'passes/tables.c',
   'reconstruct/family.c',
   'reconstruct/history.c',
   'reconstruct/state.c',
+  'repair/family.c',
+  'repair/state.c',
   'resample/interpolate.c',
   'resample/mix.c',
   'resample/reduce.c',
 )
 vulkan_backend_sources = vulkan_compiler_sources + files(
-  'device/submission.c',
   'frames/dmabuf.c',
   'frames/export.c',
   'frames/guide-port.c',

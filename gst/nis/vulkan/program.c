@@ -10,20 +10,22 @@
 #define TABLE_ALIGNMENT 256
 
 static gboolean
-create_tables (NisVkProgram *program, const NisVkDevice *device, GError **error)
+create_tables (NisVkProgram *program, const NisVkDevice *device,
+    const NisVkShader *shaders, GError **error)
 {
   const NisPlan *plan = &program->plan;
   VkDeviceSize size = 0;
 
   for (int i = 0; i < plan->n_passes; i++) {
-    const NisPass *pass = &plan->passes[i];
+    const NisVkFamily *family = nis_vk_family_of (&plan->passes[i]);
 
     program->pass_tables[i] = (VkDescriptorBufferInfo){ VK_NULL_HANDLE, size,
-      nis_vk_family_of (pass)->tables_size (pass) };
+      family->tables_size ? family->tables_size (&plan->passes[i]) : 0 };
     size += (program->pass_tables[i].range + TABLE_ALIGNMENT - 1) /
         TABLE_ALIGNMENT * TABLE_ALIGNMENT;
   }
-  if (!nis_vk_buffer_init (&program->tables, device, size,
+  if (size > 0 &&
+      !nis_vk_buffer_init (&program->tables, device, size,
           VK_BUFFER_USAGE_STORAGE_BUFFER_BIT, NIS_VK_COHERENT,
           VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, error))
     return FALSE;
@@ -33,43 +35,42 @@ create_tables (NisVkProgram *program, const NisVkDevice *device, GError **error)
     const NisPass *pass = &plan->passes[i];
     VkDescriptorBufferInfo *tables = &program->pass_tables[i];
 
+    if (tables->range == 0)
+      continue;
     tables->buffer = program->tables.handle;
     nis_vk_family_of (pass)->prepare (
-        pass, (NisVkTables *) ((char *) program->tables.data + tables->offset));
+        pass, &shaders[i], (char *) program->tables.data + tables->offset);
   }
   return TRUE;
 }
 
 static gboolean
-create_dispatches (
-    NisVkProgram *program, const NisVkDevice *device, bool half, GError **error)
+create_dispatches (NisVkProgram *program, NisVkPipelines *pipelines,
+    const NisVkShader *shaders, GError **error)
 {
   const NisPlan *plan = &program->plan;
 
-  if (!nis_vk_dispatch_create_pool (
-          &program->set_pool, device, plan->n_passes, error))
+  if (!nis_vk_dispatch_pool_init (
+          &program->pool, program->device, pipelines, plan->n_passes, error))
     return FALSE;
 
   for (int i = 0; i < plan->n_passes; i++) {
-    const NisVkShader shader = nis_vk_family_choose_shader (
-        &plan->passes[i], &plan->levels, half, device);
-
-    if (!nis_vk_dispatch_init (&program->dispatches[i], program->pipelines,
-            program->set_pool, &shader, error))
+    if (!nis_vk_dispatch_init (
+            &program->dispatches[i], &program->pool, &shaders[i], error))
       return FALSE;
   }
   return TRUE;
 }
 
 gboolean
-nis_vk_program_init (NisVkProgram *program, NisVkPipelines *pipelines,
-    const NisPlan *plan, bool half, GError **error)
+nis_vk_program_init (NisVkProgram *program, const NisVkDevice *device,
+    NisVkPipelines *pipelines, const NisPlan *plan, bool half, GError **error)
 {
   const VkImageUsageFlags usage =
       VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT;
-  const NisVkDevice *device = pipelines->device;
+  NisVkShader shaders[NIS_MAX_PASSES];
 
-  program->pipelines = pipelines;
+  program->device = device;
   program->plan = *plan;
   for (int i = NIS_FIRST_INTERNAL; i < plan->n_planes; i++) {
     if (plan->planes[i].rows > 0 &&
@@ -79,24 +80,40 @@ nis_vk_program_init (NisVkProgram *program, NisVkPipelines *pipelines,
       return FALSE;
     program->memory += program->internal[i].allocated;
   }
-  return create_tables (program, device, error) &&
-      create_dispatches (program, device, half, error);
+  for (int i = 0; i < plan->n_passes; i++)
+    shaders[i] = nis_vk_family_choose_shader (
+        &plan->passes[i], &plan->levels, half, device);
+  return create_tables (program, device, shaders, error) &&
+      create_dispatches (program, pipelines, shaders, error);
 }
 
 void
 nis_vk_program_clear (NisVkProgram *program)
 {
-  if (!program->pipelines)
+  const NisVkDevice *device = program->device;
+
+  if (!device)
     return;
-
-  const NisVkDevice *device = program->pipelines->device;
-
-  NIS_VK_DESTROY (device, DescriptorPool, program->set_pool);
+  nis_vk_dispatch_pool_clear (&program->pool);
   nis_vk_buffer_clear (&program->tables, device);
   for (int i = NIS_FIRST_INTERNAL; i < program->plan.n_planes; i++)
     nis_vk_image_clear (&program->internal[i], device);
-  nis_vk_pipelines_trim (program->pipelines);
   memset (program, 0, sizeof *program);
+}
+
+gboolean
+nis_vk_program_precompile (const NisVkDevice *device, NisVkPipelines *pipelines,
+    const NisPlan *plan, bool half)
+{
+  gboolean is_ready = TRUE;
+
+  for (int i = 0; i < plan->n_passes; i++) {
+    const NisVkShader shader = nis_vk_family_choose_shader (
+        &plan->passes[i], &plan->levels, half, device);
+
+    is_ready &= nis_vk_pipelines_precompile (pipelines, &shader);
+  }
+  return is_ready;
 }
 
 /* An input that the pass lacks must still be bound to something. */
@@ -107,13 +124,16 @@ plane_of_binding (const NisPass *pass, int binding)
     return pass->out.group.plane;
   if (binding == NIS_BINDING_ALPHA && pass->alpha.channels > 0)
     return pass->alpha.plane;
-  return binding < pass->n_inputs ? pass->in[binding].group.plane
-                                  : NIS_FIRST_INPUT;
+  if (binding < pass->n_inputs)
+    return pass->in[binding].group.plane;
+  binding -= pass->n_inputs;
+  return binding < pass->n_refs ? pass->refs[binding].group.plane
+                                : NIS_FIRST_INPUT;
 }
 
-static void
-record_pass (const NisVkProgram *program, const NisVkRecording *recording,
-    int index, const NisTuning *tuning)
+static gboolean
+record_pass (NisVkProgram *program, const NisVkRecording *recording, int index,
+    const NisTuning *tuning, GError **error)
 {
   const NisPass *pass = &program->plan.passes[index];
   NisVkArguments arguments = {
@@ -126,20 +146,22 @@ record_pass (const NisVkProgram *program, const NisVkRecording *recording,
     arguments.images[i] = recording->planes[plane_of_binding (pass, i)];
   if (nis_vk_family_of (pass)->bind)
     nis_vk_family_of (pass)->bind (recording, pass, &arguments);
-  nis_vk_dispatch_record (&program->dispatches[index], program->pipelines,
-      recording->commands, &arguments, pass->out.width, pass->out.height);
+  return nis_vk_dispatch_record (&program->dispatches[index], recording->pieces,
+      &arguments, pass->out.width, pass->out.height, error);
 }
 
-void
-nis_vk_program_record (
-    NisVkProgram *program, NisVkRecording *recording, const NisTuning *tuning)
+gboolean
+nis_vk_program_record (NisVkProgram *program, NisVkRecording *recording,
+    const NisTuning *tuning, GError **error)
 {
   for (int i = NIS_FIRST_INTERNAL; i < program->plan.n_planes; i++) {
     recording->planes[i] = &program->internal[i];
     recording->planes[i]->use = NIS_VK_UNUSED;
   }
   for (int i = 0; i < program->plan.n_passes; i++) {
-    if (program->plan.passes[i].scan == recording->scan)
-      record_pass (program, recording, i, tuning);
+    if (program->plan.passes[i].scan == recording->scan &&
+        !record_pass (program, recording, i, tuning, error))
+      return FALSE;
   }
+  return TRUE;
 }

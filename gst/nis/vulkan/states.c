@@ -19,18 +19,11 @@ drop (NisVkStates *states, const NisVkDevice *device, NisFamily family)
   g_clear_pointer (&states->of[family], g_free);
 }
 
-static void
-drop_dispatches (NisVkStates *states, const NisVkDevice *device)
-{
-  NIS_VK_DESTROY (device, DescriptorPool, states->set_pool);
-  states->set_pool = VK_NULL_HANDLE;
-}
-
 void
 nis_vk_states_retire (NisVkStates *states, const NisVkDevice *device,
     const NisPlan *old, const NisPlan *plan)
 {
-  drop_dispatches (states, device);
+  nis_vk_dispatch_pool_clear (&states->pool);
   for (NisFamily family = 0; family < NIS_N_FAMILIES; family++) {
     if (!nis_state_carries_over (old, plan, family))
       drop (states, device, family);
@@ -38,17 +31,16 @@ nis_vk_states_retire (NisVkStates *states, const NisVkDevice *device,
 }
 
 gboolean
-nis_vk_states_configure (NisVkStates *states, NisVkPipelines *pipelines,
-    const NisPlan *plan, GError **error)
+nis_vk_states_configure (NisVkStates *states, const NisVkDevice *device,
+    NisVkPipelines *pipelines, const NisPlan *plan, GError **error)
 {
-  const NisVkDevice *device = pipelines->device;
   uint32_t n_dispatches = 0;
 
   for (int i = 0; i < plan->n_states; i++)
     n_dispatches += ops_of (plan->states[i].family)->max_dispatches;
   if (n_dispatches > 0 &&
-      !nis_vk_dispatch_create_pool (
-          &states->set_pool, device, n_dispatches, error))
+      !nis_vk_dispatch_pool_init (
+          &states->pool, device, pipelines, n_dispatches, error))
     return FALSE;
 
   for (int i = 0; i < plan->n_states; i++) {
@@ -61,7 +53,7 @@ nis_vk_states_configure (NisVkStates *states, NisVkPipelines *pipelines,
       if (!ops->init (*state, config, device, error))
         return FALSE;
     }
-    if (!ops->configure (*state, config, pipelines, states->set_pool, error))
+    if (!ops->configure (*state, config, &states->pool, error))
       return FALSE;
   }
   return TRUE;
@@ -70,21 +62,23 @@ nis_vk_states_configure (NisVkStates *states, NisVkPipelines *pipelines,
 void
 nis_vk_states_clear (NisVkStates *states, const NisVkDevice *device)
 {
-  drop_dispatches (states, device);
+  nis_vk_dispatch_pool_clear (&states->pool);
   for (NisFamily family = 0; family < NIS_N_FAMILIES; family++)
     drop (states, device, family);
 }
 
-void
+gboolean
 nis_vk_states_record (NisVkStates *states, const NisPlan *plan,
-    const NisRun *run, const NisVkRecording *recording)
+    const NisRun *run, const NisVkRecording *recording, GError **error)
 {
   for (int i = 0; i < plan->n_states; i++) {
     const NisFamily family = plan->states[i].family;
 
-    ops_of (family)->record (
-        states->of[family], run->params[family], recording);
+    if (!ops_of (family)->record (
+            states->of[family], run->params[family], recording, error))
+      return FALSE;
   }
+  return TRUE;
 }
 
 gboolean

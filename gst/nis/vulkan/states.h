@@ -11,7 +11,7 @@
 typedef struct {
   /* By family, or NULL. */
   void *of[NIS_N_FAMILIES];
-  VkDescriptorPool set_pool;
+  NisVkDispatchPool pool;
 } NisVkStates;
 
 /* For a new plan, in this order. The first frees the states that do not carry
@@ -20,12 +20,13 @@ typedef struct {
 void nis_vk_states_retire (NisVkStates *states, const NisVkDevice *device,
     const NisPlan *old, const NisPlan *plan);
 gboolean nis_vk_states_configure (NisVkStates *states,
-    NisVkPipelines *pipelines, const NisPlan *plan, GError **error);
+    const NisVkDevice *device, NisVkPipelines *pipelines, const NisPlan *plan,
+    GError **error);
 void nis_vk_states_clear (NisVkStates *states, const NisVkDevice *device);
 
 /* For each run: before its passes are recorded, and after it has ended. */
-void nis_vk_states_record (NisVkStates *states, const NisPlan *plan,
-    const NisRun *run, const NisVkRecording *recording);
+gboolean nis_vk_states_record (NisVkStates *states, const NisPlan *plan,
+    const NisRun *run, const NisVkRecording *recording, GError **error);
 gboolean nis_vk_states_finish (
     NisVkStates *states, const NisVkDevice *device, GError **error);
 

@@ -12,17 +12,14 @@
 #include "vulkan/program.h"
 #include "vulkan/states.h"
 
-#define TIMEOUT_SECONDS 5
-/* A software device compiles at the first dispatch and is slow by nature. */
-#define SOFTWARE_TIMEOUT_SECONDS 600
-
 typedef struct {
   NisBackend parent;
 
   NisVkDevice *device;
   gboolean wants_half;
   NisVkSubmission submission;
-  NisVkPipelines pipelines;
+  NisVkPieces pieces;
+  NisVkPipelines *pipelines;
   NisVkProgram program;
   NisVkStates states;
   NisVkPort in, out;
@@ -49,12 +46,27 @@ check_not_stuck (const VulkanBackend *self, GError **error)
           self->parent.status.device);
 }
 
+static bool
+uses_half (const VulkanBackend *self, const NisPlan *plan)
+{
+  return self->wants_half && self->device->has[NIS_VK_FLOAT16] &&
+      nis_vk_shader_allows_half (&plan->levels);
+}
+
+static gboolean
+vulkan_precompile (NisBackend *backend, const NisPlan *plan)
+{
+  VulkanBackend *self = (VulkanBackend *) backend;
+
+  return nis_vk_program_precompile (
+      self->device, self->pipelines, plan, uses_half (self, plan));
+}
+
 static gboolean
 vulkan_configure (NisBackend *backend, const NisPlan *plan, GError **error)
 {
   VulkanBackend *self = (VulkanBackend *) backend;
-  const bool half = self->wants_half && self->device->has[NIS_VK_FLOAT16] &&
-      nis_vk_shader_allows_half (&plan->levels);
+  const bool half = uses_half (self, plan);
 
   if (!check_not_stuck (self, error))
     return FALSE;
@@ -67,8 +79,9 @@ vulkan_configure (NisBackend *backend, const NisPlan *plan, GError **error)
       nis_vk_port_init (&self->out, self->device, GST_PAD_SRC,
           plan->planes + NIS_FIRST_OUTPUT, error) &&
       nis_vk_program_init (
-          &self->program, &self->pipelines, plan, half, error) &&
-      nis_vk_states_configure (&self->states, &self->pipelines, plan, error))
+          &self->program, self->device, self->pipelines, plan, half, error) &&
+      nis_vk_states_configure (
+          &self->states, self->device, self->pipelines, plan, error))
     return TRUE;
   clear_plan (self);
   nis_vk_states_clear (&self->states, self->device);
@@ -76,14 +89,14 @@ vulkan_configure (NisBackend *backend, const NisPlan *plan, GError **error)
 }
 
 /* @out is NULL in an analysis. */
-static void
+static gboolean
 record_frame (VulkanBackend *self, const NisFrameOptions *options,
-    GstNisFrame *in, GstNisFrame *out)
+    GstNisFrame *in, GstNisFrame *out, GError **error)
 {
   NisVkSubmission *submission = &self->submission;
-  NisVkRecording recording = { &self->pipelines, submission->commands,
-    .scan = options->scan, .guides = self->guides.guides,
-    .guide_buffer = &self->guides.buffer, .states = self->states.of };
+  NisVkRecording recording = { &self->pieces, .scan = options->scan,
+    .guides = self->guides.guides, .guide_buffer = &self->guides.buffer,
+    .states = self->states.of };
 
   if (options->guides)
     nis_vk_guide_port_record (&self->guides, submission->commands);
@@ -92,21 +105,22 @@ record_frame (VulkanBackend *self, const NisFrameOptions *options,
   if (out)
     nis_vk_port_record_begin (
         &self->out, out, submission, recording.planes + NIS_FIRST_OUTPUT);
-  nis_vk_states_record (
-      &self->states, &self->program.plan, &options->run, &recording);
-  if (out)
-    nis_vk_program_record (&self->program, &recording, &options->tuning);
+  if (!nis_vk_states_record (&self->states, &self->program.plan, &options->run,
+          &recording, error) ||
+      (out &&
+          !nis_vk_program_record (
+              &self->program, &recording, &options->tuning, error)))
+    return FALSE;
   nis_vk_port_record_end (&self->in, submission->commands);
   if (out)
     nis_vk_port_record_end (&self->out, submission->commands);
+  return TRUE;
 }
 
 static gboolean
 run_frame (VulkanBackend *self, const NisFrameOptions *options, GstNisFrame *in,
     GstNisFrame *out, GError **error)
 {
-  const gboolean is_software =
-      self->device->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
   const gboolean writes = !options->run.is_analysis;
   size_t *copied = &self->parent.status.bytes_copied;
 
@@ -117,12 +131,11 @@ run_frame (VulkanBackend *self, const NisFrameOptions *options, GstNisFrame *in,
           !nis_vk_guide_port_attach (&self->guides, options->guides,
               &self->program.plan.guided, NIS_GUIDE_HEADER_SIZE, copied,
               error)) ||
-      !nis_vk_submission_begin (&self->submission, error))
+      !nis_vk_pieces_begin (&self->pieces, error))
     return FALSE;
 
-  record_frame (self, options, in, writes ? out : NULL);
-  return nis_vk_submission_run (&self->submission,
-             is_software ? SOFTWARE_TIMEOUT_SECONDS : TIMEOUT_SECONDS, error) &&
+  return record_frame (self, options, in, writes ? out : NULL, error) &&
+      nis_vk_pieces_end (&self->pieces, error) &&
       nis_vk_port_finish (&self->in, in, copied, error) &&
       (!writes || nis_vk_port_finish (&self->out, out, copied, error)) &&
       nis_vk_states_finish (&self->states, self->device, error);
@@ -203,7 +216,7 @@ free_when_idle (gpointer data)
   nis_vk_submission_clear (&self->submission);
   clear_plan (self);
   nis_vk_states_clear (&self->states, self->device);
-  nis_vk_pipelines_clear (&self->pipelines);
+  g_clear_pointer (&self->pipelines, nis_vk_pipelines_close);
   gst_clear_buffer (&self->stuck_in);
   gst_clear_buffer (&self->stuck_out);
   nis_vk_device_unref (self->device);
@@ -257,6 +270,7 @@ backend_new (NisVkDevice *device, GError **error)
   self->device = self->guides.device = device;
   self->parent = (NisBackend) {
     .configure = vulkan_configure,
+    .precompile = vulkan_precompile,
     .process = vulkan_process,
     .make_pool = vulkan_make_pool,
     .list_imports = vulkan_list_imports,
@@ -271,8 +285,9 @@ backend_new (NisVkDevice *device, GError **error)
       .output_path = NIS_PATH_COPY,
     },
   };
+  nis_vk_pieces_init (&self->pieces, &self->submission);
   if (nis_vk_submission_init (&self->submission, device, error) &&
-      nis_vk_pipelines_init (&self->pipelines, device, error) &&
+      (self->pipelines = nis_vk_pipelines_open (device, error)) &&
       read_precision (&self->wants_half, error))
     return &self->parent;
   vulkan_free (&self->parent);

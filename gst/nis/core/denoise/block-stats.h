@@ -23,7 +23,14 @@ typedef struct {
   int32_t flattest;
   /* Of the variances of the motion-compensated history. */
   int32_t variance;
-  int32_t has_moved;
+  /* Its motion vector is not in whole samples of its channel. */
+  int32_t is_subpel;
+  /* How many samples have a residual below each NIS_RESIDUAL_LIMIT(), and how
+   * many would have with no motion. Outliers can lead the motion search astray.
+   */
+  int32_t small_residuals[2][NIS_RESIDUAL_BINS];
+  /* The same for the steps along the four sides of each quad of the frame. */
+  int32_t small_steps[NIS_RESIDUAL_BINS];
 } NisBlockStats;
 
 /* The deviation of noise whose subbands have these deviations. */

@@ -88,6 +88,9 @@
  * and of the third. */
 #define NIS_SUBBANDS 4
 #define NIS_MAX_SAMPLED_BLOCKS 192
+/* In samples: half a code, one and a half, three and a half, and so on. */
+#define NIS_RESIDUAL_BINS 6
+#define NIS_RESIDUAL_LIMIT(bin) (((2 << (bin)) - 1) << (NIS_SAMPLE_BITS - 9))
 
 /* The length of the vector that the motion view draws brightest, in samples. */
 #define NIS_BRIGHTEST_MOTION 8

@@ -88,7 +88,16 @@ handle_cut (Denoiser *denoiser)
   return true;
 }
 
-/* Returns the same. */
+/* Frames that repeat show none, and the noise of the next must not pass for a
+ * cut. */
+static bool
+knows_noise (const Denoiser *denoiser)
+{
+  return denoiser->estimate == ESTIMATE_TEMPORAL &&
+      denoiser->estimators[0].noise.level >= HARMLESS_LEVEL;
+}
+
+/* Returns whether the frame must be run again. */
 static bool
 update_estimate (Denoiser *denoiser, int n_channels)
 {
@@ -102,9 +111,7 @@ update_estimate (Denoiser *denoiser, int n_channels)
     return false;
 
   if (!nis_noise_stats_show_cut (denoiser->stats,
-          denoiser->estimate == ESTIMATE_TEMPORAL
-              ? &denoiser->estimators[0].noise
-              : NULL)) {
+          knows_noise (denoiser) ? &denoiser->estimators[0].noise : NULL)) {
     denoiser->n_cuts = 0;
   } else if (denoiser->n_cuts < MAX_CUTS) {
     denoiser->n_cuts++;

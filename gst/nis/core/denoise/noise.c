@@ -3,6 +3,7 @@
 #include "core/denoise/noise.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "common/minmax.h"
 
@@ -27,6 +28,11 @@
 /* The ratio between the spatial estimates of two frames that means different
  * noise. */
 #define CHANGE_RATIO 1.3f
+
+/* A frame whose residual is below this share of the last one's is a repeat. 12
+ * frames a second are repeated four times in 60. */
+#define REPEAT_SHARE 0.88f
+#define MAX_REPEATS 5
 
 /* For allow_for_encoding(). Chance alone spreads the blocks' levels a little.
  */
@@ -219,19 +225,54 @@ count_shape (NisNoiseEstimator *estimator, const NisBlockStats *block,
       LOWEST_SHAPE);
 }
 
+/* Video whose rate was raised repeats its frames, noise and all, and a repeat
+ * has little residual. So has a clean still, which is why this gives up in the
+ * end. */
+static bool
+is_repeat (NisNoiseEstimator *estimator, const NisNoiseStats *stats,
+    const float deviations[][NIS_SUBBANDS])
+{
+  float histogram[NIS_HISTOGRAM_BINS] = { 0 };
+
+  for (int i = 0; i < stats->count; i++) {
+    if (!nis_block_is_flat (&stats->blocks[i]))
+      count (histogram, nis_subbands_level (deviations[i]), LOWEST_LEVEL);
+  }
+
+  const float level = quantile (histogram, NOISE_QUANTILE, LOWEST_LEVEL);
+
+  if (level < REPEAT_SHARE * estimator->fresh_level &&
+      estimator->n_repeats < MAX_REPEATS) {
+    estimator->n_repeats++;
+    return true;
+  }
+  estimator->fresh_level = level;
+  estimator->n_repeats = 0;
+  return false;
+}
+
 void
 nis_noise_estimator_update (
     NisNoiseEstimator *estimator, const NisNoiseStats *stats)
 {
   const NisBlockStats *blocks = stats->blocks;
+  /* The frames so far may have been repeats, so their blocks must not outvote
+   * those of the first that differs. */
+  const bool was_still = estimator->fresh_level == 0;
   float deviations[NIS_MAX_SAMPLED_BLOCKS][NIS_SUBBANDS];
 
   estimator->spatial_level = estimate_spatially (stats, 0);
+  for (int i = 0; i < stats->count; i++)
+    nis_block_temporal_noise (&blocks[i], deviations[i]);
+  if (is_repeat (estimator, stats, deviations))
+    return;
+
+  if (was_still)
+    memset (estimator->levels, 0, sizeof estimator->levels);
   decay (estimator->levels, NIS_NOISE_TONES);
   for (int i = 0; i < stats->count; i++) {
     const int tone = (int) (nis_block_tone (&blocks[i]) * NIS_NOISE_TONES);
 
-    nis_block_temporal_noise (&blocks[i], deviations[i]);
     if (!nis_block_is_flat (&blocks[i]))
       count (estimator->levels[nis_clamp (tone, 0, NIS_NOISE_TONES - 1)],
           nis_subbands_level (deviations[i]), LOWEST_LEVEL);

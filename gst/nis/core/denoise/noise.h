@@ -28,6 +28,10 @@ typedef struct {
   NisNoise noise;
   /* The spatial estimate of the latest frame, with no allowance for detail. */
   float spatial_level;
+  /* The temporal estimate of the latest frame that was no repeat, and the
+   * repeats since. */
+  float fresh_level;
+  int n_repeats;
   /* Histograms of the logarithm of the blocks' levels, which decay from frame
    * to frame. */
   float levels[NIS_NOISE_TONES][NIS_HISTOGRAM_BINS];

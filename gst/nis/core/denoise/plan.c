@@ -12,15 +12,6 @@ nis_plan_denoise_is_viewed (const NisJob *job)
       job->debug_view == NIS_DEBUG_VIEW_HISTORY;
 }
 
-void
-nis_plan_denoise_detach_input (NisPlanner *planner)
-{
-  for (int i = 0; i < planner->in.format.n_groups; i++) {
-    if (planner->in.format.groups[i].content != NIS_CONTENT_ALPHA)
-      nis_planner_detach_group (planner, &planner->in, i);
-  }
-}
-
 _Static_assert(sizeof (NisDenoiseConfig) <= NIS_MAX_STATE_CONFIG,
     "The config fits the plan");
 
@@ -68,7 +59,7 @@ nis_plan_denoise_filters (NisPlanner *planner)
   for (int i = 0, group = 0; i < history->n_channels; i++) {
     if (history->channels[i].in_channel == 0)
       add_reader (planner, NIS_FILTER_DENOISE, i,
-          nis_planner_input_view (planner, &planner->in, group++));
+          nis_planner_input_view (planner, &planner->unrepaired, group++));
   }
 }
 
@@ -90,28 +81,4 @@ nis_plan_denoise_view (NisPlanner *planner)
   luma.y = nis_axis_down (in, out, 0, planner->field);
   nis_planner_reduce (planner, &luma);
   nis_plan_mix_paint (planner, &luma, luma.in[0]);
-}
-
-bool
-nis_plan_denoise_absorb (NisPlanner *planner, const NisPass *copy)
-{
-  NisPlan *plan = planner->plan;
-
-  if (copy->filter != NIS_FILTER_COPY ||
-      copy->out.group.plane >= NIS_FIRST_INTERNAL ||
-      copy->in->group.has_alpha != copy->out.group.has_alpha ||
-      copy->in->width != copy->out.width ||
-      copy->in->height != copy->out.height)
-    return false;
-
-  for (NisPass *pass = plan->passes; pass < plan->passes + plan->n_passes;
-       pass++) {
-    if (pass->filter == NIS_FILTER_DENOISE &&
-        pass->history == nis_plan_denoise_need_history (planner) &&
-        pass->out.group.plane == copy->in->group.plane) {
-      pass->out = copy->out;
-      return true;
-    }
-  }
-  return false;
 }

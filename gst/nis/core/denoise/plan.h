@@ -8,9 +8,6 @@
 
 bool nis_plan_denoise_is_viewed (const NisJob *job);
 
-/* Moves the colour of the planner's input to new planes. */
-void nis_plan_denoise_detach_input (NisPlanner *planner);
-
 /* Asks for the history of the input's current field, and returns its index.
  * This is also how another family asks for the motion search: its passes then
  * read that history's vectors. The search runs once however many ask, and also
@@ -20,7 +17,3 @@ int nis_plan_denoise_need_history (NisPlanner *planner);
 /* Each adds the passes that read the current field's history. */
 void nis_plan_denoise_filters (NisPlanner *planner);
 void nis_plan_denoise_view (NisPlanner *planner);
-
-/* If @copy is all that a denoised group still needs, makes the denoiser write
- * there directly. Returns whether it did. */
-bool nis_plan_denoise_absorb (NisPlanner *planner, const NisPass *copy);

@@ -10,16 +10,8 @@
 #define MIN_COARSENESS 0.7f
 #define MEAN_SIZE 0.8f
 
-/* These and the rest were tuned on other clips than the benchmark's. */
 #define FINE_THRESHOLD 6.0f
 #define COARSE_THRESHOLD 5.0f
-
-/* For white noise, in static and in moving areas. A static area seldom changes,
- * so its process noise is lower. */
-static const NisProcessNoise process_noise[2] = {
-  { 0.75f, 0.165f, 0.56f, 1.45f, 6, 0.04f, 0, 0 },
-  { 3, 0.035f, 1.5f, 1.3f, 6.25f, 0.008f, 0.03f, 0.064f },
-};
 
 /* The subband that each DCT coefficient lies in, or between which two. */
 static const float subband_places[NIS_WINDOW_AREA] = {
@@ -45,6 +37,32 @@ set_deviations (NisDenoiseTuning *tuning, const NisNoise *noise, float gain)
     tuning->deviations[i] =
         fminf (fmaxf (own, least), MAX_DEVIATION) * NIS_SAMPLES_IN_CODE;
   }
+}
+
+/* For white noise. A static area seldom changes, so it has less. */
+static NisProcessNoise
+get_process_noise (bool is_moving)
+{
+  const NisProcessNoise still = {
+    .mean_gain = 0.75f,
+    .mean_floor = 0.165f,
+    .energy_gain = 0.56f,
+    .energy_floor = 1.45f,
+    .block_gain = 6.0f,
+    .block_floor = 0.04f,
+  };
+  const NisProcessNoise moving = {
+    .mean_gain = 3.0f,
+    .mean_floor = 0.035f,
+    .energy_gain = 1.5f,
+    .energy_floor = 1.3f,
+    .block_gain = 6.25f,
+    .block_floor = 0.008f,
+    .drift = 0.03f,
+    .slope_gain = 0.064f,
+  };
+
+  return is_moving ? moving : still;
 }
 
 /* Coarse noise has fewer independent samples, so a residual of the same size is
@@ -84,7 +102,7 @@ nis_denoise_tuning_make (const NisNoise *noise, float strength)
 
   set_deviations (&tuning, noise, gain);
   for (int i = 0; i < 2; i++)
-    tuning.process_noise[i] = adapt (process_noise[i], tuning.coarseness);
+    tuning.process_noise[i] = adapt (get_process_noise (i), tuning.coarseness);
 
   for (int i = 1; i < NIS_WINDOW_AREA; i++) {
     const int below = (int) subband_places[i];

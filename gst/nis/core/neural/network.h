@@ -9,7 +9,8 @@
  * Kernels rely on two limits after the first layer. An output reaches its clamp
  * before sum + bias fills 16 bits. And an output's weights for inputs 2i and
  * 2i + 1 add up to less than 128 for either sign, so that their products with
- * bytes do not fill 16 bits either. */
+ * bytes do not fill 16 bits either. The first layer's sums stay within the 24
+ * bits that a float holds exactly. */
 
 #pragma once
 

@@ -116,6 +116,13 @@ at_least_doubles (const NisAxis *axis)
 }
 
 bool
+nis_plan_neural_helps_chroma (const NisPlanner *planner)
+{
+  return planner->plan->levels.has_network &&
+      planner->job->method != NIS_METHOD_NEURAL_FAST;
+}
+
+bool
 nis_plan_neural_takes_cubic (const NisPlanner *planner, const NisPass *pass)
 {
   return planner->plan->levels.has_network &&

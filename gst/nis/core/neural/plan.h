@@ -10,7 +10,10 @@
 bool nis_plan_neural_applies (const NisPlanner *planner, const NisPass *pass);
 void nis_plan_neural_filter (NisPlanner *planner, NisPass pass);
 
-/* Once luma is planned: whether @pass should use the cubic filter. Beside the
+/* Once luma is planned: whether YUV's chroma should get luma's help, which
+ * would double the time of the fast network. */
+bool nis_plan_neural_helps_chroma (const NisPlanner *planner);
+/* Likewise, whether @pass should use the cubic filter. Beside the
  * fast network, any longer one would take most of the time. */
 bool nis_plan_neural_takes_cubic (
     const NisPlanner *planner, const NisPass *pass);

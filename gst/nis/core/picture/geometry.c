@@ -158,11 +158,9 @@ nis_axis_across (const NisPicture *in, const NisPicture *out, int group)
   return make_axis (horizontal (in, group), horizontal (out, group));
 }
 
-NisAxis
-nis_axis_down (
-    const NisPicture *in, const NisPicture *out, int group, NisField field)
+static NisAxis
+make_axis_down (Extent from, Extent to, NisField field)
 {
-  const Extent from = vertical (in, group), to = vertical (out, group);
   const NisAxis frame = make_axis (from, to);
 
   if (!field.is_field)
@@ -173,6 +171,26 @@ nis_axis_down (
     .step = 2 * frame.step,
     .divisor = 2 * frame.divisor,
   };
+}
+
+NisAxis
+nis_axis_down (
+    const NisPicture *in, const NisPicture *out, int group, NisField field)
+{
+  return make_axis_down (vertical (in, group), vertical (out, group), field);
+}
+
+NisAxis
+nis_axis_across_to_chroma (const NisPicture *in, const NisPicture *out)
+{
+  return make_axis (horizontal (in, 0), horizontal (out, 1));
+}
+
+NisAxis
+nis_axis_down_to_chroma (
+    const NisPicture *in, const NisPicture *out, NisField field)
+{
+  return make_axis_down (vertical (in, 0), vertical (out, 1), field);
 }
 
 bool
@@ -191,7 +209,7 @@ NisPosition
 nis_axis_position (const NisAxis *axis, int index)
 {
   /* Samples are added so that the division never sees a negative number. */
-  const int lead = 2;
+  const int lead = 4;
   const int64_t exact =
       (axis->start + index * axis->step + lead * axis->divisor) *
       NIS_FRACTION_ONE;

@@ -88,6 +88,11 @@ NisAxis nis_axis_across (
 NisAxis nis_axis_down (
     const NisPicture *in, const NisPicture *out, int group, NisField field);
 
+/* From the luma of @in to the chroma of @out. */
+NisAxis nis_axis_across_to_chroma (const NisPicture *in, const NisPicture *out);
+NisAxis nis_axis_down_to_chroma (
+    const NisPicture *in, const NisPicture *out, NisField field);
+
 bool nis_axis_is_identity (const NisAxis *axis);
 bool nis_axis_shrinks (const NisAxis *axis);
 NisPosition nis_axis_position (const NisAxis *axis, int index);

@@ -14,4 +14,6 @@ const NisGuideKind nis_guide_kinds[NIS_N_GUIDES] = {
       0.5f, 2 },
   [NIS_GUIDE_OVERLAY] = { "overlay", 4, .is_colour = true },
   [NIS_GUIDE_REACTIVE] = { "reactive", 1, .gain = 1 },
+  [NIS_GUIDE_HIT_DISTANCE] = { "specular-hit-distance", 1, .gain = 1,
+      .knee = 8 },
 };

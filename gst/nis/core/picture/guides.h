@@ -27,9 +27,11 @@ typedef struct {
   float jitter[2];
   /* From the vectors to pixels, with rows running down. */
   float motion_scale[2];
-  /* A factor. */
-  float exposure;
+  /* Factors: before all else, and after all else. */
+  float exposure, output_gain;
   int32_t depth_kind, tone_curve;
+  /* As the fourth channel. There is then no guide of roughness. */
+  int32_t normals_have_roughness;
 } NisRenderInfo;
 
 /* By the NIS_GUIDE_ numbers. */

@@ -12,10 +12,13 @@ static const NisFamily families[] = {
   [NIS_FILTER_REDUCE_DOWN] = NIS_FAMILY_REDUCE,
   [NIS_FILTER_MIX] = NIS_FAMILY_MIX,
   [NIS_FILTER_COPY] = NIS_FAMILY_MIX,
+  [NIS_FILTER_BLEED_AND_MIX] = NIS_FAMILY_MIX,
   [NIS_FILTER_DOUBLE] = NIS_FAMILY_NEURAL,
+  [NIS_FILTER_CHROMA] = NIS_FAMILY_CHROMA,
   [NIS_FILTER_DENOISE] = NIS_FAMILY_DENOISE,
   [NIS_FILTER_SHOW_MOTION] = NIS_FAMILY_DENOISE,
   [NIS_FILTER_SHOW_HISTORY] = NIS_FAMILY_DENOISE,
+  [NIS_FILTER_REPAIR] = NIS_FAMILY_REPAIR,
   [NIS_FILTER_RECONSTRUCT] = NIS_FAMILY_RECONSTRUCT,
 };
 
@@ -58,6 +61,10 @@ nis_pass_uses_plane (const NisPass *pass, int plane)
 {
   for (int i = 0; i < pass->n_inputs; i++) {
     if (pass->in[i].group.plane == plane)
+      return true;
+  }
+  for (int i = 0; i < pass->n_refs; i++) {
+    if (pass->refs[i].group.plane == plane)
       return true;
   }
   return pass->out.group.plane == plane ||

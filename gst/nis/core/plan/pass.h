@@ -24,7 +24,9 @@ typedef enum {
   NIS_FAMILY_REDUCE,
   NIS_FAMILY_MIX,
   NIS_FAMILY_NEURAL,
+  NIS_FAMILY_CHROMA,
   NIS_FAMILY_DENOISE,
+  NIS_FAMILY_REPAIR,
   NIS_FAMILY_RECONSTRUCT,
   NIS_N_FAMILIES,
 } NisFamily;
@@ -44,16 +46,22 @@ typedef enum {
   NIS_FILTER_MIX,
   /* A mix that changes nothing, between pixels that are laid out alike. */
   NIS_FILTER_COPY,
+  /* A mix of one input with alpha bleeding, which does not resample. */
+  NIS_FILTER_BLEED_AND_MIX,
   /* The four edge weights of each pixel, as RGBA. */
   NIS_FILTER_EDGES,
   /* To twice the size: a plain filter, and the corrections of a network. */
   NIS_FILTER_DOUBLE,
+  /* The smooth bank, and a share of the detail in luma: for chroma or RGB. */
+  NIS_FILTER_CHROMA,
   /* The input as its history has it, through the spatial filter. */
   NIS_FILTER_DENOISE,
   /* A history's motion vectors or variance, as weights like those of the
    * edges. */
   NIS_FILTER_SHOW_MOTION,
   NIS_FILTER_SHOW_HISTORY,
+  /* The input less a codec's blocks, ringing and bands. */
+  NIS_FILTER_REPAIR,
   /* The reconstruction's picture, or a view, as RGB. It has its own axes. */
   NIS_FILTER_RECONSTRUCT,
 } NisFilter;
@@ -62,19 +70,24 @@ typedef enum {
 typedef enum {
   NIS_STAGE_RECONSTRUCT,
   NIS_STAGE_DENOISE,
+  NIS_STAGE_REPAIR,
   NIS_STAGE_WIDEN_CHROMA,
   NIS_STAGE_TO_SOURCE,
   NIS_STAGE_CHROMA_ALPHA,
   NIS_STAGE_REDUCE_DOWN,
   NIS_STAGE_REDUCE_ACROSS,
+  NIS_STAGE_SPLIT_LUMA,
   NIS_STAGE_DOUBLE,
   NIS_STAGE_DOUBLE_AGAIN,
   NIS_STAGE_SETTLE_DOWN,
   NIS_STAGE_SETTLE_ACROSS,
   NIS_STAGE_FILTER,
+  NIS_STAGE_CHROMA,
   NIS_STAGE_DEBUG_VIEW,
   NIS_STAGE_FROM_TARGET,
 } NisStage;
+
+#define NIS_MAX_REFS 2
 
 typedef struct {
   NisFilter filter;
@@ -85,15 +98,21 @@ typedef struct {
    * of the plan's. */
   int n_inputs;
   NisView in[NIS_MAX_PLANES], out;
+  /* References: further planes that it reads, each with a size of its own. Its
+   * filter says what they hold. */
+  int n_refs;
+  NisView refs[NIS_MAX_REFS];
   /* The group whose last channel is the alpha of the one input, so that the
    * colour of transparent pixels stays out of the result. It has no channels if
-   * there is no alpha. The mix ignores it. */
+   * there is no alpha. NIS_FILTER_MIX ignores it. */
   NisGroup alpha;
   NisAxis x, y;
+  /* Shrinking takes the Catmull-Rom filter in the place of Lanczos. */
+  bool reduces_by_cubic;
   NisMatrix matrix;
   const struct NisNetwork *network;
-  /* For a pass that reads a family's state: which of its histories, and the
-   * first channel there. */
+  /* For a pass that reads a family's state: which of its histories or
+   * pictures, and the first channel there. */
   int history, first_channel;
 } NisPass;
 

@@ -36,6 +36,7 @@ typedef enum {
   NIS_DEBUG_VIEW_OVERLAY,
   NIS_DEBUG_VIEW_REACTIVE,
   NIS_DEBUG_VIEW_JITTER,
+  NIS_DEBUG_VIEW_HIT_DISTANCE,
 } NisDebugView;
 
 typedef enum {
@@ -48,13 +49,14 @@ typedef enum {
   NIS_METHOD_AUTO,
 } NisMethod;
 
+/* For the denoiser, and for the repair. */
 typedef enum {
-  NIS_DENOISING_NONE,
-  NIS_DENOISING_FIRST,
-  /* Denoising with sharpness=0: a plane that needs no scaling is not sharpened
+  NIS_CLEANING_NONE,
+  NIS_CLEANING_FIRST,
+  /* With sharpness=0: a plane that needs no scaling is not sharpened
    * either. */
-  NIS_DENOISING_ALONE,
-} NisDenoising;
+  NIS_CLEANING_ALONE,
+} NisCleaning;
 
 /* Each viewport must lie inside its picture. */
 typedef struct {
@@ -63,7 +65,7 @@ typedef struct {
   NisInterlacing interlacing;
   NisDebugView debug_view;
   NisMethod method;
-  NisDenoising denoising;
+  NisCleaning denoising, repairing;
   /* For the reconstruction, which takes no interlaced video. */
   NisColourSpace in_space, out_space;
 } NisJob;
@@ -75,14 +77,15 @@ typedef struct {
 #define NIS_FIRST_INTERNAL (2 * NIS_MAX_PLANES)
 
 /* Mixed video needs passes for a frame and for two fields. Each group of each
- * may be denoised, and have a filter, a debug view and four borders. Before the
- * filter, and again before a split view of the noise, it may have its chroma
- * widened, a conversion, two reductions and two of its alpha. Luma may have two
- * doublings and two more reductions. The planes are the sides', and those
- * between these. */
-#define NIS_MAX_PASSES (3 * (NIS_MAX_PLANES * (7 + 2 * 6) + 4))
+ * may be denoised and repaired, and have a filter, a debug view and four
+ * borders. Before the filter, and again before a split view of the noise, it
+ * may have its chroma widened, a conversion, two reductions and two of its
+ * alpha. Luma may have two doublings, two more reductions, and three passes for
+ * each of chroma's references. The planes are the sides', and those between
+ * these. */
+#define NIS_MAX_PASSES (3 * (NIS_MAX_PLANES * (8 + 2 * 6) + 10))
 #define NIS_MAX_PLAN_PLANES \
-  (NIS_FIRST_INTERNAL + 5 * NIS_MAX_PLANES + 3 * 4 * (2 * NIS_MAX_PLANES + 1))
+  (NIS_FIRST_INTERNAL + 6 * NIS_MAX_PLANES + 3 * (8 * NIS_MAX_PLANES + 10))
 
 #define NIS_MAX_STATE_CONFIG 1024
 

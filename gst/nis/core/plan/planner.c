@@ -25,6 +25,15 @@ nis_planner_detach_group (NisPlanner *planner, NisSide *side, int group)
       planner->job->interlacing == NIS_INTERLACING_ALTERNATE);
 }
 
+void
+nis_planner_detach_input (NisPlanner *planner)
+{
+  for (int i = 0; i < planner->in.format.n_groups; i++) {
+    if (planner->in.format.groups[i].content != NIS_CONTENT_ALPHA)
+      nis_planner_detach_group (planner, &planner->in, i);
+  }
+}
+
 NisView
 nis_planner_input_view (
     const NisPlanner *planner, const NisSide *side, int group)
@@ -65,6 +74,32 @@ nis_planner_add_pass (NisPlanner *planner, NisPass pass)
     plan->passes[plan->n_passes++] = pass;
 }
 
+bool
+nis_planner_absorb_copy (NisPlanner *planner, const NisPass *copy)
+{
+  NisPlan *plan = planner->plan;
+
+  if (copy->filter != NIS_FILTER_COPY ||
+      copy->out.group.plane >= NIS_FIRST_INTERNAL ||
+      copy->in->group.has_alpha != copy->out.group.has_alpha ||
+      copy->in->width != copy->out.width ||
+      copy->in->height != copy->out.height)
+    return false;
+
+  /* The latest is the current field's. */
+  for (int i = plan->n_passes - 1; i >= 0; i--) {
+    NisPass *pass = &plan->passes[i];
+
+    if ((pass->filter == NIS_FILTER_DENOISE ||
+            pass->filter == NIS_FILTER_REPAIR) &&
+        pass->out.group.plane == copy->in->group.plane) {
+      pass->out = copy->out;
+      return true;
+    }
+  }
+  return false;
+}
+
 void *
 nis_planner_need_state (NisPlanner *planner, NisFamily family)
 {
@@ -96,6 +131,7 @@ split_off_reduction (NisPlanner *planner, NisPass *pass, bool is_down)
       pass->in[0]);
   const NisView alpha = nis_pass_alpha_view (pass);
 
+  reduction.reduces_by_cubic = pass->reduces_by_cubic;
   if (is_down) {
     reduction.out.height = pass->out.height;
     reduction.y = pass->y;

@@ -17,8 +17,9 @@ typedef struct {
 typedef struct {
   NisPlan *plan;
   const NisJob *job;
-  /* If the job denoises, @in is the denoised picture. */
-  NisSide in, out;
+  /* If the job cleans the picture, @in is the result. The denoiser writes
+   * @unrepaired, which is @in again if nothing is repaired. */
+  NisSide unrepaired, in, out;
   /* The planes from this one on were added for the sides below. */
   int first_own_plane;
   /* What the scaling filters read and write. The two have the same groups with
@@ -33,11 +34,16 @@ typedef struct {
   bool keeps_alpha;
   NisScan scan;
   NisField field;
+  /* Of the current field. All the groups of chroma share them. */
+  NisView chroma_refs[NIS_MAX_REFS];
 } NisPlanner;
 
 void nis_side_init (NisSide *side, const NisPicture *picture);
 /* Gives @group of @side a simple layout in a new plane. */
 void nis_planner_detach_group (NisPlanner *planner, NisSide *side, int group);
+
+/* The same for all of the planner's input but its alpha. */
+void nis_planner_detach_input (NisPlanner *planner);
 
 /* Of the current field. */
 NisView nis_planner_input_view (
@@ -50,6 +56,10 @@ NisView nis_planner_add_plane (
     NisPlanner *planner, NisGroup group, int width, int height);
 /* A pass with no output is left out. */
 void nis_planner_add_pass (NisPlanner *planner, NisPass pass);
+
+/* If @copy is all that a cleaned group still needs, makes the pass that cleans
+ * it write there directly. Returns whether it did. */
+bool nis_planner_absorb_copy (NisPlanner *planner, const NisPass *copy);
 
 /* The config of @family's state. The first call adds it to the plan, zeroed. */
 void *nis_planner_need_state (NisPlanner *planner, NisFamily family);

@@ -10,6 +10,7 @@
 
 #pragma once
 
+#include "core/picture/camera.h"
 #include "core/picture/guides.h"
 #include "core/plan/plan.h"
 
@@ -20,9 +21,10 @@ typedef struct {
    * dropped, and negative in reverse. */
   int elapsed;
   /* The properties of the same names. */
-  double sharpness, denoise, noise_level;
+  double sharpness, denoise, noise_level, repair;
   /* NULL unless the plan reads guides. */
   const NisRenderInfo *render;
+  const NisCamera *camera;
 } NisFrameInfo;
 
 /* One run of a back end over a frame. */

@@ -31,6 +31,9 @@
 #define NIS_UF16_MAX 1.999f
 #define NIS_UF16_BIAS 0x30000000u
 #define NIS_UF16_MASK 0x0ffff000u
+/* A rise in exposure takes the history's irradiance no further than it could be
+ * stored. That also keeps its difference from a sample within a half float. */
+#define NIS_MAX_IRRADIANCE (NIS_UF16_MAX * NIS_UF16_RANGE)
 /* A motion vector is stored in these parts of a pixel. */
 #define NIS_STORED_MOTION_ONE 32.0f
 
@@ -40,10 +43,10 @@
 #define NIS_LOOKUP_SHARE (1.0f / 32)
 
 /* The debug views. A guide's number shows that guide. */
-#define NIS_SHOW_PICTURE 10
-#define NIS_SHOW_SPLIT 11
-#define NIS_SHOW_HISTORY 12
-#define NIS_SHOW_JITTER 13
+#define NIS_SHOW_PICTURE 16
+#define NIS_SHOW_SPLIT 17
+#define NIS_SHOW_HISTORY 18
+#define NIS_SHOW_JITTER 19
 /* The view of the history is half way to white at this weight. */
 #define NIS_SHOWN_WEIGHT 2.0f
 /* A missing guide has stripes this wide. */
@@ -63,11 +66,33 @@
  * motion is used. */
 #define NIS_MATT 0.5f
 #define NIS_MIRROR 0.5f
+/* A point that was behind the camera is taken to have been this near, as a
+ * share of its depth. */
+#define NIS_MIN_DEPTH_RATIO 0.001f
 
 /* A sample is clamped to this many times the brightest around it, plus the
  * floor. */
 #define NIS_FIREFLY_RATIO 2.2f
-#define NIS_FIREFLY_FLOOR 1.6f
+#define NIS_FIREFLY_FLOOR 0.8f
+/* The history's peak counts among them, with this gain. It is the brightest
+ * sample that a pixel has had, less this decay for each frame since. So a
+ * highlight that comes back is no firefly. */
+#define NIS_PEAK_GAIN 4.0f
+#define NIS_PEAK_DECAY 0.8f
+
+/* On a mirror, what is brighter than this is a lamp. That has no noise and
+ * would leave a long trail, so it goes past the denoiser as a highlight. */
+#define NIS_HIGHLIGHT_LEVEL 3.3f
+
+/* Factors at full gloss. A reflection changes where no vector tells of it, and
+ * its guides are less sure. They are for a change of lighting in the denoiser
+ * and in TAA, the variance, a change of albedo, and the clamp's margin. A wider
+ * margin scores better, but leaves trails. */
+#define NIS_GLOSSY_DRIFT 2.5f
+#define NIS_GLOSSY_REJECTION 6.0f
+#define NIS_GLOSSY_VARIANCE 0.4f
+#define NIS_GLOSSY_ALBEDO_CHANGE 0.1f
+#define NIS_GLOSSY_MARGIN 4.0f
 
 /* How far two samples of one surface may differ, as shares of the inverse
  * depth: always, for each step along the depth's slope, and from frame to
@@ -144,9 +169,11 @@
 #define NIS_TAA_FEEDBACK 0.98f
 #define NIS_REJECT_DISOCCLUSION 4.7f
 #define NIS_REJECT_SPEED 0.2f
-#define NIS_REJECT_REFLECTION 0.78f
+#define NIS_REJECT_REFLECTION 0.4f
 #define NIS_REJECT_CHANGE 0.27f
 #define NIS_REJECT_CLAMP 8.2f
+#define NIS_REJECT_HIGHLIGHT 1.5f
+#define NIS_REJECT_PEAK 0.5f
 #define NIS_REJECT_REACTIVE 10.0f
 #define NIS_REJECT_ALBEDO_CHANGE 20.0f
 

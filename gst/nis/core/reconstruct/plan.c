@@ -7,6 +7,7 @@
 
 _Static_assert(sizeof (NisReconstruction) <= NIS_MAX_STATE_CONFIG,
     "The config fits the plan");
+_Static_assert(NIS_N_GUIDES <= NIS_SHOW_PICTURE, "Each view has its number");
 
 typedef struct {
   /* A NIS_SHOW_ or NIS_GUIDE_ number. */
@@ -49,6 +50,8 @@ look_up_view (NisDebugView view)
       return (DebugView){ NIS_GUIDE_REACTIVE, true };
     case NIS_DEBUG_VIEW_JITTER:
       return (DebugView){ NIS_SHOW_JITTER, true };
+    case NIS_DEBUG_VIEW_HIT_DISTANCE:
+      return (DebugView){ NIS_GUIDE_HIT_DISTANCE, true };
   }
   return (DebugView){ NIS_SHOW_PICTURE, false };
 }

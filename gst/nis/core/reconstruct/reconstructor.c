@@ -18,6 +18,7 @@ typedef struct {
   uint64_t age;
   /* Of the latest of those, and of the frame at hand. */
   NisReconstructParams previous, current;
+  NisCamera previous_camera, camera;
 } Reconstructor;
 
 static bool
@@ -41,6 +42,9 @@ prepare (void *state, const void *config, const NisFrameInfo *frame,
   *render = *frame->render;
   params->has_history =
       self->age > 0 && abs (frame->elapsed) <= MAX_FRAMES_BRIDGED;
+  self->camera = *frame->camera;
+  params->parallax = nis_camera_find_parallax (
+      &self->camera, &self->previous_camera, render->depth_kind);
   params->copy = !self->previous.copy;
   params->exposure_change = params->has_history
       ? render->exposure / self->previous.render.exposure
@@ -64,6 +68,7 @@ commit (void *state, const void *config)
 
   self->age = self->current.has_history ? self->age + 1 : 1;
   self->previous = self->current;
+  self->previous_camera = self->camera;
 }
 
 static NisStateStats

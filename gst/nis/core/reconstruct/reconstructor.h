@@ -19,6 +19,8 @@ typedef struct {
   int32_t has_history;
   /* The copy of the histories that this frame writes. */
   int32_t copy;
+  /* Known only if the hit distance is to be used. */
+  NisParallax parallax;
 } NisReconstructParams;
 
 /* Its config is a NisReconstruction. */

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The Lanczos-3 filter that shrinks an axis, widened by the ratio. */
+/* The filter that shrinks an axis, widened by the ratio: Lanczos-3, or
+ * Catmull-Rom. */
 
 #pragma once
 
@@ -18,6 +19,7 @@ typedef struct {
   /* Inputs under one output, without the zeros. */
   int n_taps;
   int record_length;
+  bool is_cubic;
 } NisReduction;
 
 /* @pass is one of the two reductions. */

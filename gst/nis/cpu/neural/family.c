@@ -79,8 +79,7 @@ advance (const NisBand *band, int y)
   NisLayersJob job = {
     .index = y + 2 * reach,
     .width = nis_span_length (samples->columns),
-    .has_bytes = levels->depth == 8 && !levels->is_rgb &&
-        levels->hdr_mode != NIS_HDR_LINEAR,
+    .has_bytes = levels->depth == 8 && levels->hdr_mode != NIS_HDR_LINEAR,
     .samples = nis_samples_row (samples, y + reach) - reach,
     .gains = nis_pieces_gains (&own->pieces, nis_max (y, first)),
   };

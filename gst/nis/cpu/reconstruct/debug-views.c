@@ -30,24 +30,29 @@ nis_render_view_guide (
           job->params->render.depth_kind == NIS_DEPTH_LINEAR);
   const float gain =
       shown == NIS_GUIDE_RADIANCE ? job->params->render.exposure : 1;
+  const bool is_packed = shown == NIS_GUIDE_ROUGHNESS &&
+      job->params->render.normals_have_roughness;
+  const NisGuide *guide = &job->guides[is_packed ? NIS_GUIDE_NORMALS : shown];
+  const int first = is_packed ? NIS_ALPHA : 0;
 
   for (int i = 0; i < count; i++) {
     float values[NIS_MAX_CHANNELS] = { 0 };
 
-    if (job->guides[shown].channels > 0)
-      job->kernels->reconstruct.read_guide (values, 1, &job->guides[shown],
-          kind->channels,
+    if (guide->channels > 0)
+      job->kernels->reconstruct.read_guide (values, 1, guide,
+          first + kind->channels,
           (2 * (x + i) + 1) * sizes->in.width / (2 * sizes->width),
           (2 * y + 1) * sizes->in.height / (2 * sizes->height), 1);
     for (int c = 0; c < 3; c++) {
       const float scale = kind->channels == 2 && c < 2
           ? job->params->render.motion_scale[c]
           : gain;
-      const float value = fminf (
-          fmaxf (scale * values[kind->channels > 1 ? c : 0], -NIS_MAX_VECTOR),
-          NIS_MAX_VECTOR);
+      const float value =
+          fminf (fmaxf (scale * values[kind->channels > 1 ? c : first],
+                     -NIS_MAX_VECTOR),
+              NIS_MAX_VECTOR);
 
-      if (job->guides[shown].channels == 0)
+      if (guide->channels == 0)
         row->channel[c][i] = c != 1 && (x + i + y) & NIS_MISSING_STRIPE ? 1 : 0;
       else
         row->channel[c][i] = kind->is_colour

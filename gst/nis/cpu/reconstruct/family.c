@@ -116,6 +116,7 @@ paint (const NisBand *band, int shown, int first, int end)
   const NisRenderJob *job = job_of (band);
   const NisReconstruction *reconstruction = job->reconstruction;
   const NisGroup *group = &band->pass->out.group;
+  const bool shows_scene = nis_reconstruction_shows_scene (reconstruction);
   Rows *rows = (Rows *) band->scratch->own;
 
   for (int y = 0; first < end && y < band->rows->axis.count; y++) {
@@ -128,10 +129,8 @@ paint (const NisBand *band, int shown, int first, int end)
         nis_band_output (band, y) + (ptrdiff_t) first * group->step,
         &rows->colour, end - first, group,
         reconstruction->converts_primaries ? reconstruction->primaries : NULL,
-        nis_reconstruction_shows_scene (reconstruction)
-            ? job->params->render.tone_curve
-            : NIS_TONE_CURVE_CLIP,
-        job->history->codes);
+        shows_scene ? job->params->render.tone_curve : NIS_TONE_CURVE_CLIP,
+        shows_scene ? job->params->render.output_gain : 1, job->history->codes);
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "cpu/rows/alpha-bleed.h"
 #include "cpu/rows/family.h"
 #include "cpu/rows/fixed-rows.h"
 #include "cpu/rows/float-rows.h"
@@ -98,8 +99,12 @@ copy (const NisBand *band)
 }
 
 static void
-run (const NisBand *band)
+run (const NisBand *given)
 {
+  const NisBand shown = given->pass->filter == NIS_FILTER_BLEED_AND_MIX
+      ? nis_band_bleed_alpha (given)
+      : *given,
+                *band = &shown;
   const Tables *own = band->tables->own;
 
   if (band->pass->filter == NIS_FILTER_COPY &&
@@ -114,8 +119,13 @@ run (const NisBand *band)
 static NisSpan
 rows_read (const NisPassTables *tables, NisSpan rows)
 {
-  return nis_pass_resamples (tables->pass) ? nis_rows_under_taps (tables, rows)
-                                           : rows;
+  const NisPass *pass = tables->pass;
+  const bool bleeds =
+      pass->filter == NIS_FILTER_BLEED_AND_MIX && pass->alpha.channels > 0;
+
+  return bleeds || nis_pass_resamples (pass)
+      ? nis_rows_under_taps (tables, rows)
+      : rows;
 }
 
 const NisCpuFamily nis_cpu_family_mix = {

@@ -38,6 +38,8 @@ struct NisCpuFamily {
   void (*prepare) (NisPassTables *tables);
   /* The input rows that making @rows reads. They may overhang the view. */
   NisSpan (*rows_read) (const NisPassTables *tables, NisSpan rows);
+  /* The same for each reference, if its passes have any. */
+  NisSpan (*ref_rows_read) (const NisPassTables *tables, int ref, NisSpan rows);
   /* Makes one tile. */
   void (*run) (const NisBand *band);
   /* The bytes that it wants in each thread's scratch. */
@@ -49,4 +51,5 @@ struct NisCpuFamily {
 /* Each is defined in its folder, and listed in cpu/families.c. */
 extern const NisCpuFamily nis_cpu_family_nis, nis_cpu_family_interpolate,
     nis_cpu_family_cubic, nis_cpu_family_reduce, nis_cpu_family_mix,
-    nis_cpu_family_neural, nis_cpu_family_denoise, nis_cpu_family_reconstruct;
+    nis_cpu_family_neural, nis_cpu_family_chroma, nis_cpu_family_denoise,
+    nis_cpu_family_repair, nis_cpu_family_reconstruct;

@@ -10,6 +10,26 @@ nis_prefetch_row (const uint8_t *pixels, int n_bytes)
 }
 
 void
+nis_band_unpack (const NisBand *band, NisTile *tiles, int x, int y,
+    const uint8_t *pixels, int count, const NisGroup *group)
+{
+  const NisCommonKernels *kernels = &band->frame->kernels->common;
+  const float to_samples =
+      (float) (1 << NIS_INPUT_BITS) / (float) (1 << group->depth);
+  NisFloatRow *row = &band->scratch->read;
+
+  if (nis_group_fits_lanes (group)) {
+    kernels->unpack (tiles, x, y, pixels, count, group);
+    return;
+  }
+  kernels->read_floats (row, 0, 0, pixels, count, group);
+  for (int c = 0; c < group->channels; c++) {
+    for (int i = 0; i < count; i++)
+      tiles[c].rows[y][x + i] = (int16_t) (row->channel[c][i] * to_samples);
+  }
+}
+
+void
 nis_band_read_tiles (const NisBand *band)
 {
   const NisGroup *group = &band->pass->in[0].group;

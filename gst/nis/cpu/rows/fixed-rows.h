@@ -10,6 +10,10 @@
 #define NIS_ROWS_AHEAD 4
 void nis_prefetch_row (const uint8_t *pixels, int n_bytes);
 
+/* As the kernel of that name, but for a group of any depth. */
+void nis_band_unpack (const NisBand *band, NisTile *tiles, int x, int y,
+    const uint8_t *pixels, int count, const NisGroup *group);
+
 /* All that is under the taps, into the input tiles. */
 void nis_band_read_tiles (const NisBand *band);
 /* From the output tiles. */

@@ -79,3 +79,45 @@ nis_band_sample_floats (const NisBand *band, int y, int *widened)
   }
   return &scratch->sampled;
 }
+
+static void
+start_smoothing (NisSmoothRows *smooth)
+{
+  smooth->next = 0;
+  for (int phase = 0; phase < NIS_PHASES; phase++) {
+    const NisFilterTaps taps = nis_banks_get (phase);
+
+    for (int i = 0; i < NIS_TAPS; i++)
+      smooth->bank[phase][i] = (float) taps.smooth[i] / NIS_BANK_ONE;
+  }
+}
+
+NisFloatRow *
+nis_band_smooth_floats (const NisBand *band, int y, NisSmoothRows *smooth)
+{
+  const NisCommonKernels *kernels = &band->frame->kernels->common;
+  const NisTileAxis *columns = &band->columns->axis, *rows = &band->rows->axis;
+  const int channels = nis_group_count_colours (&band->pass->out.group);
+  const float *taps = smooth->bank[rows->fraction[y] >> NIS_PHASE_SHIFT];
+  const int top = rows->first_tap[y];
+  NisFloatRow *sum = &band->scratch->mixed;
+
+  if (y == 0)
+    start_smoothing (smooth);
+  for (; smooth->next < top + NIS_TAPS; smooth->next++) {
+    nis_band_read_floats (band, smooth->next);
+    for (int c = 0; c < channels; c++)
+      kernels->smooth_floats (smooth->widened[c][smooth->next % NIS_TAPS],
+          band->scratch->read.channel[c], columns, smooth->bank);
+  }
+  for (int c = 0; c < channels; c++) {
+    const float *centre = smooth->widened[c][(top + NIS_CENTRE_TAP) % NIS_TAPS];
+
+    memcpy (sum->channel[c], centre, columns->count * sizeof (float));
+    for (int i = 0; i < NIS_TAPS; i++)
+      kernels->accumulate (sum->channel[c],
+          smooth->widened[c][(top + i) % NIS_TAPS], centre, taps[i],
+          columns->count);
+  }
+  return sum;
+}

@@ -98,10 +98,8 @@ nis_band_write_luma (const NisBand *band)
 void
 nis_band_write_unread_luma (const NisBand *band)
 {
-  const bool reads_input = needs_floats (band) || is_rgb (band);
-  const NisBand shown = reads_input ? nis_band_bleed_alpha (band) : *band;
+  const NisBand shown =
+      needs_floats (band) ? nis_band_bleed_alpha (band) : *band;
 
-  if (reads_input && !needs_floats (band))
-    nis_band_read_tiles (&shown);
   nis_band_write_luma (&shown);
 }

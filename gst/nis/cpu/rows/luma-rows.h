@@ -11,5 +11,6 @@
 const NisTile *nis_band_read_luma (const NisBand *band);
 /* From the first output tile. The input tiles must be as they were read. */
 void nis_band_write_luma (const NisBand *band);
-/* The same for a band that has been neither bled nor read. */
+/* The same for a band that has been neither bled nor read. If it is RGB, it
+ * must be in linear light. */
 void nis_band_write_unread_luma (const NisBand *band);

@@ -28,6 +28,8 @@
     nis_doubling_init_##tier (&kernels->neural);           \
     nis_first_layer_init_##tier (&kernels->neural);        \
     nis_layers_init_##tier (&kernels->neural);             \
+    nis_detail_init_##tier (&kernels->chroma);             \
+    nis_slopes_init_##tier (&kernels->chroma);             \
     nis_sharpen_init_##tier (&kernels->nis);               \
     nis_temporal_init_##tier (&kernels->denoise);          \
     nis_motion_search_init_##tier (&kernels->denoise);     \
@@ -35,6 +37,8 @@
     nis_samples_init_##tier (&kernels->denoise);           \
     nis_spatial_init_##tier (&kernels->denoise);           \
     nis_block_stats_init_##tier (&kernels->denoise);       \
+    nis_deband_init_##tier (&kernels->repair);             \
+    nis_deblock_init_##tier (&kernels->repair);            \
     nis_taa_init_##tier (&kernels->reconstruct);           \
     nis_gbuffer_init_##tier (&kernels->reconstruct);       \
     nis_resolve_init_##tier (&kernels->reconstruct);       \

@@ -4,11 +4,13 @@
 
 #pragma once
 
+#include "cpu/chroma/kernels/table.h"
 #include "cpu/denoise/kernels/table.h"
 #include "cpu/kernels/table.h"
 #include "cpu/neural/kernels/table.h"
 #include "cpu/nis/kernels/table.h"
 #include "cpu/reconstruct/kernels/table.h"
+#include "cpu/repair/kernels/table.h"
 #include "cpu/resample/kernels/table.h"
 
 typedef struct {
@@ -18,7 +20,9 @@ typedef struct {
   NisResampleKernels resample;
   NisDirectionalKernels nis;
   NisNeuralKernels neural;
+  NisChromaKernels chroma;
   NisDenoiseKernels denoise;
+  NisRepairKernels repair;
   NisReconstructKernels reconstruct;
 } NisKernels;
 

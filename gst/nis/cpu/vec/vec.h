@@ -66,6 +66,9 @@ vec_shuffle (Vec v[], int n, int width, int rounds)
   }
 }
 
+/* A constant in Q15. */
+#define Q15(value) vec_splat ((int16_t) ((value) * (1 << 15) + 0.5))
+
 /* @t is in Q15. */
 ALWAYS_INLINE Vec
 vec_mix (Vec a, Vec b, Vec t)
@@ -83,4 +86,14 @@ ALWAYS_INLINE Vec
 vec_negate (Vec a)
 {
   return vec_sub (vec_splat (0), a);
+}
+
+/* What firm shrinkage removes: all of @a up to half the threshold, and none of
+ * it from the threshold on. */
+ALWAYS_INLINE Vec
+vec_small_part (Vec a, Vec threshold)
+{
+  const Vec room = vec_excess (threshold, vec_abs (a));
+
+  return vec_clamp (a, vec_negate (room), room);
 }

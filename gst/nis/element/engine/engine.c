@@ -25,6 +25,8 @@ struct GstNisEngine {
    * frame, so that it does not delay that. */
   gboolean owes_search;
   GstNisGpuSearch *search;
+  /* What that found. It takes over once it has compiled the plan. */
+  NisBackend *found;
 
   /* While it may move, only the holder of this lock touches the back ends. */
   GMutex move_lock;
@@ -247,6 +249,7 @@ gst_nis_engine_stop (GstNisEngine *engine)
 
   allow_moving (engine, FALSE);
   g_clear_pointer (&unused, free_backend);
+  g_clear_pointer (&engine->found, free_backend);
   g_clear_pointer (&engine->shared, free_backend);
   g_clear_pointer (&engine->own, free_backend);
   nis_states_clear (&engine->states);
@@ -318,6 +321,18 @@ gst_nis_engine_configure (
   return configure_or_fall_back (engine, error);
 }
 
+static gboolean
+precompile (NisBackend *backend, const NisPlan *plan)
+{
+  return !backend->precompile || backend->precompile (backend, plan);
+}
+
+gboolean
+gst_nis_engine_precompile (GstNisEngine *engine, const NisPlan *plan)
+{
+  return precompile (active (engine), plan);
+}
+
 void
 gst_nis_engine_count_frame (
     GstNisEngine *engine, const GstNisFrameReport *report)
@@ -346,29 +361,37 @@ gst_nis_engine_count_late (GstNisEngine *engine)
   engine->stats.late++;
 }
 
+static void
+finish_search (GstNisEngine *engine)
+{
+  g_autoptr (GError) failure = NULL;
+
+  engine->found =
+      gst_nis_gpu_search_finish (g_steal_pointer (&engine->search), &failure);
+  if (says_no_device (failure))
+    GST_INFO_OBJECT (engine->element, "%s", failure->message);
+  else if (!engine->found)
+    warn_of_cpu (engine, failure);
+}
+
 /* Returns whether it has moved to a GPU, which then needs the plan. */
 static gboolean
 follow_search (GstNisEngine *engine)
 {
-  g_autoptr (GError) failure = NULL;
-
   if (engine->owes_search && engine->stats.frames > 0) {
     engine->owes_search = FALSE;
     engine->search = gst_nis_gpu_search_start ();
   }
-  if (!engine->search || !gst_nis_gpu_search_is_over (engine->search))
+  if (engine->search && gst_nis_gpu_search_is_over (engine->search))
+    finish_search (engine);
+  if (!engine->found || !precompile (engine->found, &engine->plan))
     return FALSE;
 
-  engine->may_fall_back = set_own (engine,
-      gst_nis_gpu_search_finish (g_steal_pointer (&engine->search), &failure),
+  set_own (engine, g_steal_pointer (&engine->found),
       "a hardware device works after all");
-  if (engine->may_fall_back)
-    gst_base_transform_reconfigure_src (GST_BASE_TRANSFORM (engine->element));
-  else if (says_no_device (failure))
-    GST_INFO_OBJECT (engine->element, "%s", failure->message);
-  else
-    warn_of_cpu (engine, failure);
-  return engine->may_fall_back;
+  engine->may_fall_back = TRUE;
+  gst_base_transform_reconfigure_src (GST_BASE_TRANSFORM (engine->element));
+  return TRUE;
 }
 
 typedef struct {

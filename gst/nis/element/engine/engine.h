@@ -33,6 +33,7 @@ gboolean gst_nis_engine_set_memories (
     GstNisEngine *engine, GstNisMemory in, GstNisMemory out, GError **error);
 gboolean gst_nis_engine_configure (
     GstNisEngine *engine, const NisPlan *plan, GError **error);
+gboolean gst_nis_engine_precompile (GstNisEngine *engine, const NisPlan *plan);
 GstBufferPool *gst_nis_engine_make_pool (
     GstNisEngine *engine, GstNisMemory memory);
 gboolean gst_nis_engine_process (GstNisEngine *engine,

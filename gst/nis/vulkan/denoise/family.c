@@ -5,8 +5,9 @@
 
 #include "vulkan/denoise/state.h"
 
-/* With this, three channels fit the shared memory that every device has. */
-#define SPATIAL_BLOCK_HEIGHT 16
+/* An invocation for each quad. With this, three channels fit the shared memory
+ * that every device has. */
+static const VkExtent2D spatial_group = { 16, 8 }, spatial_block = { 32, 16 };
 
 static const uint32_t spatial_words[] = {
 #include "shaders/denoise-spatial-fp32.inc"
@@ -18,10 +19,13 @@ static const NisVkModule spatial = { spatial_words, sizeof spatial_words },
                          show = { show_words, sizeof show_words };
 
 static void
-shape (NisVkShader *shader, const NisPass *pass, bool half)
+shape (NisVkShader *shader, const NisPass *pass, const NisVkDevice *device,
+    bool half)
 {
   shader->module = pass->filter == NIS_FILTER_DENOISE ? &spatial : &show;
-  shader->specs[NIS_SPEC_BLOCK_HEIGHT] = SPATIAL_BLOCK_HEIGHT;
+  shader->keeps_loops = device->quirks->keeps_loops;
+  if (pass->filter == NIS_FILTER_DENOISE)
+    nis_vk_shader_set_shape (shader, spatial_group, spatial_block);
   shader->specs[NIS_SPEC_SHOWS_MOTION] = pass->filter == NIS_FILTER_SHOW_MOTION;
   shader->specs[NIS_SPEC_IS_LINEAR] = false;
 }
@@ -35,8 +39,6 @@ bind (const NisVkRecording *recording, const NisPass *pass,
 }
 
 const NisVkFamily nis_vk_family_denoise = {
-  .tables_size = nis_vk_tables_size,
-  .prepare = nis_vk_tables_write,
   .shape = shape,
   .bind = bind,
   .state = &nis_vk_denoise_state,

@@ -138,8 +138,10 @@ nis_vk_histories_bind (const NisVkHistories *histories,
   buffers[NIS_BINDING_CURRENT] = nis_vk_buffer_describe (&copies[age % 2]);
   buffers[NIS_BINDING_PREVIOUS] =
       nis_vk_buffer_describe (&copies[(age + 1) % 2]);
+  /* The pass of another family may have its tables there. */
   if (!buffers[NIS_BINDING_BLOCK_STATS].buffer)
     buffers[NIS_BINDING_BLOCK_STATS] =
         nis_vk_buffer_describe (&histories->blocks);
-  arguments->constants.part = history * NIS_MAX_HISTORY_CHANNELS + channel;
+  arguments->constants.first_channel =
+      history * NIS_MAX_HISTORY_CHANNELS + channel;
 }

@@ -21,7 +21,8 @@ static const struct {
   [NIS_VK_MOTION_SEARCH] = { { motion_search_words,
                                  sizeof motion_search_words },
       NIS_SUPERBLOCK },
-  [NIS_VK_BLOCK_STATS] = { { block_stats_words, sizeof block_stats_words }, 1 },
+  [NIS_VK_BLOCK_STATS] = { { block_stats_words, sizeof block_stats_words },
+      NIS_BLOCK },
   [NIS_VK_TEMPORAL] = { { temporal_words, sizeof temporal_words }, NIS_BLOCK },
 };
 
@@ -43,8 +44,9 @@ nis_vk_denoise_choose_shader (NisVkDenoiseStep step,
   NisVkShader shader = nis_vk_shader_make (&pass, &(NisLevels){ 0 }, device);
 
   shader.module = &steps[step].module;
-  shader.specs[NIS_SPEC_BLOCK_WIDTH] = shader.specs[NIS_SPEC_BLOCK_HEIGHT] =
-      shader.specs[NIS_SPEC_GROUP_HEIGHT] = GROUP_SIDE;
+  shader.keeps_loops = device->quirks->keeps_loops;
+  nis_vk_shader_set_shape (&shader, (VkExtent2D){ GROUP_SIDE, GROUP_SIDE },
+      (VkExtent2D){ steps[step].side, steps[step].side });
   return shader;
 }
 
@@ -63,8 +65,8 @@ init (
 }
 
 static gboolean
-configure (void *state, const void *config, NisVkPipelines *pipelines,
-    VkDescriptorPool pool, GError **error)
+configure (
+    void *state, const void *config, NisVkDispatchPool *pool, GError **error)
 {
   Denoiser *self = state;
 
@@ -78,11 +80,10 @@ configure (void *state, const void *config, NisVkPipelines *pipelines,
       NisVkDispatch *dispatch =
           &self->dispatches[i / NIS_VK_N_DENOISE_STEPS][step][channel];
       const NisVkShader shader = nis_vk_denoise_choose_shader (
-          step, &history->channels[channel], pipelines->device);
+          step, &history->channels[channel], pool->device);
 
-      if (!nis_vk_dispatch_init (dispatch, pipelines, pool, &shader, error))
+      if (!nis_vk_dispatch_init (dispatch, pool, &shader, error))
         return FALSE;
-      dispatch->block = (VkExtent2D){ steps[step].side, steps[step].side };
     }
   }
   return TRUE;
@@ -104,9 +105,9 @@ nis_vk_denoise_bind (const NisVkRecording *recording, int history, int channel,
       &self->histories, self->params, history, channel, arguments);
 }
 
-static void
-record_step (const Denoiser *self, const NisVkRecording *recording, int index,
-    NisVkDenoiseStep step)
+static gboolean
+record_step (Denoiser *self, const NisVkRecording *recording, int index,
+    NisVkDenoiseStep step, GError **error)
 {
   const NisHistory *history = &self->config.histories[index];
   const NisDenoiseParams *params = self->params;
@@ -115,7 +116,7 @@ record_step (const Denoiser *self, const NisVkRecording *recording, int index,
   if (history->scan != recording->scan ||
       ((is_block_stats || params->is_analysis) && index != params->analysed) ||
       (params->is_analysis && step == NIS_VK_TEMPORAL))
-    return;
+    return TRUE;
 
   for (int i = 0; i < count_channels (history, step); i++) {
     const NisHistoryChannel *channel = &history->channels[i];
@@ -125,28 +126,35 @@ record_step (const Denoiser *self, const NisVkRecording *recording, int index,
     };
 
     nis_vk_denoise_bind (recording, index, i, &arguments);
-    nis_vk_dispatch_record (&self->dispatches[index][step][i],
-        recording->pipelines, recording->commands, &arguments,
-        is_block_stats ? params->stats[i].count : channel->width,
-        is_block_stats ? 1 : channel->height);
+    if (!nis_vk_dispatch_record (&self->dispatches[index][step][i],
+            recording->pieces, &arguments,
+            is_block_stats ? params->stats[i].count * NIS_BLOCK
+                           : channel->width,
+            is_block_stats ? NIS_BLOCK : channel->height, error))
+      return FALSE;
   }
+  return TRUE;
 }
 
 /* Each step waits for the one before, which for the first is the last frame's.
  */
-static void
-record (void *state, const void *params, const NisVkRecording *recording)
+static gboolean
+record (void *state, const void *params, const NisVkRecording *recording,
+    GError **error)
 {
   Denoiser *self = state;
 
   self->params = params;
   nis_vk_histories_write_uniforms (&self->histories, &self->config, params);
   for (NisVkDenoiseStep step = 0; step < NIS_VK_N_DENOISE_STEPS; step++) {
-    nis_vk_dispatch_wait (recording->pipelines, recording->commands);
-    for (int i = 0; i < self->config.n_histories; i++)
-      record_step (self, recording, i, step);
+    nis_vk_dispatch_wait (recording->pieces);
+    for (int i = 0; i < self->config.n_histories; i++) {
+      if (!record_step (self, recording, i, step, error))
+        return FALSE;
+    }
   }
-  nis_vk_dispatch_wait (recording->pipelines, recording->commands);
+  nis_vk_dispatch_wait (recording->pieces);
+  return TRUE;
 }
 
 static gboolean

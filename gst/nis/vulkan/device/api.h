@@ -44,7 +44,7 @@
   F (AllocateCommandBuffers) F (BeginCommandBuffer) F (EndCommandBuffer) \
   F (CreateFence) F (DestroyFence) F (ResetFences) F (WaitForFences) \
   F (CmdBindPipeline) F (CmdBindDescriptorSets) F (CmdPushConstants) \
-  F (CmdDispatch) F (CmdPipelineBarrier) F (CmdCopyBuffer) F (CmdCopyImage) \
+  F (CmdDispatchBase) F (CmdPipelineBarrier) F (CmdCopyBuffer) F (CmdCopyImage) \
   F (CmdCopyBufferToImage) F (CmdCopyImageToBuffer) \
   F (CreateQueryPool) F (DestroyQueryPool) F (GetQueryPoolResults) \
   F (CmdResetQueryPool) F (CmdWriteTimestamp) \

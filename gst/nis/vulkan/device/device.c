@@ -94,6 +94,11 @@ create_handle (NisVkDevice *device, GError **error)
       extensions[n_extensions++] = nis_vk_extension_names[i];
   }
 
+  /* Whatever has that extension has its feature. */
+  VkPhysicalDeviceShaderIntegerDotProductFeaturesKHR dot = {
+    VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_INTEGER_DOT_PRODUCT_FEATURES_KHR,
+    half.shaderFloat16 ? &half : NULL, VK_TRUE
+  };
   const float priority = 0.5f;
   const VkDeviceQueueCreateInfo queue = {
     .sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
@@ -103,7 +108,7 @@ create_handle (NisVkDevice *device, GError **error)
   };
   const VkDeviceCreateInfo info = {
     .sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
-    .pNext = half.shaderFloat16 ? &half : NULL,
+    .pNext = device->has[NIS_VK_INTEGER_DOT] ? &dot : dot.pNext,
     .queueCreateInfoCount = 1,
     .pQueueCreateInfos = &queue,
     .enabledExtensionCount = n_extensions,

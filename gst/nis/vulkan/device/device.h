@@ -48,6 +48,12 @@ NisVkDevice *nis_vk_device_borrow (NisVkLoan loan, VkInstance instance,
 NisVkDevice *nis_vk_device_ref (NisVkDevice *device);
 void nis_vk_device_unref (NisVkDevice *device);
 
+static inline gboolean
+nis_vk_device_is_software (const NisVkDevice *device)
+{
+  return device->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
+}
+
 /* After a loss or a hang: whoever opens this device next gets it anew. */
 void nis_vk_device_retire (NisVkDevice *device);
 

@@ -17,6 +17,7 @@ const char *const nis_vk_extension_names[NIS_VK_N_EXTENSIONS] = {
   [NIS_VK_MODIFIERS] = VK_EXT_IMAGE_DRM_FORMAT_MODIFIER_EXTENSION_NAME,
   [NIS_VK_FOREIGN_QUEUE] = VK_EXT_QUEUE_FAMILY_FOREIGN_EXTENSION_NAME,
   [NIS_VK_FLOAT16] = VK_KHR_SHADER_FLOAT16_INT8_EXTENSION_NAME,
+  [NIS_VK_INTEGER_DOT] = VK_KHR_SHADER_INTEGER_DOT_PRODUCT_EXTENSION_NAME,
   [NIS_VK_DRM_NODES] = VK_EXT_PHYSICAL_DEVICE_DRM_EXTENSION_NAME,
   [NIS_VK_DRIVER] = VK_KHR_DRIVER_PROPERTIES_EXTENSION_NAME,
 };
@@ -65,6 +66,20 @@ nis_vk_instance_clear (NisVkInstance *instance)
   instance->handle = NULL;
 }
 
+static gboolean
+accelerates_dot_products (const NisVkApi *vk, VkPhysicalDevice physical)
+{
+  VkPhysicalDeviceShaderIntegerDotProductPropertiesKHR dot = {
+    .sType =
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_INTEGER_DOT_PRODUCT_PROPERTIES_KHR
+  };
+
+  vk->GetPhysicalDeviceProperties2 (physical,
+      &(VkPhysicalDeviceProperties2){
+          VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &dot });
+  return (gboolean) dot.integerDotProduct4x8BitPackedSignedAccelerated;
+}
+
 NisVkCandidate
 nis_vk_candidate_describe (const NisVkApi *vk, VkPhysicalDevice physical)
 {
@@ -86,6 +101,8 @@ nis_vk_candidate_describe (const NisVkApi *vk, VkPhysicalDevice physical)
   candidate.has[NIS_VK_DMA_BUF] &= candidate.has[NIS_VK_MEMORY_FD];
   candidate.has[NIS_VK_MODIFIERS] &=
       candidate.has[NIS_VK_DMA_BUF] && candidate.has[NIS_VK_FORMAT_LIST];
+  candidate.has[NIS_VK_INTEGER_DOT] = candidate.has[NIS_VK_INTEGER_DOT] &&
+      accelerates_dot_products (vk, physical);
   if (candidate.has[NIS_VK_DRIVER]) {
     candidate.driver.sType =
         VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES;

@@ -14,6 +14,8 @@ typedef enum {
   NIS_VK_MODIFIERS,
   NIS_VK_FOREIGN_QUEUE,
   NIS_VK_FLOAT16,
+  /* Only where it is faster than doing without. */
+  NIS_VK_INTEGER_DOT,
   /* From here on they are only for queries. */
   NIS_VK_DRM_NODES,
   NIS_VK_DRIVER,

@@ -7,6 +7,7 @@ enum {
   VENDOR_NVIDIA = 0x10de,
   VENDOR_ARM = 0x13b5,
   VENDOR_BROADCOM = 0x14e4,
+  VENDOR_GOOGLE = 0x1ae0,
   VENDOR_QUALCOMM = 0x5143,
   VENDOR_INTEL = 0x8086,
 };
@@ -35,20 +36,28 @@ static const struct {
       { 32, 32, .ignores_offsets = TRUE, USUAL_GROUP } },
   { VENDOR_NVIDIA, DRIVER_NVK, .quirks = { 32, 32, USUAL_GROUP } },
   /* A texture's address must be a multiple of 64. V3D has no scalar registers,
-   * and runs four threads of the scaler only if each makes a single pixel. */
+   * and runs four threads of the scaler only if each makes a single pixel.
+   * Unrolled loops make it spill. */
   { VENDOR_BROADCOM,
-      .quirks = { 1, 64, .group_width = 16, .group_height = 16,
-          .rows_each = 1 } },
+      .quirks = { 1, 64, .keeps_loops = TRUE, .group_width = 16,
+          .group_height = 16, .rows_each = 1 } },
   /* Turnip wants 16 pixels of up to 8 bytes in a pitch, and takes any offset
    * though its descriptors drop the low six bits. Its only tiles are
-   * compressed, and luma is compressed in a way of its own. */
+   * compressed, and luma is compressed in a way of its own. Unrolled networks
+   * spill. */
   { VENDOR_QUALCOMM,
-      .quirks = { 128, 64, .tiles_whole_frames = TRUE, USUAL_GROUP } },
+      .quirks = { 128, 64, .tiles_whole_frames = TRUE, .keeps_loops = TRUE,
+          USUAL_GROUP } },
   /* PanVK finds a misaligned plane, logs it, and makes the image anyway. */
   { VENDOR_ARM, .quirks = { 64, 64, USUAL_GROUP } },
   /* Lavapipe is software, and reads from any address. 25.0 applies an offset
-   * only when it binds the memory. */
-  { VK_VENDOR_ID_MESA, .quirks = { 1, 1, .hides_offsets = TRUE, USUAL_GROUP } },
+   * only when it binds the memory. It takes minutes to compile unrolled loads.
+   */
+  { VK_VENDOR_ID_MESA,
+      .quirks = { 1, 1, .hides_offsets = TRUE, .keeps_loops = TRUE,
+          USUAL_GROUP } },
+  /* SwiftShader is software too, and unrolled networks overflow its stack. */
+  { VENDOR_GOOGLE, .quirks = { 256, 256, .keeps_loops = TRUE, USUAL_GROUP } },
   /* The strictest of the above. */
   { .quirks = { 256, 256, USUAL_GROUP } },
 };

@@ -15,6 +15,9 @@ typedef struct {
   gboolean hides_offsets;
   /* A tiled frame of several planes is not as many tiled images. */
   gboolean tiles_whole_frames;
+  /* The long loops of the networks, the denoiser and the reconstruction are
+   * better not unrolled. */
+  gboolean keeps_loops;
   /* The invocations across and down a work group, and the most rows of output
    * that each makes. */
   uint32_t group_width, group_height, rows_each;

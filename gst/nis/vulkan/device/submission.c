@@ -4,6 +4,10 @@
 
 #include "video/debug.h"
 
+#define TIMEOUT_SECONDS 5
+/* A software device compiles at the first dispatch and is slow by nature. */
+#define SOFTWARE_TIMEOUT_SECONDS 600
+
 enum {
   TIMESTAMP_START,
   TIMESTAMP_END,
@@ -56,8 +60,8 @@ nis_vk_submission_clear (NisVkSubmission *submission)
   *submission = (NisVkSubmission){ 0 };
 }
 
-gboolean
-nis_vk_submission_begin (NisVkSubmission *submission, GError **error)
+static gboolean
+begin_commands (NisVkSubmission *submission, GError **error)
 {
   const NisVkApi *vk = &submission->device->vk;
   const VkCommandBufferBeginInfo info = {
@@ -65,7 +69,6 @@ nis_vk_submission_begin (NisVkSubmission *submission, GError **error)
     .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT,
   };
 
-  submission->n_timelines = 0;
   NIS_VK_TRY (
       vk, ResetCommandPool, submission->device->handle, submission->pool, 0);
   NIS_VK_TRY (vk, BeginCommandBuffer, submission->commands, &info);
@@ -79,6 +82,15 @@ nis_vk_submission_begin (NisVkSubmission *submission, GError **error)
   return TRUE;
 }
 
+gboolean
+nis_vk_submission_begin (NisVkSubmission *submission, GError **error)
+{
+  submission->n_timelines = 0;
+  submission->has_flushed = FALSE;
+  submission->gpu_time = 0;
+  return begin_commands (submission, error);
+}
+
 void
 nis_vk_submission_add_timeline (
     NisVkSubmission *submission, VkSemaphore timeline, uint64_t value)
@@ -88,9 +100,11 @@ nis_vk_submission_add_timeline (
 }
 
 static VkResult
-submit (NisVkSubmission *submission)
+submit (NisVkSubmission *submission, gboolean is_last)
 {
   const uint32_t count = submission->n_timelines;
+  const uint32_t n_waits = submission->has_flushed ? 0 : count,
+                 n_signals = is_last ? count : 0;
   VkPipelineStageFlags stages[NIS_VK_MAX_TIMELINES];
   uint64_t next_values[NIS_VK_MAX_TIMELINES];
 
@@ -100,18 +114,18 @@ submit (NisVkSubmission *submission)
   }
 
   const VkTimelineSemaphoreSubmitInfo values = {
-    VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO, NULL, count,
-    submission->values, count, next_values
+    VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO, NULL, n_waits,
+    submission->values, n_signals, next_values
   };
   const VkSubmitInfo info = {
     .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO,
     .pNext = count > 0 ? &values : NULL,
-    .waitSemaphoreCount = count,
+    .waitSemaphoreCount = n_waits,
     .pWaitSemaphores = submission->timelines,
     .pWaitDstStageMask = stages,
     .commandBufferCount = 1,
     .pCommandBuffers = &submission->commands,
-    .signalSemaphoreCount = count,
+    .signalSemaphoreCount = n_signals,
     .pSignalSemaphores = submission->timelines,
   };
 
@@ -157,10 +171,12 @@ nis_vk_submission_wait (
   return nis_vk_check (result, "vkWaitForFences", error);
 }
 
-gboolean
-nis_vk_submission_run (
-    NisVkSubmission *submission, int timeout_seconds, GError **error)
+static gboolean
+run_commands (NisVkSubmission *submission, gboolean is_last, GError **error)
 {
+  const int timeout_seconds = nis_vk_device_is_software (submission->device)
+      ? SOFTWARE_TIMEOUT_SECONDS
+      : TIMEOUT_SECONDS;
   const NisVkApi *vk = &submission->device->vk;
 
   if (submission->timestamps)
@@ -171,13 +187,34 @@ nis_vk_submission_run (
   NIS_VK_TRY (
       vk, ResetFences, submission->device->handle, 1, &submission->done);
 
-  const VkResult result = submit (submission);
+  const GstClockTime start = gst_util_get_timestamp ();
+  const VkResult result = submit (submission, is_last);
 
   if (result == VK_ERROR_DEVICE_LOST)
     nis_vk_device_retire (submission->device);
   if (!nis_vk_check (result, "vkQueueSubmit", error) ||
       !nis_vk_submission_wait (submission, timeout_seconds, error))
     return FALSE;
-  submission->gpu_time = read_gpu_time (submission);
+
+  const guint64 gpu_time = read_gpu_time (submission);
+
+  submission->gpu_time += gpu_time;
+  submission->latest_time =
+      gpu_time > 0 ? gpu_time : gst_util_get_timestamp () - start;
   return TRUE;
+}
+
+gboolean
+nis_vk_submission_flush (NisVkSubmission *submission, GError **error)
+{
+  if (!run_commands (submission, FALSE, error))
+    return FALSE;
+  submission->has_flushed = TRUE;
+  return begin_commands (submission, error);
+}
+
+gboolean
+nis_vk_submission_run (NisVkSubmission *submission, GError **error)
+{
+  return run_commands (submission, TRUE, error);
 }

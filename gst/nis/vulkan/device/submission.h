@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 
-/* A command buffer that is recorded anew, run and waited for, once a frame. */
+/* A command buffer that is recorded anew, run and waited for, once or more in
+ * each frame. */
 
 #pragma once
 
@@ -22,8 +23,11 @@ typedef struct {
 
   /* The device may still be at work, so nothing that it uses may be freed. */
   gboolean is_pending;
-  /* Of the latest run, in nanoseconds, or 0. */
-  guint64 gpu_time;
+  /* Part of this frame has run already. */
+  gboolean has_flushed;
+  /* In nanoseconds: the device's own time for this frame, or 0 if it keeps
+   * none; and that or else the host's for the latest part. */
+  guint64 gpu_time, latest_time;
 } NisVkSubmission;
 
 /* It borrows @device. */
@@ -32,11 +36,13 @@ gboolean nis_vk_submission_init (
 void nis_vk_submission_clear (NisVkSubmission *submission);
 
 gboolean nis_vk_submission_begin (NisVkSubmission *submission, GError **error);
-/* The work waits for @value, and then signals the next. */
+/* The frame waits for @value, and then signals the next. Not after a flush. */
 void nis_vk_submission_add_timeline (
     NisVkSubmission *submission, VkSemaphore timeline, uint64_t value);
-gboolean nis_vk_submission_run (
-    NisVkSubmission *submission, int timeout_seconds, GError **error);
+/* Both run what has been recorded, and wait for it. After the first, the
+ * frame's recording goes on. */
+gboolean nis_vk_submission_flush (NisVkSubmission *submission, GError **error);
+gboolean nis_vk_submission_run (NisVkSubmission *submission, GError **error);
 /* Goes on waiting for a run that timed out. */
 gboolean nis_vk_submission_wait (
     NisVkSubmission *submission, int timeout_seconds, GError **error);

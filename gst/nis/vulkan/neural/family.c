@@ -4,90 +4,108 @@
 
 #include "vulkan/passes/family.h"
 
-#include "core/neural/network.h"
+#include "vulkan/neural/tables.h"
 
-/* In bytes: what every device has, less the activity of the pieces. */
-#define SHARED_MEMORY (16384 - NIS_MAX_BLOCK_PIECES * 4)
-/* In input rows. More would leave a small picture too few blocks. */
-#define HIGHEST_BLOCK 32
-
-static const uint32_t words[] = {
+static const uint32_t float_words[] = {
 #include "shaders/neural-double-fp32.inc"
 };
-static const NisVkModule module = { words, sizeof words };
+static const uint32_t dot_words[] = {
+#include "shaders/neural-double-dot.inc"
+};
+static const NisVkModule in_floats = { float_words, sizeof float_words },
+                         in_bytes = { dot_words, sizeof dot_words };
+
+/* The input pixels under a block, in whole pieces, best first. A larger area
+ * spends less on its margin, but is less often flat all over. 720 and
+ * 1080 lines are multiples of the first. The last fits
+ * the 16 KiB of shared memory that every device has. */
+static const VkExtent2D areas[] = { { 32, 40 }, { 32, 32 }, { 32, 24 },
+  { 32, 16 }, { 16, 16 }, { 16, 8 } };
+
+/* In bytes. Few groups fit a compute unit if each takes more shared memory than
+ * this, so those get twice the invocations. */
+#define MUCH_SHARED_MEMORY 32768
+#define INVOCATIONS 256
 
 static size_t
 tables_size (const NisPass *pass)
 {
-  const NisNetwork *network = pass->network;
-  const size_t outputs = nis_network_count_outputs (network),
-               channels = network->channels;
-
-  return sizeof (NisVkTables) +
-      sizeof (float) *
-      (NIS_FEATURE_GROUP + 2 * outputs +
-          NIS_LAYER_TAPS * channels * (1 + outputs - channels));
+  return nis_vk_network_size (pass->network);
 }
 
-/* Of the group from @output on. Returns its end. */
-static float *
-write_record (float *numbers, const NisNetwork *network, int output)
-{
-  for (int i = 0; i < NIS_FEATURE_GROUP; i++)
-    *numbers++ = (float) network->biases[output + i];
-  for (int i = 0; i < NIS_FEATURE_GROUP; i++)
-    *numbers++ = (float) network->multipliers[output + i] / (1 << 15);
-  if (output < network->channels)
-    return numbers;
-
-  const int8_t *weights = (const int8_t *) nis_network_blocks (network, output);
-
-  for (size_t i = 0;
-       i < nis_network_count_groups (network) * sizeof (NisWeightBlock); i++)
-    *numbers++ = weights[i];
-  return numbers;
-}
-
-/* In the order that the shader gives. */
 static void
-prepare (const NisPass *pass, NisVkTables *tables)
+prepare (const NisPass *pass, const NisVkShader *shader, void *tables)
 {
-  const NisNetwork *network = pass->network;
-  float *numbers = (float *) tables->entries;
-
-  nis_vk_tables_write_banks (tables, nis_network_plain_bank (network));
-  for (int i = 0; i < NIS_FEATURE_GROUP; i++)
-    *numbers++ = (float) network->flat_limit;
-  for (int first = 0; first < network->channels; first += NIS_FEATURE_GROUP) {
-    for (int tap = 0; tap < NIS_LAYER_TAPS; tap++) {
-      for (int i = first; i < first + NIS_FEATURE_GROUP; i++)
-        *numbers++ = network->first_weights[i * NIS_LAYER_TAPS + tap];
-    }
-  }
-  for (int i = 0; i < nis_network_count_outputs (network);
-       i += NIS_FEATURE_GROUP)
-    numbers = write_record (numbers, network, i);
+  nis_vk_network_write (pass->network, shader->module == &in_bytes, tables);
 }
 
-/* The tile is the first layer's output, with a byte for each feature. Later it
- * has the four corrections, of two bytes each. */
-static void
-shape (NisVkShader *shader, const NisPass *pass, bool half)
+static VkExtent2D
+tile_of (const NisNetwork *network, VkExtent2D area)
 {
-  const NisNetwork *network = pass->network;
-  const uint32_t margins = 2 * (network->n_layers - 1);
-  uint32_t *specs = shader->specs;
-  const uint32_t width = specs[NIS_SPEC_BLOCK_WIDTH] / 2 + margins;
-  const uint32_t height =
-      MIN (SHARED_MEMORY / (width * MAX (network->channels, 8)),
-          HIGHEST_BLOCK + margins);
+  return (VkExtent2D){ area.width + 2 * network->n_layers,
+    area.height + 2 * network->n_layers };
+}
 
-  shader->module = &module;
-  specs[NIS_SPEC_GROUPS] = nis_network_count_groups (network);
-  specs[NIS_SPEC_LAYERS] = network->n_layers;
-  specs[NIS_SPEC_TILE_WIDTH] = width;
-  specs[NIS_SPEC_TILE_HEIGHT] = height;
-  specs[NIS_SPEC_BLOCK_HEIGHT] = 2 * (height - margins);
+/* Only linear light needs the colours. */
+static uint32_t
+count_colour_words (const NisVkShader *shader, const NisGroup *group)
+{
+  if (!shader->specs[NIS_SPEC_IS_LINEAR])
+    return 0;
+  return group->depth > 8 ? 2 : 1;
+}
+
+/* In bytes, as shaders/neural/network.glsl and pieces.glsl declare it. */
+static size_t
+count_shared_memory (
+    const NisNetwork *network, VkExtent2D area, uint32_t colour_words)
+{
+  const VkExtent2D tile = tile_of (network, area);
+  const uint32_t row_words =
+      (tile.width - 2) * nis_network_count_groups (network);
+  const uint32_t first_words = row_words * (tile.height - 2);
+  const uint32_t last_words =
+      (row_words + colour_words * (area.width + 2)) * (area.height + 2);
+  const uint32_t n_pieces =
+      area.width / NIS_PIECE_WIDTH * area.height / NIS_PIECE_HEIGHT;
+
+  return sizeof (uint32_t) *
+      (MAX (first_words, last_words) + tile.width * tile.height + n_pieces);
+}
+
+static void
+shape (NisVkShader *shader, const NisPass *pass, const NisVkDevice *device,
+    bool half)
+{
+  const VkPhysicalDeviceLimits *limits = &device->properties.limits;
+  const NisNetwork *network = pass->network;
+  const NisFilterTaps plain = nis_network_plain_bank (network) (NIS_PHASES / 4);
+  const uint32_t colour_words = count_colour_words (shader, &pass->in->group);
+  const VkExtent2D *area = areas;
+
+  while (area < areas + G_N_ELEMENTS (areas) - 1 &&
+      count_shared_memory (network, *area, colour_words) >
+          limits->maxComputeSharedMemorySize)
+    area++;
+
+  const VkExtent2D tile = tile_of (network, *area);
+  const bool takes_much =
+      count_shared_memory (network, *area, colour_words) > MUCH_SHARED_MEMORY;
+  const uint32_t invocations = MIN (limits->maxComputeWorkGroupInvocations,
+      takes_much ? 2 * INVOCATIONS : INVOCATIONS);
+
+  shader->module = device->has[NIS_VK_INTEGER_DOT] ? &in_bytes : &in_floats;
+  shader->keeps_loops = device->quirks->keeps_loops;
+  nis_vk_shader_set_shape (shader,
+      (VkExtent2D){ area->width, invocations / area->width },
+      (VkExtent2D){ 2 * area->width, 2 * area->height });
+  shader->specs[NIS_SPEC_TILE_WIDTH] = tile.width;
+  shader->specs[NIS_SPEC_TILE_HEIGHT] = tile.height;
+  shader->specs[NIS_SPEC_GROUPS] = nis_network_count_groups (network);
+  shader->specs[NIS_SPEC_LAYERS] = network->n_layers;
+  shader->specs[NIS_SPEC_COLOUR_WORDS] = colour_words;
+  for (int i = 0; i < NIS_TAPS; i++)
+    shader->specs[NIS_SPEC_PLAIN_TAPS + i] = (uint32_t) plain.smooth[i];
 }
 
 const NisVkFamily nis_vk_family_neural = {

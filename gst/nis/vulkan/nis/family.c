@@ -28,13 +28,15 @@ static const NisVkModule sharpen[] = { { sharpen_fp32, sizeof sharpen_fp32 },
 static const NisVkModule edges = { edges_fp32, sizeof edges_fp32 };
 
 static void
-shape (NisVkShader *shader, const NisPass *pass, bool half)
+shape (NisVkShader *shader, const NisPass *pass, const NisVkDevice *device,
+    bool half)
 {
   uint32_t *specs = shader->specs;
 
   if (pass->filter == NIS_FILTER_SCALE) {
     shader->module = &scale[half];
-    nis_vk_shader_fit_taps (shader, pass);
+    /* A small tile lets more groups run at once. */
+    nis_vk_shader_fit_taps (shader, pass, 2);
     return;
   }
   shader->module = pass->filter == NIS_FILTER_EDGES ? &edges : &sharpen[half];

@@ -12,21 +12,21 @@
 typedef struct {
   /* In bytes. The state starts zeroed. */
   size_t size;
-  /* The most descriptor sets that configure() takes from its pool. */
+  /* The most dispatches that configure() takes from its pool. */
   uint32_t max_dispatches;
 
   gboolean (*init) (void *state, const void *config, const NisVkDevice *device,
       GError **error);
   /* For each plan, the first included. The state fits @config. Dispatches last
    * only as long as a plan, so this makes them anew. */
-  gboolean (*configure) (void *state, const void *config,
-      NisVkPipelines *pipelines, VkDescriptorPool pool, GError **error);
+  gboolean (*configure) (
+      void *state, const void *config, NisVkDispatchPool *pool, GError **error);
   /* Safe after any failure. */
   void (*clear) (void *state, const NisVkDevice *device);
 
   /* Records its dispatches for one run, which come before the passes. */
-  void (*record) (
-      void *state, const void *params, const NisVkRecording *recording);
+  gboolean (*record) (void *state, const void *params,
+      const NisVkRecording *recording, GError **error);
   /* Optional. Reads back what the run has measured, once it has ended. */
   gboolean (*finish) (void *state, const NisVkDevice *device, GError **error);
 
@@ -35,12 +35,14 @@ typedef struct {
 } NisVkStateOps;
 
 typedef struct {
-  /* What its shaders look up. The size is in bytes. */
+  /* Optional. What its shaders look up. The size is in bytes. */
   size_t (*tables_size) (const NisPass *pass);
-  void (*prepare) (const NisPass *pass, NisVkTables *tables);
+  void (*prepare) (
+      const NisPass *pass, const NisVkShader *shader, void *tables);
   /* Gives @shader its module, its block, and the tile that it keeps in shared
    * memory. @half allows half floats. */
-  void (*shape) (NisVkShader *shader, const NisPass *pass, bool half);
+  void (*shape) (NisVkShader *shader, const NisPass *pass,
+      const NisVkDevice *device, bool half);
   /* Optional. Adds the buffers of any state that @pass reads. */
   void (*bind) (const NisVkRecording *recording, const NisPass *pass,
       NisVkArguments *arguments);
@@ -51,4 +53,5 @@ typedef struct {
 /* Each is defined in its folder, and listed in vulkan/families.c. */
 extern const NisVkFamily nis_vk_family_nis, nis_vk_family_interpolate,
     nis_vk_family_cubic, nis_vk_family_reduce, nis_vk_family_mix,
-    nis_vk_family_neural, nis_vk_family_denoise, nis_vk_family_reconstruct;
+    nis_vk_family_neural, nis_vk_family_chroma, nis_vk_family_denoise,
+    nis_vk_family_repair, nis_vk_family_reconstruct;

@@ -2,139 +2,244 @@
 
 #include "vulkan/passes/pipelines.h"
 
-#include <string.h>
-
-/* Enough for the rungs of a streaming ladder. */
+/* Of those that nobody uses. Enough for the rungs of a streaming ladder. */
 #define KEPT_PIPELINES 24
+
+typedef enum {
+  QUEUED,
+  COMPILING,
+  /* Without a handle, it has failed. */
+  OVER,
+} Progress;
 
 typedef struct {
   NisVkShader shader;
+  Progress progress;
   VkPipeline handle;
+  int users;
 } Entry;
 
-VkDescriptorType
-nis_vk_binding_type (uint32_t binding)
-{
-  if (binding >= NIS_BINDING_TABLES)
-    return VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
-  return binding == NIS_BINDING_OUTPUT ? VK_DESCRIPTOR_TYPE_STORAGE_IMAGE
-                                       : VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE;
-}
+struct NisVkPipelines {
+  NisVkDevice *device;
+  NisVkCompiler compiler;
+  /* Under the lock of them all. */
+  int users;
 
-gboolean
-nis_vk_pipelines_init (
-    NisVkPipelines *pipelines, const NisVkDevice *device, GError **error)
-{
-  VkDescriptorSetLayoutBinding bindings[NIS_N_BINDINGS];
-  const VkDescriptorSetLayoutCreateInfo set_layout = {
-    .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
-    .bindingCount = NIS_N_BINDINGS,
-    .pBindings = bindings,
-  };
-  const VkPushConstantRange push_range = { VK_SHADER_STAGE_COMPUTE_BIT, 0,
-    sizeof (NisVkPushConstants) };
-  const VkPipelineLayoutCreateInfo layout = {
-    .sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
-    .setLayoutCount = 1,
-    .pSetLayouts = &pipelines->set_layout,
-    .pushConstantRangeCount = 1,
-    .pPushConstantRanges = &push_range,
-  };
+  /* Never held during a compilation. */
+  GMutex lock;
+  GCond compiled;
+  /* The latest that was asked for comes first. */
+  GQueue entries;
+  /* It ends when nothing is queued, and is joined before the next starts. */
+  GThread *thread;
+  gboolean is_thread_busy, is_closing;
+};
 
-  pipelines->device = device;
-  pipelines->entries = g_array_new (FALSE, FALSE, sizeof (Entry));
-  for (uint32_t i = 0; i < NIS_N_BINDINGS; i++)
-    bindings[i] = (VkDescriptorSetLayoutBinding){ i, nis_vk_binding_type (i), 1,
-      VK_SHADER_STAGE_COMPUTE_BIT };
-  NIS_VK_CREATE (
-      device, DescriptorSetLayout, &set_layout, &pipelines->set_layout);
-  NIS_VK_CREATE (device, PipelineLayout, &layout, &pipelines->layout);
-  return TRUE;
+static struct {
+  GMutex lock;
+  GSList *open;
+} all;
+
+static void
+entry_free (NisVkPipelines *self, Entry *entry)
+{
+  NIS_VK_DESTROY (self->device, Pipeline, entry->handle);
+  g_free (entry);
 }
 
 static void
-keep_newest (NisVkPipelines *pipelines, guint count)
+pipelines_free (NisVkPipelines *self)
 {
-  while (pipelines->entries->len > count) {
-    NIS_VK_DESTROY (pipelines->device, Pipeline,
-        g_array_index (pipelines->entries, Entry, 0).handle);
-    g_array_remove_index (pipelines->entries, 0);
+  g_mutex_lock (&self->lock);
+  self->is_closing = TRUE;
+  g_mutex_unlock (&self->lock);
+  g_clear_pointer (&self->thread, g_thread_join);
+
+  while (self->entries.length > 0)
+    entry_free (self, g_queue_pop_head (&self->entries));
+  nis_vk_compiler_clear (&self->compiler);
+  nis_vk_device_unref (self->device);
+  g_cond_clear (&self->compiled);
+  g_mutex_clear (&self->lock);
+  g_free (self);
+}
+
+NisVkPipelines *
+nis_vk_pipelines_open (NisVkDevice *device, GError **error)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&all.lock);
+  NisVkPipelines *self;
+
+  /* By the handle, as each back end wraps a neighbour's device for itself. */
+  for (const GSList *link = all.open; link; link = link->next) {
+    self = link->data;
+    if (self->device->handle == device->handle) {
+      self->users++;
+      return self;
+    }
   }
+
+  self = g_new0 (NisVkPipelines, 1);
+  self->device = nis_vk_device_ref (device);
+  self->users = 1;
+  g_mutex_init (&self->lock);
+  g_cond_init (&self->compiled);
+  if (!nis_vk_compiler_init (&self->compiler, device, error)) {
+    pipelines_free (self);
+    return NULL;
+  }
+  all.open = g_slist_prepend (all.open, self);
+  return self;
 }
 
 void
-nis_vk_pipelines_trim (NisVkPipelines *pipelines)
+nis_vk_pipelines_close (NisVkPipelines *pipelines)
 {
-  keep_newest (pipelines, KEPT_PIPELINES);
+  g_mutex_lock (&all.lock);
+  const gboolean is_last = --pipelines->users == 0;
+
+  if (is_last)
+    all.open = g_slist_remove (all.open, pipelines);
+  g_mutex_unlock (&all.lock);
+
+  if (is_last)
+    pipelines_free (pipelines);
 }
 
-void
-nis_vk_pipelines_clear (NisVkPipelines *pipelines)
+const NisVkCompiler *
+nis_vk_pipelines_get_compiler (const NisVkPipelines *pipelines)
 {
-  if (!pipelines->device)
-    return;
-  keep_newest (pipelines, 0);
-  g_array_unref (pipelines->entries);
-  NIS_VK_DESTROY (pipelines->device, PipelineLayout, pipelines->layout);
-  NIS_VK_DESTROY (
-      pipelines->device, DescriptorSetLayout, pipelines->set_layout);
-  *pipelines = (NisVkPipelines){ 0 };
+  return &pipelines->compiler;
+}
+
+/* These four need the lock. */
+
+static Entry *
+find_or_add (NisVkPipelines *self, const NisVkShader *shader)
+{
+  GList *link = self->entries.head;
+
+  while (link && !nis_vk_shader_equal (&((Entry *) link->data)->shader, shader))
+    link = link->next;
+  if (link) {
+    g_queue_unlink (&self->entries, link);
+    g_queue_push_head_link (&self->entries, link);
+  } else {
+    g_queue_push_head (&self->entries,
+        g_memdup2 (&(Entry){ *shader, QUEUED }, sizeof (Entry)));
+  }
+  return g_queue_peek_head (&self->entries);
+}
+
+/* The one that has waited longest, or NULL. */
+static Entry *
+find_queued (const NisVkPipelines *self)
+{
+  GList *link = self->entries.tail;
+
+  while (link && ((Entry *) link->data)->progress != QUEUED)
+    link = link->prev;
+  return link ? link->data : NULL;
+}
+
+static void
+drop_oldest (NisVkPipelines *self)
+{
+  int n_unused = 0;
+
+  for (GList *link = self->entries.head, *next; link; link = next) {
+    Entry *entry = link->data;
+
+    next = link->next;
+    if (entry->users == 0 && entry->progress == OVER &&
+        ++n_unused > KEPT_PIPELINES) {
+      g_queue_delete_link (&self->entries, link);
+      entry_free (self, entry);
+    }
+  }
 }
 
 static gboolean
-compile (const NisVkPipelines *pipelines, Entry *entry, GError **error)
+compile (NisVkPipelines *self, Entry *entry, GError **error)
 {
-  const NisVkDevice *device = pipelines->device;
-  const uint32_t spec_size = sizeof entry->shader.specs[0];
-  VkSpecializationMapEntry map[NIS_N_SPECS];
-  const VkSpecializationInfo specs = { NIS_N_SPECS, map,
-    sizeof entry->shader.specs, entry->shader.specs };
-  VkShaderModuleCreateInfo module = {
-    .sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO
-  };
-  g_autofree uint32_t *words =
-      nis_vk_shader_load (&entry->shader, &module.codeSize);
-  VkComputePipelineCreateInfo info = {
-    .sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
-    .flags = pipelines->flags,
-    .stage = {
-      .sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
-      .stage = VK_SHADER_STAGE_COMPUTE_BIT,
-      .pName = "main",
-      .pSpecializationInfo = &specs,
-    },
-    .layout = pipelines->layout,
-  };
+  VkPipeline handle = VK_NULL_HANDLE;
 
-  for (uint32_t i = 0; i < NIS_N_SPECS; i++)
-    map[i] = (VkSpecializationMapEntry){ i, i * spec_size, spec_size };
-  module.pCode = words;
-  NIS_VK_CREATE (device, ShaderModule, &module, &info.stage.module);
+  entry->progress = COMPILING;
+  g_mutex_unlock (&self->lock);
 
-  const VkResult result = device->vk.CreateComputePipelines (
-      device->handle, VK_NULL_HANDLE, 1, &info, NULL, &entry->handle);
+  const gboolean is_made =
+      nis_vk_compile (&self->compiler, &entry->shader, &handle, error);
 
-  NIS_VK_DESTROY (device, ShaderModule, info.stage.module);
-  return nis_vk_check (result, "vkCreateComputePipelines", error);
+  g_mutex_lock (&self->lock);
+  entry->handle = is_made ? handle : VK_NULL_HANDLE;
+  entry->progress = OVER;
+  g_cond_broadcast (&self->compiled);
+  return is_made;
 }
 
 gboolean
-nis_vk_pipelines_get (NisVkPipelines *pipelines, const NisVkShader *shader,
+nis_vk_pipelines_acquire (NisVkPipelines *pipelines, const NisVkShader *shader,
     VkPipeline *pipeline, GError **error)
 {
-  Entry entry = { *shader };
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&pipelines->lock);
+  Entry *entry = find_or_add (pipelines, shader);
 
-  for (guint i = 0; !entry.handle && i < pipelines->entries->len; i++) {
-    const Entry *known = &g_array_index (pipelines->entries, Entry, i);
+  entry->users++;
+  while (entry->progress == COMPILING)
+    g_cond_wait (&pipelines->compiled, &pipelines->lock);
+  if (!entry->handle && !compile (pipelines, entry, error)) {
+    entry->users--;
+    return FALSE;
+  }
+  *pipeline = entry->handle;
+  return TRUE;
+}
 
-    if (memcmp (&known->shader, shader, sizeof *shader) == 0) {
-      entry = *known;
-      g_array_remove_index (pipelines->entries, i);
+void
+nis_vk_pipelines_release (NisVkPipelines *pipelines, VkPipeline pipeline)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&pipelines->lock);
+
+  for (const GList *link = pipelines->entries.head; link; link = link->next) {
+    Entry *entry = link->data;
+
+    if (entry->handle == pipeline && entry->users > 0) {
+      entry->users--;
+      /* Its time as an unused one starts now. */
+      find_or_add (pipelines, &entry->shader);
+      break;
     }
   }
-  if (!entry.handle && !compile (pipelines, &entry, error))
-    return FALSE;
-  g_array_append_val (pipelines->entries, entry);
-  *pipeline = entry.handle;
-  return TRUE;
+  drop_oldest (pipelines);
+}
+
+static gpointer
+compile_queued (gpointer data)
+{
+  NisVkPipelines *self = data;
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  Entry *entry;
+
+  while (!self->is_closing && (entry = find_queued (self)))
+    compile (self, entry, NULL);
+  self->is_thread_busy = FALSE;
+  return NULL;
+}
+
+gboolean
+nis_vk_pipelines_precompile (
+    NisVkPipelines *pipelines, const NisVkShader *shader)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&pipelines->lock);
+  const Entry *entry = find_or_add (pipelines, shader);
+
+  if (entry->progress == QUEUED && !pipelines->is_thread_busy) {
+    g_clear_pointer (&pipelines->thread, g_thread_join);
+    pipelines->thread =
+        g_thread_try_new ("nis-compiler", compile_queued, pipelines, NULL);
+    pipelines->is_thread_busy = pipelines->thread != NULL;
+    /* Without a thread, waiting would not help. */
+    return !pipelines->thread;
+  }
+  return entry->progress == OVER;
 }

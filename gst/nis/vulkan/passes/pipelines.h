@@ -1,42 +1,28 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The compute pipelines of one back end. They are kept from plan to plan, so a
- * stream that goes back to an earlier size compiles nothing. */
+/* The compute pipelines of one device, shared by all the back ends on it. They
+ * are kept for a while after their last use, so a stream that goes back to an
+ * earlier plan compiles nothing. Any thread may call these. */
 
 #pragma once
 
-#include "vulkan/device/device.h"
-#include "vulkan/passes/shaders.h"
+#include "vulkan/passes/compiler.h"
 
-/* Declared again in shaders/common.glsl. */
-typedef struct {
-  int32_t in_origin[2], in_length[2];
-  int32_t out_origin[2], out_length[2];
-  int32_t in_row_step, out_row_step;
-  /* The first channel, counted over all histories; or the level of the a-trous
-   * filter. */
-  int32_t part;
-  NisTuning tuning;
-} NisVkPushConstants;
+typedef struct NisVkPipelines NisVkPipelines;
 
-typedef struct {
-  const NisVkDevice *device;
-  /* For every pipeline. */
-  VkPipelineCreateFlags flags;
-  VkDescriptorSetLayout set_layout;
-  VkPipelineLayout layout;
-  GArray *entries;
-} NisVkPipelines;
+NisVkPipelines *nis_vk_pipelines_open (NisVkDevice *device, GError **error);
+/* The last one waits for a compilation that is under way. */
+void nis_vk_pipelines_close (NisVkPipelines *pipelines);
 
-VkDescriptorType nis_vk_binding_type (uint32_t binding);
+const NisVkCompiler *nis_vk_pipelines_get_compiler (
+    const NisVkPipelines *pipelines);
 
-/* It borrows @device. */
-gboolean nis_vk_pipelines_init (
-    NisVkPipelines *pipelines, const NisVkDevice *device, GError **error);
-void nis_vk_pipelines_clear (NisVkPipelines *pipelines);
-
-/* The pipeline lasts until the next trim. */
-gboolean nis_vk_pipelines_get (NisVkPipelines *pipelines,
+/* Compiles it, or waits for that, if need be. It lasts until it is released. */
+gboolean nis_vk_pipelines_acquire (NisVkPipelines *pipelines,
     const NisVkShader *shader, VkPipeline *pipeline, GError **error);
-/* Drops the oldest, if there are many. */
-void nis_vk_pipelines_trim (NisVkPipelines *pipelines);
+void nis_vk_pipelines_release (NisVkPipelines *pipelines, VkPipeline pipeline);
+
+/* Has it compiled on another thread. Returns whether that is over, well or
+ * badly: only acquiring it tells of a failure. */
+gboolean nis_vk_pipelines_precompile (
+    NisVkPipelines *pipelines, const NisVkShader *shader);

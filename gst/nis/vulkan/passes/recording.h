@@ -7,8 +7,7 @@
 
 /* One frame, as it is being recorded. */
 typedef struct {
-  const NisVkPipelines *pipelines;
-  VkCommandBuffer commands;
+  NisVkPieces *pieces;
   /* The input's and the output's images, and room for the rest of the plan's.
    */
   NisVkImage *planes[NIS_MAX_PLAN_PLANES];

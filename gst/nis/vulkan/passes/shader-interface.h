@@ -6,7 +6,7 @@
 #ifndef NIS_SHADER_INTERFACE_H
 #define NIS_SHADER_INTERFACE_H
 
-/* The inputs have a binding each, from 0 up. */
+/* The inputs have a binding each, from 0 up, and then the references. */
 #define NIS_N_INPUTS 4
 #define NIS_BINDING_ALPHA 4
 #define NIS_BINDING_OUTPUT 5
@@ -18,6 +18,9 @@
 #define NIS_BINDING_PREVIOUS 8
 #define NIS_BINDING_CURRENT 9
 #define NIS_N_BINDINGS 10
+/* The repair has no tables and no history. */
+#define NIS_BINDING_PATCHES NIS_BINDING_TABLES
+#define NIS_BINDING_CELLS NIS_BINDING_CURRENT
 /* The reconstruction has planes between its steps. Its shaders that look up
  * codes do not need the previous history. */
 #define NIS_BINDING_WORK NIS_BINDING_TABLES
@@ -25,30 +28,33 @@
 /* In bytes. With no binding left, its uniforms share the guides' buffer. */
 #define NIS_GUIDE_HEADER_SIZE 512
 /* In words, for each input pixel and each output pixel. */
-#define NIS_WORK_PLANES 15
-#define NIS_IRRADIANCE_WORDS 5
+#define NIS_WORK_PLANES 17
+#define NIS_IRRADIANCE_WORDS 6
 #define NIS_COLOUR_WORDS 2
-/* The most pieces of a network's input that lie under one block. */
-#define NIS_MAX_BLOCK_PIECES 16
 
-#define NIS_SPEC_BLOCK_WIDTH 0
-#define NIS_SPEC_BLOCK_HEIGHT 1
-#define NIS_SPEC_GROUP_HEIGHT 2
-#define NIS_SPEC_TILE_WIDTH 3
-#define NIS_SPEC_TILE_HEIGHT 4
-#define NIS_SPEC_FOLD 5
-#define NIS_SPEC_IS_LINEAR 6
-#define NIS_SPEC_RESAMPLES 7
-#define NIS_SPEC_IS_VERTICAL 8
-/* No shader has both. */
-#define NIS_SPEC_SHOWS_MOTION NIS_SPEC_IS_VERTICAL
-#define NIS_SPEC_OUTPUT_PACKING 9
-/* And one more for each further input. */
-#define NIS_SPEC_INPUT_PACKING 10
-#define NIS_SPEC_ALPHA_PACKING 14
-#define NIS_SPEC_GROUPS 15
-#define NIS_SPEC_LAYERS 16
-#define NIS_N_SPECS 17
+/* A work group of invocations makes a block of output from a tile of input. */
+#define NIS_SPEC_GROUP_WIDTH 0
+#define NIS_SPEC_GROUP_HEIGHT 1
+#define NIS_SPEC_BLOCK_WIDTH 2
+#define NIS_SPEC_BLOCK_HEIGHT 3
+#define NIS_SPEC_TILE_WIDTH 4
+#define NIS_SPEC_TILE_HEIGHT 5
+#define NIS_SPEC_FOLD 6
+#define NIS_SPEC_IS_LINEAR 7
+#define NIS_SPEC_RESAMPLES 8
+#define NIS_SPEC_SHOWS_MOTION 9
+#define NIS_SPEC_OUTPUT_PACKING 10
+/* And one more for each further input or reference. */
+#define NIS_SPEC_INPUT_PACKING 11
+#define NIS_SPEC_ALPHA_PACKING 15
+#define NIS_SPEC_GROUPS 16
+#define NIS_SPEC_LAYERS 17
+#define NIS_SPEC_TAPS 18
+#define NIS_SPEC_LEVEL 19
+#define NIS_SPEC_COLOUR_WORDS 20
+/* And one more for each further tap. */
+#define NIS_SPEC_PLAIN_TAPS 21
+#define NIS_N_SPECS 27
 
 /* A packing is a NisGroup as one number. These are the first bits of its
  * fields, and each field ends where the next starts. */

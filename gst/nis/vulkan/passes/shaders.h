@@ -14,17 +14,17 @@ typedef struct {
   size_t size;
 } NisVkModule;
 
-/* All that makes a pipeline. Has no padding, so that it can be compared as
- * bytes. */
+/* All that makes a pipeline. */
 typedef struct {
   const NisVkModule *module;
   NisTexel output;
+  /* None of its loops is unrolled, whatever they ask for. */
+  bool keeps_loops;
   /* By the NIS_SPEC_ numbers. */
   uint32_t specs[NIS_N_SPECS];
 } NisVkShader;
 
-G_STATIC_ASSERT (sizeof (NisVkShader) ==
-    sizeof (void *) + (1 + NIS_N_SPECS) * sizeof (uint32_t));
+bool nis_vk_shader_equal (const NisVkShader *a, const NisVkShader *b);
 
 /* Whether half floats are precise enough for @levels. */
 bool nis_vk_shader_allows_half (const NisLevels *levels);
@@ -32,8 +32,17 @@ bool nis_vk_shader_allows_half (const NisLevels *levels);
 /* What every family's has in common: no module yet, and no tile. */
 NisVkShader nis_vk_shader_make (
     const NisPass *pass, const NisLevels *levels, const NisVkDevice *device);
-/* Sizes the block and its tile for filters of NIS_TAPS taps. */
-void nis_vk_shader_fit_taps (NisVkShader *shader, const NisPass *pass);
+/* In the place of the device's usual one. */
+void nis_vk_shader_set_shape (
+    NisVkShader *shader, VkExtent2D group, VkExtent2D block);
+/* Sizes the block for filters of NIS_TAPS taps. Its tile gets room for any
+ * ratio from @usual_ratio up, or else from a half or a quarter of that: each
+ * size of tile is another pipeline, and a window's ratio changes often. */
+void nis_vk_shader_fit_taps (
+    NisVkShader *shader, const NisPass *pass, double usual_ratio);
+/* The most input that lies under the taps of one block. */
+VkExtent2D nis_vk_shader_measure_tile (
+    const NisVkShader *shader, const NisPass *pass);
 
 /* The SPIR-V, for the caller to free. @size is in bytes. */
 uint32_t *nis_vk_shader_load (const NisVkShader *shader, size_t *size);

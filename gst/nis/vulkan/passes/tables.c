@@ -19,8 +19,8 @@ write_positions (int32_t *positions, const NisAxis *axis, int count)
   }
 }
 
-void
-nis_vk_tables_write_banks (NisVkTables *tables, NisBankFunc get_taps)
+static void
+write_banks (NisVkTables *tables, NisBankFunc get_taps)
 {
   for (int phase = 0; phase < NIS_PHASES; phase++) {
     const NisFilterTaps taps = get_taps (phase);
@@ -33,11 +33,28 @@ nis_vk_tables_write_banks (NisVkTables *tables, NisBankFunc get_taps)
 }
 
 void
-nis_vk_tables_write (const NisPass *pass, NisVkTables *tables)
+nis_vk_tables_write_with_banks (const NisPass *pass, const NisVkShader *shader,
+    NisVkTables *tables, NisBankFunc get_taps)
 {
+  const VkExtent2D tile = nis_vk_shader_measure_tile (shader, pass);
+
+  tables->tile_size[0] = (int32_t) tile.width;
+  tables->tile_size[1] = (int32_t) tile.height;
   tables->matrix = pass->matrix;
-  nis_vk_tables_write_banks (tables, nis_banks_get);
-  write_positions (tables->entries, &pass->x, pass->out.width);
+  for (int i = 0; i < pass->n_refs; i++) {
+    tables->refs[i].x = pass->refs[i].x;
+    tables->refs[i].y = pass->refs[i].y;
+    tables->refs[i].row_step = pass->refs[i].row_step;
+  }
+  write_banks (tables, get_taps);
+  write_positions (tables->positions, &pass->x, pass->out.width);
   write_positions (
-      tables->entries + pass->out.width, &pass->y, pass->out.height);
+      tables->positions + pass->out.width, &pass->y, pass->out.height);
+}
+
+void
+nis_vk_tables_write (
+    const NisPass *pass, const NisVkShader *shader, void *tables)
+{
+  nis_vk_tables_write_with_banks (pass, shader, tables, nis_banks_get);
 }

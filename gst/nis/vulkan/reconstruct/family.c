@@ -11,9 +11,11 @@ static const uint32_t resolve_words[] = {
 static const NisVkModule resolve = { resolve_words, sizeof resolve_words };
 
 static void
-shape (NisVkShader *shader, const NisPass *pass, bool half)
+shape (NisVkShader *shader, const NisPass *pass, const NisVkDevice *device,
+    bool half)
 {
   shader->module = &resolve;
+  shader->keeps_loops = device->quirks->keeps_loops;
   shader->specs[NIS_SPEC_BLOCK_HEIGHT] = shader->specs[NIS_SPEC_GROUP_HEIGHT];
   shader->specs[NIS_SPEC_IS_LINEAR] = false;
 }
@@ -28,8 +30,6 @@ bind (const NisVkRecording *recording, const NisPass *pass,
 }
 
 const NisVkFamily nis_vk_family_reconstruct = {
-  .tables_size = nis_vk_tables_size,
-  .prepare = nis_vk_tables_write,
   .shape = shape,
   .bind = bind,
   .state = &nis_vk_reconstruct_state,

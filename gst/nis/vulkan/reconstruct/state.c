@@ -5,6 +5,9 @@
 static const uint32_t gbuffer_words[] = {
 #include "shaders/reconstruct-gbuffer-fp32.inc"
 };
+static const uint32_t parallax_words[] = {
+#include "shaders/reconstruct-parallax-fp32.inc"
+};
 static const uint32_t reproject_words[] = {
 #include "shaders/reconstruct-reproject-fp32.inc"
 };
@@ -23,6 +26,7 @@ static const uint32_t taa_words[] = {
 
 static const NisVkModule modules[NIS_VK_N_RECONSTRUCT_STEPS] = {
   [NIS_VK_LOAD_GBUFFER] = { gbuffer_words, sizeof gbuffer_words },
+  [NIS_VK_ADD_PARALLAX] = { parallax_words, sizeof parallax_words },
   [NIS_VK_REPROJECT] = { reproject_words, sizeof reproject_words },
   [NIS_VK_ACCUMULATE] = { temporal_words, sizeof temporal_words },
   [NIS_VK_ATROUS] = { atrous_words, sizeof atrous_words },
@@ -31,7 +35,13 @@ static const NisVkModule modules[NIS_VK_N_RECONSTRUCT_STEPS] = {
 };
 
 /* An invocation makes one pixel. */
-#define GROUP_SIDE 8
+static const VkExtent2D group = { 16, 8 };
+
+static bool
+reads_guides (int step)
+{
+  return step < NIS_VK_REPROJECT;
+}
 
 static int
 level_of (int step)
@@ -45,12 +55,13 @@ nis_vk_reconstruct_choose_shader (
     int step, const NisView *in, const NisVkDevice *device)
 {
   NisPass pass = nis_pass_make (NIS_FILTER_RECONSTRUCT, NIS_STAGE_RECONSTRUCT,
-      step == NIS_VK_LOAD_GBUFFER ? *in : (NisView){ 0 }, (NisView){ 0 });
+      reads_guides (step) ? *in : (NisView){ 0 }, (NisView){ 0 });
   NisVkShader shader = nis_vk_shader_make (&pass, &(NisLevels){ 0 }, device);
 
   shader.module = &modules[step - level_of (step)];
-  shader.specs[NIS_SPEC_BLOCK_WIDTH] = shader.specs[NIS_SPEC_BLOCK_HEIGHT] =
-      shader.specs[NIS_SPEC_GROUP_HEIGHT] = GROUP_SIDE;
+  shader.keeps_loops = device->quirks->keeps_loops;
+  shader.specs[NIS_SPEC_LEVEL] = level_of (step);
+  nis_vk_shader_set_shape (&shader, group, group);
   return shader;
 }
 
@@ -63,19 +74,18 @@ init (
 }
 
 static gboolean
-configure (void *state, const void *config, NisVkPipelines *pipelines,
-    VkDescriptorPool pool, GError **error)
+configure (
+    void *state, const void *config, NisVkDispatchPool *pool, GError **error)
 {
   NisVkReconstructor *self = state;
 
   self->config = *(const NisReconstruction *) config;
   nis_vk_render_history_fill_lookups (&self->history, config);
   for (int step = 0; step < NIS_VK_N_RECONSTRUCT_STEPS; step++) {
-    const NisVkShader shader = nis_vk_reconstruct_choose_shader (
-        step, &self->config.in, pipelines->device);
+    const NisVkShader shader =
+        nis_vk_reconstruct_choose_shader (step, &self->config.in, pool->device);
 
-    if (!nis_vk_dispatch_init (
-            &self->dispatches[step], pipelines, pool, &shader, error))
+    if (!nis_vk_dispatch_init (&self->dispatches[step], pool, &shader, error))
       return FALSE;
   }
   return TRUE;
@@ -90,8 +100,9 @@ clear (void *state, const NisVkDevice *device)
 
 /* Each step waits for the one before, which for the first is the last frame's.
  */
-static void
-record (void *state, const void *params, const NisVkRecording *recording)
+static gboolean
+record (void *state, const void *params, const NisVkRecording *recording,
+    GError **error)
 {
   NisVkReconstructor *self = state;
   const NisReconstruction *reconstruction = &self->config;
@@ -108,14 +119,18 @@ record (void *state, const void *params, const NisVkRecording *recording)
       .constants = nis_vk_push_constants_make (in, out),
     };
 
-    arguments.constants.part = level_of (step);
+    if (step == NIS_VK_ADD_PARALLAX &&
+        !((const NisReconstructParams *) params)->parallax.is_known)
+      continue;
     nis_vk_render_history_bind (
-        &self->history, step == NIS_VK_LOAD_GBUFFER, &arguments);
-    nis_vk_dispatch_wait (recording->pipelines, recording->commands);
-    nis_vk_dispatch_record (&self->dispatches[step], recording->pipelines,
-        recording->commands, &arguments, out->width, out->height);
+        &self->history, reads_guides (step), &arguments);
+    nis_vk_dispatch_wait (recording->pieces);
+    if (!nis_vk_dispatch_record (&self->dispatches[step], recording->pieces,
+            &arguments, out->width, out->height, error))
+      return FALSE;
   }
-  nis_vk_dispatch_wait (recording->pipelines, recording->commands);
+  nis_vk_dispatch_wait (recording->pieces);
+  return TRUE;
 }
 
 static size_t

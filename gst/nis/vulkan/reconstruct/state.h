@@ -11,6 +11,8 @@
 /* In their order. */
 enum {
   NIS_VK_LOAD_GBUFFER,
+  /* Only with a hit distance. */
+  NIS_VK_ADD_PARALLAX,
   NIS_VK_REPROJECT,
   NIS_VK_ACCUMULATE,
   /* And one more for each further level. */

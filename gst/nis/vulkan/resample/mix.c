@@ -10,10 +10,13 @@ static const uint32_t words[] = {
 static const NisVkModule module = { words, sizeof words };
 
 static void
-shape (NisVkShader *shader, const NisPass *pass, bool half)
+shape (NisVkShader *shader, const NisPass *pass, const NisVkDevice *device,
+    bool half)
 {
   shader->module = &module;
   shader->specs[NIS_SPEC_RESAMPLES] = nis_pass_resamples (pass);
+  if (pass->filter != NIS_FILTER_BLEED_AND_MIX)
+    shader->specs[NIS_SPEC_ALPHA_PACKING] = 0;
 }
 
 const NisVkFamily nis_vk_family_mix = {

@@ -10,30 +10,41 @@ static const uint32_t words[] = {
 };
 static const NisVkModule module = { words, sizeof words };
 
+/* Declared again in the shader. The axis is here so that one pipeline serves
+ * both. */
+typedef struct {
+  int32_t n_taps, record_length;
+  int32_t step[2];
+  float records[];
+} Tables;
+
 static size_t
 tables_size (const NisPass *pass)
 {
   const NisReduction reduction = nis_reduction_of_pass (pass);
 
-  return sizeof (NisVkTables) + nis_reduction_size (&reduction);
+  return sizeof (Tables) + nis_reduction_size (&reduction);
 }
 
 static void
-prepare (const NisPass *pass, NisVkTables *tables)
+prepare (const NisPass *pass, const NisVkShader *shader, void *data)
 {
   const NisReduction reduction = nis_reduction_of_pass (pass);
+  Tables *tables = data;
 
   tables->n_taps = reduction.n_taps;
   tables->record_length = reduction.record_length;
-  nis_reduction_write (&reduction, (float *) tables->entries);
+  tables->step[0] = pass->filter == NIS_FILTER_REDUCE_ACROSS;
+  tables->step[1] = pass->filter == NIS_FILTER_REDUCE_DOWN;
+  nis_reduction_write (&reduction, tables->records);
 }
 
 static void
-shape (NisVkShader *shader, const NisPass *pass, bool half)
+shape (NisVkShader *shader, const NisPass *pass, const NisVkDevice *device,
+    bool half)
 {
   shader->module = &module;
   shader->specs[NIS_SPEC_BLOCK_HEIGHT] = shader->specs[NIS_SPEC_GROUP_HEIGHT];
-  shader->specs[NIS_SPEC_IS_VERTICAL] = pass->filter == NIS_FILTER_REDUCE_DOWN;
 }
 
 const NisVkFamily nis_vk_family_reduce = {

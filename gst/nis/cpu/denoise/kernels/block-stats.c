@@ -73,6 +73,70 @@ measure (
 }
 
 static void
+count_small (int32_t counts[NIS_RESIDUAL_BINS], const int16_t *sizes)
+{
+  for (int bin = 0; bin < NIS_RESIDUAL_BINS; bin++) {
+    int16_t count = 0;
+
+    for (int i = 0; i < NIS_BLOCK * NIS_BLOCK; i++)
+      count =
+          (int16_t) (count + (sizes[i] < (int16_t) NIS_RESIDUAL_LIMIT (bin)));
+    counts[bin] = count;
+  }
+}
+
+static void
+count_small_residuals (int32_t counts[NIS_RESIDUAL_BINS], const int16_t *frame,
+    const int16_t *history, ptrdiff_t stride)
+{
+  int16_t sizes[NIS_BLOCK * NIS_BLOCK];
+
+  for (int y = 0; y < NIS_BLOCK; y++) {
+    for (int x = 0; x < NIS_BLOCK; x++)
+      sizes[y * NIS_BLOCK + x] =
+          (int16_t) abs (frame[y * TILE_STRIDE + x] - history[y * stride + x]);
+  }
+  count_small (counts, sizes);
+}
+
+static void
+count_small_steps (int32_t counts[NIS_RESIDUAL_BINS], const int16_t *frame)
+{
+  int16_t sizes[NIS_BLOCK * NIS_BLOCK];
+
+  for (ptrdiff_t y = 0; y < NIS_BLOCK; y += 2) {
+    const int16_t *upper = frame + y * TILE_STRIDE,
+                  *lower = upper + TILE_STRIDE;
+    int16_t *own = sizes + y * NIS_BLOCK;
+
+    for (int x = 0; x < NIS_BLOCK; x++)
+      own[x] = (int16_t) abs (upper[x] - lower[x]);
+    for (ptrdiff_t x = 0; x < QUADS; x++) {
+      own[NIS_BLOCK + x] = (int16_t) abs (upper[2 * x] - upper[2 * x + 1]);
+      own[NIS_BLOCK + QUADS + x] =
+          (int16_t) abs (lower[2 * x] - lower[2 * x + 1]);
+    }
+  }
+  count_small (counts, sizes);
+}
+
+static bool
+is_subpel (const NisSbRow *sbrow, int left, int top)
+{
+  const NisHistoryPlanes *searched = sbrow->searched;
+  const int across = sbrow->channel->subsample_x,
+            down = sbrow->channel->subsample_y;
+  const int x = nis_min ((sbrow->area.x + left) * across, searched->width - 1),
+            y = nis_min ((sbrow->area.y + top) * down, searched->height - 1);
+  const NisMotionVector motion =
+      searched->vectors[y / NIS_BLOCK * (searched->width / NIS_BLOCK) +
+          x / NIS_BLOCK];
+
+  return motion.x % (NIS_MOTION_ONE * across) != 0 ||
+      motion.y % (NIS_MOTION_ONE * down) != 0;
+}
+
+static void
 measure_block (NisBlockStats *stats, const NisSbRow *sbrow, int left, int top)
 {
   const ptrdiff_t corner = top * TILE_STRIDE + left;
@@ -92,7 +156,15 @@ measure_block (NisBlockStats *stats, const NisSbRow *sbrow, int left, int top)
       block[y * NIS_BLOCK + x] -=
           sbrow->predicted[corner + y * TILE_STRIDE + x];
   }
-  stats->has_moved = moved_flags (sbrow, 1 + top / 2)[APRON_QUADS + left / 2];
+  count_small_residuals (stats->small_residuals[0], sbrow->frame + corner,
+      sbrow->predicted + corner, TILE_STRIDE);
+  count_small_residuals (stats->small_residuals[1], sbrow->frame + corner,
+      sbrow->previous->samples +
+          (sbrow->area.y + top) * sbrow->previous->sample_stride +
+          sbrow->area.x + left,
+      sbrow->previous->sample_stride);
+  count_small_steps (stats->small_steps, sbrow->frame + corner);
+  stats->is_subpel = is_subpel (sbrow, left, top);
   stats->difference_sum =
       measure (stats->difference_subbands, &unwanted, block);
   for (int y = 0; y < QUADS; y++) {

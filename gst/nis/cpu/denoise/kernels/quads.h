@@ -12,9 +12,6 @@
 #define APRON_QUADS (NIS_APRON_COLUMNS / 2)
 #define APRON_LOWRES (NIS_APRON_COLUMNS / 4)
 
-/* A constant in Q15. */
-#define Q15(value) vec_splat ((int16_t) ((value) * (1 << 15) + 0.5))
-
 /* The left and the right samples of a vector of quads. */
 ALWAYS_INLINE void
 load_quads (Vec sides[2], const int16_t *samples)

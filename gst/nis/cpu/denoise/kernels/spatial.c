@@ -119,16 +119,6 @@ relieve (Vec deviation, Vec sizes, int16_t to_deviation)
       vec_mul_q15 (deviation, Q15 (NIS_MIN_THRESHOLD)));
 }
 
-/* The part of a coefficient that is noise: all of it up to half its threshold,
- * and none from the threshold on. */
-ALWAYS_INLINE Vec
-noise_in (Vec coefficient, Vec threshold)
-{
-  const Vec room = vec_excess (threshold, vec_abs (coefficient));
-
-  return vec_clamp (coefficient, vec_negate (room), room);
-}
-
 typedef struct {
   /* By their frequency across, and then down. */
   Vec coefficients[4][4];
@@ -167,7 +157,7 @@ gather_noise (Line upper[2], Line pending[2], ptrdiff_t x,
     Vec noise[4] = { vec_splat (0) }, column[4];
 
     for (int v = u == 0; v < 4; v++)
-      noise[v] = noise_in (windows->coefficients[u][v],
+      noise[v] = vec_small_part (windows->coefficients[u][v],
           vec_mul_q15 (deviation, factors[u < v ? 4 * v + u : 4 * u + v]));
     transform_back (column, noise);
     for (int i = 0; i < 2; i++) {

@@ -110,10 +110,18 @@ load_surfaces (const NisSweep *sweep, int y, Pixels surfaces, Pixels samples)
       sweep->guides[NIS_GUIDE_SPECULAR_ALBEDO].channels;
 
   load (sweep, y, NIS_GUIDE_DEPTH, surfaces, NIS_INVERSE_DEPTH);
-  load (sweep, y, NIS_GUIDE_NORMALS, surfaces, NIS_NORMAL);
+  if (sweep->params->render.normals_have_roughness) {
+    read_guide (plane_of (surfaces, NIS_NORMAL), NIS_PLANE_LENGTH,
+        &sweep->guides[NIS_GUIDE_NORMALS], NIS_MAX_CHANNELS, 0, y,
+        sweep->width);
+    memcpy (plane_of (samples, NIS_SLIP), plane_of (surfaces, NIS_NORMAL + 3),
+        sweep->width * sizeof (float));
+  } else {
+    load (sweep, y, NIS_GUIDE_NORMALS, surfaces, NIS_NORMAL);
+    load (sweep, y, NIS_GUIDE_ROUGHNESS, samples, NIS_SLIP);
+  }
   load (sweep, y, NIS_GUIDE_DIFFUSE_ALBEDO, surfaces, NIS_ALBEDO);
   load (sweep, y, NIS_GUIDE_SPECULAR_ALBEDO, samples, NIS_SPARE);
-  load (sweep, y, NIS_GUIDE_ROUGHNESS, samples, NIS_GLOSS);
   for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
     const Pixels surface = along (surfaces, x), sample = along (samples, x);
     const Floats inverse_depth = invert_depth (
@@ -135,15 +143,116 @@ load_surfaces (const NisSweep *sweep, int y, Pixels surfaces, Pixels samples)
 
     const Floats albedo_luma = luma_of (albedo);
     const Floats smoothness =
-        1 - floats_clamp (get (sample, NIS_GLOSS), 0, NIS_MATT) / NIS_MATT;
+        1 - floats_clamp (get (sample, NIS_SLIP), 0, NIS_MATT) / NIS_MATT;
+    const Floats gloss =
+        floats_where (is_solid, smoothness * luma_of (specular) / albedo_luma);
 
     put (surface, NIS_INVERSE_DEPTH, inverse_depth);
     put_triple (surface, NIS_ALBEDO, albedo);
     put (surface, NIS_ALBEDO_LUMA, floats_sqrt (albedo_luma));
-    put (sample, NIS_GLOSS,
-        floats_where (is_solid, smoothness * luma_of (specular) / albedo_luma));
+    put (surface, NIS_GLOSS, gloss);
+    put (sample, NIS_SLIP, gloss);
   }
   floats_store (surfaces.first + sweep->width, floats_splat (NIS_OUTSIDE));
+}
+
+ALWAYS_INLINE Triple
+transform_pixels (const float matrix[9], Floats x, float y)
+{
+  Triple result;
+
+  EACH_CHANNEL (c) {
+    const float *row = matrix + (ptrdiff_t) 3 * c;
+
+    result.of[c] = row[0] * x + (row[1] * y + row[2]);
+  }
+  return result;
+}
+
+/* Where, along axis @i, the point at that inverse depth was. */
+ALWAYS_INLINE Floats
+find_earlier (
+    const NisParallax *parallax, Triple turned, Floats nearness, int i)
+{
+  return (turned.of[i] + nearness * parallax->epipole[i]) /
+      floats_at_least (
+          turned.of[2] + nearness * parallax->epipole[2], NIS_MIN_DEPTH_RATIO);
+}
+
+/* How far the normal turns from the pixel on the left, or to the one below. The
+ * spare planes have that row. */
+ALWAYS_INLINE Floats
+find_turn (Pixels surface, Pixels sample, int x)
+{
+  const Triple normal = get_triple (surface, NIS_NORMAL);
+  Triple below;
+
+  EACH_CHANNEL (c)
+    below.of[c] = floats_clamp (get (sample, NIS_SPARE + c), -1, 1);
+  return floats_sqrt (floats_max (distance_squared (normal, below),
+      floats_where (ints_count (x) > 0,
+          distance_squared (
+              normal, get_triple (along (surface, -1), NIS_NORMAL)))));
+}
+
+/* A flat mirror's image lies as far behind it as the hit lies before it, and a
+ * convex one's less far, by the mirror equation. This moves the mirrors'
+ * vectors by the parallax between that image and the surface. */
+static void
+follow_reflections (
+    const NisSweep *sweep, int y, Pixels surfaces, Pixels samples)
+{
+  const NisParallax *parallax = &sweep->params->parallax;
+
+  load (sweep, y, NIS_GUIDE_HIT_DISTANCE, samples, NIS_REACTIVE);
+  load (sweep, y + (y + 1 < sweep->height), NIS_GUIDE_NORMALS, samples,
+      NIS_SPARE);
+  for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
+    const Pixels surface = along (surfaces, x), sample = along (samples, x);
+    const Floats hit =
+        floats_clamp (get (sample, NIS_REACTIVE), 0, NIS_SKY_DEPTH);
+    const Ints is_mirror = (get (sample, NIS_SLIP) > NIS_MIRROR) & (hit > 0);
+
+    if (!ints_find (is_mirror, -1))
+      continue;
+
+    const Floats column = floats_from_ints (ints_count (x));
+    const Triple turned =
+        transform_pixels (parallax->homography, column, (float) y);
+    const Floats ray = floats_sqrt (distance_squared (
+        transform_pixels (parallax->rays, column, (float) y), (Triple){ 0 }));
+    const Floats nearness =
+        floats_clamp (get (surface, NIS_INVERSE_DEPTH) * parallax->depth_gain +
+                parallax->depth_offset,
+            0, NIS_MAX_INVERSE_DEPTH);
+    const Floats share = hit * nearness;
+    const Floats behind = share /
+        (ray *
+                (1 +
+                    2 * parallax->pixels_in_unit * share *
+                        find_turn (surface, sample, x)) +
+            NIS_TINY);
+    /* A mirror that moves by itself may be turning, which no parallax explains.
+     */
+    Floats own_speed = { 0 };
+
+    for (int i = 0; i < 2; i++) {
+      const Floats given = get (sample, NIS_MOTION + i);
+      const Floats earlier = find_earlier (parallax, turned, nearness, i);
+      const Floats moved =
+          find_earlier (parallax, turned, nearness / (1 + behind), i) - earlier;
+
+      own_speed += floats_abs (
+          earlier - (i ? floats_splat ((float) y) : column) - given);
+      put (sample, NIS_MOTION + i,
+          floats_clamp (given + floats_where (is_mirror, moved),
+              -NIS_MAX_VECTOR, NIS_MAX_VECTOR));
+    }
+    put (sample, NIS_SLIP,
+        get (sample, NIS_SLIP) *
+            floats_select (
+                is_mirror, floats_at_most (own_speed, 1), floats_splat (1)));
+  }
 }
 
 /* A reflection that has its own motion vectors is reprojected by those, and
@@ -154,12 +263,11 @@ load_motion (const NisSweep *sweep, int y, Pixels samples)
   const bool has_specular = sweep->guides[NIS_GUIDE_SPECULAR_MOTION].channels;
 
   load (sweep, y, NIS_GUIDE_MOTION, samples, NIS_MOTION);
-  load (sweep, y, NIS_GUIDE_REACTIVE, samples, NIS_REACTIVE);
   if (has_specular)
     load (sweep, y, NIS_GUIDE_SPECULAR_MOTION, samples, NIS_SPARE);
   for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
     const Pixels sample = along (samples, x);
-    const Floats gloss = get (sample, NIS_GLOSS);
+    const Floats gloss = get (sample, NIS_SLIP);
     const Ints is_mirror = (gloss > NIS_MIRROR) & -(int32_t) has_specular;
 
     for (int i = 0; i < 2; i++) {
@@ -170,8 +278,7 @@ load_motion (const NisSweep *sweep, int y, Pixels samples)
           floats_clamp (given * sweep->params->render.motion_scale[i],
               -NIS_MAX_VECTOR, NIS_MAX_VECTOR));
     }
-    put (sample, NIS_GLOSS, floats_where (~is_mirror, gloss));
-    put (sample, NIS_REACTIVE, floats_clamp (get (sample, NIS_REACTIVE), 0, 1));
+    put (sample, NIS_SLIP, floats_where (~is_mirror, gloss));
   }
 }
 
@@ -183,6 +290,9 @@ load_gbuffer (const NisSweep *sweep, int y)
 
   load_surfaces (sweep, y, surfaces, samples);
   load_motion (sweep, y, samples);
+  if (sweep->params->parallax.is_known)
+    follow_reflections (sweep, y, surfaces, samples);
+  load (sweep, y, NIS_GUIDE_REACTIVE, samples, NIS_REACTIVE);
   for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
     const Pixels sample = along (samples, x);
     Triple irradiance = get_triple (sample, NIS_SAMPLE);
@@ -197,6 +307,7 @@ load_gbuffer (const NisSweep *sweep, int y)
               get (along (surfaces, x), NIS_ALBEDO + c));
     }
     put_triple (sample, NIS_SAMPLE, irradiance);
+    put (sample, NIS_REACTIVE, floats_clamp (get (sample, NIS_REACTIVE), 0, 1));
     put (sample, NIS_SAMPLE_LUMA, luma_of (irradiance));
     put (sample, NIS_IS_VALID, floats_where (is_valid, floats_splat (1)));
   }

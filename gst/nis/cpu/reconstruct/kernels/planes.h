@@ -79,6 +79,13 @@ distance_squared (Triple a, Triple b)
   return a.of[0] * a.of[0] + a.of[1] * a.of[1] + a.of[2] * a.of[2];
 }
 
+/* 1 on a matt surface, and @factor on a mirror. */
+ALWAYS_INLINE Floats
+by_gloss (Pixels surface, float factor)
+{
+  return 1 + (factor - 1) * get (surface, NIS_GLOSS);
+}
+
 typedef struct {
   Floats inverse_depth;
   /* Of a unit of difference in inverse depth. */

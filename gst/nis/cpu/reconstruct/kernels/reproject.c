@@ -13,7 +13,7 @@ typedef struct {
 
 typedef struct {
   Triple irradiance;
-  Floats count, luma, albedo_luma;
+  Floats count, luma, albedo_luma, peak;
 } History;
 
 /* The slope of the depth, from the gentler side, as the other may be an
@@ -99,6 +99,7 @@ fetch_irradiance (const NisSweep *sweep, Pixels own, int x)
       history.count += weight * second_uf16 (words[2 * NIS_HISTORY_BLUE + i]);
       history.luma +=
           weight * first_uf16 (words[2 * NIS_HISTORY_LUMA_AND_NORMAL + i]);
+      history.peak += weight * first_uf16 (words[2 * NIS_HISTORY_PEAK + i]);
       history.albedo_luma +=
           weight * first_uf16 (words[2 * NIS_HISTORY_ALBEDO_AND_DEPTH + i]);
     }
@@ -109,8 +110,12 @@ fetch_irradiance (const NisSweep *sweep, Pixels own, int x)
       share * (NIS_UF16_RANGE * params->exposure_change);
 
   EACH_CHANNEL (c)
-    history.irradiance.of[c] *= to_irradiance;
-  history.luma *= to_irradiance;
+    history.irradiance.of[c] = floats_at_most (
+        history.irradiance.of[c] * to_irradiance, NIS_MAX_IRRADIANCE);
+  history.luma =
+      floats_at_most (history.luma * to_irradiance, NIS_MAX_IRRADIANCE);
+  history.peak = floats_at_most (
+      history.peak * to_irradiance * NIS_PEAK_DECAY, NIS_MAX_IRRADIANCE);
   history.albedo_luma *= share * NIS_UF16_RANGE;
   history.count *=
       floats_at_most (share, NIS_REPROJECT_MAX_GAIN) * NIS_UF16_RANGE;
@@ -177,14 +182,23 @@ find_disocclusion (const NisSweep *sweep, Pixels surface, int x)
       footprint.is_inside, floats_at_least (change - tolerance, 0));
 }
 
-/* Also finds the residual: how the sample's luma differs from the
- * prediction. */
+/* From 0 up to the level, and towards 1 above it. */
+ALWAYS_INLINE Floats
+share_above (Floats luma, Floats level)
+{
+  return floats_at_least (luma - level, 0) / (luma + NIS_TINY);
+}
+
+/* Also takes out the highlight, starts the rejection, and finds the residual:
+ * how the sample's luma differs from the prediction. */
 ALWAYS_INLINE void
 clamp_firefly (const Rows *rows, int x, const History *history)
 {
   const Pixels sample = along (rows->samples[1], x),
+               surface = along (rows->surfaces[1], x),
                reprojected = along (rows->reprojected, x);
-  Floats brightest = history->luma, sum = { 0 };
+  Floats brightest = floats_max (history->luma, NIS_PEAK_GAIN * history->peak),
+         sum = { 0 };
 
   UNROLLED
   for (int i = 0; i < 9; i++) {
@@ -198,14 +212,25 @@ clamp_firefly (const Rows *rows, int x, const History *history)
   }
 
   const Floats luma = get (sample, NIS_SAMPLE_LUMA);
-  const Floats clamped =
+  const Floats kept =
       floats_min (luma, NIS_FIREFLY_RATIO * brightest + NIS_FIREFLY_FLOOR);
-  const Floats share = clamped / (luma + NIS_TINY);
+  const Floats root = get (surface, NIS_ALBEDO_LUMA);
+  const Floats level =
+      NIS_HIGHLIGHT_LEVEL / (root * root * get (surface, NIS_GLOSS) + NIS_TINY);
+  const Floats clamped = floats_min (kept, level), each = 1 / (luma + NIS_TINY);
   const Floats expected = floats_mix (sum / 8, luma_of (history->irradiance),
       floats_at_most (history->count, 1));
 
-  EACH_CHANNEL (c)
-    put (reprojected, NIS_CLAMPED + c, share * get (sample, NIS_SAMPLE + c));
+  EACH_CHANNEL (c) {
+    const Floats hue = each * get (sample, NIS_SAMPLE + c);
+
+    put (reprojected, NIS_CLAMPED + c, clamped * hue);
+    put (surface, NIS_HIGHLIGHT + c, (kept - clamped) * hue);
+  }
+  put (surface, NIS_PEAK, floats_max (luma, history->peak));
+  put (surface, NIS_REJECTION,
+      NIS_REJECT_HIGHLIGHT * share_above (kept, level) +
+          NIS_REJECT_PEAK * share_above (history->peak, level));
   put (reprojected, NIS_CLAMPED_LUMA, clamped);
   put (reprojected, NIS_RESIDUAL,
       (clamped - expected) * get (sample, NIS_IS_VALID));
@@ -250,7 +275,7 @@ weigh_motion (const NisSweep *sweep, const Rows *rows, int y)
         : (Floats){ 0 };
     const Floats speed_factor = speed_factor_of (sample, NIS_MOTION);
     /* A reflection does not move as its mirror does. */
-    const Floats slip = get (sample, NIS_GLOSS) * speed_factor;
+    const Floats slip = get (sample, NIS_SLIP) * speed_factor;
     const Floats reactive = get (sample, NIS_REACTIVE);
     const Floats unguided = reactive / (NIS_REACTIVE_LIMIT - reactive);
 
@@ -258,7 +283,7 @@ weigh_motion (const NisSweep *sweep, const Rows *rows, int y)
         NIS_DRIFT + NIS_DRIFT_BY_SPEED * speed_factor +
             NIS_DRIFT_BY_REFLECTION * slip + unguided);
     put (surface, NIS_REJECTION,
-        NIS_REJECT_DISOCCLUSION * disocclusion +
+        get (surface, NIS_REJECTION) + NIS_REJECT_DISOCCLUSION * disocclusion +
             NIS_REJECT_SPEED * speed_factor + NIS_REJECT_REFLECTION * slip +
             NIS_REJECT_REACTIVE * unguided);
   }

@@ -155,7 +155,7 @@ look_up (uint8_t *pixels, uint32_t indices[3][BATCH], int count,
 
 static void
 encode (uint8_t *pixels, const NisFloatRow *row, int count,
-    const NisGroup *group, const float *primaries, int tone_curve,
+    const NisGroup *group, const float *primaries, int tone_curve, float gain,
     const uint16_t *codes)
 {
   /* The three colours lie side by side, above alpha or below it. */
@@ -174,7 +174,8 @@ encode (uint8_t *pixels, const NisFloatRow *row, int count,
       const Triple colour = show (row, first + x, primaries, tone_curve);
 
       EACH_CHANNEL (c)
-        words_store (planes[c] + x, to_uf16 (colour.of[c] * NIS_LOOKUP_SHARE));
+        words_store (
+            planes[c] + x, to_uf16 (colour.of[c] * (gain * NIS_LOOKUP_SHARE)));
     }
     if (group->depth > 8)
       look_up (to, indices, n, codes, 16, lowest, opaque);

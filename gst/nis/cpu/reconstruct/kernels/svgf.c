@@ -141,7 +141,8 @@ accumulate (const NisSweep *sweep, int y)
             (1 +
                 count *
                     (get (reprojected, NIS_PROCESS_NOISE) +
-                        NIS_DRIFT_BY_CHANGE * change)) +
+                        NIS_DRIFT_BY_CHANGE *
+                            by_gloss (surface, NIS_GLOSSY_DRIFT) * change)) +
         get (reprojected, NIS_SAMPLE_WEIGHT);
     const Floats each = 1 / (total + NIS_TINY);
     const Floats catching_up = floats_clamp (1 +
@@ -160,10 +161,15 @@ accumulate (const NisSweep *sweep, int y)
     put_triple (along (irradiances, x), NIS_IRRADIANCE, mean);
     put (along (irradiances, x), NIS_VARIANCE,
         floats_where (is_solid,
-            variance * floats_at_most (each, NIS_MAX_VARIANCE_RATIO)));
+            variance * by_gloss (surface, NIS_GLOSSY_VARIANCE) *
+                floats_at_most (each, NIS_MAX_VARIANCE_RATIO)));
     put (surface, NIS_REJECTION,
-        get (surface, NIS_REJECTION) + NIS_REJECT_CHANGE * change +
-            NIS_REJECT_ALBEDO_CHANGE * find_albedo_change (&means));
+        get (surface, NIS_REJECTION) +
+            NIS_REJECT_CHANGE * by_gloss (surface, NIS_GLOSSY_REJECTION) *
+                change +
+            NIS_REJECT_ALBEDO_CHANGE *
+                by_gloss (surface, NIS_GLOSSY_ALBEDO_CHANGE) *
+                find_albedo_change (&means));
     prefetch_planes (&sweep->irradiance,
         history_at (&sweep->irradiance, 0, x, y + 1),
         NIS_COLOUR_HISTORY_PLANES);
@@ -210,7 +216,7 @@ atrous_level (const NisSweep *sweep, int y, int level, bool has_corners)
     prefetch_planes (&sweep->irradiance,
         history_at (
             &sweep->irradiance, NIS_COLOUR_HISTORY_PLANES + level, x, y),
-        1);
+        level + 1 < NIS_ATROUS_LEVELS ? 1 : 2);
     for (int i = level; i < sweep->n_next_rows; i += NIS_ATROUS_LEVELS)
       prefetch_guide (&sweep->next_rows[i], x);
 
@@ -270,6 +276,8 @@ store_surface (
   words_store (history_at (buffer, NIS_HISTORY_LUMA_AND_NORMAL, x, y),
       to_uf16 (luma / NIS_UF16_RANGE) |
           pack_normal (get_triple (surface, NIS_NORMAL)));
+  words_store (history_at (buffer, NIS_HISTORY_PEAK, x, y),
+      to_uf16 (get (surface, NIS_PEAK) / NIS_UF16_RANGE));
   words_store (history_at (buffer, NIS_HISTORY_MOTION, x, y),
       pack_motion (get (surface, NIS_DILATED_MOTION)) >> 16 |
           pack_motion (get (surface, NIS_DILATED_MOTION + 1)));
@@ -323,7 +331,9 @@ remodulate (const NisSweep *sweep, int y)
         earlier, luma, get (along (irradiances, x), NIS_VARIANCE), rejection);
 
     EACH_CHANNEL (c) {
-      const Floats colour = irradiance.of[c] * get (surface, NIS_ALBEDO + c);
+      const Floats colour =
+          (irradiance.of[c] + get (surface, NIS_HIGHLIGHT + c)) *
+          get (surface, NIS_ALBEDO + c);
 
       put (along (remodulated, x), NIS_TONEMAPPED + c,
           colour / (colour + NIS_TONEMAP_KNEE));

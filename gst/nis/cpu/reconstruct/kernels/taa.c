@@ -25,9 +25,11 @@ find_clamp_box (const NisSweep *sweep, int y)
 
   for (int x = 0; x < sweep->width; x += FLOAT_LANES) {
     const Pixels own = along (rows[1], x);
-    const Floats widening = NIS_BOX_MARGIN +
-        NIS_STILL_MARGIN *
-            (1 - speed_factor_of (along (surfaces, x), NIS_DILATED_MOTION));
+    const Floats widening = by_gloss (along (surfaces, x), NIS_GLOSSY_MARGIN) *
+        (NIS_BOX_MARGIN +
+            NIS_STILL_MARGIN *
+                (1 -
+                    speed_factor_of (along (surfaces, x), NIS_DILATED_MOTION)));
 
     EACH_CHANNEL (c) {
       const Floats centre = get (own, NIS_TONEMAPPED + c);

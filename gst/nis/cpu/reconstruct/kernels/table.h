@@ -31,14 +31,18 @@ enum {
   NIS_DILATED_MOTION = NIS_ALBEDO + 3,
   NIS_REJECTION = NIS_DILATED_MOTION + 2,
   NIS_PREVIOUS_LUMA,
-  NIS_GBUFFER_PLANES,
+  NIS_GLOSS,
+  NIS_PEAK,
+  NIS_HIGHLIGHT,
+  NIS_GBUFFER_PLANES = NIS_HIGHLIGHT + 3,
 };
 enum {
   NIS_SAMPLE,
   NIS_SAMPLE_LUMA = NIS_SAMPLE + 3,
   NIS_IS_VALID,
   NIS_MOTION,
-  NIS_GLOSS = NIS_MOTION + 2,
+  /* The gloss, as far as the motion does not follow the reflection. */
+  NIS_SLIP = NIS_MOTION + 2,
   NIS_REACTIVE,
   NIS_SPARE,
   NIS_SAMPLE_PLANES = NIS_SPARE + 3,
@@ -99,6 +103,7 @@ enum {
   NIS_COLOUR_HISTORY_PLANES,
   NIS_HISTORY_ALBEDO_AND_DEPTH = NIS_COLOUR_HISTORY_PLANES,
   NIS_HISTORY_LUMA_AND_NORMAL,
+  NIS_HISTORY_PEAK,
   NIS_HISTORY_MOTION,
   NIS_IRRADIANCE_HISTORY_PLANES,
 };
@@ -206,9 +211,10 @@ typedef struct {
   /* The @overlay is premultiplied. */
   void (*composite) (
       NisFloatRow *row, const NisFloatRow *overlay, float exposure, int count);
-  /* Through the tone curve and the @primaries, unless NULL, to @codes. */
+  /* Through the tone curve, the @primaries, unless NULL, and the @gain, to
+   * @codes. */
   void (*encode) (uint8_t *pixels, const NisFloatRow *row, int count,
-      const NisGroup *group, const float *primaries, int tone_curve,
+      const NisGroup *group, const float *primaries, int tone_curve, float gain,
       const uint16_t *codes);
 } NisReconstructKernels;
 
