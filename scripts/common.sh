@@ -9,8 +9,9 @@ read -ra setup_options <<<"${NIS_SETUP-}"
 
 build_packages=(
   gcc libc6-dev meson ninja-build pkg-config glslang-tools libvulkan-dev
-  libdrm-dev libopenexr-dev libpng-dev libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
+  libdrm-dev libopenexr-dev libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
   libgstreamer-plugins-bad1.0-dev libxkbcommon-x11-dev
+  libavformat-dev libavfilter-dev libswresample-dev libswscale-dev libheif-dev libjpeg-dev libpng-dev
 )
 
 test_packages=(
@@ -30,7 +31,7 @@ training_packages=(
 )
 
 bench_packages=(
-  python3 ffmpeg libavfilter-dev gstreamer1.0-tools gstreamer1.0-plugins-base mesa-vulkan-drivers
+  python3 ffmpeg gstreamer1.0-tools gstreamer1.0-plugins-base mesa-vulkan-drivers
   libjxl-testdata forensics-samples-files python3-imageio "${training_packages[@]}"
 )
 

@@ -4,17 +4,21 @@
 
 import array
 import cmath
+import json
 import math
 import os
 import shlex
 from functools import cache
 from pathlib import Path
 
-from support import PROGRAM, Case, ffmpeg, probe, psnr, run, streams
+from support import PROGRAM, Case, ffmpeg, output_of, probe, psnr, run, streams
 
 V = "-f lavfi -i testsrc2=s=160x120:d=1"
 A = "-f lavfi -i sine=d=1:r=48000"
 VIDEO_FORMATS = ["mp4", "mov", "mkv", "webm"]
+# The pixels come out as they went in.
+UNCHANGED = ["--scale", 1, "--sharpness", 0]
+FILES = Path(__file__).resolve().parents[1] / "data/files"
 RATE = 2000
 PITCHES = range(50, 170, 15)
 THUMBNAIL = (20, 15)
@@ -78,6 +82,17 @@ def pitch_and_level(samples):
                        for at, sample in enumerate(middle)))
 
     return max((level(pitch), pitch) for pitch in [*PITCHES, 440])[::-1]
+
+
+def read_with_mediainfo(path, kind):
+    """A second reader, which shares no code with FFmpeg."""
+    tracks = json.loads(output_of("mediainfo", "--Output=JSON", path))["media"]["track"]
+    return next(track for track in tracks if track["@type"] == kind)
+
+
+def checksums(path, *arguments):
+    lines = ffmpeg(*arguments, "-i", path, "-map", "v", "-vsync", "passthrough", "-f", "framemd5", "-")
+    return [line.split()[-1] for line in lines.splitlines() if not line.startswith(b"#")]
 
 
 def tags_of(thing):

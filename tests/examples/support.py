@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 
-"""What the tests of the programs share. FFmpeg makes their inputs and judges
-their outputs, so that GStreamer does not mark its own work."""
+"""What the tests of the programs share. FFmpeg makes their inputs and reads
+their outputs. nis-upscale uses it too, so its tests go by what went into a file."""
 
 import json
 import math

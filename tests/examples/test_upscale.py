@@ -233,7 +233,8 @@ class Stills(Upscale):
     def test_pixels_are_the_elements_at_each_sharpness(self):
         make_clip("in.png", "-frames:v", 1, "-vf", "noise=alls=12", "-pix_fmt", "rgba", audio=False)
         pictures = set()
-        for name, value in ("sharpness", 0), ("sharpness", 1), ("method", "neural"), ("denoise", 1):
+        settings = ("sharpness", 0), ("sharpness", 1), ("method", "neural"), ("denoise", 1), ("repair", 2)
+        for name, value in settings:
             upscale("in.png", "out.png", "--force", f"--{name}", value)
             expected = output_of(
                 "gst-launch-1.0", "-q", "filesrc", "location=in.png", "!",
@@ -241,8 +242,7 @@ class Stills(Upscale):
                 "!", "fdsink")
             self.assertTrue(first_frame("out.png", pixels="rgba") == expected)
             pictures.add(expected)
-        self.assertEqual(len(pictures), 4)
+        self.assertEqual(len(pictures), 5)
 
 
-main(tools=["gst-launch-1.0"], needs_samples=True,
-     elements=["x264enc", "vp9enc", "avenc_aac", "avdec_h264", "jpegparse"])
+main(tools=["gst-launch-1.0"], needs_samples=True, elements=["pngdec"])

@@ -195,9 +195,9 @@ class Stills(Judged):
             self.assertTrue(profile_of(result) == profile)
         self.assertIn("no colour profile", self.upscale("in.png", "out.mp4"))
 
-    def test_animations_that_nothing_decodes(self):
-        for source in make("in.webp", f"{V} -frames 3"), make("in.apng", f"{V} -frames 3"):
-            self.assertIn("it is animated", self.upscale(source, "out.mp4", status=1))
+    def test_animations(self):
+        self.assertIn("it is animated", self.upscale(make("in.webp", f"{V} -frames 3"), "out.mp4", status=1))
+        self.assert_faithful(make("in.apng", f"{V} -frames 3"), ["mp4"])
 
 
 class Losses(Judged):
@@ -244,15 +244,6 @@ class Losses(Judged):
         self.assertNotEqual(process.wait(PATIENCE), 0)
         self.assertEqual(sorted(os.listdir()), ["in.mp4", "out.mp4"])
 
-    def test_one_ctrl_c_ends_an_element_that_never_returns(self):
-        make("in.gif", V)
-        process = self.start(PROGRAM, "in.gif", "out.mp4",
-                             env=os.environ | {"GST_PLUGIN_FEATURE_RANK": "avdemux_gif:MAX"})
-        wait_for("the draft", lambda: list(Path().glob("*.part")))
-        process.send_signal(signal.SIGINT)
-        self.assertIn(process.wait(PATIENCE), (1, 130))
-        self.assertEqual(list(Path().glob("*.part")), [])
-
 
 class Options(Judged):
     def test_quality_orders_the_sizes(self):
@@ -278,4 +269,4 @@ class Options(Judged):
         self.assertIn("is the input", self.upscale("-f", "-o", ".", "c.avi", "c.mkv", status=1))
 
 
-main(elements=["x264enc", "x265enc", "vp9enc", "avenc_aac", "avdec_h264", "jpegparse"])
+main()

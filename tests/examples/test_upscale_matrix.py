@@ -75,12 +75,12 @@ class Matrix(Judged):
                     said = self.upscale(source, result)
                     self.assert_same_audio(source, result)
                     self.assertEqual("other places" in said,
-                                     count == 3 or result.endswith(".mp4"))
+                                     count == 3 or (count == 4 and result.endswith(".mp4")))
 
     def test_each_codec(self):
         names = {"h264": "h264", "h265": "hevc", "vp9": "vp9", "av1": "av1"}
         for codec, name in names.items():
-            formats = ["mp4", "mkv"] + ["webm"] * (codec in ("vp9", "av1"))
+            formats = ["mp4", "mkv"] + ["webm", "mov"] * (codec in ("vp9", "av1"))
             for source in "h264-aac.mp4", "gaps.webm":
                 path = make(f"{codec}-{source}", (CODECS | RATES)[source])
                 self.assert_faithful(path, formats, ["--codec", codec, "--scale", 1.2])
@@ -128,4 +128,4 @@ class Matrix(Judged):
                         psnr(first_frame(source, (20, 15)), first_frame(result, (20, 15))), 28)
 
 
-main(elements=["x264enc", "x265enc", "vp9enc", "av1enc", "avenc_aac", "avdec_h264", "jpegparse"])
+main()

@@ -73,18 +73,23 @@ class Refusals(Case):
 
     def test_missing_decoder_is_named(self):
         make_clip("in.avi", "-c:v", "huffyuv", seconds=0.2, audio=False)
-        self.assert_refused("in.avi out.mp4", "in.avi: .* no Huffyuv decoder",
-                            GST_PLUGIN_FEATURE_RANK="avdec_huffyuv:NONE")
+        Path("in.avi").write_bytes(Path("in.avi").read_bytes().replace(b"HFYU", b"NONE"))
+        self.assert_refused("in.avi out.mp4", "in.avi: .* no decoder .* NONE")
 
     def test_missing_element_is_named(self):
         # GStreamer renames a new registry over this path, whatever is there.
         registry = os.path.join(self.enterContext(tempfile.TemporaryDirectory()), "registry")
         self.assert_refused("in.mp4 out.mp4", r"element \w+ is not installed",
-                            GST_PLUGIN_SYSTEM_PATH="", GST_REGISTRY=registry,
+                            GST_PLUGIN_PATH="", GST_PLUGIN_SYSTEM_PATH="", GST_REGISTRY=registry,
                             GST_REGISTRY_UPDATE="no")
 
     def test_result_too_large(self):
         self.assert_refused("in.mp4 out.mp4 --scale 200", "16384")
+
+    def test_crop_or_excerpt_outside_the_video(self):
+        self.assert_refused("in.mp4 out.mp4 --crop 160:120:2:0", "beyond its 160x120")
+        self.assert_refused("in.mp4 out.mp4 --crop 100:100:1:0", "multiple of 2")
+        self.assert_refused("in.mp4 out.mp4 --start 1:00", "no frame from 60")
 
     def test_wrong_command_line(self):
         for arguments, message in {
@@ -97,15 +102,29 @@ class Refusals(Case):
             "out.mp4 --height 241": "even",
             "out.mp4 --sharpness 1.5": "from 0 to 1",
             "out.mp4 --denoise 3": "from 0 to 2",
+            "out.mp4 --repair -1": "--repair must be from 0 to 2",
             "out.mp4 --method cubic": "must be nis, neural",
             "out.mp4 --quality 0": "from 1 to 100",
             "out.mp4 --codec mpeg2": "must be h264",
             "out.webm --codec h264": "only --codec vp9",
             "out.png --codec vp9": "not for a still",
             "-o out --format avi": "--format must be",
+            "out.mp4 --codec ffv1": "cannot hold ffv1",
+            "out.mp4 --codec h264 --encoder mpeg4": "cannot be used with",
+            "out.mp4 --encoder aac": "no video encoder aac",
+            "out.mkv --encoder huffyuv --quality 5": "with --encoder-option",
+            "out.mp4 --encoder-option crf": "KEY=VALUE",
+            "out.mp4 --encoder-option krf=1": "libx264 does not take krf=1",
+            "out.mp4 --start soon": "must be seconds",
+            "out.mp4 --start=-1": "must be seconds",
+            "out.mp4 --duration 0": "above 0",
+            "out.mp4 --crop 10x10": "must be auto, or",
+            "out.mp4 --deinterlace yes": "auto, on or off",
+            "out.mp4 --field-order top": "tff or bff",
+            "out.mp4 --framerate 25": "for numbered pictures",
             "out.mp4 --shraphness 1": "Unknown option",
         }.items():
             self.assert_refused(f"in.mp4 {arguments}", message, status=2)
 
 
-main(elements=["x264enc", "avdec_h264", "mp4mux"])
+main()

@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 
-/* Compares what was written with what was read. */
+/* Whether the result holds all that it should. Each reports what it does not.
+ */
 
 #pragma once
 
-#include "job.h"
-#include "media.h"
+#include "output/output.h"
 
-/* Reads the draft back. Names all that it lacks of @kept, the tracks of @input
- * that its format can hold, and returns whether that is nothing. */
-gboolean check_draft (
-    const Job *job, const Media *input, const GPtrArray *kept);
+/* Whether the input was read and decoded to its end. */
+gboolean check_reading (const Output *output);
+/* Reads the draft back, and compares it with what went into it. */
+gboolean check_draft (const Output *output);

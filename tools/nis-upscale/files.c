@@ -3,37 +3,42 @@
 #include "files.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <gio/gio.h>
-#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "headers/node.h"
 #include "report.h"
 #include "sequence.h"
-
-#define COPY_BYTES 65536
 
 static gboolean
 refuse (const char *path, const char *reason)
 {
   report_set_subject (path);
   report ("%s", reason);
+  report_set_subject (NULL);
   return FALSE;
 }
 
-static gboolean
-is_among (const struct stat *file, GStrv paths)
+/* The same for every name of a file, and NULL if there is none. */
+static char *
+identify (const char *path)
 {
-  struct stat other;
+  struct stat file;
 
+  if (stat (path_is_standard (path) ? "/dev/stdin" : path, &file) != 0)
+    return NULL;
+  return g_strdup_printf (
+      "%ju %ju", (uintmax_t) file.st_dev, (uintmax_t) file.st_ino);
+}
+
+static void
+protect (GHashTable *reasons, GStrv paths, const char *reason)
+{
   for (; *paths; paths++) {
-    if (stat (*paths, &other) == 0 && other.st_dev == file->st_dev &&
-        other.st_ino == file->st_ino)
-      return TRUE;
+    char *identity = identify (*paths);
+
+    if (identity)
+      g_hash_table_insert (reasons, identity, (gpointer) reason);
   }
-  return FALSE;
 }
 
 static gboolean
@@ -41,6 +46,8 @@ check_input (const char *path)
 {
   struct stat in;
 
+  if (path_is_standard (path))
+    return !isatty (STDIN_FILENO) || refuse (path, "the input is a terminal");
   if (stat (path, &in) != 0 || access (path, R_OK) != 0)
     return refuse (path, g_strerror (errno));
   if (S_ISDIR (in.st_mode))
@@ -50,115 +57,49 @@ check_input (const char *path)
 }
 
 static gboolean
-check_sequence (const char *path)
+check_output (const Job *job, const char *path, GHashTable *protected)
 {
-  g_autoptr (GError) error = NULL;
-  g_auto (GStrv) frames = sequence_list (path, &error);
+  g_autofree char *identity = identify (path);
 
-  for (char **frame = frames; frame && *frame; frame++) {
-    if (!check_input (*frame))
-      return FALSE;
-  }
-  return frames || refuse (path, error->message);
+  if (!identity)
+    return errno == ENOENT || refuse (path, g_strerror (errno));
+  if (g_hash_table_contains (protected, identity))
+    return refuse (path, g_hash_table_lookup (protected, identity));
+  if (!g_file_test (path, G_FILE_TEST_IS_REGULAR))
+    return refuse (path, "is not a regular file");
+  return job->options->force || refuse (path, "exists; --force replaces it");
 }
 
 gboolean
 files_check (const Job *job, GStrv written)
 {
-  struct stat out;
-
-  if (!(path_is_exr (job->input) ? check_sequence : check_input) (job->input))
-    return FALSE;
-  if (stat (job->output, &out) != 0)
-    return errno == ENOENT || refuse (job->output, g_strerror (errno));
-  if (is_among (&out, job->options->inputs))
-    return refuse (job->output, "is the input; choose another name");
-  if (is_among (&out, written))
-    return refuse (job->output, "is the result of another input of that name");
-  if (!S_ISREG (out.st_mode))
-    return refuse (job->output, "is not a regular file");
-  return job->options->force ||
-      refuse (job->output, "exists; --force replaces it");
-}
-
-static int
-create_beside (const Job *job, char **path)
-{
-  g_autofree char *directory = g_path_get_dirname (job->output);
-
-  *path = g_build_filename (directory, "nis-upscale-XXXXXX.part", NULL);
-  return g_mkstemp_full (*path, O_RDWR, 0666);
-}
-
-char *
-files_create_draft (const Job *job)
-{
-  g_autofree char *draft = NULL;
-  const int fd = create_beside (job, &draft);
-
-  if (fd < 0) {
-    refuse (job->output, g_strerror (errno));
-    return NULL;
-  }
-  close (fd);
-  return g_steal_pointer (&draft);
-}
-
-/* GIO's other file systems would start threads, and this process forks. */
-static gboolean
-move (const char *from, const char *to, gboolean replaces, GError **error)
-{
-  g_autoptr (GFile) source = g_vfs_get_file_for_path (g_vfs_get_local (), from);
-  g_autoptr (GFile) target = g_vfs_get_file_for_path (g_vfs_get_local (), to);
-
-  return g_file_move (source, target,
-      replaces ? G_FILE_COPY_OVERWRITE : G_FILE_COPY_NONE, NULL, NULL, NULL,
-      error);
-}
-
-gboolean
-files_publish_draft (const Job *job)
-{
+  static const char is_input[] = "is the input; choose another name";
+  g_autoptr (GHashTable) protected =
+      g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   g_autoptr (GError) error = NULL;
+  g_auto (GStrv) inputs = sequence_list_input (job->input, NULL, &error);
 
-  if (move (job->draft, job->output, job->options->force, &error))
-    return TRUE;
-  report ("the result is left in %s: %s", job->draft, error->message);
-  return FALSE;
-}
+  if (!inputs)
+    return refuse (job->input, error->message);
+  for (char **path = inputs; *path; path++) {
+    if (!check_input (*path))
+      return FALSE;
+  }
+  if (path_is_standard (job->output))
+    return !isatty (STDOUT_FILENO) ||
+        refuse (job->output, "the output is a terminal");
 
-void
-files_set_draft_aside (const Job *job)
-{
-  const char *extension = strrchr (job->output, '.');
-  g_autofree char *aside = g_strdup_printf ("%.*s.incomplete%s",
-      (int) (extension - job->output), job->output, extension);
+  protect (protected, written, "is the result of another input of that name");
+  protect (protected, job->options->inputs, is_input);
+  protect (protected, inputs, is_input);
+  if (!job->is_numbered)
+    return check_output (job, job->output, protected);
 
-  report ("%s was not written; what could be done is in %s", job->output,
-      move (job->draft, aside, FALSE, NULL) ? aside : job->draft);
-}
+  g_auto (GStrv) outputs = sequence_list_existing (job->output);
 
-char *
-files_open_input (const Job *job)
-{
-  if (path_is_exr (job->input))
-    sequence_open (job->input, job->options);
-  if (path_is_exr (job->input) ||
-      g_file_test (job->input, G_FILE_TEST_IS_REGULAR))
-    return g_strdup (job->input);
-
-  g_autoptr (GByteArray) bytes = g_byte_array_sized_new (COPY_BYTES);
-  g_autofree char *path = NULL;
-  const int from = open (job->input, O_RDONLY), to = create_beside (job, &path);
-  gssize count;
-
-  if (from < 0 || to < 0 || unlink (path) != 0)
-    report_failure ("%s", g_strerror (errno));
-  for (guint64 at = 0; (count = read (from, bytes->data, COPY_BYTES)) > 0;
-       at += count)
-    write_at (to, at, g_byte_array_set_size (bytes, count));
-  if (count < 0)
-    report_failure ("%s", g_strerror (errno));
-  close (from);
-  return g_strdup_printf ("/proc/self/fd/%d", to);
+  for (char **path = outputs; *path; path++) {
+    if (!check_output (job, *path, protected))
+      return FALSE;
+  }
+  return TRUE;
 }

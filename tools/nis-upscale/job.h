@@ -10,6 +10,9 @@ typedef struct {
   const Options *options;
   const Format *format;
   const char *input, *output;
-  /* Beside the output, which it becomes only once it is checked. */
+  /* The output is a pattern for numbered pictures. */
+  gboolean is_numbered;
+  /* Beside the output, which it becomes only once it is checked. It is a folder
+   * for numbered pictures, and NULL for standard output. */
   char *draft;
 } Job;

@@ -3,12 +3,13 @@
 /* nis-upscale: upscales videos and still images into new files. */
 
 #include <errno.h>
-#include <glib/gstdio.h>
 #include <locale.h>
 #include <string.h>
 
+#include "draft.h"
 #include "files.h"
 #include "report.h"
+#include "sequence.h"
 #include "supervisor.h"
 #include "worker.h"
 
@@ -17,29 +18,27 @@ static int
 upscale (Job job, GStrv written)
 {
   g_autoptr (GError) error = NULL;
-  g_autofree char *draft = NULL;
 
   report_set_subject (job.input);
   if (!options_suit (job.options, job.format, &error)) {
     report ("%s", error->message);
     return STATUS_FAILED;
   }
-  if (!files_check (&job, written) ||
-      !(job.draft = draft = files_create_draft (&job)))
+  job.format = format_adapt (job.format, job.options->codec);
+  /* In a batch, a name is a pattern only if the input's was. */
+  job.is_numbered = !job.format->muxer && sequence_is_pattern (job.output) &&
+      (!job.options->output_dir || sequence_is_pattern (job.input));
+  if (!files_check (&job, written) || !draft_create (&job))
     return STATUS_FAILED;
 
-  const int status = supervisor_run (worker_run, &job);
+  int status = supervisor_run (worker_run, &job);
 
-  if (status == STATUS_INCOMPLETE) {
-    files_set_draft_aside (&job);
-    return status;
-  }
-  if (status != STATUS_DONE && status != STATUS_INTERRUPTED) {
-    g_unlink (draft);
-    return STATUS_FAILED;
-  }
-  if (!files_publish_draft (&job))
-    return STATUS_FAILED;
+  if (status == STATUS_INCOMPLETE)
+    draft_set_aside (&job);
+  else if ((status != STATUS_DONE && status != STATUS_INTERRUPTED) ||
+      !draft_publish (&job))
+    status = STATUS_FAILED;
+  draft_discard (&job);
   if (status == STATUS_INTERRUPTED)
     report ("interrupted; %s holds what was done", job.output);
   return status;
@@ -113,15 +112,20 @@ main (int argc, char **argv)
   g_autoptr (GError) error = NULL;
 
   setlocale (LC_ALL, "");
+  libav_init ();
   if (!options_parse (&options, argc, argv, &error)) {
     report ("%s", error->message);
     return STATUS_USAGE;
   }
 
   supervisor_init ();
-  if (options.output_dir)
-    return upscale_all (&options);
-  return upscale (
-      (Job){ &options, options.format, options.inputs[0], options.output },
-      (char *[]){ NULL });
+
+  const int status = options.output_dir
+      ? upscale_all (&options)
+      : upscale ((Job){ &options, options.format, options.inputs[0],
+                     options.output },
+            (char *[]){ NULL });
+
+  supervisor_finish ();
+  return status;
 }

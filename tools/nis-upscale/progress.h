@@ -12,5 +12,7 @@ typedef struct {
 } Progress;
 
 Progress progress_start (void);
-/* Prints a line if one is due. @total is 0 for the last, which always is. */
-void progress_show (Progress *progress, guint frames, guint total);
+/* Prints a line if one is due. @done is the share of the work, or 0 if that is
+ * not known. */
+void progress_show (Progress *progress, guint frames, double done);
+void progress_finish (Progress *progress, guint frames);

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 
 /* What the process of one file tells the user. As it has no other work, an
- * error simply ends it, from any thread. */
+ * error simply ends it, from any thread, and what lasts as long as the file is
+ * never freed. */
 
 #pragma once
 

@@ -1,20 +1,20 @@
 /* SPDX-License-Identifier: MIT */
 
-/* A renderer's numbered EXR files, as one video. */
+/* Numbered pictures, whose names follow a pattern such as frames/%04d.png. */
 
 #pragma once
 
-#include <gst/gst.h>
+#include <glib.h>
 
-#include "options.h"
+/* A file that really has such a name is no pattern. */
+gboolean sequence_is_pattern (const char *path);
+/* The name that has @number, without its folder. */
+char *sequence_name (const char *pattern, guint64 number);
+/* For FFmpeg, to which any other percent sign would be special too. */
+char *sequence_escape (const char *pattern);
 
-/* The paths of its frames in order, from whichever number is first. Fails if
- * there are none, or if one between them is missing. */
-GStrv sequence_list (const char *path, GError **error);
-
-/* From here on @path is read as a sequence, in the whole process. */
-void sequence_open (const char *path, const Options *options);
-/* Adds what gives its files as packets. NULL for any other @path. */
-GstElement *sequence_add_source (GstElement *pipeline, const char *path);
-/* Lets a decodebin decode those. */
-void sequence_prepare_decoder (GstElement *decodebin);
+/* In order. It may be empty. */
+GStrv sequence_list_existing (const char *pattern);
+/* All the files of an input, which is just one unless @path is a pattern. A gap
+ * is an error. @first may be NULL. */
+GStrv sequence_list_input (const char *path, guint64 *first, GError **error);
