@@ -137,12 +137,12 @@ add_slider (GtkWidget *bar, const char *name, GstElement *scaler,
 
   gtk_label_set_mnemonic_widget (GTK_LABEL (label), slider);
   gtk_scale_set_value_pos (GTK_SCALE (slider), GTK_POS_RIGHT);
-  gtk_widget_set_size_request (slider, 120, -1);
+  gtk_widget_set_size_request (slider, 70, -1);
   g_object_bind_property (scaler, property,
       gtk_range_get_adjustment (GTK_RANGE (slider)), "value",
       G_BINDING_BIDIRECTIONAL | G_BINDING_SYNC_CREATE);
   gtk_container_add (GTK_CONTAINER (bar), label);
-  gtk_container_add (GTK_CONTAINER (bar), slider);
+  gtk_box_pack_start (GTK_BOX (bar), slider, TRUE, TRUE, 0);
 }
 
 static GtkWidget *
@@ -153,6 +153,7 @@ make_controls (Player *player)
 
   add_slider (bar, "_Sharpness", player->scaler, "sharpness", 1);
   add_slider (bar, "_Denoise", player->scaler, "denoise", 2);
+  add_slider (bar, "_Repair", player->scaler, "repair", 2);
 
   gtk_widget_set_tooltip_text (split, "Bilinear on the left half");
   g_signal_connect (

@@ -2,10 +2,6 @@ python = find_program('python3')
 
 # Each script, and the program that it tries, if any.
 example_tests = {
-  'upscale': 'nis-upscale',
-  'upscale_details': 'nis-upscale',
-  'upscale_matrix': 'nis-upscale',
-  'upscale_refusals': 'nis-upscale',
   'rtsp_server': 'nis-rtsp-server',
   'player': 'nis-player',
   'cookbook': '',
@@ -13,13 +9,14 @@ example_tests = {
   'guides': 'nis-guides',
 }
 
-# The tests of nisexrdec are not among the examples, which sanitizers leave out.
-example_suites = {
-  'upscale': ['examples', 'long'],
-  'upscale_details': ['examples', 'long'],
-  'upscale_matrix': ['examples', 'long'],
-  'exr': ['exr'],
-}
+# Sanitizers leave out the suite examples, so these have their own.
+example_suites = {'exr': ['exr']}
+foreach part : ['', '_details', '_fields', '_kinds', '_matrix', '_parts', '_process', '_refusals']
+  example_tests += {'upscale' + part: 'nis-upscale'}
+  example_suites += {'upscale' + part: part == '_refusals' ? ['upscale'] : ['upscale', 'long']}
+endforeach
+# It takes as long as all the others, along the same paths.
+example_suites += {'upscale_matrix': ['upscale', 'slow']}
 
 foreach name, program_name : example_tests
   environment = {

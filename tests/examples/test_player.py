@@ -90,6 +90,21 @@ class Player(Case):
         self.press("alt+d", "End")
         wait_for("calm", lambda: roughness() < 2)
 
+    def test_repair_slider(self):
+        ffmpeg("-f", "lavfi", "-i", "color=gray:s=320x120:r=25,noise=alls=60,gblur=sigma=2",
+               "-t", 1, "-c", "mjpeg", "-q", 31, "blocky.mov")
+        self.start(PROGRAM, "blocky.mov")
+
+        def steps():
+            rows = [row[300:-300] for row in screenshot(960, 600)[200:360:8]]
+            return sum((a - b) ** 2 for row in rows for a, b in zip(row, row[3:]))
+
+        wait_for("blocks", lambda: steps() > 1000)
+        before = steps()
+        [self.window] = output_of("xdotool", "search", "--name", "NIS player").decode().split()
+        self.press("alt+r", "End")
+        wait_for("smooth", lambda: steps() < before / 2)
+
     def test_stats_keep_changing_past_the_end_of_the_clip(self):
         self.play()
         seen = set()
