@@ -11,18 +11,21 @@ import sys
 from fnmatch import fnmatch
 from pathlib import Path
 
+import colour
 import denoising
 import methods
 import plot
 import quality
 import reconstruction
+import repairing
 import shaders
 import speed
+import transcoding
 from pictures import Pictures
 from racing import Bench, Cells, RaceError, Table
 
-TABLES = [*speed.TABLES, *methods.TABLES, shaders.TABLE, quality.TABLE, plot.TABLE]
-TABLES += [*denoising.TABLES, *reconstruction.TABLES]
+TABLES = [*speed.TABLES, *methods.TABLES, shaders.TABLE, quality.TABLE, colour.TABLE, plot.TABLE]
+TABLES += [*denoising.TABLES, *repairing.TABLES, *reconstruction.TABLES, transcoding.TABLE]
 
 
 def is_selected(table: Table, row: str, pattern: str) -> bool:

@@ -33,13 +33,17 @@ def luma_psnr(frames: Frames, clean: Frames) -> float:
     return 10 * math.log10(255**2 / error) if error else math.inf
 
 
-def denoise(noisy: Video) -> Video:
+def filter_video(noisy: Video, settings: str) -> Video:
     out = replace(noisy, path=noisy.path.with_name("denoised.raw"))
     parser = "rawvideoparse format=i420 width={} height={}".format(*noisy.size)
-    filters = f"! {parser} ! nisscale {SETTINGS} ! filesink".split()
+    filters = f"! {parser} ! nisscale {settings} ! filesink".split()
     source = ["filesrc", f"location={noisy.path}"]
     subprocess.run(["gst-launch-1.0", "-q", *source, *filters, f"location={out.path}"], check=True)
     return out
+
+
+def denoise(noisy: Video) -> Video:
+    return filter_video(noisy, SETTINGS)
 
 
 def climb(score: Callable[[tuple[float, ...]], float], best: tuple[float, ...]) -> tuple[float, ...]:

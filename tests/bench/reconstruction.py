@@ -8,6 +8,8 @@ import statistics
 import struct
 import subprocess
 import sys
+import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -34,36 +36,48 @@ class Frame:
     memory: int
 
 
-def reconstruct(folder: Path, properties: str) -> list[Frame]:
+def play(folder: Path, filters: str, take: Callable[[Any, Any, Any], None]) -> None:
+    """It takes the pipeline, each buffer and its pad."""
     # Only these tables need it installed.
     import gi
 
     gi.require_version("Gst", "1.0")
     from gi.repository import Gst
 
-    def keep(sink: Any, buffer: Any, pad: Any) -> None:
-        stats = pipeline.get_by_name("nis").get_property("stats").get_value
-        width = pad.get_current_caps().get_structure(0).get_value("width")
-        pixels = np.frombuffer(buffer.extract_dup(0, buffer.get_size()), np.uint8).reshape(-1, width, 4)
-        codes = pixels[..., :3].astype(np.float32)
-        frames.append(Frame(codes, stats("frame-time") / 1e6, stats("kernel"), stats("memory")))
-
     Gst.init(None)
-    frames: list[Frame] = []
     pipeline = Gst.parse_launch(
         "multifilesrc name=files start-index=1 caps=image/x-exr,framerate=24/1"
-        f" ! nisexrdec tone-curve=reinhard ! nisscale name=nis method=reconstruct {properties}"
-        " ! fakesink name=sink signal-handoffs=true"
+        f" ! {filters} ! fakesink name=sink signal-handoffs=true"
     )
     pipeline.get_by_name("files").set_property("location", str(folder / "%04d.exr"))
-    pipeline.get_by_name("sink").connect("handoff", keep)
+    pipeline.get_by_name("sink").connect("handoff", lambda sink, buffer, pad: take(pipeline, buffer, pad))
     pipeline.set_state(Gst.State.PLAYING)
     endings = Gst.MessageType.EOS | Gst.MessageType.ERROR
     end = pipeline.get_bus().timed_pop_filtered(Gst.CLOCK_TIME_NONE, endings)
     pipeline.set_state(Gst.State.NULL)
     if end.type == Gst.MessageType.ERROR:
         raise RaceError(end.parse_error()[0].message)
+
+
+def reconstruct(folder: Path, properties: str) -> list[Frame]:
+    def keep(pipeline: Any, buffer: Any, pad: Any) -> None:
+        stats = pipeline.get_by_name("nis").get_property("stats").get_value
+        width = pad.get_current_caps().get_structure(0).get_value("width")
+        pixels = np.frombuffer(buffer.extract_dup(0, buffer.get_size()), np.uint8).reshape(-1, width, 4)
+        codes = pixels[..., :3].astype(np.float32)
+        frames.append(Frame(codes, stats("frame-time") / 1e6, stats("kernel"), stats("memory")))
+
+    frames: list[Frame] = []
+    play(folder, f"nisexrdec tone-curve=reinhard ! nisscale name=nis method=reconstruct {properties}", keep)
     return frames
+
+
+def time_reading(folder: Path, threads: int) -> float:
+    """In milliseconds, from the page cache to the guides."""
+    times: list[float] = []
+    decoder = f"nisexrdec tone-curve=reinhard n-threads={threads}"
+    play(folder, decoder, lambda *_: times.append(time.monotonic()))
+    return 1000 * float(np.median(np.diff(times)))
 
 
 def tonemap(light: Floats) -> Floats:
@@ -141,11 +155,12 @@ def compare_time(enlargement: int, bench: Bench) -> list[Cells]:
         for _ in range(N_TURNS):
             frames = reconstruct(folder, f"scale=2 backend=cpu n-threads={threads}")
             own = statistics.median(frame.ms for frame in frames[2:])
-            turns.append((own, denoise(folder / "0001.exr", threads, 3)[1]))
-        ours, theirs = np.median(turns, axis=0)
+            turns.append((own, denoise(folder / "0001.exr", threads, 3)[1], time_reading(folder, threads)))
+        ours, theirs, reading = np.median(turns, axis=0)
         size = "{1}x{0}".format(*frames[0].codes.shape)
         times = f"{ours:.1f}", f"{theirs:.0f}", f"{theirs / ours:.1f}x"
-        lines.append([size, str(threads), frames[0].kernel, *times, f"{frames[-1].memory / 1e6:.0f}"])
+        reads = f"{reading:.1f}", f"{reading / ours:.1f}x"
+        lines.append([size, str(threads), frames[0].kernel, *times, *reads, f"{frames[-1].memory / 1e6:.0f}"])
     return lines
 
 
@@ -168,7 +183,7 @@ TABLES = [
         "reconstruct-time",
         "Reconstruction: time",
         "Median ms a frame of the chase at 2x. The peer only denoises, at the input's size.",
-        ["output", "threads", "kernel", "nisscale", "peer", "peer over ours", "MB"],
+        ["output", "threads", "kernel", "nisscale", "peer", "peer over ours", "reading", "over ours", "MB"],
         {"small": partial(compare_time, 1), "1080p": partial(compare_time, 4)},
     ),
 ]

@@ -3,10 +3,12 @@
 """What the scenes are built from. Runs inside Blender."""
 
 import bpy
-from bpy.types import Material, Object, Scene
+from bpy.types import FCurve, Material, NodeSocket, Object, Scene
 
 Triple = tuple[float, float, float]
 N_FRAMES = 32
+# What Blender 4.0 renamed.
+LATER_NAMES = {"Transmission": "Transmission Weight", "Emission": "Emission Color"}
 
 
 def start_scene(sky: Triple) -> Scene:
@@ -16,24 +18,28 @@ def start_scene(sky: Triple) -> Scene:
     scene.frame_end = N_FRAMES
     scene.world = bpy.data.worlds.new("sky")
     scene.world.color = sky
-    bpy.context.preferences.edit.keyframe_new_interpolation_type = "LINEAR"
+    # Since Blender 5.0, every world has nodes.
+    if scene.world.node_tree:
+        scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = (*sky, 1)
     return scene
+
+
+def find_socket(material: Material, name: str) -> NodeSocket:
+    sockets = material.node_tree.nodes["Principled BSDF"].inputs
+    return sockets[name if name in sockets else LATER_NAMES[name]]
 
 
 def plain(colour: Triple, roughness: float = 0.6, **inputs: float) -> Material:
     material = bpy.data.materials.new("plain")
     material.use_nodes = True
-    sockets = material.node_tree.nodes["Principled BSDF"].inputs
-    sockets["Base Color"].default_value = (*colour, 1)
-    sockets["Roughness"].default_value = roughness
-    for name, value in inputs.items():
-        sockets[name].default_value = value
+    for name, value in {"Base Color": (*colour, 1), "Roughness": roughness, **inputs}.items():
+        find_socket(material, name).default_value = value
     return material
 
 
 def glowing(colour: Triple, strength: float) -> Material:
     material = plain((0, 0, 0), **{"Emission Strength": strength})
-    material.node_tree.nodes["Principled BSDF"].inputs["Emission"].default_value = (*colour, 1)
+    find_socket(material, "Emission").default_value = (*colour, 1)
     return material
 
 
@@ -58,8 +64,12 @@ def add(shape: str, place: Triple, size: Triple, material: Material, turn: Tripl
     thing.scale = size
     bpy.ops.object.transform_apply(location=False, rotation=False)
     thing.data.materials.append(material)
-    if shape not in ("cube", "plane"):
+    if shape in ("cube", "plane"):
+        return thing
+    if bpy.app.version < (4, 1):
         bpy.ops.object.shade_smooth(use_auto_smooth=True, auto_smooth_angle=1)
+    else:
+        bpy.ops.object.shade_smooth_by_angle(angle=1)
     return thing
 
 
@@ -73,13 +83,22 @@ def add_light(kind: str, place: Triple, power: float, colour: Triple, size: floa
     return light
 
 
+def list_curves(thing: Object) -> list[FCurve]:
+    action = thing.animation_data.action
+    if bpy.app.version < (4, 4):
+        return list(action.fcurves)
+    return list(action.layers[0].strips[0].channelbag(thing.animation_data.action_slot).fcurves)
+
+
 def move(thing: Object, change: Triple, what: str = "location") -> Object:
     """By that much over the film, and on at the same speed before and after it."""
     thing.keyframe_insert(what, frame=1)
     setattr(thing, what, [now + more for now, more in zip(getattr(thing, what), change)])
     thing.keyframe_insert(what, frame=N_FRAMES)
-    for curve in thing.animation_data.action.fcurves:
+    for curve in list_curves(thing):
         curve.extrapolation = "LINEAR"
+        for key in curve.keyframe_points:
+            key.interpolation = "LINEAR"
     return thing
 
 

@@ -11,6 +11,8 @@ import bpy
 folder, samples, *frames = sys.argv[sys.argv.index("--") + 1:]
 scene = bpy.context.scene
 scene.render.engine = "CYCLES"
+if hasattr(scene.render.image_settings, "media_type"):
+    scene.render.image_settings.media_type = "MULTI_LAYER_IMAGE"
 scene.render.image_settings.file_format = "OPEN_EXR_MULTILAYER"
 scene.render.image_settings.color_depth = "32"
 scene.cycles.samples = int(samples)
