@@ -80,6 +80,11 @@ GST_START_TEST (each_kind_of_device_agrees_with_the_cpu)
   g_autoptr (Picture) cpu = enlarge (in, cases[__i__].method, "cpu");
 
   fail_unless (picture_compare (out, cpu, out->n_planes, 0).worst <= 1);
+  if (spy.claimed_shared_memory < spy.shared_memory) {
+    g_print ("Skipped the block's size for %u KiB, which this GPU lacks\n",
+        cases[__i__].kibibytes);
+    return;
+  }
   fail_unless_equals_int (spy.with_dot_products, cases[__i__].has_dot_products);
   fail_unless_equals_int (
       spy.specs[NIS_SPEC_BLOCK_WIDTH], cases[__i__].block_width);

@@ -118,6 +118,9 @@ run_job (Rig *rig, const char *job)
 
 GST_START_TEST (pieces_give_the_bytes_of_the_whole)
 {
+  /* Nothing is cut for a software device. */
+  spy.device_type = VK_PHYSICAL_DEVICE_TYPE_CPU;
+
   g_autoptr (Rig) whole = rig_new ("%s", jobs[__i__]);
   g_autoptr (Picture) expected = run_job (whole, jobs[__i__]);
   const int n_frames = spy_count ("vkQueueSubmit");

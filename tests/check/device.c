@@ -32,9 +32,11 @@ GST_START_TEST (a_frame_is_one_submission_and_makes_nothing)
   g_autoptr (Picture) in = scene ();
   g_autoptr (Rig) rig = rig_new ("scale=2");
 
+  /* A real GPU gets this one in pieces, which time its shaders. */
   picture_free (rig_scale (rig, in));
 
   const int made = spy_count ("vkCreate") + spy_count ("vkAllocate");
+  const int submitted = spy_count ("vkQueueSubmit");
 
   for (int i = 1; i <= 10; i++) {
     g_object_set (rig->element, "sharpness", i / 10.0, NULL);
@@ -42,7 +44,7 @@ GST_START_TEST (a_frame_is_one_submission_and_makes_nothing)
   }
   fail_unless_equals_int (
       spy_count ("vkCreate") + spy_count ("vkAllocate"), made);
-  fail_unless_equals_int (spy_count ("vkQueueSubmit"), 11);
+  fail_unless_equals_int (spy_count ("vkQueueSubmit") - submitted, 10);
   fail_unless_equals_int (
       spy_count ("vkQueueWaitIdle") + spy_count ("vkDeviceWaitIdle"), 0);
   fail_unless (stat_number (rig->element, "gpu-time") > 0);

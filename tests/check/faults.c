@@ -248,7 +248,8 @@ GST_START_TEST (a_gpu_with_no_device_node_is_not_missed)
 
     assert_as_modelled (out, in, 0.2);
     fail_unless (i < 1000, "The GPU was missed");
-    if (i == 0 && !g_file_test ("/dev/dri", G_FILE_TEST_EXISTS))
+    if (i == 0 && !g_file_test ("/dev/dri", G_FILE_TEST_EXISTS) &&
+        !g_file_test ("/dev/nvidiactl", G_FILE_TEST_EXISTS))
       fail_unless_equals_int (spy_count ("vk"), 0);
     g_usleep (20 * G_TIME_SPAN_MILLISECOND);
   }
@@ -266,11 +267,13 @@ GST_START_TEST (without_a_loader_the_plugin_still_works)
 {
   g_autofree char *dir = g_dir_make_tmp (NULL, NULL);
   g_autofree char *loader = g_build_filename (dir, "libvulkan.so.1", NULL);
+  g_autofree char *path =
+      g_strjoin (":", dir, g_getenv ("LD_LIBRARY_PATH"), NULL);
   g_autofree char *said = NULL;
   int status = -1;
 
   fail_unless (g_file_set_contents (loader, "", 0, NULL));
-  g_setenv ("LD_LIBRARY_PATH", dir, TRUE);
+  g_setenv ("LD_LIBRARY_PATH", path, TRUE);
   g_setenv ("GST_REGISTRY_UPDATE", "no", TRUE);
   g_spawn_command_line_sync ("gst-launch-1.0 -q videotestsrc num-buffers=1 ! "
                              "nisscale scale=2 ! fakesink",

@@ -36,6 +36,7 @@ spy_GetPhysicalDeviceProperties (
       (properties->deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU ||
           spy.shared_memory < properties->limits.maxComputeSharedMemorySize))
     properties->limits.maxComputeSharedMemorySize = spy.shared_memory;
+  spy.claimed_shared_memory = properties->limits.maxComputeSharedMemorySize;
   if (spy.device_type)
     properties->deviceType = spy.device_type;
   if (is_second (physical)) {

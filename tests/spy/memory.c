@@ -1,21 +1,21 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The spy layer's account of memory. Lavapipe has one type, which is all things
- * at once; here a second can be made up, with a cache that really goes stale.
- */
+/* The spy layer's account of memory. A type can be made up, whose cache
+ * really goes stale. */
 
 #include <string.h>
 
 #include "spy/hooks.h"
 
-#define REAL_TYPE 0
-#define CACHED_TYPE 1
 #define PAGE 4096
 
 typedef struct {
   /* What the CPU is given, and what the device uses. */
   guint8 *cache, *real;
 } Cached;
+
+/* The made-up type, and the device's own cached one that stands behind it. */
+static uint32_t cached_type, real_type;
 
 static GMutex lock;
 /* By their VkDeviceMemory. */
@@ -36,12 +36,18 @@ spy_GetPhysicalDeviceMemoryProperties (
   VkMemoryType *types = properties->memoryTypes;
 
   NEXT (GetPhysicalDeviceMemoryProperties) (physical, properties);
-  if (spy.has_incoherent_cache) {
-    types[CACHED_TYPE] = types[REAL_TYPE];
-    types[CACHED_TYPE].propertyFlags &= ~VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
-    types[REAL_TYPE].propertyFlags &= ~VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
-    properties->memoryTypeCount = CACHED_TYPE + 1;
+  if (!spy.has_incoherent_cache)
+    return;
+
+  cached_type = properties->memoryTypeCount++;
+  for (uint32_t i = 0; i < cached_type; i++) {
+    if (types[i].propertyFlags & VK_MEMORY_PROPERTY_HOST_CACHED_BIT) {
+      real_type = i;
+      types[cached_type] = types[i];
+      types[i].propertyFlags &= ~VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
+    }
   }
+  types[cached_type].propertyFlags &= ~VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
 }
 
 void
@@ -51,7 +57,7 @@ spy_GetBufferMemoryRequirements (
   NEXT (GetBufferMemoryRequirements) (device, buffer, requirements);
   requirements->size += spy.buffer_slack;
   if (spy.has_incoherent_cache)
-    requirements->memoryTypeBits |= 1 << CACHED_TYPE;
+    requirements->memoryTypeBits |= 1 << cached_type;
 }
 
 VkResult
@@ -59,13 +65,13 @@ spy_AllocateMemory (VkDevice device, const VkMemoryAllocateInfo *info,
     const VkAllocationCallbacks *allocator, VkDeviceMemory *memory)
 {
   const gboolean is_cached =
-      spy.has_incoherent_cache && info->memoryTypeIndex == CACHED_TYPE;
+      spy.has_incoherent_cache && info->memoryTypeIndex == cached_type;
   VkMemoryAllocateInfo real = *info;
 
   if (FAILS (AllocateMemory))
     return spy.failure;
   if (is_cached)
-    real.memoryTypeIndex = REAL_TYPE;
+    real.memoryTypeIndex = real_type;
   /* Validation knows the true size of a buffer that has memory to itself. */
   for (const VkMemoryDedicatedAllocateInfo *next = info->pNext; next;
        next = next->pNext) {

@@ -24,6 +24,8 @@ typedef struct {
   const char *failed;
   /* Of the latest pipeline. */
   uint32_t specs[8];
+  /* In bytes: what became of @shared_memory. */
+  uint32_t claimed_shared_memory;
   /* Of all shaders. */
   int with_dot_products;
   /* Compilations on @streaming_thread. */
