@@ -36,7 +36,8 @@ expect_right_frames (Rig *rig, const Picture *in, int count)
   }
 }
 
-/* Each call in turn fails, and all after it. */
+/* Each call in turn fails, and all after it. That also opens the device more
+ * often than NVIDIA's driver can be loaded. */
 GST_START_TEST (auto_loses_no_frame_to_any_failed_call)
 {
   g_autoptr (Picture) in = scene ();

@@ -57,5 +57,6 @@ vulkan_backend_sources = vulkan_compiler_sources + files(
 vulkan_backend_deps = [
   vulkan_headers_dep,
   gmodule_dep,
+  cc.find_library('dl', required: false),
   gst_vulkan_dep.partial_dependency(compile_args: true, includes: true),
 ]

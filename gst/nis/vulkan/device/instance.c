@@ -7,6 +7,7 @@
 #include <sys/sysmacros.h>
 
 #include "video/debug.h"
+#include "vulkan/device/quirks.h"
 
 #define MAX_DEVICES 32
 
@@ -54,6 +55,7 @@ nis_vk_instance_init (NisVkInstance *instance, GError **error)
     return NIS_FAIL (error, RESOURCE, NOT_FOUND,
         "There is no Vulkan device. %s", failure->message);
   instance->handle = handle;
+  nis_vk_quirks_keep_drivers_loaded ();
   nis_vk_api_load_instance (&instance->vk, handle);
   return TRUE;
 }

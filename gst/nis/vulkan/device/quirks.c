@@ -2,6 +2,8 @@
 
 #include "vulkan/device/quirks.h"
 
+#include <dlfcn.h>
+
 enum {
   VENDOR_AMD = 0x1002,
   VENDOR_NVIDIA = 0x10de,
@@ -73,4 +75,22 @@ nis_vk_quirks_find (const VkPhysicalDeviceProperties *device, VkDriverId driver)
           table[row].before_version <= device->driverVersion))
     row++;
   return &table[row].quirks;
+}
+
+/* The loader unloads the drivers with the last instance. NVIDIA's takes more
+ * static TLS each time that it comes back, and after about 30 times there is
+ * none left. Its manifest names one of these two. */
+void
+nis_vk_quirks_keep_drivers_loaded (void)
+{
+  static const char *const libraries[] = { "libGLX_nvidia.so.0",
+    "libEGL_nvidia.so.0" };
+
+  for (size_t i = 0; i < sizeof libraries / sizeof *libraries; i++) {
+    void *library =
+        dlopen (libraries[i], RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
+
+    if (library)
+      dlclose (library);
+  }
 }

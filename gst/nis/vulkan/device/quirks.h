@@ -26,3 +26,6 @@ typedef struct {
 /* @driver is 0 if it is not known. */
 const NisVkQuirks *nis_vk_quirks_find (
     const VkPhysicalDeviceProperties *device, VkDriverId driver);
+
+/* Call it while an instance exists, whichever device is then used. */
+void nis_vk_quirks_keep_drivers_loaded (void);
