@@ -30,11 +30,20 @@ struct Tile {
 
 shared Tile tile;
 
-/* Tables in vulkan/neural/tables.c, which also gives the order of the numbers. */
+/* Tables in vulkan/neural/tables.c, which also gives the order of the numbers. NVIDIA reads uniforms
+ * much faster than storage, but only the weights as bytes are few enough. */
+#if INTEGER_DOT
+const int N_NUMBERS = (2 + NIS_LAYER_TAPS) * GROUPS + (2 + NIS_LAYER_TAPS * GROUPS) * ((LAYERS - 2) * GROUPS + 1);
+
+layout (binding = NIS_BINDING_WEIGHTS, std140) uniform Tables
+#else
+#define N_NUMBERS
+
 layout (binding = NIS_BINDING_TABLES, std430) restrict readonly buffer Tables
+#endif
 {
   float flat_limit;
-  ivec4 numbers[];
+  ivec4 numbers[N_NUMBERS];
 };
 
 ivec2

@@ -26,8 +26,9 @@ create_tables (NisVkProgram *program, const NisVkDevice *device,
   }
   if (size > 0 &&
       !nis_vk_buffer_init (&program->tables, device, size,
-          VK_BUFFER_USAGE_STORAGE_BUFFER_BIT, NIS_VK_COHERENT,
-          VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, error))
+          VK_BUFFER_USAGE_STORAGE_BUFFER_BIT |
+              VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT,
+          NIS_VK_COHERENT, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, error))
     return FALSE;
 
   program->memory += program->tables.allocated;

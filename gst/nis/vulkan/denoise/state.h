@@ -23,6 +23,6 @@ extern const NisVkStateOps nis_vk_denoise_state;
 
 /* Lets a pass of any family read @history as this frame leaves it, motion
  * vectors included, from @channel on. Its shader includes denoise/history.glsl.
- * @history is from nis_plan_denoise_need_history(). */
+ * @history is from nis_plan_denoise_need_motion(). */
 void nis_vk_denoise_bind (const NisVkRecording *recording, int history,
     int channel, NisVkArguments *arguments);

@@ -10,6 +10,8 @@
 #include "vulkan/device/quirks.h"
 
 #define MAX_DEVICES 32
+/* The shaders with dot products keep a network in a uniform buffer. */
+#define WEIGHTS_RANGE 32768
 
 const char *const nis_vk_extension_names[NIS_VK_N_EXTENSIONS] = {
   [NIS_VK_MEMORY_FD] = VK_KHR_EXTERNAL_MEMORY_FD_EXTENSION_NAME,
@@ -104,6 +106,7 @@ nis_vk_candidate_describe (const NisVkApi *vk, VkPhysicalDevice physical)
   candidate.has[NIS_VK_MODIFIERS] &=
       candidate.has[NIS_VK_DMA_BUF] && candidate.has[NIS_VK_FORMAT_LIST];
   candidate.has[NIS_VK_INTEGER_DOT] = candidate.has[NIS_VK_INTEGER_DOT] &&
+      candidate.properties.limits.maxUniformBufferRange >= WEIGHTS_RANGE &&
       accelerates_dot_products (vk, physical);
   if (candidate.has[NIS_VK_DRIVER]) {
     candidate.driver.sType =

@@ -30,7 +30,7 @@ static const VkExtent2D areas[] = { { 32, 40 }, { 32, 32 }, { 32, 24 },
 static size_t
 tables_size (const NisPass *pass)
 {
-  return nis_vk_network_size (pass->network);
+  return nis_vk_network_size (pass->network, false);
 }
 
 static void
@@ -108,8 +108,21 @@ shape (NisVkShader *shader, const NisPass *pass, const NisVkDevice *device,
     shader->specs[NIS_SPEC_PLAIN_TAPS + i] = (uint32_t) plain.smooth[i];
 }
 
+static void
+bind (const NisVkRecording *recording, const NisPass *pass,
+    NisVkArguments *arguments)
+{
+  VkDescriptorBufferInfo *weights = &arguments->buffers[NIS_BINDING_WEIGHTS];
+
+  if (recording->pieces->submission->device->has[NIS_VK_INTEGER_DOT]) {
+    *weights = arguments->buffers[NIS_BINDING_TABLES];
+    weights->range = nis_vk_network_size (pass->network, true);
+  }
+}
+
 const NisVkFamily nis_vk_family_neural = {
   .tables_size = tables_size,
   .prepare = prepare,
   .shape = shape,
+  .bind = bind,
 };

@@ -23,14 +23,15 @@ typedef struct {
 } Layer;
 
 size_t
-nis_vk_network_size (const NisNetwork *network)
+nis_vk_network_size (const NisNetwork *network, bool for_dot_products)
 {
   const size_t outputs = nis_network_count_outputs (network),
                channels = network->channels;
+  const size_t later_weights = NIS_LAYER_TAPS * channels * (outputs - channels);
 
   return sizeof (Tables) +
-      sizeof (Number) *
-      (2 * outputs + NIS_LAYER_TAPS * channels * (1 + outputs - channels));
+      sizeof (Number) * (2 * outputs + NIS_LAYER_TAPS * channels) +
+      later_weights * (for_dot_products ? 1 : sizeof (Number));
 }
 
 static int8_t

@@ -8,9 +8,8 @@
 
 #include "core/neural/network.h"
 
-/* In bytes. It is enough for either kind of weights. */
-size_t nis_vk_network_size (const NisNetwork *network);
 /* The weights after the first layer are bytes with @for_dot_products, and else
- * floats. */
+ * floats. The size is in bytes. */
+size_t nis_vk_network_size (const NisNetwork *network, bool for_dot_products);
 void nis_vk_network_write (
     const NisNetwork *network, bool for_dot_products, void *tables);

@@ -5,6 +5,8 @@
 VkDescriptorType
 nis_vk_binding_type (uint32_t binding)
 {
+  if (binding == NIS_BINDING_WEIGHTS)
+    return VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER;
   if (binding >= NIS_BINDING_TABLES)
     return VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
   return binding == NIS_BINDING_OUTPUT ? VK_DESCRIPTOR_TYPE_STORAGE_IMAGE

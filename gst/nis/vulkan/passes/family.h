@@ -43,7 +43,7 @@ typedef struct {
    * memory. @half allows half floats. */
   void (*shape) (NisVkShader *shader, const NisPass *pass,
       const NisVkDevice *device, bool half);
-  /* Optional. Adds the buffers of any state that @pass reads. */
+  /* Optional. Adds buffers besides the tables, such as those of a state. */
   void (*bind) (const NisVkRecording *recording, const NisPass *pass,
       NisVkArguments *arguments);
   /* NULL if it keeps none. */

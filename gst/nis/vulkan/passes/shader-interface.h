@@ -11,13 +11,15 @@
 #define NIS_BINDING_ALPHA 4
 #define NIS_BINDING_OUTPUT 5
 #define NIS_BINDING_TABLES 6
-/* Those from the tables on are buffers, and four are all that Vulkan promises.
- * So a shader that needs no tables has another buffer in their place. */
+/* Those from the tables on are storage buffers, and four are all that Vulkan
+ * promises. So a shader that needs no tables has another in their place. */
 #define NIS_BINDING_BLOCK_STATS NIS_BINDING_TABLES
 #define NIS_BINDING_UNIFORMS 7
 #define NIS_BINDING_PREVIOUS 8
 #define NIS_BINDING_CURRENT 9
-#define NIS_N_BINDINGS 10
+/* The one uniform buffer, for a network's weights as bytes. */
+#define NIS_BINDING_WEIGHTS 10
+#define NIS_N_BINDINGS 11
 /* The repair has no tables and no history. */
 #define NIS_BINDING_PATCHES NIS_BINDING_TABLES
 #define NIS_BINDING_CELLS NIS_BINDING_CURRENT
