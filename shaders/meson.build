@@ -36,6 +36,7 @@ shader_includes = files(
   'common.glsl',
   'denoise/history.glsl',
   'denoise/motion-compensate.glsl',
+  'denoise/vectors.glsl',
   'luma.glsl',
   'neural/colours.glsl',
   'neural/layers.glsl',

@@ -1,55 +1,18 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The two copies of a history, and their uniforms.
+/* The two copies of a history.
  *
  * A copy starts with a word for each block's motion vector. Each channel then has two words for
  * each quad, each with a row of two samples and half of the variance's bits. Its lowres plane
  * follows, with a word for each sample and the mean variance of its quads in the upper half. */
 
-#include "core/denoise/constants.h"
-
-/* NisProcessNoise and NisDenoiseTuning in core/denoise/tuning.h. */
-struct ProcessNoise {
-  float mean_gain, mean_floor;
-  float energy_gain, energy_floor;
-  float block_gain, block_floor;
-  float drift, slope_gain;
-};
-
-struct DenoiseTuning {
-  float deviations[NIS_TONES];
-  float coarseness;
-  ProcessNoise process_noise[2];
-  float thresholds[2][16];
-};
-
-/* NisVkChannelUniforms in vulkan/denoise/history.h. */
-struct Channel {
-  int width, height, subsample_x, subsample_y, in_channel;
-  int quads_start, lowres_start;
-  int vectors_across, vectors_down;
-  int has_history;
-  int sampling_across, sampling_first, sampling_step, blocks_start;
-  float amount;
-  DenoiseTuning tuning;
-};
-
-layout (binding = NIS_BINDING_UNIFORMS, std430) restrict readonly buffer Uniforms
-{
-  Channel channels[];
-};
+#include "denoise/vectors.glsl"
 
 layout (binding = NIS_BINDING_PREVIOUS, std430) restrict readonly buffer Previous
 {
   uint previous[];
 };
 
-layout (binding = NIS_BINDING_CURRENT, std430) restrict CURRENT_ACCESS buffer Current
-{
-  uint current[];
-};
-
-#define CHANNEL channels[first_channel]
 const int BLOCK_QUADS = NIS_BLOCK / 2;
 const float LOWRES_SCALE = 1 << (NIS_SAMPLE_BITS - NIS_LOWRES_BITS);
 #define CODES_TO_SAMPLES (float (1 << NIS_SAMPLE_BITS) / float (1 << DEPTH (INPUT_PACKING)))
@@ -119,29 +82,6 @@ float
 deviation_at (int channel, float tone)
 {
   return channels[channel].tuning.deviations[clamp (int (tone) >> (NIS_SAMPLE_BITS - NIS_TONE_BITS), 0, NIS_TONES - 1)];
-}
-
-ivec2
-motion_in (uint word)
-{
-  return ivec2 (bitfieldExtract (int (word), 0, 16), bitfieldExtract (int (word), 16, 16));
-}
-
-/* Subsampling is by 1, 2 or 4. */
-ivec2
-subsampling_bits ()
-{
-  return ivec2 (CHANNEL.subsample_x, CHANNEL.subsample_y) >> 1;
-}
-
-/* This frame's vector for the block that lies over a sample of the channel. */
-ivec2
-motion_at (ivec2 at)
-{
-  const ivec2 blocks = ivec2 (CHANNEL.vectors_across, CHANNEL.vectors_down);
-  const ivec2 block = min (ivec2 (uvec2 (at << subsampling_bits ()) / NIS_BLOCK), blocks - 1);
-
-  return motion_in (current[flatten (block, blocks.x)]);
 }
 
 /* Beyond the picture, it reads the mirror image. */

@@ -19,9 +19,8 @@ cubic_taps (int phase)
 }
 
 Prediction
-compensate_quad (ivec2 quad)
+compensate_quad_by (ivec2 quad, ivec2 motion)
 {
-  const ivec2 motion = motion_at (2 * quad);
   const ivec2 halved = subsampling_bits ();
   const ivec2 from = 2 * quad * NIS_MOTION_ONE + ((motion + halved) >> halved);
   const ivec2 corner = (from >> NIS_MOTION_BITS) - 1;
@@ -47,4 +46,10 @@ compensate_quad (ivec2 quad)
   }
   return Prediction (clamp (sums, 0.0, NIS_MAX_SAMPLE),
       VARIANCE (previous, first_channel, (from + NIS_MOTION_ONE) >> (NIS_MOTION_BITS + 1)), motion != ivec2 (0));
+}
+
+Prediction
+compensate_quad (ivec2 quad)
+{
+  return compensate_quad_by (quad, motion_at (2 * quad));
 }

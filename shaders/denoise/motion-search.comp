@@ -9,12 +9,17 @@
 #define CURRENT_ACCESS
 #include "common.glsl"
 #include "denoise/history.glsl"
+#include "denoise/motion-compensate.glsl"
+
+layout (constant_id = NIS_SPEC_IS_TEMPORAL) const bool REFINES = false;
 
 const int SUPERBLOCK_LOWRES = NIS_SUPERBLOCK / 4;
 const int N_OFFSETS = NIS_SEARCH_WIDTH * NIS_SEARCH_HEIGHT;
 const ivec2 NO_OFFSET = ivec2 (NIS_SEARCH_WIDTH, NIS_SEARCH_HEIGHT) / 2;
 const ivec2 WINDOW = ivec2 (NIS_SEARCH_WIDTH, NIS_SEARCH_HEIGHT) + SUPERBLOCK_LOWRES - 1;
 const int N_CANDIDATES = 12, N_PRODUCTS = 5;
+/* Where the products of the first subpel step and of the second lie among a block's sums. */
+const int FIRST_STEP = N_CANDIDATES, SECOND_STEP = FIRST_STEP + N_PRODUCTS, N_SUMS = SECOND_STEP + N_PRODUCTS;
 /* Keeps a block's sum of products within an int. */
 const float COARSE = 1.0 / 8.0;
 
@@ -23,7 +28,7 @@ shared float lowres[SUPERBLOCK_LOWRES][SUPERBLOCK_LOWRES];
 shared float window[WINDOW.y][WINDOW.x];
 /* A cost above the index of its offset: for each block, and then for the superblock. */
 shared uint ranks[5];
-shared int sums[4][N_CANDIDATES + N_PRODUCTS];
+shared int sums[4][N_SUMS];
 
 ivec2
 superblock_origin ()
@@ -51,7 +56,7 @@ load ()
 
     window[at.y][at.x] = LOWRES (previous, first_channel, (superblock_origin () >> 2) - NO_OFFSET + at);
   }
-  for (uint i = gl_LocalInvocationIndex; i < 4 * (N_CANDIDATES + N_PRODUCTS); i += GROUP_SIZE)
+  for (uint i = gl_LocalInvocationIndex; i < 4 * (REFINES ? N_SUMS : SECOND_STEP); i += GROUP_SIZE)
     sums[i % 4][i / 4] = 0;
   if (gl_LocalInvocationIndex < 5)
     ranks[gl_LocalInvocationIndex] = ~0u;
@@ -203,6 +208,13 @@ find_offset ()
 }
 
 void
+add_products (int first, vec3 moments, vec2 pull)
+{
+  [[unroll]] for (int i = 0; i < N_PRODUCTS; i++)
+    atomicAdd (sums[own_block ()][first + i], int (i < 3 ? moments[i % 3] : pull[i % 3 % 2]));
+}
+
+void
 sum_products (ivec2 offset)
 {
   const ivec2 row = own_row ();
@@ -218,23 +230,76 @@ sum_products (ivec2 offset)
     moments += slope.xxy * slope.xyy;
     pull += slope * COARSE * (frame[row.y][row.x + x] - SAMPLE (previous, first_channel, from));
   }
-  [[unroll]] for (int i = 0; i < N_PRODUCTS; i++)
-    atomicAdd (sums[own_block ()][N_CANDIDATES + i], int (i < 3 ? moments[i % 3] : pull[i % 3 % 2]));
+  add_products (FIRST_STEP, moments, pull);
 }
 
-#define PRODUCT(i) float (sums[own_block ()][N_CANDIDATES + (i)])
-
-ivec2
-refine_subpel (ivec2 offset)
+/* A Lucas-Kanade step in units of two samples, and by how much it should lower the cost. */
+vec3
+find_step (int first)
 {
+#define PRODUCT(i) float (sums[own_block ()][first + (i)])
   const float damping = NIS_SUBPEL_DAMPING * noise_variance () + (PRODUCT (0) + PRODUCT (2)) / 1024.0;
   const float a = PRODUCT (0) + damping, b = PRODUCT (1), c = PRODUCT (2) + damping;
   const vec2 pull = vec2 (PRODUCT (3), PRODUCT (4));
   const vec2 step = (vec2 (c, a) * pull - b * pull.yx) / (a * c - b * b);
 
-  if (offset == ivec2 (0) && dot (step, pull) < NIS_SUBPEL_PENALTY * noise_variance () * CHANNEL.tuning.coarseness)
+  return vec3 (step, dot (step, pull));
+}
+
+ivec2
+to_subpel (vec2 step)
+{
+  return ivec2 (floor (clamp (2.0 * step, -0.75, 0.75) * NIS_MOTION_ONE + 0.5));
+}
+
+ivec2
+refine_subpel (ivec2 offset)
+{
+  const vec3 step = find_step (FIRST_STEP);
+
+  if (offset == ivec2 (0) && step.z < NIS_SUBPEL_PENALTY * noise_variance () * CHANNEL.tuning.coarseness)
     return offset;
-  return offset * NIS_MOTION_ONE + ivec2 (floor (clamp (2.0 * step, -0.75, 0.75) * NIS_MOTION_ONE + 0.5));
+  return offset * NIS_MOTION_ONE + to_subpel (step.xy);
+}
+
+/* Within the superblock, or just outside it. */
+float
+frame_at (ivec2 at)
+{
+  return all (lessThan (uvec2 (at), uvec2 (NIS_SUPERBLOCK))) ? frame[at.y][at.x] : read_sample (superblock_origin () + at);
+}
+
+/* With the frame's gradients, and four quads for each invocation. */
+void
+sum_compensated_products (ivec2 motion)
+{
+  const ivec2 row = own_row (), first = ivec2 (row.x + (row.y & 1) * NIS_BLOCK / 2, row.y & ~1);
+  vec3 moments = vec3 (0.0);
+  vec2 pull = vec2 (0.0);
+
+  [[dont_unroll]] for (int x = 0; x < NIS_BLOCK / 2; x += 2) {
+    const ivec2 at = first + ivec2 (x, 0);
+    const vec4 predicted = compensate_quad_by ((superblock_origin () + at) >> 1, motion).samples;
+    const vec4 own = vec4 (frame[at.y][at.x], frame[at.y][at.x + 1], frame[at.y + 1][at.x], frame[at.y + 1][at.x + 1]);
+
+#define AROUND(x, y) frame_at (at + ivec2 (x, y))
+    const vec4 across = COARSE * vec4 (own.y - AROUND (-1, 0), AROUND (2, 0) - own.x, own.w - AROUND (-1, 1), AROUND (2, 1) - own.z);
+    const vec4 down = COARSE * vec4 (own.z - AROUND (0, -1), own.w - AROUND (1, -1), AROUND (0, 2) - own.x, AROUND (1, 2) - own.y);
+
+    moments += vec3 (dot (across, across), dot (across, down), dot (down, down));
+    pull += COARSE * (own - predicted) * mat2x4 (across, down);
+  }
+  add_products (SECOND_STEP, moments, pull);
+}
+
+/* A block that was found to stand still stays so. The whole group calls this. */
+ivec2
+refine_again (ivec2 motion)
+{
+  if (motion != ivec2 (0))
+    sum_compensated_products (motion);
+  barrier ();
+  return motion == ivec2 (0) ? motion : motion + to_subpel (NIS_REFINEMENT_GAIN * find_step (SECOND_STEP).xy);
 }
 
 void
@@ -254,6 +319,8 @@ main ()
     sum_products (offset);
     barrier ();
     motion = refine_subpel (offset);
+    if (REFINES)
+      motion = refine_again (motion);
   }
   if (gl_LocalInvocationIndex % NIS_BLOCK == 0)
     current[motion_word ()] = uint (motion.x & 0xffff | motion.y << 16);

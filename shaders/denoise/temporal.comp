@@ -128,7 +128,7 @@ main ()
   const int index = int (gl_LocalInvocationIndex);
   const vec4 frame = read_quad (first_quad () + own);
 
-  if (CHANNEL.has_history == 0) {
+  if (CHANNEL.is_filtered == 0) {
     store (own, frame, 1.0);
     return;
   }

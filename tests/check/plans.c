@@ -114,7 +114,7 @@ GST_START_TEST (each_field_has_one_motion_search_however_many_ask)
 
   for (int i = 0; i < 4; i++) {
     planner.field = (NisField){ true, i % 2 };
-    fail_unless_equals_int (nis_plan_denoise_need_history (&planner), i % 2);
+    fail_unless_equals_int (nis_plan_denoise_need_motion (&planner), i % 2);
   }
 
   const NisDenoiseConfig *config =

@@ -237,7 +237,7 @@ add_denoise_steps (GArray *list, const NisVkDevice *device,
   for (int i = 0;
        i < NIS_VK_N_DENOISE_STEPS * (is_common ? 1 : history.n_channels); i++) {
     entry.shader = nis_vk_denoise_choose_shader (i % NIS_VK_N_DENOISE_STEPS,
-        &history.channels[i / NIS_VK_N_DENOISE_STEPS], device);
+        &history.channels[i / NIS_VK_N_DENOISE_STEPS], false, device);
     g_snprintf (entry.name, sizeof entry.name, "%sdenoise, %s %s",
         is_common ? "" : "*", names[i % NIS_VK_N_DENOISE_STEPS], format->name);
     entry.n_pixels = i == NIS_VK_BLOCK_STATS

@@ -6,9 +6,6 @@
 
 #include "vulkan/families.h"
 
-/* The most that a device may ask of an offset into a storage buffer. */
-#define TABLE_ALIGNMENT 256
-
 static gboolean
 create_tables (NisVkProgram *program, const NisVkDevice *device,
     const NisVkShader *shaders, GError **error)
@@ -21,8 +18,8 @@ create_tables (NisVkProgram *program, const NisVkDevice *device,
 
     program->pass_tables[i] = (VkDescriptorBufferInfo){ VK_NULL_HANDLE, size,
       family->tables_size ? family->tables_size (&plan->passes[i]) : 0 };
-    size += (program->pass_tables[i].range + TABLE_ALIGNMENT - 1) /
-        TABLE_ALIGNMENT * TABLE_ALIGNMENT;
+    size +=
+        GST_ROUND_UP_N (program->pass_tables[i].range, NIS_VK_TABLE_ALIGNMENT);
   }
   if (size > 0 &&
       !nis_vk_buffer_init (&program->tables, device, size,
@@ -113,6 +110,13 @@ nis_vk_program_precompile (const NisVkDevice *device, NisVkPipelines *pipelines,
         &plan->passes[i], &plan->levels, half, device);
 
     is_ready &= nis_vk_pipelines_precompile (pipelines, &shader);
+  }
+  for (int i = 0; i < plan->n_states; i++) {
+    const NisVkStateOps *ops =
+        nis_vk_family_get (plan->states[i].family)->state;
+
+    if (ops->precompile)
+      is_ready &= ops->precompile (plan->states[i].config, device, pipelines);
   }
   return is_ready;
 }

@@ -50,6 +50,10 @@
 #define NIS_MOTION_PENALTY 16.0
 #define NIS_SUBPEL_PENALTY 28.0
 #define NIS_SUBPEL_DAMPING 20.0
+/* A second step refines the vectors that another family follows. A whole one
+ * would overshoot, as gradients that span two samples miss the finest detail.
+ */
+#define NIS_REFINEMENT_GAIN 0.75
 /* The parameter of Keys's cubic for motion compensation. It is sharper than
  * Catmull-Rom, because the blur adds up from frame to frame. */
 #define NIS_CUBIC_SHARPNESS 0.7

@@ -78,29 +78,34 @@ needs_analysis (const Denoiser *denoiser)
 
 /* Returns whether the frame must be run again, without the histories. */
 static bool
-handle_cut (Denoiser *denoiser)
+handle_cut (Denoiser *denoiser, const NisDenoiseConfig *config)
 {
   if (nis_noise_estimator_sees_change (denoiser->estimators, denoiser->stats))
     denoiser->estimate = ESTIMATE_NONE;
-  else if (denoiser->estimators[0].noise.level < HARMLESS_LEVEL)
+  else if (!config->lends_motion &&
+      denoiser->estimators[0].noise.level < HARMLESS_LEVEL)
     return false;
   empty_histories (denoiser);
   return true;
 }
 
 /* Frames that repeat show none, and the noise of the next must not pass for a
- * cut. */
+ * cut. Where nothing is filtered, such a mistake costs less than a missed cut.
+ */
 static bool
-knows_noise (const Denoiser *denoiser)
+knows_noise (const Denoiser *denoiser, const NisDenoiseConfig *config)
 {
   return denoiser->estimate == ESTIMATE_TEMPORAL &&
-      denoiser->estimators[0].noise.level >= HARMLESS_LEVEL;
+      (denoiser->estimators[0].noise.level >= HARMLESS_LEVEL ||
+          !config->is_filtered);
 }
 
 /* Returns whether the frame must be run again. */
 static bool
-update_estimate (Denoiser *denoiser, int n_channels)
+update_estimate (Denoiser *denoiser, const NisDenoiseConfig *config)
 {
+  const int n_channels = config->histories->n_channels;
+
   if (denoiser->estimate == ESTIMATE_NONE) {
     for (int i = 0; i < n_channels; i++)
       nis_noise_estimator_start (&denoiser->estimators[i], &denoiser->stats[i]);
@@ -111,11 +116,12 @@ update_estimate (Denoiser *denoiser, int n_channels)
     return false;
 
   if (!nis_noise_stats_show_cut (denoiser->stats,
-          knows_noise (denoiser) ? &denoiser->estimators[0].noise : NULL)) {
+          knows_noise (denoiser, config) ? &denoiser->estimators[0].noise
+                                         : NULL)) {
     denoiser->n_cuts = 0;
   } else if (denoiser->n_cuts < MAX_CUTS) {
     denoiser->n_cuts++;
-    return handle_cut (denoiser);
+    return handle_cut (denoiser, config);
   }
   for (int i = 0; i < n_channels; i++)
     nis_noise_estimator_update (&denoiser->estimators[i], &denoiser->stats[i]);
@@ -177,11 +183,10 @@ prepare (void *state, const void *config, const NisFrameInfo *frame,
 static bool
 review (void *state, const void *config)
 {
-  const NisHistory *histories = ((const NisDenoiseConfig *) config)->histories;
   Denoiser *denoiser = state;
 
   if (!denoiser->is_analysed)
-    denoiser->is_analysed = !update_estimate (denoiser, histories->n_channels);
+    denoiser->is_analysed = !update_estimate (denoiser, config);
   return !denoiser->is_analysed;
 }
 

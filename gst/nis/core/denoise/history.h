@@ -36,6 +36,12 @@ typedef struct {
 
 /* The config of the denoiser's state. All have the same channels. */
 typedef struct {
+  /* Otherwise only the motion is wanted, and a history is just the first
+   * channel of the latest frame. */
+  bool is_filtered;
+  /* Another family follows the vectors, so they are refined, and even a cut
+   * without noise matters. */
+  bool lends_motion;
   int n_histories;
   NisHistory histories[NIS_MAX_HISTORIES];
 } NisDenoiseConfig;

@@ -15,29 +15,45 @@ nis_plan_denoise_is_viewed (const NisJob *job)
 _Static_assert(sizeof (NisDenoiseConfig) <= NIS_MAX_STATE_CONFIG,
     "The config fits the plan");
 
-int
-nis_plan_denoise_need_history (NisPlanner *planner)
+static NisDenoiseConfig *
+need_config (NisPlanner *planner)
 {
-  NisDenoiseConfig *config =
-      nis_planner_need_state (planner, NIS_FAMILY_DENOISE);
+  return nis_planner_need_state (planner, NIS_FAMILY_DENOISE);
+}
+
+/* Returns the index of the current field's. */
+static int
+need_history (NisPlanner *planner)
+{
+  NisDenoiseConfig *config = need_config (planner);
+  NisHistory *history = &config->histories[config->n_histories];
 
   for (int i = 0; i < config->n_histories; i++) {
     if (config->histories[i].scan == planner->scan &&
         config->histories[i].parity == planner->field.parity)
       return i;
   }
-  config->histories[config->n_histories] =
+  *history =
       nis_history_make (&planner->job->in, planner->scan, planner->field);
+  if (!config->is_filtered)
+    history->n_channels = 1;
   return config->n_histories++;
+}
+
+int
+nis_plan_denoise_need_motion (NisPlanner *planner)
+{
+  need_config (planner)->lends_motion = true;
+  return need_history (planner);
 }
 
 static const NisHistory *
 current_history (NisPlanner *planner)
 {
-  const NisDenoiseConfig *config =
-      nis_planner_need_state (planner, NIS_FAMILY_DENOISE);
+  NisDenoiseConfig *config = need_config (planner);
 
-  return &config->histories[nis_plan_denoise_need_history (planner)];
+  config->is_filtered = true;
+  return &config->histories[need_history (planner)];
 }
 
 static void
@@ -46,7 +62,7 @@ add_reader (NisPlanner *planner, NisFilter filter, int channel, NisView out)
   NisPass pass = nis_pass_make (filter, NIS_STAGE_DENOISE,
       current_history (planner)->channels[channel].in, out);
 
-  pass.history = nis_plan_denoise_need_history (planner);
+  pass.history = need_history (planner);
   pass.first_channel = channel;
   nis_planner_add_pass (planner, pass);
 }

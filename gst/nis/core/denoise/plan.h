@@ -8,11 +8,11 @@
 
 bool nis_plan_denoise_is_viewed (const NisJob *job);
 
-/* Asks for the history of the input's current field, and returns its index.
- * This is also how another family asks for the motion search: its passes then
- * read that history's vectors. The search runs once however many ask, and also
- * when nothing is denoised. */
-int nis_plan_denoise_need_history (NisPlanner *planner);
+/* How another family asks for the motion search. Returns the index of the
+ * current field's history, whose vectors its passes may then read. The search
+ * runs once however many ask, and also when nothing is denoised. Any denoising
+ * of the field must have been planned before. */
+int nis_plan_denoise_need_motion (NisPlanner *planner);
 
 /* Each adds the passes that read the current field's history. */
 void nis_plan_denoise_filters (NisPlanner *planner);

@@ -35,7 +35,7 @@ nis_cpu_denoiser_get_planes (const NisFrameJob *frame, int history)
 }
 
 /* The vector of the block over sample @x, @y of the first channel. @history is
- * from nis_plan_denoise_need_history(). */
+ * from nis_plan_denoise_need_motion(). */
 static inline NisMotionVector
 nis_cpu_denoiser_get_motion (
     const NisFrameJob *frame, int history, int x, int y)

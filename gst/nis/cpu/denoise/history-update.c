@@ -152,18 +152,35 @@ make_lowres (const Update *update, const NisSbRow *sbrow)
 }
 
 static void
-start_history (const NisSbRow *sbrow, bool has_vectors)
+start_history (const NisSbRow *sbrow, bool clears_vectors)
 {
   const NisRect *area = &sbrow->area;
   const NisHistoryPlanes *searched = sbrow->searched;
 
   memset (sbrow->quads->new_variances, NIS_FULL_VARIANCE,
       sizeof sbrow->quads->new_variances);
-  for (int y = area->y; has_vectors && y < area->y + area->height;
+  for (int y = area->y; clears_vectors && y < area->y + area->height;
        y += NIS_BLOCK)
     memset (&searched->vectors[y / NIS_BLOCK * (searched->width / NIS_BLOCK) +
                 area->x / NIS_BLOCK],
         0, area->width / NIS_BLOCK * sizeof (NisMotionVector));
+}
+
+static void
+predict (const Update *update, const NisSbRow *sbrow, bool searches)
+{
+  const NisDenoiseKernels *kernels = &update->job->kernels->denoise;
+  const NisDenoiseConfig *config = &update->denoiser->config;
+
+  make_lowres (update, sbrow);
+  if (searches)
+    kernels->search_motion (sbrow);
+  kernels->compensate (sbrow);
+  if (!searches || !config->lends_motion)
+    return;
+  kernels->refine_motion (sbrow);
+  if (config->is_filtered)
+    kernels->compensate (sbrow);
 }
 
 static void
@@ -172,6 +189,7 @@ update_sbrow (const Update *update, int channel, NisRect area)
   const NisCpuDenoiser *denoiser = update->denoiser;
   const NisDenoiseKernels *kernels = &update->job->kernels->denoise;
   const uint64_t age = denoiser->params->ages[update->index];
+  const bool is_filtered = age > 0 && denoiser->config.is_filtered;
   const NisHistoryPlanes (*copies)[NIS_MAX_HISTORY_CHANNELS] =
       denoiser->histories->planes[update->index];
   const NisHistoryPlanes *next = &copies[age % 2][channel];
@@ -183,22 +201,19 @@ update_sbrow (const Update *update, int channel, NisRect area)
     &scratch->in[own->in_channel].rows[NIS_APRON_ROWS][NIS_APRON_COLUMNS],
     &scratch->out->rows[NIS_APRON_ROWS][NIS_APRON_COLUMNS], quads };
 
-  if (age > 0) {
-    make_lowres (update, &sbrow);
-    if (channel == 0)
-      kernels->search_motion (&sbrow);
-    kernels->compensate (&sbrow);
-  }
+  if (age > 0)
+    predict (update, &sbrow, channel == 0);
   if (update->index == denoiser->params->analysed)
     measure_sbrow (update, channel, &sbrow);
   if (denoiser->params->is_analysis)
     return;
 
-  if (age > 0)
+  if (is_filtered)
     kernels->filter_temporally (&sbrow);
   else
-    start_history (&sbrow, channel == 0);
-  make_lowres (update, &sbrow);
+    start_history (&sbrow, channel == 0 && age == 0);
+  if (is_filtered || age == 0)
+    make_lowres (update, &sbrow);
   nis_history_store_samples (
       next, area, (NisRows){ sbrow.frame, NIS_TILE_STRIDE });
   nis_history_store_lowres (next, area,
@@ -213,6 +228,8 @@ static void
 update_group (const Update *update, int first, NisRect part)
 {
   const NisHistoryChannel *channel = &update->history->channels[first];
+  const int end = nis_min (first + nis_group_count_colours (&channel->in.group),
+      update->history->n_channels);
   const int left = part.x / channel->subsample_x;
   const int right =
       nis_min ((part.x + part.width) / channel->subsample_x, channel->width);
@@ -225,8 +242,8 @@ update_group (const Update *update, int first, NisRect part)
       nis_min (NIS_SBROW_HEIGHT, bottom - y) };
 
     read_sbrow (update, channel, area);
-    for (int i = 0; i < nis_group_count_colours (&channel->in.group); i++)
-      update_sbrow (update, first + i, area);
+    for (int i = first; i < end; i++)
+      update_sbrow (update, i, area);
   }
 }
 

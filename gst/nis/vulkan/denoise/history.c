@@ -97,6 +97,7 @@ nis_vk_histories_write_uniforms (NisVkHistories *histories,
       NisVkChannelUniforms *channel = &uniforms[i][j];
 
       channel->has_history = params->ages[i] > 0;
+      channel->is_filtered = channel->has_history && config->is_filtered;
       channel->sampling_across = sampling.blocks_across;
       channel->sampling_first = sampling.first;
       channel->sampling_step = sampling.step;

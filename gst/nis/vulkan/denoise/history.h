@@ -8,13 +8,13 @@
 #include "core/denoise/denoiser.h"
 #include "vulkan/passes/dispatch.h"
 
-/* Declared again there. */
+/* Declared again in shaders/denoise/vectors.glsl. */
 typedef struct {
   int32_t width, height, subsample_x, subsample_y, in_channel;
   /* In words. */
   int32_t quads_start, lowres_start;
   int32_t vectors_across, vectors_down;
-  int32_t has_history;
+  int32_t has_history, is_filtered;
   int32_t sampling_across, sampling_first, sampling_step, blocks_start;
   float amount;
   NisDenoiseTuning tuning;

@@ -37,13 +37,16 @@ typedef struct {
 
 NisVkShader
 nis_vk_denoise_choose_shader (NisVkDenoiseStep step,
-    const NisHistoryChannel *channel, const NisVkDevice *device)
+    const NisHistoryChannel *channel, bool lends_motion,
+    const NisVkDevice *device)
 {
   NisPass pass = nis_pass_make (
       NIS_FILTER_DENOISE, NIS_STAGE_DENOISE, channel->in, (NisView){ 0 });
   NisVkShader shader = nis_vk_shader_make (&pass, &(NisLevels){ 0 }, device);
 
   shader.module = &steps[step].module;
+  shader.specs[NIS_SPEC_IS_TEMPORAL] =
+      lends_motion && step == NIS_VK_MOTION_SEARCH;
   shader.keeps_loops = device->quirks->keeps_loops;
   nis_vk_shader_set_shape (&shader, (VkExtent2D){ GROUP_SIDE, GROUP_SIDE },
       (VkExtent2D){ steps[step].side, steps[step].side });
@@ -79,14 +82,33 @@ configure (
     for (int channel = 0; channel < count_channels (history, step); channel++) {
       NisVkDispatch *dispatch =
           &self->dispatches[i / NIS_VK_N_DENOISE_STEPS][step][channel];
-      const NisVkShader shader = nis_vk_denoise_choose_shader (
-          step, &history->channels[channel], pool->device);
+      const NisVkShader shader = nis_vk_denoise_choose_shader (step,
+          &history->channels[channel], self->config.lends_motion, pool->device);
 
       if (!nis_vk_dispatch_init (dispatch, pool, &shader, error))
         return FALSE;
     }
   }
   return TRUE;
+}
+
+/* The histories all have the same channels. */
+static gboolean
+precompile (
+    const void *config, const NisVkDevice *device, NisVkPipelines *pipelines)
+{
+  const NisDenoiseConfig *own = config;
+  gboolean is_ready = TRUE;
+
+  for (NisVkDenoiseStep step = 0; step < NIS_VK_N_DENOISE_STEPS; step++) {
+    for (int i = 0; i < count_channels (own->histories, step); i++) {
+      const NisVkShader shader = nis_vk_denoise_choose_shader (
+          step, &own->histories->channels[i], own->lends_motion, device);
+
+      is_ready &= nis_vk_pipelines_precompile (pipelines, &shader);
+    }
+  }
+  return is_ready;
 }
 
 static void
@@ -103,6 +125,12 @@ nis_vk_denoise_bind (const NisVkRecording *recording, int history, int channel,
 
   nis_vk_histories_bind (
       &self->histories, self->params, history, channel, arguments);
+}
+
+const NisDenoiseParams *
+nis_vk_denoise_get_params (const NisVkRecording *recording)
+{
+  return ((const Denoiser *) recording->states[NIS_FAMILY_DENOISE])->params;
 }
 
 static gboolean
@@ -178,6 +206,7 @@ const NisVkStateOps nis_vk_denoise_state = {
       NIS_MAX_HISTORIES * NIS_VK_N_DENOISE_STEPS * NIS_MAX_HISTORY_CHANNELS,
   .init = init,
   .configure = configure,
+  .precompile = precompile,
   .clear = clear,
   .record = record,
   .finish = finish,

@@ -17,12 +17,15 @@ typedef enum {
 } NisVkDenoiseStep;
 
 NisVkShader nis_vk_denoise_choose_shader (NisVkDenoiseStep step,
-    const NisHistoryChannel *channel, const NisVkDevice *device);
+    const NisHistoryChannel *channel, bool lends_motion,
+    const NisVkDevice *device);
 
 extern const NisVkStateOps nis_vk_denoise_state;
 
 /* Lets a pass of any family read @history as this frame leaves it, motion
- * vectors included, from @channel on. Its shader includes denoise/history.glsl.
+ * vectors included, from @channel on. Its shader includes denoise/vectors.glsl.
  * @history is from nis_plan_denoise_need_motion(). */
 void nis_vk_denoise_bind (const NisVkRecording *recording, int history,
     int channel, NisVkArguments *arguments);
+const NisDenoiseParams *nis_vk_denoise_get_params (
+    const NisVkRecording *recording);

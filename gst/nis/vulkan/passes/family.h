@@ -8,6 +8,9 @@
 #include "vulkan/passes/shaders.h"
 #include "vulkan/passes/tables.h"
 
+/* The most that a device may ask of an offset into a buffer. */
+#define NIS_VK_TABLE_ALIGNMENT ((VkDeviceSize) 256)
+
 /* A device's half of a family's state: see core/plan/state.h. */
 typedef struct {
   /* In bytes. The state starts zeroed. */
@@ -21,6 +24,10 @@ typedef struct {
    * only as long as a plan, so this makes them anew. */
   gboolean (*configure) (
       void *state, const void *config, NisVkDispatchPool *pool, GError **error);
+  /* Optional, for a state that a change of method=auto can bring. As
+   * nis_vk_pipelines_precompile(), for all its shaders. */
+  gboolean (*precompile) (
+      const void *config, const NisVkDevice *device, NisVkPipelines *pipelines);
   /* Safe after any failure. */
   void (*clear) (void *state, const NisVkDevice *device);
 
@@ -53,5 +60,5 @@ typedef struct {
 /* Each is defined in its folder, and listed in vulkan/families.c. */
 extern const NisVkFamily nis_vk_family_nis, nis_vk_family_interpolate,
     nis_vk_family_cubic, nis_vk_family_reduce, nis_vk_family_mix,
-    nis_vk_family_neural, nis_vk_family_chroma, nis_vk_family_denoise,
-    nis_vk_family_repair, nis_vk_family_reconstruct;
+    nis_vk_family_residual, nis_vk_family_neural, nis_vk_family_chroma,
+    nis_vk_family_denoise, nis_vk_family_repair, nis_vk_family_reconstruct;

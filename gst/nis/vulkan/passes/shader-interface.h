@@ -20,6 +20,10 @@
 /* The one uniform buffer, for a network's weights as bytes. */
 #define NIS_BINDING_WEIGHTS 10
 #define NIS_N_BINDINGS 11
+/* A temporal network's history: for the residual, which has no tables, and for
+ * the network. Both need only the current copy of the denoiser's. */
+#define NIS_BINDING_LAST_OUTPUT NIS_BINDING_TABLES
+#define NIS_BINDING_NEXT_OUTPUT NIS_BINDING_PREVIOUS
 /* The repair has no tables and no history. */
 #define NIS_BINDING_PATCHES NIS_BINDING_TABLES
 #define NIS_BINDING_CELLS NIS_BINDING_CURRENT
@@ -54,9 +58,11 @@
 #define NIS_SPEC_TAPS 18
 #define NIS_SPEC_LEVEL 19
 #define NIS_SPEC_COLOUR_WORDS 20
+/* The shader serves a temporal network. */
+#define NIS_SPEC_IS_TEMPORAL 21
 /* And one more for each further tap. */
-#define NIS_SPEC_PLAIN_TAPS 21
-#define NIS_N_SPECS 27
+#define NIS_SPEC_PLAIN_TAPS 22
+#define NIS_N_SPECS 28
 
 /* A packing is a NisGroup as one number. These are the first bits of its
  * fields, and each field ends where the next starts. */

@@ -168,23 +168,27 @@ to_subpel (float step)
   return (int) (bounded + NIS_MOTION_ONE + 0.5f) - NIS_MOTION_ONE;
 }
 
-static NisMotionVector
-refine_subpel (const Search *search, float coarseness)
+typedef struct {
+  float x, y;
+  /* By how much it should lower the block's cost. */
+  float gain;
+} Step;
+
+/* Lucas-Kanade, from @predicted towards @frame, which is in a tile. It takes
+ * the gradients of @sloped, which is one of the two. */
+ALWAYS_INLINE Step
+find_step (const int16_t *frame, const int16_t *predicted,
+    const int16_t *sloped, ptrdiff_t stride, float noise_variance)
 {
-  const ptrdiff_t stride = search->previous_stride;
-  const Offset whole = search->best;
-  const int16_t *previous = search->previous + whole.y * stride + whole.x;
   Sums xx = sums_splat (0), xy = xx, yy = xx, xd = xx, yd = xx;
 
   for (int i = 0; i < NIS_BLOCK * NIS_BLOCK; i += LANES) {
-    const Vec across = coarse_difference (load_block (previous + 1, stride, i),
-        load_block (previous - 1, stride, i));
-    const Vec down =
-        coarse_difference (load_block (previous + stride, stride, i),
-            load_block (previous - stride, stride, i));
-    const Vec difference =
-        coarse_difference (load_block (search->frame, TILE_STRIDE, i),
-            load_block (previous, stride, i));
+    const Vec across = coarse_difference (
+        load_block (sloped + 1, stride, i), load_block (sloped - 1, stride, i));
+    const Vec down = coarse_difference (load_block (sloped + stride, stride, i),
+        load_block (sloped - stride, stride, i));
+    const Vec difference = coarse_difference (
+        load_block (frame, TILE_STRIDE, i), load_block (predicted, stride, i));
 
     xx = sums_add_products (xx, across, across);
     xy = sums_add_products (xy, across, down);
@@ -194,7 +198,7 @@ refine_subpel (const Search *search, float coarseness)
   }
 
   /* The second term keeps rounding from making the determinant 0. */
-  const float damping = (float) NIS_SUBPEL_DAMPING * search->noise_variance +
+  const float damping = (float) NIS_SUBPEL_DAMPING * noise_variance +
       ((float) total_of (xx) + (float) total_of (yy)) / 1024;
   const float a = (float) total_of (xx) + damping, b = (float) total_of (xy),
               c = (float) total_of (yy) + damping;
@@ -202,13 +206,26 @@ refine_subpel (const Search *search, float coarseness)
   const float x = (c * pull_x - b * pull_y) / (a * c - b * b),
               y = (a * pull_y - b * pull_x) / (a * c - b * b);
 
+  return (Step){ x, y, x * pull_x + y * pull_y };
+}
+
+static NisMotionVector
+refine_subpel (const Search *search, float coarseness)
+{
+  const ptrdiff_t stride = search->previous_stride;
+  const Offset whole = search->best;
+  const int16_t *previous = search->previous + whole.y * stride + whole.x;
+  const Step step = find_step (
+      search->frame, previous, previous, stride, search->noise_variance);
+
   if (whole.x == 0 && whole.y == 0 &&
-      x * pull_x + y * pull_y <
+      step.gain <
           (float) NIS_SUBPEL_PENALTY * search->noise_variance * coarseness)
     return (NisMotionVector){ 0 };
-  return (
-      NisMotionVector){ (int16_t) (whole.x * NIS_MOTION_ONE + to_subpel (x)),
-    (int16_t) (whole.y * NIS_MOTION_ONE + to_subpel (y)) };
+  return (NisMotionVector){
+    (int16_t) (whole.x * NIS_MOTION_ONE + to_subpel (step.x)),
+    (int16_t) (whole.y * NIS_MOTION_ONE + to_subpel (step.y)),
+  };
 }
 
 static int
@@ -332,8 +349,39 @@ search_motion (const NisSbRow *sbrow)
     search_superblock (sbrow, x);
 }
 
+/* A block that was found to stand still stays so. */
+static void
+refine_block (const NisSbRow *sbrow, int x, int y)
+{
+  NisMotionVector *motion =
+      &sbrow->searched->vectors[motion_index (sbrow, x, y)];
+  const int16_t *frame = sbrow->frame + y * TILE_STRIDE + x;
+  const float deviation = block_deviation (sbrow, x, y) / (1 << DROPPED_BITS);
+
+  if (motion->x == 0 && motion->y == 0)
+    return;
+
+  const Step step = find_step (frame, sbrow->predicted + y * TILE_STRIDE + x,
+      frame, TILE_STRIDE, deviation * deviation);
+
+  *motion = (NisMotionVector){
+    (int16_t) (motion->x + to_subpel ((float) NIS_REFINEMENT_GAIN * step.x)),
+    (int16_t) (motion->y + to_subpel ((float) NIS_REFINEMENT_GAIN * step.y)),
+  };
+}
+
+static void
+refine_motion (const NisSbRow *sbrow)
+{
+  for (int y = 0; y < sbrow->area.height; y += NIS_BLOCK) {
+    for (int x = 0; x < sbrow->area.width; x += NIS_BLOCK)
+      refine_block (sbrow, x, y);
+  }
+}
+
 void
 TIERED (nis_motion_search_init) (NisDenoiseKernels *kernels)
 {
   kernels->search_motion = search_motion;
+  kernels->refine_motion = refine_motion;
 }

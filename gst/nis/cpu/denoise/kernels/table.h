@@ -107,6 +107,9 @@ typedef struct NisDenoiseKernels {
       NisBlockStats *stats, const NisSbRow *sbrow, int x, int y);
   void (*filter_temporally) (const NisSbRow *sbrow);
 
+  /* Optional, after compensate(). Takes the vectors one more step. */
+  void (*refine_motion) (const NisSbRow *sbrow);
+
   /* Writes the history less its noise. @area starts on an even row, and on a
    * column that is a multiple of 8. */
   void (*filter_spatially) (const struct NisDenoiseKernels *kernels,
