@@ -58,6 +58,7 @@ tools_option = get_option('tools').disable_auto_if(meson.is_subproject())
 subdir('tools/nis-self-test')
 subdir('tools/nis-upscale')
 subdir('examples')
+subdir('training')
 
 if get_option('tests').disable_auto_if(meson.is_subproject()).allowed()
   subdir('tests')

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import torch
 
-from integers import MULTIPLIER_ONE, IntegerLayer
-from network import TAPS
+from integers import MULTIPLIER_ONE, ZERO_RESIDUAL, IntegerLayer
+from network import CENTRE, TAPS
 
 GROUP = 4
 
@@ -17,7 +17,9 @@ def biases_of(layer: IntegerLayer, before: IntegerLayer | None) -> torch.Tensor:
     """Training counts features from their value on flat ground, and the kernels from 0."""
     biases = (layer.levels.double() * MULTIPLIER_ONE / layer.multipliers).round()
     if before is not None:
-        biases = biases - layer.weights.sum(2).double() @ before.flat_features().double()
+        past = torch.tensor([ZERO_RESIDUAL, 0]).repeat_interleave(GROUP)
+        flat = torch.cat([before.flat_features(), past])[:layer.weights.shape[1]].double()
+        biases = biases - layer.weights.sum(2).double() @ flat
     return biases
 
 
@@ -34,14 +36,23 @@ def format_array(name: str, bits: int, parts: list[torch.Tensor]) -> str:
     return f".{name} = (const int{bits}_t[]) {{\n" + "\n".join(lines).replace(", ", ",") + "\n},\n"
 
 
+def format_past(weights: torch.Tensor) -> str:
+    if weights.numel() == 0:
+        return ""
+    residual = format_array("residual_weights", 8, [in_groups(weights[:, :GROUP])])
+    return residual + format_array("hint_weights", 8, [weights[:, GROUP:, CENTRE]])
+
+
 def export(layers: list[IntegerLayer], path: Path) -> None:
     first, *rest = layers
     biases = [biases_of(layer, before) for layer, before in zip(layers, [None, *layers])]
+    channels = len(first.weights)
     path.write_text(
         "/* SPDX-License-Identifier: MIT */\n\n/* Made by scripts/train. */\n\n"
-        + f".channels = {len(first.weights)},\n.n_layers = {len(layers)},\n"
+        + f".channels = {channels},\n.n_layers = {len(layers)},\n"
         + format_array("first_weights", 16, [first.weights])
-        + format_array("weights", 8, [in_groups(layer.weights) for layer in rest])
+        + format_array("weights", 8, [in_groups(layer.weights[:, :channels]) for layer in rest])
+        + format_past(rest[0].weights[:, channels:])
         + format_array("biases", 32, biases)
         + format_array("multipliers", 16, [layer.multipliers for layer in layers])
     )

@@ -6,7 +6,6 @@ Prints what each network would lose by skipping flat pieces, for each limit of a
 files that scripts/train wrote. The pictures are of the kinds that it trains on, at full and at lower
 contrast. gst/nis/core/neural/network.c has the limits that were chosen, and the rule."""
 
-import re
 import sys
 from pathlib import Path
 
@@ -15,9 +14,9 @@ import torch
 from torch.nn import functional
 
 from examples import make_examples
-from export import GROUP
 from integers import MOST_FEATURE, MULTIPLIER_ONE, STEPS_IN_CODE
-from network import TAPS, pad_edges
+from network import pad_edges
+from weights import read_arrays, split_layers
 
 # As in gst/nis/core/neural/constants.h.
 PIECE, MARGIN, LAPLACIAN_WEIGHT, FADE_LENGTH = (8, 16), 2, 0.65, 0.25
@@ -29,20 +28,11 @@ LIMITS = range(4, 17)
 ALLOWED_ERROR = 2
 
 
-def read_arrays(path: Path) -> dict[str, torch.Tensor]:
-    arrays = re.findall(r"\.(\w+) = \(const \w+\[\]\) \{([^}]*)\}", path.read_text())
-    return {name: torch.tensor([float(number) for number in text.split(",")]) for name, text in arrays}
-
-
 def correct(arrays: dict[str, torch.Tensor], codes: torch.Tensor) -> torch.Tensor:
     """In codes, by the kernels' arithmetic."""
-    channels = len(arrays["first_weights"]) // TAPS
-    blocks = arrays["weights"].reshape(-1, channels // GROUP, TAPS, GROUP, GROUP)
-    others = torch.split(blocks.permute(0, 3, 1, 4, 2).reshape(-1, channels, 3, 3), channels)
-    layers = [arrays["first_weights"].reshape(channels, 1, 3, 3), *others]
+    layers = split_layers(arrays)
     values = pad_edges(codes - 128, len(layers)) * STEPS_IN_CODE
-    biases, multipliers = (torch.split(arrays[name], channels) for name in ("biases", "multipliers"))
-    for weights, bias, multiplier in zip(layers, biases, multipliers):
+    for weights, bias, multiplier in layers:
         sums = functional.conv2d(values, weights, bias)
         results: torch.Tensor = (sums * multiplier[:, None, None] / MULTIPLIER_ONE + 0.5).floor()
         values = results.clamp(0, MOST_FEATURE)
@@ -57,6 +47,11 @@ def measure_activity(codes: torch.Tensor) -> torch.Tensor:
     return pieces
 
 
+def fade_in(activity: torch.Tensor, limit: int) -> torch.Tensor:
+    """The share of its correction that each piece gets."""
+    return ((activity / limit - 1) / FADE_LENGTH).clamp(0, 1)
+
+
 def report(path: Path, codes: torch.Tensor, is_usual: torch.Tensor) -> None:
     arrays = read_arrays(path)
     batches = torch.split(codes, BATCH)
@@ -67,7 +62,7 @@ def report(path: Path, codes: torch.Tensor, is_usual: torch.Tensor) -> None:
     print(path.stem)
     print(f"limit  skipped  over {ALLOWED_ERROR} codes, per million skipped  worst  worst camera-like")
     for limit in LIMITS:
-        lost = largest * (1 - ((activity / limit - 1) / FADE_LENGTH).clamp(0, 1))
+        lost = largest * (1 - fade_in(activity, limit))
         n_skipped = int((activity <= limit).sum())
         rate = 1e6 * int((lost > ALLOWED_ERROR).sum()) / n_skipped
         worst = f"{lost.max():5.2f}  {lost[is_usual].max():17.2f}"

@@ -13,17 +13,22 @@ INPUT_UNIT, OUTPUT_UNIT = 48, 16
 # The plain filters at three quarters of the way to a pixel: phase 48 of each bank.
 SMOOTH_TAPS = (15, -139, 555, 1828, -273, 62)
 CUBIC_TAPS = (0, -2, 15, 56, -5, 0)
+# A pixel's four outputs each have a correction, and in a temporal network a residual and a gate.
+OUTPUTS = 4
+# A temporal network's second layer also reads its "past": the residuals, and then as many hints about
+# the motion, which count as codes too. Both have this many codes in one unit.
+PAST_UNIT = 12
 
 
 @dataclass(frozen=True)
 class Layer:
     # By output, input and tap.
     weights: torch.Tensor
-    # The last layer has none.
-    biases: torch.Tensor | None
+    # Those of the corrections are 0.
+    biases: torch.Tensor
 
 
-def convolve(features: torch.Tensor, weights: torch.Tensor, biases: torch.Tensor | None) -> torch.Tensor:
+def convolve(features: torch.Tensor, weights: torch.Tensor, biases: torch.Tensor) -> torch.Tensor:
     return functional.conv2d(features, torch.unflatten(weights, 2, (3, 3)), biases, padding=1)
 
 
@@ -31,8 +36,24 @@ def pad_edges(codes: torch.Tensor, width: int) -> torch.Tensor:
     return functional.pad(codes, [width] * 4, mode="replicate")
 
 
-def convolve_codes(codes: torch.Tensor, weights: torch.Tensor, biases: torch.Tensor | None) -> torch.Tensor:
-    return functional.conv2d(pad_edges(codes - 128, 1), torch.unflatten(weights, 2, (3, 3)), biases)
+def convolve_codes(codes: torch.Tensor, weights: torch.Tensor, biases: torch.Tensor) -> torch.Tensor:
+    sums = functional.conv2d(pad_edges(codes - 128, 1), torch.unflatten(weights, 2, (3, 3)), biases)
+    # With so few channels, the later layers run up to twice as fast this way.
+    return sums.contiguous(memory_format=torch.channels_last)
+
+
+def with_past(features: torch.Tensor, past: torch.Tensor | None) -> torch.Tensor:
+    if past is None:
+        return features
+    return torch.cat([features, past.contiguous(memory_format=torch.channels_last)], dim=1)
+
+
+def take_off(outputs: torch.Tensor, past: torch.Tensor | None) -> torch.Tensor:
+    """From the last layer's outputs to the whole correction."""
+    if past is None:
+        return outputs
+    corrections, gates = outputs[:, :OUTPUTS], outputs[:, OUTPUTS:]
+    return corrections - gates.clamp(0, 1) * past[:, :OUTPUTS]
 
 
 def double_plainly(codes: torch.Tensor, plain_taps: tuple[int, ...]) -> torch.Tensor:
@@ -58,7 +79,7 @@ class Network:
         middle = torch.randn(depth, channels, channels, TAPS) * 0.3 / (channels * TAPS) ** 0.5
         middle[..., CENTRE] += 0.85 * torch.eye(channels)
         self.middle = middle.flatten(2)
-        self.last = torch.randn(4, channels * TAPS) * 0.005
+        self.last = torch.randn(OUTPUTS, channels * TAPS) * 0.005
         self.biases = torch.full((depth + 1, channels, 1, 1), 0.05)
         for parameter in self.parameters():
             parameter.requires_grad_()
@@ -69,21 +90,52 @@ class Network:
     def layers(self) -> list[Layer]:
         """From codes to codes."""
         weights = [with_centre(self.first) / INPUT_UNIT, *self.middle, self.last * OUTPUT_UNIT]
-        biases = [*self.biases.flatten(1), None]
+        biases = [*self.biases.flatten(1), torch.zeros(OUTPUTS)]
         return [Layer(each.unflatten(1, (-1, TAPS)), bias) for each, bias in zip(weights, biases)]
 
-    def run(self, codes: torch.Tensor) -> list[torch.Tensor]:
-        """The output of each layer, of which the last is the correction."""
+    def run(self, codes: torch.Tensor, past: torch.Tensor | None = None) -> list[torch.Tensor]:
+        """The output of each layer."""
+        first, *rest = self.layers()
+        sums = convolve_codes(codes, first.weights, first.biases)
         outputs: list[torch.Tensor] = []
-        for layer in self.layers():
-            if outputs:
-                sums = convolve(outputs[-1], layer.weights, layer.biases)
-            else:
-                sums = convolve_codes(codes, layer.weights, layer.biases)
-            if layer.biases is not None:
-                sums = sums.relu_() - layer.biases.relu()[:, None, None]
-            outputs.append(sums)
-        return outputs
+        for before, layer in zip([first, *rest], rest):
+            outputs.append(sums.relu_() - before.biases.relu()[:, None, None])
+            inputs = with_past(outputs[-1], past if before is first else None)
+            sums = convolve(inputs, layer.weights, layer.biases)
+        return [*outputs, sums]
 
-    def correct(self, codes: torch.Tensor) -> torch.Tensor:
-        return self.run(codes)[-1]
+    def correct(self, codes: torch.Tensor, past: torch.Tensor | None = None) -> torch.Tensor:
+        return take_off(self.run(codes, past)[-1], past)
+
+
+class TemporalNetwork(Network):
+    """It starts as a single-frame network that hardly looks at its residual."""
+
+    def __init__(self, single_frame: Network) -> None:
+        self.channels = single_frame.channels
+        self.first, self.middle, self.last, self.biases = (
+            parameter.detach().clone() for parameter in single_frame.parameters()
+        )
+        self.residual = torch.randn(self.channels, OUTPUTS * TAPS) * 0.01
+        self.hints = torch.zeros(self.channels, OUTPUTS)
+        self.gates = torch.zeros_like(self.last)
+        self.gate_biases = torch.full((1, 1), 0.3)
+        for parameter in self.parameters():
+            parameter.requires_grad_()
+
+    def parameters(self) -> list[torch.Tensor]:
+        return [*super().parameters(), self.residual, self.hints, self.gates, self.gate_biases]
+
+    def layers(self) -> list[Layer]:
+        first, second, *others, last = super().layers()
+        residual, gates = (torch.unflatten(each, 1, (-1, TAPS)) for each in (self.residual, self.gates))
+        hints = functional.pad(self.hints[..., None], [CENTRE, CENTRE])
+        return [
+            first,
+            Layer(torch.cat([second.weights, residual / PAST_UNIT, hints / PAST_UNIT], dim=1), second.biases),
+            *others,
+            Layer(
+                torch.cat([last.weights, gates]),
+                torch.cat([last.biases, self.gate_biases[0].expand(OUTPUTS)]),
+            ),
+        ]

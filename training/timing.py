@@ -12,7 +12,7 @@ import torch
 from torch.nn import functional
 
 from network import Network
-from train import RECIPES
+from single_frame import RECIPES
 
 
 def time_frames(network: Network, codes: torch.Tensor, layout: torch.memory_format, seconds: float) -> float:
