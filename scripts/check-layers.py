@@ -27,7 +27,9 @@ BELOW: dict[str, list[str]] = {
 
     "cpu": ["cpu/threads", *(f"cpu/{name}" for name in FILTERS)],
     "cpu/threads": ["cpu/rows", "video"],
-    **{f"cpu/{name}": ["cpu/rows"] for name in FILTERS},
+    **{f"cpu/{name}": ["cpu/rows"] for name in FILTERS if name != "neural"},
+    # The temporal networks borrow the denoiser's motion search, here and in vulkan/ and core/.
+    "cpu/neural": ["cpu/denoise"],
     "cpu/rows": ["cpu/tiers"],
     "cpu/tiers": [f"cpu/{name}/kernels" for name in FILTERS],
     **{f"cpu/{name}/kernels": ["cpu/kernels"] for name in FILTERS},
@@ -35,7 +37,8 @@ BELOW: dict[str, list[str]] = {
     "cpu/vec": [],
 
     "vulkan": ["vulkan/frames", *(f"vulkan/{name}" for name in FILTERS)],
-    **{f"vulkan/{name}": ["vulkan/passes", "shaders"] for name in FILTERS},
+    **{f"vulkan/{name}": ["vulkan/passes", "shaders"] for name in FILTERS if name != "neural"},
+    "vulkan/neural": ["vulkan/denoise"],
     "vulkan/frames": ["vulkan/device"],
     "vulkan/passes": ["vulkan/device"],
     "vulkan/device": ["video"],
@@ -44,7 +47,7 @@ BELOW: dict[str, list[str]] = {
 
     "video": ["core"],
     "core": [f"core/{name}" for name in FILTERS],
-    "core/neural": ["core/nis", "core/neural/weights"],
+    "core/neural": ["core/nis", "core/denoise", "core/neural/weights"],
     "core/neural/weights": [],
     **{f"core/{name}": ["core/resample"] for name in ("nis", "denoise", "repair")},
     **{f"core/{name}": ["core/nis"] for name in ("chroma", "reconstruct")},

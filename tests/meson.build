@@ -105,6 +105,7 @@ checks = {
   'sky': {'targets': ['cpu'], 'sources': files('../gst/nis/exr/sky.c')},
   'stats': {'targets': ['cpu'], 'sources': files('../gst/nis/element/engine/stats.c')},
   'stream': {'targets': both_back_ends},
+  'temporal': {'targets': both_back_ends},
   'dmabuf': {'targets': both_back_ends, 'suite': 'dmabuf'},
   'dmabuf-fences': {'targets': both_back_ends, 'suite': 'dmabuf'},
   'monkey': {'targets': both_back_ends},
@@ -155,6 +156,7 @@ long_tests = [
   'reconstruct-vulkan',
   'repair-vulkan',
   'stream-vulkan',
+  'temporal-vulkan',
   'threads-vulkan',
 ]
 
@@ -172,6 +174,7 @@ shader_tests = [
   'pictures-vulkan',
   'reconstruct-vulkan',
   'repair-vulkan',
+  'temporal-vulkan',
 ]
 
 foreach name, check : checks

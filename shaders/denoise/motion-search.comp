@@ -24,6 +24,8 @@ const int FIRST_STEP = N_CANDIDATES, SECOND_STEP = FIRST_STEP + N_PRODUCTS, N_SU
 const float COARSE = 1.0 / 8.0;
 
 shared float frame[NIS_SUPERBLOCK][NIS_SUPERBLOCK + 1];
+/* For the second subpel step, because a Raspberry Pi has no registers for it. */
+shared float predicted[REFINES ? NIS_SUPERBLOCK : 1][NIS_SUPERBLOCK + 1];
 shared float lowres[SUPERBLOCK_LOWRES][SUPERBLOCK_LOWRES];
 shared float window[WINDOW.y][WINDOW.x];
 /* A cost above the index of its offset: for each block, and then for the superblock. */
@@ -269,25 +271,30 @@ frame_at (ivec2 at)
   return all (lessThan (uvec2 (at), uvec2 (NIS_SUPERBLOCK))) ? frame[at.y][at.x] : read_sample (superblock_origin () + at);
 }
 
-/* With the frame's gradients, and four quads for each invocation. */
+/* With the frame's gradients. Each invocation has four quads. */
 void
 sum_compensated_products (ivec2 motion)
 {
   const ivec2 row = own_row (), first = ivec2 (row.x + (row.y & 1) * NIS_BLOCK / 2, row.y & ~1);
+
+  [[dont_unroll]] for (int x = first.x; x < first.x + NIS_BLOCK / 2; x += 2) {
+    const vec4 samples = compensate_quad_by ((superblock_origin () + ivec2 (x, first.y)) >> 1, motion).samples;
+
+    predicted[first.y][x] = samples.x;
+    predicted[first.y][x + 1] = samples.y;
+    predicted[first.y + 1][x] = samples.z;
+    predicted[first.y + 1][x + 1] = samples.w;
+  }
+
   vec3 moments = vec3 (0.0);
   vec2 pull = vec2 (0.0);
 
-  [[dont_unroll]] for (int x = 0; x < NIS_BLOCK / 2; x += 2) {
-    const ivec2 at = first + ivec2 (x, 0);
-    const vec4 predicted = compensate_quad_by ((superblock_origin () + at) >> 1, motion).samples;
-    const vec4 own = vec4 (frame[at.y][at.x], frame[at.y][at.x + 1], frame[at.y + 1][at.x], frame[at.y + 1][at.x + 1]);
+  [[dont_unroll]] for (int i = 0; i < NIS_BLOCK; i++) {
+    const ivec2 at = first + ivec2 (i >> 1, i & 1);
+    const vec2 slope = COARSE * vec2 (frame_at (at + ivec2 (1, 0)) - frame_at (at - ivec2 (1, 0)), frame_at (at + ivec2 (0, 1)) - frame_at (at - ivec2 (0, 1)));
 
-#define AROUND(x, y) frame_at (at + ivec2 (x, y))
-    const vec4 across = COARSE * vec4 (own.y - AROUND (-1, 0), AROUND (2, 0) - own.x, own.w - AROUND (-1, 1), AROUND (2, 1) - own.z);
-    const vec4 down = COARSE * vec4 (own.z - AROUND (0, -1), own.w - AROUND (1, -1), AROUND (0, 2) - own.x, AROUND (1, 2) - own.y);
-
-    moments += vec3 (dot (across, across), dot (across, down), dot (down, down));
-    pull += COARSE * (own - predicted) * mat2x4 (across, down);
+    moments += slope.xxy * slope.xyy;
+    pull += slope * COARSE * (frame[at.y][at.x] - predicted[at.y][at.x]);
   }
   add_products (SECOND_STEP, moments, pull);
 }

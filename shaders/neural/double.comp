@@ -9,11 +9,13 @@
 #extension GL_EXT_spirv_intrinsics : require
 #endif
 
+#define CURRENT_ACCESS readonly
 #include "common.glsl"
 #include "luma.glsl"
 #include "neural/network.glsl"
 #include "neural/samples.glsl"
 #include "neural/pieces.glsl"
+#include "neural/history.glsl"
 #include "neural/layers.glsl"
 #include "neural/colours.glsl"
 
@@ -36,11 +38,19 @@ write_column (bool skips)
     if (own.y >= size.y)
       return;
 
-    vec4 levels = filter_plainly (own);
+    const float share = share_at (own);
+    vec4 corrections = vec4 (0.0);
 
-    if (!skips)
-      levels += share_at (own) * tuning.correction * find_corrections (own);
-    write_quad (own, levels / LEVELS_IN_CODE);
+    /* Both tests give the same pixels. The first saves V3D a register that it lacks. */
+    if (IS_TEMPORAL ? share > 0.0 || is_timed == 1 : !skips)
+      corrections = find_corrections (own);
+
+    const vec4 plain = filter_plainly (own);
+
+    /* Sharpness would build up there. */
+    if (IS_TEMPORAL)
+      write_history (area_origin () + own, plain + share * corrections);
+    write_quad (own, (plain + share * tuning.correction * corrections) / LEVELS_IN_CODE);
   }
 }
 

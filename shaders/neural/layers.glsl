@@ -42,6 +42,9 @@ multiply_add (Sums sums, uint word, int part, int index)
 const int ROW_STEPS = 3 * GROUPS * PARTS;
 const int FIRST_LAYER_SIZE = (2 + NIS_LAYER_TAPS) * GROUPS;
 const int LAYER_SIZE = (2 + 3 * ROW_STEPS) * GROUPS;
+/* A temporal network's gates follow the last layer, and its weights for the past follow those. */
+const int LAST_START = FIRST_LAYER_SIZE + (LAYERS - 2) * LAYER_SIZE, LAST_SIZE = 2 + 3 * ROW_STEPS;
+const int GATES_START = LAST_START + LAST_SIZE, PAST_START = GATES_START + LAST_SIZE;
 
 /* Written out, since V3DV keeps an array in memory if a loop indexes it. */
 #define EACH_GROUP(statement) \
@@ -95,15 +98,31 @@ run_first_layer ()
     } \
   }
 
-/* @start is that of the layer's numbers. */
+/* @start is that of the layer's numbers. If it reads the residual, its first tap is at @corner of the
+ * picture. */
 uvec4
-convolve (int at, int start)
+convolve (int at, int start, bool reads_residual, ivec2 corner)
 {
   Sums sums[4];
   uvec4 words;
 
 #define START(group) sums[group] = SUMS_AT (start + group)
   EACH_GROUP (START);
+#define ADD_PART(group) sums[group] = multiply_add (sums[group], word, part, PAST_START + (past_word * PARTS + part) * GROUPS + group)
+#define ADD_PAST(bytes, index) { \
+    const uint word = bytes ^ FLIPPED_BITS; \
+    const int past_word = index; \
+ \
+    [[unroll]] for (int part = 0; part < PARTS; part++) \
+      EACH_GROUP (ADD_PART); \
+  }
+  if (reads_residual) {
+    [[unroll]] for (int y = 0; y < 3; y++) {
+      [[unroll]] for (int x = 0; x < 3; x++)
+        ADD_PAST (packUnorm4x8 (read_residuals (corner + ivec2 (x, y))), 2 * (3 * y + x));
+    }
+    ADD_PAST (read_hints (corner + 1), 2 * (NIS_LAYER_TAPS / 2) + 1);
+  }
 #define ADD(group) sums[group] = multiply_add (sums[group], word, part, start + (2 + step) * GROUPS + group)
   EACH_STEP (at, EACH_GROUP (ADD));
 #define PACK(group) words[group] = pack_features (vec4 (sums[group]), start + GROUPS + group)
@@ -113,7 +132,7 @@ convolve (int at, int start)
 
 /* Any but the first and the last. */
 void
-run_layer (int layer, int start)
+run_layer (int layer, int start, bool reads_residual)
 {
   const int width = STRIDE - 2 * layer, count = width * (TILE_HEIGHT - 2 - 2 * layer);
   const uint reciprocal = reciprocal_of (width);
@@ -123,7 +142,7 @@ run_layer (int layer, int start)
     uvec4 words;
 
     if (i < count)
-      words = convolve (at, start);
+      words = convolve (at, start, reads_residual, area_origin () - (LAYERS - 1) + unflatten (at, STRIDE));
     barrier ();
 #define STORE(group) tile.words[at * GROUPS + group] = words[group]
     if (i < count)
@@ -137,8 +156,15 @@ find_features ()
 {
   run_first_layer ();
   barrier ();
-  [[dont_unroll]] for (int layer = 1, start = FIRST_LAYER_SIZE; layer < LAYERS - 1; layer++, start += LAYER_SIZE) {
-    run_layer (layer, start);
+  if (IS_TEMPORAL) {
+    run_layer (1, FIRST_LAYER_SIZE, true);
+    barrier ();
+  }
+
+  const int first = IS_TEMPORAL ? 2 : 1;
+
+  [[dont_unroll]] for (int layer = first, start = FIRST_LAYER_SIZE + (first - 1) * LAYER_SIZE; layer < LAYERS - 1; layer++, start += LAYER_SIZE) {
+    run_layer (layer, start, false);
     barrier ();
   }
 }
@@ -147,9 +173,22 @@ find_features ()
 vec4
 find_corrections (ivec2 own)
 {
-  const int start = FIRST_LAYER_SIZE + (LAYERS - 2) * LAYER_SIZE, at = own.y * STRIDE + own.x;
-  Sums sums = SUMS_AT (start);
+  const int at = own.y * STRIDE + own.x;
+  Sums sums = SUMS_AT (LAST_START), gates = IS_TEMPORAL ? SUMS_AT (GATES_START) : Sums (0);
 
-  EACH_STEP (at, sums = multiply_add (sums, word, part, start + 2 + step));
-  return clamp (floor (rescale (vec4 (sums), start + 1)), -NIS_MAX_CORRECTION, NIS_MAX_CORRECTION);
+#define ADD_LAST { \
+    sums = multiply_add (sums, word, part, LAST_START + 2 + step); \
+    if (IS_TEMPORAL) \
+      gates = multiply_add (gates, word, part, GATES_START + 2 + step); \
+  }
+  EACH_STEP (at, ADD_LAST);
+
+  const vec4 corrections = clamp (floor (rescale (vec4 (sums), LAST_START + 1)), -NIS_MAX_CORRECTION, NIS_MAX_CORRECTION);
+
+  if (!IS_TEMPORAL)
+    return corrections;
+
+  const vec4 shares = clamp (floor (rescale (vec4 (gates), GATES_START + 1)), 0.0, 255.0) / (1 << NIS_GATE_BITS);
+
+  return clamp (corrections - shares * residual_levels (area_origin () + own), -NIS_MAX_CORRECTION, NIS_MAX_CORRECTION);
 }

@@ -7,6 +7,7 @@
 /* Of features: 1, 2 or 4. */
 layout (constant_id = NIS_SPEC_GROUPS) const int GROUPS = 2;
 layout (constant_id = NIS_SPEC_LAYERS) const int LAYERS = 6;
+layout (constant_id = NIS_SPEC_IS_TEMPORAL) const bool IS_TEMPORAL = false;
 
 /* The input pixels under a block. The tile has LAYERS more on each side. */
 const int AREA_WIDTH = BLOCK_WIDTH / 2, AREA_HEIGHT = BLOCK_HEIGHT / 2;
@@ -33,7 +34,8 @@ shared Tile tile;
 /* Tables in vulkan/neural/tables.c, which also gives the order of the numbers. NVIDIA reads uniforms
  * much faster than storage, but only the weights as bytes are few enough. */
 #if INTEGER_DOT
-const int N_NUMBERS = (2 + NIS_LAYER_TAPS) * GROUPS + (2 + NIS_LAYER_TAPS * GROUPS) * ((LAYERS - 2) * GROUPS + 1);
+const int N_NUMBERS = (2 + NIS_LAYER_TAPS) * GROUPS + (2 + NIS_LAYER_TAPS * GROUPS) * ((LAYERS - 2) * GROUPS + 1) +
+    (IS_TEMPORAL ? 2 + 3 * NIS_LAYER_TAPS * GROUPS : 0);
 
 layout (binding = NIS_BINDING_WEIGHTS, std140) uniform Tables
 #else
@@ -42,7 +44,8 @@ layout (binding = NIS_BINDING_WEIGHTS, std140) uniform Tables
 layout (binding = NIS_BINDING_TABLES, std430) restrict readonly buffer Tables
 #endif
 {
-  float flat_limit;
+  /* The limit is in the picture's codes, or in steps of this many levels if those are larger. */
+  float flat_limit, least_step;
   ivec4 numbers[N_NUMBERS];
 };
 
@@ -50,18 +53,4 @@ ivec2
 area_origin ()
 {
   return block_origin () >> 1;
-}
-
-uint
-pack_bytes (uvec4 values)
-{
-  const uvec4 bytes = values & 255u;
-
-  return bytes.x ^ bytes.y << 8 ^ bytes.z << 16 ^ bytes.w << 24;
-}
-
-vec4
-unpack_bytes (uint word)
-{
-  return vec4 (uvec4 (word) >> uvec4 (0, 8, 16, 24) & 255u);
 }

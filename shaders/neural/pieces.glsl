@@ -45,7 +45,7 @@ measure_pieces ()
 float
 fade_in (uint activity)
 {
-  const float limit = flat_limit * max (LEVELS_IN_CODE, 1.0) / max (tuning.correction, 1.0);
+  const float limit = flat_limit * max (LEVELS_IN_CODE, least_step) / max (tuning.correction, 1.0);
 
   return clamp ((uintBitsToFloat (activity) - limit) / (limit * NIS_FADE_LENGTH), 0.0, 1.0);
 }

@@ -1,8 +1,28 @@
 /* SPDX-License-Identifier: MIT */
 
-/* The tile of luma in shared memory, and the plain filter. */
+/* The tile of luma in shared memory, and the plain filter. The shader declares the tile and the area
+ * that it surrounds. */
+
+const int MARGIN = (TILE_WIDTH - AREA_WIDTH) / 2;
 
 #define LEVELS_IN_CODE (float (1 << NIS_NETWORK_BITS) / float (1 << DEPTH (INPUT_PACKING)))
+
+/* A history has codes of 8 bits. */
+const float LEVELS_IN_BYTE = 1 << (NIS_NETWORK_BITS - 8);
+
+uint
+pack_bytes (uvec4 values)
+{
+  const uvec4 bytes = values & 255u;
+
+  return bytes.x ^ bytes.y << 8 ^ bytes.z << 16 ^ bytes.w << 24;
+}
+
+vec4
+unpack_bytes (uint word)
+{
+  return vec4 (uvec4 (word) >> uvec4 (0, 8, 16, 24) & 255u);
+}
 
 float
 read_level (ivec2 pixel)
@@ -21,14 +41,14 @@ void
 load_levels ()
 {
   EACH_INDEX (i, TILE_WIDTH * TILE_HEIGHT)
-    tile.levels[i] = read_level (area_origin () - LAYERS + unflatten (i, TILE_WIDTH));
+    tile.levels[i] = read_level (area_origin () - MARGIN + unflatten (i, TILE_WIDTH));
 }
 
 /* Of an input pixel of the block's area. */
 int
 level_index (ivec2 own)
 {
-  return (own.y + LAYERS) * TILE_WIDTH + own.x + LAYERS;
+  return (own.y + MARGIN) * TILE_WIDTH + own.x + MARGIN;
 }
 
 /* Along an axis, for the second of a pixel's two outputs. The first's are the same backwards. */

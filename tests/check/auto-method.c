@@ -125,6 +125,22 @@ GST_START_TEST (it_learns_what_a_step_up_costs)
 }
 GST_END_TEST;
 
+/* There is room for neural at the usual cost, but not with its history. */
+GST_START_TEST (it_counts_the_cost_of_history)
+{
+  Stream stream = stream_new ();
+
+  play (&stream, busy, 4);
+  gst_nis_auto_method_note_caps (&stream.chooser);
+  gst_nis_auto_method_note_temporal (&stream.chooser, TRUE);
+  play (&stream, (Loads){ 0.09, 0.75, 3 }, 20 * FPS);
+  fail_unless_equals_int (method_of (&stream), NIS_METHOD_NEURAL_FAST);
+  gst_nis_auto_method_note_temporal (&stream.chooser, FALSE);
+  play (&stream, (Loads){ 0.09, 0.5, 3 }, 10 * FPS);
+  fail_unless_equals_int (method_of (&stream), NIS_METHOD_NEURAL);
+}
+GST_END_TEST;
+
 /* Busy processes slow every long frame, and a few of the short ones or all. */
 GST_START_TEST (it_waits_for_competition_to_end)
 {
@@ -289,6 +305,7 @@ suite_add_tests (TCase *tests)
   tcase_add_loop_test (tests, it_steps_down_within_four_frames, 0, 2);
   tcase_add_test (tests, it_steps_up_only_after_seconds_of_room);
   tcase_add_test (tests, it_learns_what_a_step_up_costs);
+  tcase_add_test (tests, it_counts_the_cost_of_history);
   tcase_add_loop_test (tests, it_waits_for_competition_to_end, 0, 2);
   tcase_add_test (tests, a_rare_slow_frame_changes_nothing);
   tcase_add_test (tests, no_steady_load_makes_it_flap);

@@ -93,6 +93,20 @@ GST_START_TEST (auto_plays_on_while_its_next_method_compiles)
 }
 GST_END_TEST;
 
+/* The step up then brings the motion search with it. */
+GST_START_TEST (auto_compiles_ahead_for_a_history_too)
+{
+  g_autoptr (Rig) rig = rig_new ("method=auto scale=2");
+
+  fail_unless (comes_to (rig, 20, "neural-fast", 6000));
+  g_object_set (rig->element, "temporal", TRUE, NULL);
+  spy.streaming_thread = g_thread_self ();
+  fail_unless (comes_to (rig, -20, "neural", 6000));
+  fail_unless_equals_uint64 (stat_number (rig->element, "history-frames"), 1);
+  fail_unless_equals_int (spy.stalls_for_compiler, 0);
+}
+GST_END_TEST;
+
 GST_START_TEST (a_compilation_that_failed_ahead_is_tried_again)
 {
   g_autoptr (Picture) in = scene ();
@@ -117,5 +131,6 @@ suite_add_tests (TCase *tests)
   tcase_add_test (tests, instances_share_them_until_the_last_has_gone);
   tcase_add_loop_test (tests, auto_plays_on_while_its_next_method_compiles, 0,
       G_N_ELEMENTS (steps));
+  tcase_add_test (tests, auto_compiles_ahead_for_a_history_too);
   tcase_add_test (tests, a_compilation_that_failed_ahead_is_tried_again);
 }

@@ -71,6 +71,31 @@ GST_START_TEST (cleaning_copies_nothing)
 }
 GST_END_TEST;
 
+GST_START_TEST (a_temporal_network_copies_nothing)
+{
+  const GstVideoInfo info = video_info ("NV12", 32, 32, NULL);
+  g_autoptr (Rig) rig = rig_new ("method=neural temporal=true scale=2");
+  g_autoptr (Rig) peer = rig_new ("method=neural temporal=true scale=2");
+
+  rig->in_is_dmabuf = TRUE;
+  rig->in_layout = heap;
+  rig_allow (rig, DMABUF_CAPS);
+  for (int i = 0; i < 3; i++) {
+    g_autoptr (Picture) in = film_shoot (info, 0, 0.6 * i, 0);
+    g_autoptr (Picture) out = rig_scale (rig, in);
+    g_autoptr (Picture) expected = rig_scale (peer, in);
+
+    assert_same_picture (out, expected);
+  }
+  fail_unless_equals_uint64 (stat_number (rig->element, "history-frames"), 3);
+  fail_unless_equals_string (
+      stat_string (rig->element, "input-path"), "dmabuf");
+  fail_unless_equals_string (
+      stat_string (rig->element, "output-path"), "dmabuf");
+  fail_unless_equals_uint64 (stat_number (rig->element, "bytes-copied"), 0);
+}
+GST_END_TEST;
+
 GST_START_TEST (guides_come_from_dmabufs)
 {
   const Scene shared = { .allocate = dmabuf_from_heap,
@@ -362,5 +387,6 @@ suite_add_tests (TCase *tests)
   tcase_add_test (tests, only_tiles_that_can_be_read_are_offered);
 #endif
   tcase_add_loop_test (tests, cleaning_copies_nothing, 0, 2);
+  tcase_add_test (tests, a_temporal_network_copies_nothing);
   tcase_add_test (tests, guides_come_from_dmabufs);
 }

@@ -1,12 +1,14 @@
 /* SPDX-License-Identifier: MIT */
 
-/* When the denoiser's history is forgotten, and when it is not. Each output is
+/* When the history of the denoiser or of a temporal network is forgotten, and
+ * when it is not. Each output is
  * held to the bytes of an element that saw only the frames that should count.
  */
 
 #include "support/film.h"
 
 #define ALONE "denoise=1 sharpness=0"
+#define TEMPORAL "method=neural temporal=true scale=2"
 #define WHITE ((Grain){ 8 })
 #define WARM_UP 3
 
@@ -64,9 +66,13 @@ crop (Rig *rig, GstBuffer *next)
 static void
 turn_off_and_on (Rig *rig, GstBuffer *next)
 {
-  g_object_set (rig->element, "denoise", 0.0, NULL);
+  double denoise;
+  gboolean temporal;
+
+  g_object_get (rig->element, "denoise", &denoise, "temporal", &temporal, NULL);
+  g_object_set (rig->element, "denoise", 0.0, "temporal", FALSE, NULL);
   gst_buffer_unref (rig_process (rig, gst_buffer_copy (next)));
-  g_object_set (rig->element, "denoise", 1.0, NULL);
+  g_object_set (rig->element, "denoise", denoise, "temporal", temporal, NULL);
 }
 
 static void
@@ -124,32 +130,45 @@ static const struct {
   { lose_discont, TRUE },
   { lose_late_frame },
   { lose_bad_frame },
-  { look_at_the_motion, FALSE, TRUE },
   { change_threads },
+  /* Last, as no network runs under it. */
+  { look_at_the_motion, FALSE, TRUE },
 };
 
-GST_START_TEST (only_a_break_forgets)
+static void
+check_event (const char *properties, int index)
 {
   g_autoptr (Picture) clean = shoot (0, NULL);
   g_autoptr (Picture) noisy = film_add_grain (clean, WHITE, WARM_UP);
   Picture *outs[2];
 
   for (int is_peer = 0; is_peer < 2; is_peer++) {
-    g_autoptr (Rig) rig = rig_new (ALONE);
+    g_autoptr (Rig) rig = rig_new ("%s", properties);
     GstBuffer *next = picture_to_buffer (noisy, rig->in_layout);
 
     rig_set_input (rig, &clean->info);
-    if (!is_peer || !events[__i__].forgets)
+    if (!is_peer || !events[index].forgets)
       picture_free (film_run (rig, clean, WHITE, WARM_UP));
-    if (!is_peer || events[__i__].is_shared)
-      events[__i__].happen (rig, next);
+    if (!is_peer || events[index].is_shared)
+      events[index].happen (rig, next);
     outs[is_peer] = rig_scale_buffer (rig, next);
     fail_unless_equals_uint64 (stat_number (rig->element, "history-frames"),
-        events[__i__].forgets ? 1 : WARM_UP + 1);
+        events[index].forgets ? 1 : WARM_UP + 1);
   }
   assert_same_picture (outs[0], outs[1]);
   picture_free (outs[0]);
   picture_free (outs[1]);
+}
+
+GST_START_TEST (only_a_break_forgets)
+{
+  check_event (ALONE, __i__);
+}
+GST_END_TEST;
+
+GST_START_TEST (a_network_forgets_at_the_same_breaks)
+{
+  check_event (TEMPORAL, __i__);
 }
 GST_END_TEST;
 
@@ -257,6 +276,8 @@ suite_add_tests (TCase *tests)
   tcase_add_loop_test (tests, only_a_break_forgets, 0,
       /* The element decides, whatever the back end. */
       suite_is_on_vulkan () ? 1 : G_N_ELEMENTS (events));
+  tcase_add_loop_test (tests, a_network_forgets_at_the_same_breaks, 0,
+      suite_is_on_vulkan () ? 1 : G_N_ELEMENTS (events) - 1);
   tcase_add_test (tests, a_new_plan_keeps_the_pixels);
   tcase_add_loop_test (tests, a_cut_to_other_noise_starts_again, 0, 2);
   tcase_add_loop_test (tests, fields_are_kept_apart, 0, 3);

@@ -121,12 +121,13 @@ change_look (Monkey *monkey)
       pick (monkey, 0, 1) ? usual : pick (monkey, usual ? 0 : 1, 2);
   const double denoise = pick (monkey, 0, 1) ? 0 : pick (monkey, 1, 4) / 2.0;
   const double repair = pick (monkey, 0, 2) ? 0 : pick (monkey, 1, 4) / 2.0;
+  const gboolean temporal = pick (monkey, 0, 1);
   const double noise_level = pick (monkey, 0, 1) ? 0 : pick (monkey, 1, 64);
 
   g_object_set (monkey->element, "sharpness", sharpness, "add-borders", borders,
       "hdr-mode", hdr_mode, "debug-view", view, "n-threads", threads, "method",
       method, "denoise", denoise, "noise-level", noise_level, "repair", repair,
-      NULL);
+      "temporal", temporal, NULL);
 }
 
 static void

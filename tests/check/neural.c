@@ -41,8 +41,16 @@ compare_luma (const Picture *a, const Picture *b)
 
 GST_START_TEST (the_weights_keep_their_limits)
 {
-  const NisNetwork *network = methods[__i__].network;
+  static const NisNetwork *const networks[] = { &nis_network_fast,
+    &nis_network_small, &nis_network_large, &nis_network_small_temporal,
+    &nis_network_large_temporal };
+  const NisNetwork *network = networks[__i__],
+                   *single_frame = network->single_frame;
 
+  fail_unless (!single_frame ||
+      (single_frame->channels == network->channels &&
+          single_frame->n_layers == network->n_layers &&
+          single_frame->flat_limit == network->flat_limit));
   fail_unless (network->channels == 4 || network->channels == 8 ||
       network->channels == NIS_MAX_FEATURES);
   fail_unless (network->n_layers >= 3 && network->n_layers <= NIS_MAX_LAYERS);
@@ -59,17 +67,16 @@ GST_START_TEST (the_weights_keep_their_limits)
   }
   for (int i = network->channels; i < nis_network_count_outputs (network);
        i++) {
-    const NisWeightBlock *blocks = nis_network_blocks (network, i - i % 4);
-    const gboolean is_last = i + 4 >= nis_network_count_outputs (network);
+    const gboolean is_correction =
+        i / 4 == (network->n_layers - 1) * network->channels / 4;
 
     fail_unless (
-        network->multipliers[i] > (is_last ? NIS_MAX_CORRECTION : 255));
-    for (int pair = 0; pair < network->channels; pair += 2) {
+        network->multipliers[i] > (is_correction ? NIS_MAX_CORRECTION : 255));
+    for (int pair = 0; pair < network->channels + NIS_PAST_INPUTS; pair += 2) {
       int sums[2] = { 0 };
 
       for (int j = 0; j < 2 * NIS_LAYER_TAPS; j++) {
-        const int weight =
-            (int) blocks[pair / 4][j / 2][i % 4][pair % 4 + j % 2];
+        const int weight = nis_network_weight (network, i, j / 2, pair + j % 2);
 
         sums[weight < 0] += ABS (weight);
       }
@@ -514,7 +521,8 @@ suite_add_tests (TCase *tests)
     tcase_add_loop_test (tests, the_back_ends_agree_in_other_formats_and_ratios,
         0, 3 * N_METHODS);
   } else {
-    tcase_add_loop_test (tests, the_weights_keep_their_limits, 0, N_METHODS);
+    tcase_add_loop_test (
+        tests, the_weights_keep_their_limits, 0, N_METHODS + 2);
     tcase_add_test (tests, the_fast_network_starts_on_bytes);
     tcase_add_loop_test (tests, every_format_matches_the_model, 0, 2);
   }

@@ -98,6 +98,24 @@ GST_START_TEST (cleaning_gives_the_same_bytes_on_any_threads)
 }
 GST_END_TEST;
 
+/* Below 2x, neighbouring slices double some of the same rows. */
+GST_START_TEST (history_gives_the_same_bytes_on_any_threads)
+{
+  const GstVideoInfo info = video_info ("NV12", 520, 100, NULL);
+  const char *properties = "method=neural temporal=true scale=1.5";
+  g_autoptr (Rig) one = rig_new ("%s n-threads=1", properties);
+  g_autoptr (Rig) many = rig_new ("%s n-threads=4", properties);
+
+  for (int i = 0; i < 3; i++) {
+    g_autoptr (Picture) clean = film_shoot (info, 0, 3.3 * i, 5 * i);
+    g_autoptr (Picture) out = film_show (many, clean, (Grain){ 3 }, i);
+    g_autoptr (Picture) expected = film_show (one, clean, (Grain){ 3 }, i);
+
+    assert_same_picture (out, expected);
+  }
+}
+GST_END_TEST;
+
 typedef struct {
   GstElement *element;
   int stop;
@@ -192,5 +210,6 @@ suite_add_tests (TCase *tests)
   if (suite_is_on_vulkan ())
     return;
   tcase_add_test (tests, cleaning_gives_the_same_bytes_on_any_threads);
+  tcase_add_test (tests, history_gives_the_same_bytes_on_any_threads);
   tcase_add_test (tests, reconstruction_gives_the_same_bytes_on_any_threads);
 }

@@ -183,7 +183,8 @@ def check_shaders(breadth: str, machine: Machine) -> str:
         figures = dict(cell.split("=") for cell in cells)
         spills = {key: figure for key, figure in figures.items() if SPILLS.search(key)}
         expect(set(spills.values()) <= {"0"}, f"{name} spills: {spills}")
-        if not name.startswith(("*", "neural", "chroma from", "denoise", "repair", "reconstruct")):
+        others = "*", "neural", "temporal", "chroma from", "denoise", "repair", "reconstruct"
+        if not name.startswith(others):
             expect(figures.get("Thread Count", "4") == "4", f"{line}: V3D can run four of NIS's")
         expect(spills, f"nothing is told of spills: {line}")
         wanted = STATISTICS[machine.chip.driver.name]

@@ -44,6 +44,10 @@ static const struct {
       .method = NIS_METHOD_NEURAL },
   { "chroma from luma, RGBA 1.5x", "RGBA", "RGBA", 2880, 1620,
       NIS_FILTER_CHROMA, .method = NIS_METHOD_NEURAL },
+  { "temporal, residual", "NV12", "NV12", 3840, 2160, NIS_FILTER_RESIDUAL,
+      .method = NIS_METHOD_NEURAL },
+  { "temporal, residual with alpha", "AYUV", "AYUV", 3840, 2160,
+      NIS_FILTER_RESIDUAL, .method = NIS_METHOD_NEURAL },
   { "denoise, spatial", "NV12", "NV12", 1920, 1080, NIS_FILTER_DENOISE },
   { "denoise, spatial RGBA", "RGBA", "RGBA", 1920, 1080, NIS_FILTER_DENOISE },
   { "repair, luma", "NV12", "NV12", 1920, 1080, NIS_FILTER_REPAIR },
@@ -125,6 +129,7 @@ add_common (GArray *list, const NisVkDevice *device, size_t row)
       nis_format_find (common[row].to), common[row].width, common[row].height);
 
   job.method = common[row].method;
+  job.is_temporal = common[row].filter == NIS_FILTER_RESIDUAL;
   if (common[row].filter == NIS_FILTER_EDGES)
     job.debug_view = NIS_DEBUG_VIEW_EDGES;
   if (common[row].filter == NIS_FILTER_DENOISE)
@@ -144,12 +149,16 @@ add_network (GArray *list, const NisVkDevice *device, NisMethod method,
     const char *name, *format;
     bool in_floats;
     NisHdrMode hdr_mode;
+    bool is_temporal;
   } kinds[] = {
     { "luma", "NV12" },
     { "10-bit luma", "P010_10LE" },
     { "linear RGBx", "RGBx", false, NIS_HDR_LINEAR },
     { "luma, floats", "NV12", true },
     { "linear RGBA, floats", "RGBA", true, NIS_HDR_LINEAR },
+    { "temporal, luma", "NV12", .is_temporal = true },
+    { "temporal, luma, floats", "NV12", true, .is_temporal = true },
+    { "temporal, linear RGBA", "RGBA", false, NIS_HDR_LINEAR, true },
   };
 
   for (size_t i = 0; i < G_N_ELEMENTS (kinds); i++) {
@@ -158,7 +167,10 @@ add_network (GArray *list, const NisVkDevice *device, NisMethod method,
     NisJob job = job_of (format, format, 3840, 2160);
     NisVkDevice variant = *device;
 
+    if (kinds[i].is_temporal && method == NIS_METHOD_NEURAL_FAST)
+      continue;
     job.method = method;
+    job.is_temporal = kinds[i].is_temporal;
     job.hdr_mode = kinds[i].hdr_mode;
     variant.has[NIS_VK_INTEGER_DOT] &= !kinds[i].in_floats;
     if (!kinds[i].in_floats || device->has[NIS_VK_INTEGER_DOT])
@@ -249,6 +261,18 @@ add_denoise_steps (GArray *list, const NisVkDevice *device,
 }
 
 static void
+add_refined_search (GArray *list, const NisVkDevice *device)
+{
+  const NisHistoryChannel luma = { { nis_format_find ("NV12")->groups[0] } };
+  NamedShader entry = { .n_pixels = 1920 * 1080 };
+
+  entry.shader =
+      nis_vk_denoise_choose_shader (NIS_VK_MOTION_SEARCH, &luma, true, device);
+  g_strlcpy (entry.name, "temporal, motion search", sizeof entry.name);
+  g_array_append_val (list, entry);
+}
+
+static void
 add_repair_steps (GArray *list, const NisVkDevice *device)
 {
   static const char *const names[NIS_VK_N_REPAIR_STEPS] = { "cells",
@@ -330,6 +354,7 @@ shaders_list (const NisVkDevice *device, Breadth breadth)
   add_network (list, device, NIS_METHOD_NEURAL, "neural");
   add_network (list, device, NIS_METHOD_NEURAL_LARGE, "neural-large");
   add_denoise_steps (list, device, nis_format_find ("NV12"), SHADERS_COMMON);
+  add_refined_search (list, device);
   add_repair_steps (list, device);
   add_reconstruct_steps (list, device);
   for (size_t i = 0; breadth != SHADERS_COMMON && nis_format_nth (i); i++)

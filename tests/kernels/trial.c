@@ -200,11 +200,13 @@ trial_make_random (int index, Random *random)
   if (random_one_in (random, 10))
     trial.job.debug_view =
         random_one_in (random, 2) ? NIS_DEBUG_VIEW_SPLIT : NIS_DEBUG_VIEW_EDGES;
-  if (random_one_in (random, 10))
+  if (random_one_in (random, 10)) {
     trial.job.method =
         random_one_in (random, 4) ? NIS_METHOD_NEURAL_LARGE : NIS_METHOD_NEURAL;
-  else if (random_one_in (random, 7))
+    trial.job.is_temporal = random_one_in (random, 2);
+  } else if (random_one_in (random, 7)) {
     trial.job.method = NIS_METHOD_NEURAL_FAST;
+  }
   if (random_one_in (random, 12)) {
     trial.job.repairing =
         random_between (random, NIS_CLEANING_FIRST, NIS_CLEANING_ALONE);
@@ -230,13 +232,14 @@ trial_describe (const Trial *trial, char *text, size_t size)
   const NisJob *job = &trial->job;
 
   snprintf (text, size,
-      PICTURE_FORMAT " to " PICTURE_FORMAT
-                     ", %s, sharpness %g, HDR mode %d, scan %d, debug view %d, "
-                     "method %d, denoise %g at level %g, repair %g",
+      PICTURE_FORMAT
+      " to " PICTURE_FORMAT
+      ", %s, sharpness %g, HDR mode %d, scan %d, debug view %d, "
+      "method %d, temporal %d, denoise %g at level %g, repair %g",
       PICTURE_ARGS (job->in), PICTURE_ARGS (job->out),
       pattern_name (trial->pattern), trial->sharpness, job->hdr_mode,
-      trial->scan, job->debug_view, job->method, trial->denoise,
-      trial->noise_level, trial->repair);
+      trial->scan, job->debug_view, job->method, job->is_temporal,
+      trial->denoise, trial->noise_level, trial->repair);
 }
 
 NisSchedule *
@@ -380,7 +383,11 @@ run_with_states (Run *run, const Trial *trial, const Surface *in)
     errx (2, "Out of memory");
   fill_histories (cpu_states.of[NIS_FAMILY_DENOISE], run->shuffle ? 0x7f : 0);
 
-  for (int i = 0; i < 2; i++) {
+  /* A temporal network's passes write its history, and the third frame reads
+   * one that came from a history itself. */
+  const int n_frames = trial->job.is_temporal ? 3 : 2;
+
+  for (int i = 0; i < n_frames; i++) {
     Rendering rendering =
         is_guided ? rendering_make (&plan->guided, i) : (Rendering){ 0 };
     const NisFrameInfo frame = { trial->scan, 1, trial->sharpness,
@@ -388,10 +395,10 @@ run_with_states (Run *run, const Trial *trial, const Surface *in)
       &rendering.camera };
     Run own = *run;
 
-    own.is_unseen = i == 0;
+    own.is_unseen = i == 0 && !trial->job.is_temporal;
     own.job.states = cpu_states.of;
     own.job.guides = rendering.guides;
-    if (i == 0 && !is_guided)
+    if (i == n_frames - 2 && !is_guided)
       memcpy (
           &own.job.planes[NIS_FIRST_INPUT], &earlier.frame, sizeof (NisFrame));
     nis_states_process (&states, plan, &frame, run_frame, &own);

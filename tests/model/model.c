@@ -165,7 +165,7 @@ double_luma (const Job *job, const Plane *luma)
   EACH_SAMPLE (luma, x, y)
     SAMPLE (&samples, x, y) = unit * (black + scales[0] * SAMPLE (luma, x, y));
 
-  Plane out = plane_double (&samples, job->network, job->sharpness, unit);
+  Plane out = plane_double (&samples, NULL, job->network, job->sharpness, unit);
 
   EACH_SAMPLE (&out, x, y)
     SAMPLE (&out, x, y) = (SAMPLE (&out, x, y) / unit - black) / scales[0];

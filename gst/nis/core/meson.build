@@ -8,6 +8,7 @@ core_dep = declare_dependency(
     'denoise/noise.c',
     'denoise/plan.c',
     'denoise/tuning.c',
+    'neural/history.c',
     'neural/network.c',
     'neural/plan.c',
     'nis/banks.c',

@@ -6,10 +6,12 @@
 #include <string.h>
 
 #include "core/denoise/denoiser.h"
+#include "core/neural/history.h"
 #include "core/reconstruct/reconstructor.h"
 #include "core/repair/repairer.h"
 
 static const NisStateOps *const families[NIS_N_FAMILIES] = {
+  [NIS_FAMILY_NEURAL] = &nis_neural_state,
   [NIS_FAMILY_DENOISE] = &nis_denoise_state,
   [NIS_FAMILY_REPAIR] = &nis_repair_state,
   [NIS_FAMILY_RECONSTRUCT] = &nis_reconstruct_state,

@@ -2,6 +2,7 @@
 
 #include "cpu/chain.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -280,6 +281,9 @@ void
 nis_chain_run_slice (const NisChain *chain, const NisFrameJob *frame, int slice,
     NisScratch *scratch, uint8_t *windows)
 {
+  static const PlaneRows nothing;
+  const PlaneRows next =
+      find_needs (chain, nth_step (chain, slice + 1, 0), &nothing);
   NisPlane planes[NIS_MAX_PLAN_PLANES];
   PlaneRows held = { 0 };
   NisSpan step;
@@ -300,8 +304,10 @@ nis_chain_run_slice (const NisChain *chain, const NisFrameJob *frame, int slice,
     }
     for (int j = 0; j < chain->n_passes; j++) {
       const NisPassTables *tables = chain->passes[j];
+      const NisSpan shared = rows_to_make (tables->pass, &nothing, &next);
 
-      make_rows ((NisBand){ frame, planes, tables, tables->pass, scratch },
+      make_rows ((NisBand){ frame, planes, tables, tables->pass, scratch,
+                     is_empty (shared) ? INT_MAX : shared.first },
           rows_to_make (tables->pass, &held, &needed));
     }
     for (int j = NIS_FIRST_OUTPUT; j < NIS_FIRST_INTERNAL; j++) {

@@ -8,6 +8,7 @@ static const NisCpuFamily *const families[NIS_N_FAMILIES] = {
   [NIS_FAMILY_CUBIC] = &nis_cpu_family_cubic,
   [NIS_FAMILY_REDUCE] = &nis_cpu_family_reduce,
   [NIS_FAMILY_MIX] = &nis_cpu_family_mix,
+  [NIS_FAMILY_RESIDUAL] = &nis_cpu_family_residual,
   [NIS_FAMILY_NEURAL] = &nis_cpu_family_neural,
   [NIS_FAMILY_CHROMA] = &nis_cpu_family_chroma,
   [NIS_FAMILY_DENOISE] = &nis_cpu_family_denoise,

@@ -29,6 +29,9 @@ static const NisMethod methods[GST_NIS_AUTO_LEVELS] = { NIS_METHOD_NEURAL_FAST,
  * how much. */
 #define USUAL_COST 6
 #define LEAST_COST 1.2
+/* The fastest network has no history, so the step up from it costs this much
+ * more with temporal=true. */
+#define HISTORY_COST 1.5
 
 /* A level that fails within the length of a trial waits several times as long
  * for the next one. */
@@ -64,13 +67,28 @@ gst_nis_auto_method_get_lower (const GstNisAutoMethod *self)
   return methods[MAX (self->level - 1, 0)];
 }
 
+static double
+usual_cost (const GstNisAutoMethod *self, int level)
+{
+  return USUAL_COST * (self->is_temporal && level == 1 ? HISTORY_COST : 1);
+}
+
 void
 gst_nis_auto_method_note_caps (GstNisAutoMethod *self)
 {
   for (int i = 0; i < GST_NIS_AUTO_LEVELS; i++)
-    self->levels[i] = (GstNisAutoLevel){ USUAL_COST, LEAST_PATIENCE };
+    self->levels[i] = (GstNisAutoLevel){ usual_cost (self, i), LEAST_PATIENCE };
   self->current.time_with_room = 0;
   self->current.load_above = 0;
+}
+
+void
+gst_nis_auto_method_note_temporal (GstNisAutoMethod *self, gboolean is_temporal)
+{
+  if (is_temporal != self->is_temporal) {
+    self->is_temporal = is_temporal;
+    gst_nis_auto_method_note_caps (self);
+  }
 }
 
 /* After a stall or a step down, frames stay late for a while. That is no reason
@@ -128,7 +146,8 @@ learn_cost (GstNisAutoMethod *self)
 {
   const double cost = self->current.load_above / self->current.load;
 
-  self->levels[self->level + 1].cost = CLAMP (cost, LEAST_COST, USUAL_COST);
+  self->levels[self->level + 1].cost =
+      CLAMP (cost, LEAST_COST, usual_cost (self, self->level + 1));
   self->current.load_above = 0;
 }
 

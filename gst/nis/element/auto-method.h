@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
   GstNisAutoLevel levels[GST_NIS_AUTO_LEVELS];
   int level;
+  gboolean is_temporal;
 
   /* Of the current level. Times are sums of the frames' durations. */
   struct {
@@ -59,3 +60,7 @@ void gst_nis_auto_method_note_frame (GstNisAutoMethod *self, GstClockTime time,
     GstClockTime duration, gboolean is_synchronised);
 /* The size or the format has changed, so earlier failures mean nothing. */
 void gst_nis_auto_method_note_caps (GstNisAutoMethod *self);
+/* The value of that property, which makes all but the fastest network slower.
+ */
+void gst_nis_auto_method_note_temporal (
+    GstNisAutoMethod *self, gboolean is_temporal);

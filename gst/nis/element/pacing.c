@@ -73,6 +73,8 @@ gst_nis_scale_resolve_settings (GstNisScale *self)
   GstNisSettings settings = self->properties.live;
 
   self->is_auto = settings.planning.method == NIS_METHOD_AUTO;
+  gst_nis_auto_method_note_temporal (
+      &self->auto_method, settings.planning.is_temporal);
   if (self->is_auto)
     settings.planning.method = gst_nis_auto_method_get (&self->auto_method);
   GST_OBJECT_UNLOCK (self);

@@ -113,6 +113,17 @@ install_picture_properties (GObjectClass *klass)
           WHILE_PLAYING));
 
   /**
+   * GstNisScale:temporal:
+   *
+   * Lets the methods neural and neural-large draw on their own last output,
+   * which they follow with the denoiser's motion search. It adds no latency.
+   */
+  g_object_class_install_property (klass, PROP_TEMPORAL,
+      g_param_spec_boolean ("temporal", "Temporal",
+          "Let neural and neural-large draw on earlier frames", FALSE,
+          WHILE_PLAYING));
+
+  /**
    * GstNisScale:sharpness:
    *
    * How much detail is added across edges. It takes effect on the next frame.
@@ -380,6 +391,9 @@ gst_nis_properties_set (
     case PROP_METHOD:
       properties->live.planning.method = g_value_get_enum (value);
       return TRUE;
+    case PROP_TEMPORAL:
+      properties->live.planning.is_temporal = g_value_get_boolean (value);
+      return TRUE;
     case PROP_BACKEND:
       properties->backend = g_value_get_enum (value);
       return TRUE;
@@ -432,6 +446,9 @@ gst_nis_properties_get (
       return TRUE;
     case PROP_METHOD:
       g_value_set_enum (value, properties->live.planning.method);
+      return TRUE;
+    case PROP_TEMPORAL:
+      g_value_set_boolean (value, properties->live.planning.is_temporal);
       return TRUE;
     case PROP_BACKEND:
       g_value_set_enum (value, properties->backend);

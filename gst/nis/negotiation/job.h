@@ -20,6 +20,7 @@ typedef struct {
   gboolean add_borders;
   NisDebugView debug_view;
   NisMethod method;
+  gboolean is_temporal;
   /* These follow from other properties. */
   NisCleaning denoising, repairing;
 } GstNisPlanSettings;

@@ -8,6 +8,7 @@ static const NisVkFamily *const families[NIS_N_FAMILIES] = {
   [NIS_FAMILY_CUBIC] = &nis_vk_family_cubic,
   [NIS_FAMILY_REDUCE] = &nis_vk_family_reduce,
   [NIS_FAMILY_MIX] = &nis_vk_family_mix,
+  [NIS_FAMILY_RESIDUAL] = &nis_vk_family_residual,
   [NIS_FAMILY_NEURAL] = &nis_vk_family_neural,
   [NIS_FAMILY_CHROMA] = &nis_vk_family_chroma,
   [NIS_FAMILY_DENOISE] = &nis_vk_family_denoise,

@@ -23,6 +23,8 @@ vulkan_compiler_sources = shader_words + files(
   'device/submission.c',
   'families.c',
   'neural/family.c',
+  'neural/history.c',
+  'neural/residual.c',
   'neural/tables.c',
   'nis/family.c',
   'passes/compiler.c',

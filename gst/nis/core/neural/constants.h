@@ -24,4 +24,29 @@
  * this share of the limit above it. A sudden start would flicker in noise. */
 #define NIS_FADE_LENGTH 0.25f
 
+/* A temporal network's history has 8 bits at any depth. A residual is a byte
+ * too, with this many bits of fraction and with 0 in the middle. A gate is the
+ * share of it that is taken off the correction. */
+#define NIS_RESIDUAL_FRACTION_BITS 1
+#define NIS_ZERO_RESIDUAL 128
+#define NIS_GATE_BITS 8
+
+/* A history that has moved by whole input pixels has sampled nothing new, and
+ * trusting it as much would feed the network's guesses back to it. So each
+ * block has four hints: how far its vector is from whole pixels across, and
+ * down, as a share of half a pixel; whether it is whole pixels; and whether it
+ * is 0. This byte stands for 1. */
+#define NIS_FULL_HINT 128
+
+/* The history has twice the input's size, so the denoiser's vectors are in
+ * quarters of its pixels. These are the taps for each, from the pixel before.
+ */
+#define NIS_HISTORY_PHASE_BITS 2
+#define NIS_HISTORY_TAP_BITS 6
+#define NIS_HISTORY_TAPS                                     \
+  {                                                          \
+    { 0, 64, 0, 0 }, { -6, 56, 17, -3 }, { -6, 38, 38, -6 }, \
+        { -3, 17, 56, -6 },                                  \
+  }
+
 #endif

@@ -22,8 +22,55 @@ const NisNetwork nis_network_large = {
   .flat_limit = 7,
 };
 
+/* These were trained with the skipping of their single-frame networks. */
+
+const NisNetwork nis_network_small_temporal = {
+#include "core/neural/weights/neural-temporal.inc"
+  .flat_limit = 10,
+  .single_frame = &nis_network_small,
+};
+
+const NisNetwork nis_network_large_temporal = {
+#include "core/neural/weights/neural-large-temporal.inc"
+  .flat_limit = 7,
+  .single_frame = &nis_network_large,
+};
+
 NisBankFunc
 nis_network_plain_bank (const NisNetwork *network)
 {
   return network->corrects_cubic ? nis_banks_get_cubic : nis_banks_get;
+}
+
+int
+nis_network_weight (const NisNetwork *network, int output, int tap, int input)
+{
+  const int row = output % NIS_FEATURE_GROUP,
+            column = input % NIS_FEATURE_GROUP;
+  const NisWeightBlock *residual =
+      nis_network_residual_block (network, output - row);
+
+  if (input < network->channels)
+    return nis_network_blocks (
+        network, output - row)[input / NIS_FEATURE_GROUP][tap][row][column];
+  if (!residual)
+    return 0;
+  if (input < network->channels + NIS_FEATURE_GROUP)
+    return (*residual)[tap][row][column];
+  return tap == NIS_LAYER_TAPS / 2
+      ? network->hint_weights[(output - network->channels) * NIS_FEATURE_GROUP +
+            column]
+      : 0;
+}
+
+int
+nis_network_sum_weights (const NisNetwork *network, int output)
+{
+  int sum = 0;
+
+  for (int i = 0; i < network->channels + NIS_PAST_INPUTS; i++) {
+    for (int tap = 0; tap < NIS_LAYER_TAPS; tap++)
+      sum += nis_network_weight (network, output, tap, i);
+  }
+  return sum;
 }

@@ -10,11 +10,16 @@
  * before sum + bias fills 16 bits. And an output's weights for inputs 2i and
  * 2i + 1 add up to less than 128 for either sign, so that their products with
  * bytes do not fill 16 bits either. The first layer's sums stay within the 24
- * bits that a float holds exactly. */
+ * bits that a float holds exactly.
+ *
+ * A temporal network's second layer takes the residual as one more group of
+ * features, and the hints as a group with only a centre tap. Its last layer has
+ * one more group of outputs, the gates, which are clamped like features. */
 
 #pragma once
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #include "core/neural/constants.h"
@@ -22,6 +27,8 @@
 
 #define NIS_MAX_FEATURES 16
 #define NIS_MAX_LAYERS 9
+/* Of a temporal network's second layer, besides the features. */
+#define NIS_PAST_INPUTS (2 * NIS_FEATURE_GROUP)
 
 /* By tap, output and input. */
 typedef int8_t NisWeightBlock[NIS_LAYER_TAPS][NIS_FEATURE_GROUP]
@@ -36,6 +43,9 @@ typedef struct NisNetwork {
   /* Of the other layers: a NisWeightBlock for each group of outputs and, within
    * that, of inputs. */
   const int8_t *weights;
+  /* If it is temporal, for the second layer: a NisWeightBlock for each group of
+   * outputs, and the hints' weights by output and hint. */
+  const int8_t *residual_weights, *hint_weights;
   /* By layer and output. */
   const int32_t *biases;
   const int16_t *multipliers;
@@ -43,12 +53,23 @@ typedef struct NisNetwork {
   int flat_limit;
   /* It corrects the cubic filter, and not the smooth bank. */
   bool corrects_cubic;
+  /* If it is temporal, the network that takes its place where there is no
+   * history. That has as many channels and layers. */
+  const struct NisNetwork *single_frame;
 } NisNetwork;
 
-extern const NisNetwork nis_network_fast, nis_network_small, nis_network_large;
+extern const NisNetwork nis_network_fast, nis_network_small, nis_network_large,
+    nis_network_small_temporal, nis_network_large_temporal;
 
 /* Its smooth taps are the filter that @network corrects. */
 NisBankFunc nis_network_plain_bank (const NisNetwork *network);
+
+/* For an @output after the first layer, counted over all the layers. The
+ * residual's four inputs follow the features, and the hints follow those. */
+int nis_network_weight (
+    const NisNetwork *network, int output, int tap, int input);
+/* All of them. Features that are held less 128 need 128 times this as bias. */
+int nis_network_sum_weights (const NisNetwork *network, int output);
 
 static inline int
 nis_network_count_groups (const NisNetwork *network)
@@ -56,11 +77,28 @@ nis_network_count_groups (const NisNetwork *network)
   return network->channels / NIS_FEATURE_GROUP;
 }
 
+static inline bool
+nis_network_is_temporal (const NisNetwork *network)
+{
+  return network->single_frame;
+}
+
+/* The depth in whose codes the flat limit counts, for a picture of @depth. A
+ * temporal network keeps its history of 8 bits out of smooth areas. */
+static inline int
+nis_network_limit_depth (const NisNetwork *network, int depth)
+{
+  const int most = nis_network_is_temporal (network) ? 8 : NIS_NETWORK_BITS;
+
+  return depth < most ? depth : most;
+}
+
 /* Over all the layers. */
 static inline int
 nis_network_count_outputs (const NisNetwork *network)
 {
-  return (network->n_layers - 1) * network->channels + NIS_FEATURE_GROUP;
+  return (network->n_layers - 1) * network->channels +
+      NIS_FEATURE_GROUP * (1 + nis_network_is_temporal (network));
 }
 
 /* The blocks for the group that starts with @output, counted over all the
@@ -72,4 +110,15 @@ nis_network_blocks (const NisNetwork *network, int output)
       nis_network_count_groups (network);
 
   return (const NisWeightBlock *) network->weights + index;
+}
+
+/* Likewise its block for the residual, or NULL if it does not read that. */
+static inline const NisWeightBlock *
+nis_network_residual_block (const NisNetwork *network, int output)
+{
+  const int index = (output - network->channels) / NIS_FEATURE_GROUP;
+
+  return network->residual_weights && index < nis_network_count_groups (network)
+      ? (const NisWeightBlock *) network->residual_weights + index
+      : NULL;
 }

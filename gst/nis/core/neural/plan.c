@@ -2,6 +2,8 @@
 
 #include "core/neural/plan.h"
 
+#include "core/denoise/plan.h"
+#include "core/neural/history.h"
 #include "core/neural/network.h"
 #include "core/nis/plan.h"
 #include "core/resample/cubic.h"
@@ -25,6 +27,14 @@ network_of (NisMethod method)
       break;
   }
   return NULL;
+}
+
+static const NisNetwork *
+temporal_network_of (NisMethod method)
+{
+  if (method == NIS_METHOD_NEURAL)
+    return &nis_network_small_temporal;
+  return method == NIS_METHOD_NEURAL_LARGE ? &nis_network_large_temporal : NULL;
 }
 
 static bool
@@ -78,6 +88,46 @@ add_step (
   rest->in[0] = step.out;
 }
 
+/* The vectors are those of the job's input, so they do not fit a picture that
+ * has been doubled already, or shrunk along one axis. */
+static bool
+can_have_history (const NisPlanner *planner, const NisPass *doubling)
+{
+  const NisJob *job = planner->job;
+  const NisView searched = nis_picture_input_view (&job->in, 0, planner->field);
+
+  return job->is_temporal && temporal_network_of (job->method) &&
+      doubling->stage == NIS_STAGE_DOUBLE &&
+      doubling->in->width == searched.width &&
+      doubling->in->height == searched.height && doubling->out.height > 0;
+}
+
+/* Adds the pass that reads the history, and makes @doubling temporal. */
+static void
+add_residual (NisPlanner *planner, NisPass *doubling)
+{
+  const NisView in = doubling->in[0];
+  const NisGroup quads = nis_group_simplify (
+      &(NisGroup){ NIS_CONTENT_RGB, .depth = 8, .channels = 4 });
+  NisPass residual = nis_pass_make (NIS_FILTER_RESIDUAL, NIS_STAGE_RESIDUAL, in,
+      nis_planner_add_plane (planner, quads, in.width, in.height));
+  const int index = nis_plan_denoise_need_motion (planner);
+  NisNeuralConfig *config = nis_planner_need_state (planner, NIS_FAMILY_NEURAL);
+
+  config->n_histories = index + 1;
+  config->histories[index].scan = planner->scan;
+  config->histories[index].width = in.width;
+  config->histories[index].height = in.height;
+
+  residual.alpha = doubling->alpha;
+  residual.history = doubling->history = index;
+  residual.network = doubling->network =
+      temporal_network_of (planner->job->method);
+  nis_planner_add_pass (planner, residual);
+  doubling->n_refs = 1;
+  doubling->refs[0] = residual.out;
+}
+
 static void
 add_doubling (NisPlanner *planner, NisPass *rest, NisStage stage)
 {
@@ -87,6 +137,8 @@ add_doubling (NisPlanner *planner, NisPass *rest, NisStage stage)
   step.stage = stage;
   step.x = step.y = TWICE;
   step.network = network_of (planner->job->method);
+  if (can_have_history (planner, &step))
+    add_residual (planner, &step);
   rest->x = from_doubled (rest->x);
   rest->y = from_doubled (rest->y);
   /* The doubling has bled the colour further than any later filter reaches. */

@@ -23,6 +23,7 @@ typedef enum {
   NIS_FAMILY_CUBIC,
   NIS_FAMILY_REDUCE,
   NIS_FAMILY_MIX,
+  NIS_FAMILY_RESIDUAL,
   NIS_FAMILY_NEURAL,
   NIS_FAMILY_CHROMA,
   NIS_FAMILY_DENOISE,
@@ -50,7 +51,11 @@ typedef enum {
   NIS_FILTER_BLEED_AND_MIX,
   /* The four edge weights of each pixel, as RGBA. */
   NIS_FILTER_EDGES,
-  /* To twice the size: a plain filter, and the corrections of a network. */
+  /* The plain doubling less a network's last output, motion-compensated: for
+   * each input pixel, a byte for each of its four outputs. */
+  NIS_FILTER_RESIDUAL,
+  /* To twice the size: a plain filter, and the corrections of a network. A
+   * temporal network has the residual as its reference. */
   NIS_FILTER_DOUBLE,
   /* The smooth bank, and a share of the detail in luma: for chroma or RGB. */
   NIS_FILTER_CHROMA,
@@ -77,6 +82,7 @@ typedef enum {
   NIS_STAGE_REDUCE_DOWN,
   NIS_STAGE_REDUCE_ACROSS,
   NIS_STAGE_SPLIT_LUMA,
+  NIS_STAGE_RESIDUAL,
   NIS_STAGE_DOUBLE,
   NIS_STAGE_DOUBLE_AGAIN,
   NIS_STAGE_SETTLE_DOWN,

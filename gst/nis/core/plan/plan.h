@@ -65,6 +65,8 @@ typedef struct {
   NisInterlacing interlacing;
   NisDebugView debug_view;
   NisMethod method;
+  /* A network that can also draws on its last output. */
+  bool is_temporal;
   NisCleaning denoising, repairing;
   /* For the reconstruction, which takes no interlaced video. */
   NisColourSpace in_space, out_space;
@@ -80,12 +82,12 @@ typedef struct {
  * may be denoised and repaired, and have a filter, a debug view and four
  * borders. Before the filter, and again before a split view of the noise, it
  * may have its chroma widened, a conversion, two reductions and two of its
- * alpha. Luma may have two doublings, two more reductions, and three passes for
- * each of chroma's references. The planes are the sides', and those between
- * these. */
-#define NIS_MAX_PASSES (3 * (NIS_MAX_PLANES * (8 + 2 * 6) + 10))
+ * alpha. Luma may have a residual, two doublings, two more reductions, and
+ * three passes for each of chroma's references. The planes are the sides', and
+ * those between these. */
+#define NIS_MAX_PASSES (3 * (NIS_MAX_PLANES * (8 + 2 * 6) + 11))
 #define NIS_MAX_PLAN_PLANES \
-  (NIS_FIRST_INTERNAL + 6 * NIS_MAX_PLANES + 3 * (8 * NIS_MAX_PLANES + 10))
+  (NIS_FIRST_INTERNAL + 6 * NIS_MAX_PLANES + 3 * (8 * NIS_MAX_PLANES + 11))
 
 #define NIS_MAX_STATE_CONFIG 1024
 

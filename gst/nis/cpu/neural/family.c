@@ -10,7 +10,10 @@
 #include <string.h>
 
 #include "common/minmax.h"
+#include "cpu/neural/history.h"
+#include "cpu/neural/past.h"
 #include "cpu/neural/pieces.h"
+#include "cpu/neural/plain.h"
 #include "cpu/rows/luma-rows.h"
 
 /* In input rows. Fewer slices waste less, and more keep more threads busy. */
@@ -18,35 +21,38 @@
 #define LOWEST_SLICE 24
 #define HIGHEST_SLICE 96
 
-/* In input rows: how far the plain filter reaches, and a power of two that
- * holds all its rows. */
-#define PLAIN_REACH (NIS_TAPS / 2)
-#define WIDENED_ROWS 8
 /* In output rows. */
 #define PREFETCH_DISTANCE 4
 
 typedef struct {
   NisLayers layers;
-  /* The latest input rows, doubled across. */
-  NisDoubledRow widened[WIDENED_ROWS];
+  NisPlainRows plain;
   /* A tile may have only one of a pixel's two rows. The other goes here. */
   NisDoubledRow unwanted;
+  uint8_t history_rows[2][NIS_TILE_WIDTH];
   NisSamples samples;
   NisPieces pieces;
+  /* The one that runs on this frame. */
+  const NisFixedNetwork *fixed;
 } Scratch;
 
+/* The pass's network, and then any that takes its place. */
 static size_t
 tables_size (const NisPass *pass)
 {
-  return sizeof (NisFixedNetwork);
+  return sizeof (NisFixedNetwork) *
+      (1 + nis_network_is_temporal (pass->network));
 }
 
 static void
 prepare (NisPassTables *tables)
 {
   const NisPass *pass = tables->pass;
+  NisFixedNetwork *fixed = tables->own;
 
-  nis_fixed_network_init (tables->own, pass->network);
+  nis_fixed_network_init (fixed, pass->network);
+  if (nis_network_is_temporal (pass->network))
+    nis_fixed_network_init (fixed + 1, pass->network->single_frame);
   /* A band that starts on an odd row touches one more input row. */
   tables->band_height = 2 * (NIS_MAX_DOUBLED_HEIGHT - 1);
   tables->slice_height = 2 *
@@ -55,13 +61,64 @@ prepare (NisPassTables *tables)
 }
 
 static NisSpan
+inputs_of (NisSpan outputs)
+{
+  return (NisSpan){ outputs.first / 2, nis_divide_up (outputs.end, 2) };
+}
+
+/* The plain filter reaches no further than any network. */
+static NisSpan
 rows_read (const NisPassTables *tables, NisSpan rows)
 {
   const NisPass *pass = tables->pass;
-  const NisSpan needed = nis_samples_rows_needed (pass->network, rows);
-  const int more = pass->alpha.channels > 0 ? NIS_BLEED_REACH : 0;
 
-  return (NisSpan){ needed.first - more, needed.end + more };
+  return nis_samples_rows_read (
+      pass, inputs_of (rows), pass->network->n_layers);
+}
+
+/* The residual comes in at the second layer. */
+static NisSpan
+ref_rows_read (const NisPassTables *tables, int ref, NisSpan rows)
+{
+  const int reach = tables->pass->network->n_layers - 1;
+  const NisSpan inputs = inputs_of (rows);
+
+  return (NisSpan){ inputs.first - reach, inputs.end + reach };
+}
+
+static bool
+has_row (const NisBand *band, int row)
+{
+  return row >= 0 && row < band->rows->axis.count;
+}
+
+/* Under input row @y. Two slices must not write the same row. */
+static void
+write_history (const NisBand *band, int y)
+{
+  Scratch *own = (Scratch *) band->scratch->own;
+  const NisPlane history = nis_band_next_history (band);
+  const int count = band->columns->axis.count;
+  const NisDoublingJob job = nis_plain_rows_make_job (&own->plain, y,
+      own->layers.corrections[1], nis_max (count, 2 * NIS_MAX_LANES));
+  uint8_t *const made[] = { own->history_rows[0], own->history_rows[1] };
+  uint8_t *rows[2], *next[2];
+
+  for (int i = 0; i < 2; i++) {
+    const int row = 2 * y + i;
+
+    rows[i] = history.data + row * history.stride + band->columns->out_start;
+    next[i] = rows[i] +
+        (row + PREFETCH_DISTANCE < band->pass->out.height) * PREFETCH_DISTANCE *
+            history.stride;
+  }
+  band->frame->kernels->neural.double_down_to_bytes (
+      made, next, &job, own->fixed);
+  for (int i = 0; i < 2; i++) {
+    if (has_row (band, 2 * y + i - band->rows->out_start) &&
+        2 * y + i < band->first_shared_row)
+      memcpy (rows[i], made[i], count);
+  }
 }
 
 /* Works on the rows that lie as far below @y as each filter reaches. Once @y is
@@ -80,6 +137,7 @@ advance (const NisBand *band, int y)
     .index = y + 2 * reach,
     .width = nis_span_length (samples->columns),
     .has_bytes = levels->depth == 8 && levels->hdr_mode != NIS_HDR_LINEAR,
+    .writes_history = nis_network_is_temporal (band->pass->network),
     .samples = nis_samples_row (samples, y + reach) - reach,
     .gains = nis_pieces_gains (&own->pieces, nis_max (y, first)),
   };
@@ -92,31 +150,25 @@ advance (const NisBand *band, int y)
   /* No layer overwrites the corrections of a piece that is now skipped. */
   if (y == first || (y > first && masks[-1] & ~masks[0]))
     memset (own->layers.corrections, 0, sizeof own->layers.corrections);
-  kernels->run_first_layer (&own->layers, band->tables->own, &job);
-  kernels->run_later_layers (&own->layers, band->tables->own, &job);
-  if (y >= first - 2 * PLAIN_REACH)
-    kernels->double_across (
-        own->widened[(unsigned) (y + PLAIN_REACH) % WIDENED_ROWS],
-        nis_samples_row (samples, y + PLAIN_REACH), job.width,
-        band->tables->own);
+  if (nis_network_is_temporal (own->fixed->network))
+    nis_past_read (&own->layers, band, &job, y, y == first - 2 * reach);
+  kernels->run_first_layer (&own->layers, own->fixed, &job);
+  kernels->run_later_layers (&own->layers, own->fixed, &job);
+  if (y >= first - 2 * NIS_PLAIN_REACH)
+    nis_plain_rows_advance (&own->plain, samples, band, y);
+  if (job.writes_history && y >= first) {
+    kernels->finish_corrections (&own->layers, own->fixed, &job);
+    write_history (band, y);
+  }
 }
 
 static NisDoublingJob
 make_doubling_job (const NisBand *band, int y)
 {
   const Scratch *own = (const Scratch *) band->scratch->own;
-  NisDoublingJob job = { .corrections = own->layers.corrections,
-    .count = band->columns->axis.count };
 
-  for (int i = 0; i <= 2 * PLAIN_REACH; i++)
-    job.rows[i] = own->widened[(unsigned) (y - PLAIN_REACH + i) % WIDENED_ROWS];
-  return job;
-}
-
-static bool
-has_row (const NisBand *band, int row)
-{
-  return row >= 0 && row < band->rows->axis.count;
+  return nis_plain_rows_make_job (
+      &own->plain, y, own->layers.corrections[0], band->columns->axis.count);
 }
 
 static void
@@ -187,10 +239,15 @@ static void
 run (const NisBand *band)
 {
   Scratch *own = (Scratch *) band->scratch->own;
+  const NisNetwork *network = band->pass->network;
 
-  nis_samples_read (&own->samples, band);
-  nis_pieces_measure (&own->pieces, &own->samples, band);
-  for (int y = -2 * band->pass->network->n_layers; y < 0; y++)
+  own->fixed = (const NisFixedNetwork *) band->tables->own +
+      (nis_network_is_temporal (network) && !nis_band_has_history (band));
+  nis_samples_read (&own->samples, band,
+      inputs_of (nis_segment_outputs (band->columns)),
+      inputs_of (nis_segment_outputs (band->rows)), network->n_layers);
+  nis_pieces_measure (&own->pieces, &own->samples, band, own->fixed->network);
+  for (int y = -2 * network->n_layers; y < 0; y++)
     advance (band, own->samples.rows.first + y);
   if (nis_samples_are_bytes (band, &band->pass->out.group) &&
       band->columns->axis.count >= 2 * NIS_MAX_LANES)
@@ -203,6 +260,8 @@ const NisCpuFamily nis_cpu_family_neural = {
   .tables_size = tables_size,
   .prepare = prepare,
   .rows_read = rows_read,
+  .ref_rows_read = ref_rows_read,
   .run = run,
   .scratch_size = sizeof (Scratch),
+  .state = &nis_cpu_neural_state,
 };

@@ -18,14 +18,12 @@ typedef struct {
 } Fade;
 
 static Fade
-make_fade (const NisBand *band)
+make_fade (const NisFrameJob *frame, const NisNetwork *network, float most)
 {
-  const NisFrameJob *frame = band->frame;
-  const int depth = nis_min (frame->levels.depth, NIS_NETWORK_BITS);
-  const float most = frame->fixed_tuning.correction;
+  const int depth = nis_network_limit_depth (network, frame->levels.depth);
   /* Above the trained sharpness, a skip would lose more. */
   const float limit =
-      (float) (band->pass->network->flat_limit << (NIS_INPUT_BITS - depth)) /
+      (float) (network->flat_limit << (NIS_INPUT_BITS - depth)) /
       (frame->tuning.correction > 1 ? frame->tuning.correction : 1);
 
   return (Fade){ limit, most / (limit * NIS_FADE_LENGTH), most };
@@ -49,15 +47,17 @@ find_gains (NisPieceGains gains, const int16_t *activity, int count, Fade fade)
 }
 
 void
-nis_pieces_measure (
-    NisPieces *pieces, const NisSamples *samples, const NisBand *band)
+nis_pieces_measure (NisPieces *pieces, const NisSamples *samples,
+    const NisBand *band, const NisNetwork *network)
 {
   const NisNeuralKernels *kernels = &band->frame->kernels->neural;
   const NisSpan rows = samples->rows;
   const int count =
       nis_divide_up (nis_span_length (samples->columns), NIS_PIECE_WIDTH);
   const int width = count * NIS_PIECE_WIDTH + 2 * NIS_PIECE_MARGIN;
-  const Fade fade = make_fade (band);
+  const Fade shown =
+      make_fade (band->frame, network, band->frame->fixed_tuning.correction);
+  const Fade kept = make_fade (band->frame, network, 1 << NIS_GAIN_BITS);
   _Alignas(NIS_CACHE_LINE) int16_t strips[3][NIS_SAMPLE_STRIDE] = { 0 };
   int top = rows.first - rows.first % NIS_PIECE_HEIGHT;
 
@@ -73,9 +73,11 @@ nis_pieces_measure (
     kernels->measure_pieces (activity,
         (const int16_t *[]){ strips[0], strips[1], strips[2] }, count);
 
-    const NisPieceMask mask =
-        find_gains (*(NisPieceGains *) nis_pieces_gains (pieces, top), activity,
-            count, fade);
+    NisPieceGains *gains = (NisPieceGains *) nis_pieces_gains (pieces, top);
+    NisPieceMask mask = find_gains (gains[0], activity, count, shown);
+
+    if (nis_network_is_temporal (band->pass->network))
+      mask |= find_gains (gains[1], activity, count, kept);
 
     for (int i = nis_max (top, rows.first);
          i < nis_min (top + NIS_PIECE_HEIGHT, rows.end); i++)

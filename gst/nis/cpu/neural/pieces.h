@@ -14,11 +14,12 @@ typedef struct {
   int first_row;
   /* For each of the tile's input rows, between margins of 0. */
   NisPieceMask masks[NIS_MAX_DOUBLED_HEIGHT + 2 * NIS_MASK_MARGIN];
-  NisPieceGains gains[NIS_MAX_DOUBLED_HEIGHT / NIS_PIECE_HEIGHT + 2];
+  /* For the output, and for the history, which sharpness must not feed. */
+  NisPieceGains gains[NIS_MAX_DOUBLED_HEIGHT / NIS_PIECE_HEIGHT + 2][2];
 } NisPieces;
 
-void nis_pieces_measure (
-    NisPieces *pieces, const NisSamples *samples, const NisBand *band);
+void nis_pieces_measure (NisPieces *pieces, const NisSamples *samples,
+    const NisBand *band, const NisNetwork *network);
 
 /* Both take a row of the view. This one may lie within the margins. */
 static inline const NisPieceMask *
@@ -30,6 +31,6 @@ nis_pieces_masks (const NisPieces *pieces, int y)
 static inline const NisPieceGains *
 nis_pieces_gains (const NisPieces *pieces, int y)
 {
-  return &pieces->gains[y / NIS_PIECE_HEIGHT -
-      pieces->first_row / NIS_PIECE_HEIGHT];
+  return pieces
+      ->gains[y / NIS_PIECE_HEIGHT - pieces->first_row / NIS_PIECE_HEIGHT];
 }

@@ -10,29 +10,25 @@
 #include "cpu/rows/luma-rows.h"
 
 static NisSpan
-inputs_of (NisSpan outputs)
-{
-  return (NisSpan){ outputs.first / 2, nis_divide_up (outputs.end, 2) };
-}
-
-/* The plain filter reaches no further than any network. */
-static NisSpan
-widen (NisSpan inputs, const NisNetwork *network, int piece_length)
+widen (NisSpan inputs, int reach, int piece_length)
 {
   const int margin = NIS_PIECE_MARGIN + 1;
 
   return (NisSpan){
-    nis_min (inputs.first - network->n_layers,
+    nis_min (inputs.first - reach,
         inputs.first / piece_length * piece_length - margin),
-    nis_max (inputs.end + network->n_layers,
+    nis_max (inputs.end + reach,
         nis_divide_up (inputs.end, piece_length) * piece_length + margin),
   };
 }
 
 NisSpan
-nis_samples_rows_needed (const NisNetwork *network, NisSpan rows)
+nis_samples_rows_read (const NisPass *pass, NisSpan rows, int reach)
 {
-  return widen (inputs_of (rows), network, NIS_PIECE_HEIGHT);
+  const NisSpan needed = widen (rows, reach, NIS_PIECE_HEIGHT);
+  const int more = pass->alpha.channels > 0 ? NIS_BLEED_REACH : 0;
+
+  return (NisSpan){ needed.first - more, needed.end + more };
 }
 
 bool
@@ -87,32 +83,30 @@ set_inputs (NisSegment *segment, NisSpan inputs)
 }
 
 void
-nis_samples_read (NisSamples *samples, const NisBand *band)
+nis_samples_read (NisSamples *samples, const NisBand *band, NisSpan columns,
+    NisSpan rows, int reach)
 {
   const NisPass *pass = band->pass;
-  const NisSpan outputs = nis_segment_outputs (band->rows);
-  const NisSpan needed = nis_samples_rows_needed (pass->network, outputs);
-  NisSegment columns, rows;
+  const NisSpan needed = widen (rows, reach, NIS_PIECE_HEIGHT);
+  NisSegment across, down;
   NisBand tile = *band;
 
-  samples->columns = inputs_of (nis_segment_outputs (band->columns));
-  samples->rows = inputs_of (outputs);
+  samples->columns = columns;
+  samples->rows = rows;
   samples->top = needed.first;
 
-  tile.columns = &columns;
-  tile.rows = &rows;
-  set_inputs (
-      &columns, widen (samples->columns, pass->network, NIS_PIECE_WIDTH));
+  tile.columns = &across;
+  tile.rows = &down;
+  set_inputs (&across, widen (columns, reach, NIS_PIECE_WIDTH));
   if (nis_samples_are_bytes (band, &pass->in->group) &&
-      pass->alpha.channels == 0 &&
-      nis_span_length (samples->columns) >= NIS_MAX_LANES) {
-    set_inputs (&rows, needed);
+      pass->alpha.channels == 0 && nis_span_length (columns) >= NIS_MAX_LANES) {
+    set_inputs (&down, needed);
     read_bytes (samples, &tile);
     return;
   }
   for (int top = needed.first; top < needed.end; top += NIS_TILE_ROWS) {
     set_inputs (
-        &rows, (NisSpan){ top, nis_min (top + NIS_TILE_ROWS, needed.end) });
+        &down, (NisSpan){ top, nis_min (top + NIS_TILE_ROWS, needed.end) });
     read_unpacked (samples, &tile);
   }
 }

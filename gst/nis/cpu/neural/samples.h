@@ -26,11 +26,13 @@ nis_samples_row (const NisSamples *samples, int y)
   return samples->data[y - samples->top] + NIS_MAX_LANES;
 }
 
-/* The input rows that the output @rows need: those under the network, and those
- * that decide whether their pieces are flat. */
-NisSpan nis_samples_rows_needed (const NisNetwork *network, NisSpan rows);
+/* The input rows that reading @rows needs: those within @reach, those that
+ * decide whether their pieces are flat, and those under alpha bleeding. */
+NisSpan nis_samples_rows_read (const NisPass *pass, NisSpan rows, int reach);
 
-void nis_samples_read (NisSamples *samples, const NisBand *band);
+/* The spans are of the input. */
+void nis_samples_read (NisSamples *samples, const NisBand *band,
+    NisSpan columns, NisSpan rows, int reach);
 
 /* Whether the luma of @group is plain bytes, which need no unpacking. */
 bool nis_samples_are_bytes (const NisBand *band, const NisGroup *group);

@@ -92,6 +92,8 @@ typedef struct {
   const NisPassTables *tables;
   const NisPass *pass;
   NisScratch *scratch;
+  /* From this row of the output on, the next slice makes the rows too. */
+  int first_shared_row;
   const NisSegment *columns, *rows;
   /* The input under the taps is read from the scratch's patch. */
   bool is_patched;

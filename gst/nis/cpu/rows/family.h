@@ -51,5 +51,5 @@ struct NisCpuFamily {
 /* Each is defined in its folder, and listed in cpu/families.c. */
 extern const NisCpuFamily nis_cpu_family_nis, nis_cpu_family_interpolate,
     nis_cpu_family_cubic, nis_cpu_family_reduce, nis_cpu_family_mix,
-    nis_cpu_family_neural, nis_cpu_family_chroma, nis_cpu_family_denoise,
-    nis_cpu_family_repair, nis_cpu_family_reconstruct;
+    nis_cpu_family_residual, nis_cpu_family_neural, nis_cpu_family_chroma,
+    nis_cpu_family_denoise, nis_cpu_family_repair, nis_cpu_family_reconstruct;

@@ -27,6 +27,7 @@
     nis_activity_init_##tier (&kernels->neural);           \
     nis_doubling_init_##tier (&kernels->neural);           \
     nis_first_layer_init_##tier (&kernels->neural);        \
+    nis_history_init_##tier (&kernels->neural);            \
     nis_layers_init_##tier (&kernels->neural);             \
     nis_detail_init_##tier (&kernels->chroma);             \
     nis_slopes_init_##tier (&kernels->chroma);             \

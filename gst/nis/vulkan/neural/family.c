@@ -4,6 +4,10 @@
 
 #include "vulkan/passes/family.h"
 
+#include <string.h>
+
+#include "vulkan/denoise/state.h"
+#include "vulkan/neural/history.h"
 #include "vulkan/neural/tables.h"
 
 static const uint32_t float_words[] = {
@@ -27,16 +31,32 @@ static const VkExtent2D areas[] = { { 32, 40 }, { 32, 32 }, { 32, 24 },
 #define MUCH_SHARED_MEMORY 32768
 #define INVOCATIONS 256
 
+/* In bytes. It is enough for either kind of weights. */
+static size_t
+network_stride (const NisPass *pass)
+{
+  return GST_ROUND_UP_N (
+      nis_vk_network_size (pass->network, false), NIS_VK_TABLE_ALIGNMENT);
+}
+
+/* After a temporal network comes the one that takes its place. The same shader
+ * runs that, with 0 for the gates and the weights that it lacks. */
 static size_t
 tables_size (const NisPass *pass)
 {
-  return nis_vk_network_size (pass->network, false);
+  return network_stride (pass) * (1 + nis_network_is_temporal (pass->network));
 }
 
 static void
 prepare (const NisPass *pass, const NisVkShader *shader, void *tables)
 {
-  nis_vk_network_write (pass->network, shader->module == &in_bytes, tables);
+  const bool for_dot_products = shader->module == &in_bytes;
+
+  memset (tables, 0, tables_size (pass));
+  nis_vk_network_write (pass->network, for_dot_products, tables);
+  if (nis_network_is_temporal (pass->network))
+    nis_vk_network_write (pass->network->single_frame, for_dot_products,
+        (char *) tables + network_stride (pass));
 }
 
 static VkExtent2D
@@ -79,7 +99,6 @@ shape (NisVkShader *shader, const NisPass *pass, const NisVkDevice *device,
 {
   const VkPhysicalDeviceLimits *limits = &device->properties.limits;
   const NisNetwork *network = pass->network;
-  const NisFilterTaps plain = nis_network_plain_bank (network) (NIS_PHASES / 4);
   const uint32_t colour_words = count_colour_words (shader, &pass->in->group);
   const VkExtent2D *area = areas;
 
@@ -104,19 +123,34 @@ shape (NisVkShader *shader, const NisPass *pass, const NisVkDevice *device,
   shader->specs[NIS_SPEC_GROUPS] = nis_network_count_groups (network);
   shader->specs[NIS_SPEC_LAYERS] = network->n_layers;
   shader->specs[NIS_SPEC_COLOUR_WORDS] = colour_words;
-  for (int i = 0; i < NIS_TAPS; i++)
-    shader->specs[NIS_SPEC_PLAIN_TAPS + i] = (uint32_t) plain.smooth[i];
+  shader->specs[NIS_SPEC_IS_TEMPORAL] = nis_network_is_temporal (network);
+  nis_vk_network_set_plain_taps (network, shader);
 }
 
 static void
 bind (const NisVkRecording *recording, const NisPass *pass,
     NisVkArguments *arguments)
 {
-  VkDescriptorBufferInfo *weights = &arguments->buffers[NIS_BINDING_WEIGHTS];
+  const bool is_temporal = nis_network_is_temporal (pass->network);
+  VkDescriptorBufferInfo *buffers = arguments->buffers,
+                         *tables = &buffers[NIS_BINDING_TABLES];
 
+  tables->range = network_stride (pass);
+  if (is_temporal && !nis_vk_neural_has_history (recording, pass))
+    tables->offset += tables->range;
+  if (is_temporal) {
+    nis_vk_denoise_bind (recording, pass->history, 0, arguments);
+    buffers[NIS_BINDING_NEXT_OUTPUT] =
+        nis_vk_neural_describe_history (recording, pass);
+  } else {
+    /* The shader names them, though it never uses them. */
+    for (int i = NIS_BINDING_UNIFORMS; i <= NIS_BINDING_CURRENT; i++)
+      buffers[i] = *tables;
+  }
   if (recording->pieces->submission->device->has[NIS_VK_INTEGER_DOT]) {
-    *weights = arguments->buffers[NIS_BINDING_TABLES];
-    weights->range = nis_vk_network_size (pass->network, true);
+    buffers[NIS_BINDING_WEIGHTS] = *tables;
+    buffers[NIS_BINDING_WEIGHTS].range =
+        nis_vk_network_size (pass->network, true);
   }
 }
 
@@ -125,4 +159,5 @@ const NisVkFamily nis_vk_family_neural = {
   .prepare = prepare,
   .shape = shape,
   .bind = bind,
+  .state = &nis_vk_neural_state,
 };

@@ -2,21 +2,6 @@
 
 #include "cpu/neural/kernels/table.h"
 
-static int
-sum_weights (const NisNetwork *network, int output)
-{
-  const NisWeightBlock *blocks =
-      nis_network_blocks (network, output - output % NIS_FEATURE_GROUP);
-  int sum = 0;
-
-  for (int i = 0; i < network->channels; i++) {
-    for (int tap = 0; tap < NIS_LAYER_TAPS; tap++)
-      sum += blocks[i / NIS_FEATURE_GROUP][tap][output % NIS_FEATURE_GROUP]
-                   [i % NIS_FEATURE_GROUP];
-  }
-  return sum;
-}
-
 /* A pixel's first output lies three quarters of the way from the pixel before,
  * and its second a quarter of the way to the next. */
 static void
@@ -84,7 +69,9 @@ nis_fixed_network_init (NisFixedNetwork *fixed, const NisNetwork *network)
     fixed->first_layer[i] = make_first_output (network, i);
   for (int i = network->channels; i < nis_network_count_outputs (network); i++)
     fixed->signed_biases[i] =
-        network->biases[i] + 128 * sum_weights (network, i);
+        network->biases[i] + 128 * nis_network_sum_weights (network, i);
+  for (int i = 0; i < 2 * (NIS_PIECES_ACROSS + 2); i++)
+    fixed->unit_gains[i / 2][i % 2] = 1 << NIS_GAIN_BITS;
   fixed->has_byte_layer = init_byte_layer (&fixed->byte_layer, network);
   init_plain_filter (fixed);
 }

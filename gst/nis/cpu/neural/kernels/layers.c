@@ -91,10 +91,29 @@ block_add (Block *block, const uint32_t *const rows[3], ptrdiff_t at,
     block->sums[c][half] = dots_end (block->sums[c][half], dots[c][half]);
 }
 
+/* They are plain bytes, whatever the tier does to features. */
+ALWAYS_INLINE void
+block_add_hints (
+    Block *block, const uint32_t *hints, const int8_t *weights, int n_halves)
+{
+  Vec halves[2];
+
+  load_halves_of (halves, hints, n_halves);
+  EACH_SUM (c, half, n_halves) {
+    const Sums sums = block->sums[c][half];
+
+    block->sums[c][half] = dots_end (sums,
+        dots_add (dots_begin (sums),
+            vec_xor (halves[half], vec_splat ((int16_t) (DOT_OFFSET * 0x0101))),
+            weights + (ptrdiff_t) c * GROUP));
+  }
+}
+
 /* A group of outputs of a layer after the first. They go to @features, or with
  * @gains to @corrections. */
 typedef struct {
-  const NisWeightBlock *weights;
+  const NisWeightBlock *weights, *residual_weights;
+  const int8_t *hint_weights;
   const int32_t *biases;
   const int16_t *multipliers;
   uint32_t *features;
@@ -104,7 +123,8 @@ typedef struct {
 
 ALWAYS_INLINE void
 run_block (const Outputs *out, const Row *row, ptrdiff_t x,
-    const Vec multipliers[GROUP], int n_groups, int n_halves)
+    const Vec multipliers[GROUP], int n_groups, bool reads_residual,
+    int n_halves)
 {
   Block block = block_start (out->biases);
   Vec outputs[GROUP];
@@ -113,6 +133,10 @@ run_block (const Outputs *out, const Row *row, ptrdiff_t x,
   for (ptrdiff_t i = 0; i < n_groups; i++)
     block_add (&block, row->features, x + i * NIS_FEATURE_STRIDE,
         out->weights[i], n_halves);
+  if (reads_residual) {
+    block_add (&block, row->residuals, x, *out->residual_weights, n_halves);
+    block_add_hints (&block, row->hints + x, out->hint_weights, n_halves);
+  }
   /* This leaves the pixels out of order, until they are zipped. */
   for (int c = 0; c < GROUP; c++)
     outputs[c] = vec_mul_q15 (
@@ -125,7 +149,7 @@ run_block (const Outputs *out, const Row *row, ptrdiff_t x,
 
 /* The copies stay in registers across KEEP_LOADS_HERE(). */
 ALWAYS_INLINE void
-run_groups (Outputs out, Row row, int n_groups)
+run_groups (Outputs out, Row row, int n_groups, bool reads_residual)
 {
   Vec multipliers[GROUP];
 
@@ -134,11 +158,15 @@ run_groups (Outputs out, Row row, int n_groups)
     ptrdiff_t x = run.x;
 
     for (; x + LANES / 2 < run.end; x += LANES)
-      run_block (&out, &row, x, multipliers, n_groups, 2);
+      run_block (&out, &row, x, multipliers, n_groups, reads_residual, 2);
     if (x < run.end)
-      run_block (&out, &row, x, multipliers, n_groups, 1);
+      run_block (&out, &row, x, multipliers, n_groups, reads_residual, 1);
   }
 }
+
+#define RUN_GROUPS(n_groups)                                       \
+  (out->residual_weights ? run_groups (*out, *row, n_groups, true) \
+                         : run_groups (*out, *row, n_groups, false))
 
 /* Fills in the rest of @out, for the group from @output on. */
 static void
@@ -150,12 +178,33 @@ run_layer (
   out->weights = nis_network_blocks (network, output);
   out->biases = (DOT_OFFSET ? fixed->signed_biases : network->biases) + output;
   out->multipliers = network->multipliers + output;
+  out->residual_weights = nis_network_residual_block (network, output);
+  if (out->residual_weights)
+    out->hint_weights = network->hint_weights +
+        (ptrdiff_t) (output - network->channels) * GROUP;
   if (network->channels == NIS_MAX_FEATURES)
-    run_groups (*out, *row, NIS_MAX_FEATURES / GROUP);
+    RUN_GROUPS (NIS_MAX_FEATURES / GROUP);
   else if (network->channels > GROUP)
-    run_groups (*out, *row, NIS_MAX_FEATURES / GROUP / 2);
+    RUN_GROUPS (NIS_MAX_FEATURES / GROUP / 2);
   else
-    run_groups (*out, *row, 1);
+    run_groups (*out, *row, 1, false);
+}
+
+static void
+run_last_layer (NisLayers *layers, const Row *row, const NisFixedNetwork *fixed,
+    const NisLayersJob *job)
+{
+  const NisNetwork *network = fixed->network;
+  const int first = (network->n_layers - 1) * network->channels;
+  Outputs out = { .corrections = layers->corrections[0], .gains = job->gains };
+
+  if (job->writes_history)
+    out = (Outputs){ .corrections = layers->ungated,
+      .gains = &fixed->unit_gains };
+  run_layer (&out, row, fixed, first);
+  if (nis_network_is_temporal (network))
+    run_layer (
+        &(Outputs){ .features = layers->gates }, row, fixed, first + GROUP);
 }
 
 static void
@@ -171,10 +220,11 @@ run_later_layers (
 
     for (int i = 0; i < 3; i++)
       row.features[i] = layers->features[layer - 1][(slot + 1 + i) % 3][0];
+    row.hints = layers->hints;
+    for (int i = 0; layer == 1 && i < 3; i++)
+      row.residuals[i] = nis_layers_residuals (layers, job->index, 2 - i);
     if (layer == n_layers - 1) {
-      run_layer (
-          &(Outputs){ .corrections = layers->corrections, .gains = job->gains },
-          &row, fixed, first);
+      run_last_layer (layers, &row, fixed, job);
       break;
     }
     for (int c = 0; c < network->channels; c += GROUP)

@@ -26,6 +26,7 @@ typedef struct {
     const int16_t *samples[3];
     const uint32_t *features[3];
   };
+  const uint32_t *residuals[3], *hints;
 } Row;
 
 /* @index is 0 for the samples, and then counts the layers. */

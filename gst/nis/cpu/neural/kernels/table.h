@@ -49,6 +49,12 @@ typedef struct {
   int16_t biases[NIS_FEATURE_GROUP], multipliers[NIS_FEATURE_GROUP];
 } NisByteLayer;
 
+/* A bit for each piece across a tile that is not skipped. */
+typedef uint32_t NisPieceMask;
+/* For each piece across a tile, twice for vec_splat_pair(). Those beyond the
+ * tile are 0. */
+typedef int16_t NisPieceGains[NIS_PIECES_ACROSS + 2][2];
+
 /* A network, and what the kernels want worked out beforehand. */
 typedef struct {
   const NisNetwork *network;
@@ -59,6 +65,7 @@ typedef struct {
   bool has_byte_layer;
   /* The filter that it corrects, for each of a pixel's two outputs. */
   NisRowFactors plain[2];
+  NisPieceGains unit_gains;
 } NisFixedNetwork;
 
 void nis_fixed_network_init (NisFixedNetwork *fixed, const NisNetwork *network);
@@ -74,15 +81,26 @@ typedef struct {
   _Alignas(NIS_CACHE_LINE) int16_t samples[3][NIS_SAMPLE_STRIDE];
   NisFeatureRow features[NIS_MAX_LAYERS - 1][3]
                         [NIS_MAX_FEATURES / NIS_FEATURE_GROUP];
-  /* For the two output rows of the latest input row. */
-  NisDoubledRow corrections[2];
+  /* For the two output rows of the latest input row: what is added to the
+   * output, and to the history. */
+  NisDoubledRow corrections[2][2];
+
+  /* For a temporal network. A row of the residual comes with the first layer's,
+   * starts where that does, and stays until the last layer has reached it. */
+  NisFeatureRow residuals[NIS_MAX_LAYERS];
+  /* For the row that the second layer makes, from its first pixel on. */
+  NisFeatureRow hints;
+  /* The last layer's outputs. */
+  NisDoubledRow ungated[2];
+  NisFeatureRow gates;
 } NisLayers;
 
-/* A bit for each piece across a tile that is not skipped. */
-typedef uint32_t NisPieceMask;
-/* For each piece across a tile, twice for vec_splat_pair(). Those beyond the
- * tile are 0. */
-typedef int16_t NisPieceGains[NIS_PIECES_ACROSS + 2][2];
+/* The residuals that came @age rows before those of the job with @index. */
+static inline uint32_t *
+nis_layers_residuals (NisLayers *layers, int index, int age)
+{
+  return layers->residuals[(index + NIS_MAX_LAYERS - age) % NIS_MAX_LAYERS];
+}
 
 /* The input row that the last layer is to correct. The layers before it work on
  * rows further down, each by one more. */
@@ -92,9 +110,11 @@ typedef struct {
   int width;
   /* The samples are whole codes of 8 bits. */
   bool has_bytes;
+  bool writes_history;
   /* The row that lies the network's reach below, from that reach to the left.
    */
   const int16_t *samples;
+  /* For the output, and then for the history if there is one to write. */
   const NisPieceGains *gains;
   /* The pieces that are needed of the samples, and then of each layer. */
   NisPieceMask masks[NIS_MAX_LAYERS + 1];
@@ -108,6 +128,20 @@ typedef struct {
   /* In outputs. */
   int count;
 } NisDoublingJob;
+
+/* The history under an input row, as output samples: for each of a pixel's
+ * four outputs in turn. */
+typedef int16_t NisPredictedRow[NIS_FEATURE_GROUP][NIS_FEATURE_STRIDE];
+
+/* Some rows of one block. */
+typedef struct {
+  /* The history at the first tap. A whole vector may be read from any tap. */
+  const uint8_t *window;
+  ptrdiff_t stride;
+  int phase_x, phase_y;
+  /* In input pixels, and within the tile. */
+  int left, height;
+} NisPredictionJob;
 
 typedef struct {
   /* To input samples. @count is at least NIS_MAX_LANES. */
@@ -123,9 +157,20 @@ typedef struct {
   void (*run_first_layer) (
       NisLayers *layers, const NisFixedNetwork *fixed, const NisLayersJob *job);
   /* Writes the corrections of the pieces in the last layer's mask. It may write
-   * 0 for others. */
+   * 0 for others. If the job has a history to write, it leaves those to
+   * finish_corrections(). */
   void (*run_later_layers) (
       NisLayers *layers, const NisFixedNetwork *fixed, const NisLayersJob *job);
+  /* Takes off the gated residual, if the network is temporal, and makes both
+   * kinds of corrections. */
+  void (*finish_corrections) (
+      NisLayers *layers, const NisFixedNetwork *fixed, const NisLayersJob *job);
+
+  /* It may spoil the next block, so go from left to right. */
+  void (*predict) (NisPredictedRow *rows, const NisPredictionJob *job);
+  /* Writes whole vectors of residuals, held as features are. */
+  void (*subtract) (uint32_t *residuals, const NisDoubledRow doubled[2],
+      const NisPredictedRow predicted, int count);
 
   /* Reads three more samples on each side of its @count. */
   void (*double_across) (int16_t *out, const int16_t *samples, int count,
@@ -141,6 +186,7 @@ typedef struct {
 NIS_DECLARE_TIERED (nis_activity_init, NisNeuralKernels);
 NIS_DECLARE_TIERED (nis_doubling_init, NisNeuralKernels);
 NIS_DECLARE_TIERED (nis_first_layer_init, NisNeuralKernels);
+NIS_DECLARE_TIERED (nis_history_init, NisNeuralKernels);
 NIS_DECLARE_TIERED (nis_layers_init, NisNeuralKernels);
 /* With the instructions for dot products that some processors of a tier have.
  */
