@@ -223,10 +223,13 @@ main (int argc, char **argv)
     "neural-large", "auto", NULL };
   g_autoptr (GOptionContext) context = g_option_context_new ("FILE-OR-URI");
   g_autofree char *method = NULL;
+  gboolean temporal = FALSE;
   const GOptionEntry entries[] = {
     { "method", 'm', 0, G_OPTION_ARG_STRING, &method,
         "nis (the default), neural-fast, neural, neural-large or auto",
         "NAME" },
+    { "temporal", 0, 0, G_OPTION_ARG_NONE, &temporal,
+        "Draw on earlier frames too; the default method is then neural" },
     { NULL },
   };
 
@@ -237,7 +240,7 @@ main (int argc, char **argv)
       (method && !g_strv_contains (methods, method))) {
     g_printerr (
         "usage: nis-player [--method nis|neural-fast|neural|neural-large|auto] "
-        "FILE-OR-URI\n");
+        "[--temporal] FILE-OR-URI\n");
     return EXIT_FAILURE;
   }
 
@@ -252,8 +255,10 @@ main (int argc, char **argv)
   };
   g_autoptr (GstBus) bus = gst_element_get_bus (player.playbin);
 
-  if (method)
-    gst_util_set_object_arg (G_OBJECT (player.scaler), "method", method);
+  if (method || temporal)
+    gst_util_set_object_arg (
+        G_OBJECT (player.scaler), "method", method ? method : "neural");
+  g_object_set (player.scaler, "temporal", temporal, NULL);
   g_object_set (player.playbin, "uri", uri, "video-filter", filter,
       "video-sink", sink, NULL);
   show_window (&player);

@@ -26,6 +26,7 @@ typedef struct {
   int port;
   double scale;
   char *method;
+  gboolean temporal;
   int kbits;
   char *uri;
   /* A camera opens only once, so its clients share one pipeline. */
@@ -69,6 +70,8 @@ parse_command_line (Settings *settings, int argc, char **argv)
     { "method", 'm', 0, G_OPTION_ARG_STRING, &settings->method,
         "nis (the default), neural-fast, neural, neural-large or auto",
         "NAME" },
+    { "temporal", 0, 0, G_OPTION_ARG_NONE, &settings->temporal,
+        "Draw on earlier frames too; the default method is then neural" },
     { "bitrate", 'b', 0, G_OPTION_ARG_INT, &settings->kbits,
         "Kilobits a second (default: 8000)", "KBITS" },
     { NULL },
@@ -92,6 +95,8 @@ parse_command_line (Settings *settings, int argc, char **argv)
       strchr (settings->address, ':'))
     fail ("--address", "must be an IPv4 address, such as 0.0.0.0");
 
+  if (settings->temporal && !settings->method)
+    settings->method = g_strdup ("neural");
   settings->uri = uri_for_source (argv[1]);
   settings->shared = !gst_uri_has_protocol (settings->uri, "file");
 }
@@ -132,8 +137,8 @@ configure_media (
   if (settings->method)
     gst_util_set_object_arg (G_OBJECT (scaler), "method", settings->method);
   gst_child_proxy_set (GST_CHILD_PROXY (bin), "source::uri", settings->uri,
-      "scaler::scale", settings->scale, "encoder::bitrate", settings->kbits,
-      NULL);
+      "scaler::scale", settings->scale, "scaler::temporal", settings->temporal,
+      "encoder::bitrate", settings->kbits, NULL);
   g_signal_connect (
       media, "handle-message", G_CALLBACK (report_error), settings);
 }

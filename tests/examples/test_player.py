@@ -76,6 +76,18 @@ class Player(Case):
     def test_method(self):
         self.play("neural")
 
+    def test_temporal(self):
+        """The clip loops, and half the time shows its second frame."""
+        make_clip("still.png", "-frames:v", 1, "-pix_fmt", "rgb24", size="320x120", audio=False)
+        ffmpeg("-loop", 1, "-r", 2, "-i", "still.png", "-t", 1, "-c", "png", "two.mov")
+        chain = ("! pngdec ! imagefreeze num-buffers=2 ! nisscale width=960 method=neural temporal=true "
+                 "! video/x-raw,format=RGB ! fdsink")
+        both = output_of("gst-launch-1.0", "-q", "filesrc", "location=still.png", *chain.split())
+        second = both[len(both) // 2:]
+        self.assertFalse(both.startswith(second))
+        self.start(PROGRAM, "--temporal", "two.mov")
+        wait_for("the second frame", lambda: second in b"".join(screenshot(960, 600)))
+
     def test_denoise_slider(self):
         ffmpeg("-f", "lavfi", "-i", "color=gray:s=320x120:r=25,noise=alls=20:allf=t",
                "-t", 1, "-c", "png", "noisy.mov")

@@ -48,6 +48,18 @@ class Server(Case):
         self.assertGreater(psnr(
             first_frame("expected.y4m", (80, 60)), first_frame("seen.png", (80, 60))), 28)
 
+    def test_temporal_changes_all_but_the_first_frame(self):
+        clip = make_clip("in.mp4", seconds=2, audio=False)
+        seen = []
+        for options in ["--method", "neural"], ["--method", "neural"], ["--temporal"]:
+            lines = ffmpeg("-rtsp_transport", "tcp", "-i", self.serve(clip, *options), "-frames:v", 4,
+                           "-vsync", 0, "-f", "framecrc", "-").splitlines()
+            seen.append([line.split()[-1] for line in lines[-4:]])
+        single, again, temporal = seen
+        self.assertEqual(single, again)
+        self.assertEqual(temporal[0], single[0])
+        self.assertNotEqual(temporal[1:], single[1:])
+
     def test_live_source_serves_two_clients_on_loopback_only(self):
         url = self.serve("testbin://video,is-live=true")
         self.start("ffmpeg", "-nostdin", "-v", "error", "-rtsp_transport", "udp",

@@ -28,7 +28,8 @@ class Report(unittest.TestCase):
         rates = {name: (float(gpu), float(whole))
                  for name, gpu, whole in re.findall(r"(?m)^  (\S.*?) +([\d.]+) +([\d.]+)$", table)}
         networks = ["neural-fast", "neural", "neural-large"]
-        self.assertEqual(list(rates), ["nis", *networks, "nis, denoised", "reconstruct, RGBx"])
+        others = ["neural, temporal", "nis, denoised", "reconstruct, RGBx"]
+        self.assertEqual(list(rates), ["nis", *networks, *others])
         # In blocks of 32x24, luma has 4x4 and chroma 2x2, at 0.1 ms each.
         self.assertEqual(rates["nis"][0], 500)
         for name, (gpu, whole) in rates.items():

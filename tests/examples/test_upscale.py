@@ -107,6 +107,16 @@ class Videos(Upscale):
         output_of(PROGRAM, "full.mkv", "out.jpg")
         self.assertEqual(size_of("out.jpg"), (320, 240))
 
+    def test_temporal_gives_the_elements_pixels(self):
+        make_clip("in.y4m", "-pix_fmt", "yuv420p", seconds=0.2, audio=False)
+        upscale("in.y4m", "out.y4m", "--temporal")
+        pictures = []
+        for temporal in "true", "false":
+            scaler = f"! y4mdec ! nisscale scale=2 method=neural temporal={temporal} ! fdsink"
+            pictures.append(output_of("gst-launch-1.0", "-q", "filesrc", "location=in.y4m", *scaler.split()))
+        self.assertNotEqual(*pictures)
+        self.assertTrue(output_of("ffmpeg", "-i", "out.y4m", "-f", "rawvideo", "-") == pictures[0])
+
     def test_interlaced(self):
         make_clip("in.mp4", "-flags", "+ildct", "-top", 1, seconds=0.2)
         for name in "out.mp4", "out.webm", "out.png":

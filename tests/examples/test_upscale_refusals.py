@@ -103,6 +103,7 @@ class Refusals(Case):
             "out.mp4 --sharpness 1.5": "from 0 to 1",
             "out.mp4 --denoise 3": "from 0 to 2",
             "out.mp4 --repair -1": "--repair must be from 0 to 2",
+            "out.mp4 --temporal --method neural-fast": "--temporal needs --method neural or neural-large",
             "out.mp4 --method cubic": "must be nis, neural",
             "out.mp4 --quality 0": "from 1 to 100",
             "out.mp4 --codec mpeg2": "must be h264",

@@ -42,6 +42,8 @@ static const Case cases[] = {
   { "NV12 neural 2x, 1/4 size", "NV12", "method=neural scale=2", 2 },
   { "NV12 neural-large 2x, 1/8 size", "NV12", "method=neural-large scale=2",
       3 },
+  { "NV12 temporal 2x, 1/4 size", "NV12", "method=neural temporal=true scale=2",
+      2 },
   { "NV12 denoised", "NV12", "denoise=1 noise-level=8 sharpness=0" },
   { "RGBx reconstructed 2x", "RGBx", "method=reconstruct scale=2" },
 };

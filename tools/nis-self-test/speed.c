@@ -19,6 +19,7 @@ static const struct {
   { "neural-fast", "NV12", "method=neural-fast" },
   { "neural", "NV12", "method=neural" },
   { "neural-large", "NV12", "method=neural-large" },
+  { "neural, temporal", "NV12", "method=neural temporal=true" },
   { "nis, denoised", "NV12", "method=nis denoise=1 noise-level=8" },
   { "reconstruct, RGBx", "RGBx", "method=reconstruct" },
 };

@@ -86,6 +86,18 @@ check_method (const char *method, GError **error)
           "reconstruct");
 }
 
+static gboolean
+settle_temporal (Options *options, GError **error)
+{
+  static const char *const methods[] = { "neural", "neural-large", "auto",
+    NULL };
+
+  if (options->temporal && !options->method)
+    options->method = g_strdup (methods[0]);
+  return !options->temporal || g_strv_contains (methods, options->method) ||
+      refuse (error, "--temporal needs --method neural or neural-large");
+}
+
 /* The options that are read as text first. */
 typedef struct {
   char *codec, *encoder, *format, *rate;
@@ -308,6 +320,8 @@ add_picture_entries (GOptionContext *context, Options *options, Words *words)
         "nis (the default), neural-fast, neural, neural-large, or reconstruct "
         "(that for EXR)",
         "NAME" },
+    { "temporal", 0, 0, G_OPTION_ARG_NONE, &options->temporal,
+        "Draw on earlier frames too; the default method is then neural" },
     { "sharpness", 0, 0, G_OPTION_ARG_DOUBLE, &options->sharpness,
         "How much to sharpen edges", "0..1" },
     { "denoise", 'd', 0, G_OPTION_ARG_DOUBLE, &options->denoise,
@@ -390,6 +404,7 @@ options_parse (Options *options, int argc, char **argv, GError **error)
       settle_files (options, words.format, error) &&
       settle_numbers (options, error) &&
       check_method (options->method, error) &&
+      settle_temporal (options, error) &&
       settle_rendering (options, words.rate, error) &&
       settle_excerpt (options, &words, error) &&
       settle_picture (options, &words, error) &&

@@ -41,6 +41,7 @@ typedef struct {
   double scale;
   int width, height;
   double denoise, repair;
+  gboolean temporal;
   /* Negative to leave the element's default. */
   double sharpness;
   /* NULL for the same. */

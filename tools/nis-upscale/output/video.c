@@ -129,7 +129,7 @@ take_upright (gpointer data, AVFrame *frame)
   Track *track = &self->track;
   const Options *options = self->options;
   const gboolean has_history = options->denoise > 0 || options->repair > 0 ||
-      track->output->input->source.is_render;
+      options->temporal || track->output->input->source.is_render;
 
   if (!frame) {
     sink_give (self->encoder, NULL);

@@ -22,8 +22,8 @@ scaler_new (const Job *job, gboolean is_render)
       g_memdup2 (&(Scaler){ job, element_new ("nisscale") }, sizeof *self);
   GObject *element = G_OBJECT (self->element->element);
 
-  g_object_set (
-      element, "denoise", options->denoise, "repair", options->repair, NULL);
+  g_object_set (element, "denoise", options->denoise, "repair", options->repair,
+      "temporal", options->temporal, NULL);
   if (options->method || is_render)
     gst_util_set_object_arg (
         element, "method", options->method ? options->method : "reconstruct");
