@@ -14,6 +14,7 @@ from pathlib import Path
 import colour
 import denoising
 import methods
+import moving
 import plot
 import quality
 import reconstruction
@@ -25,7 +26,7 @@ from pictures import Pictures
 from racing import Bench, Cells, RaceError, Table
 
 TABLES = [*speed.TABLES, *methods.TABLES, shaders.TABLE, quality.TABLE, colour.TABLE, plot.TABLE]
-TABLES += [*denoising.TABLES, *repairing.TABLES, *reconstruction.TABLES, transcoding.TABLE]
+TABLES += [*moving.TABLES, *denoising.TABLES, *repairing.TABLES, *reconstruction.TABLES, transcoding.TABLE]
 
 
 def is_selected(table: Table, row: str, pattern: str) -> bool:

@@ -144,10 +144,13 @@ def streams_per_core(case: Case, bench: Bench) -> list[Cells]:
     return [[str(case), *(f"{1000 / (result.ms() * 30):.2f}" for result in results)]]
 
 
+def choose_vulkan(bench: Bench) -> str:
+    return "backend=vulkan" + (f' device="{bench.device}"' if bench.device else "")
+
+
 def on_vulkan(case: Case, bench: Bench) -> list[Cells]:
     video = case.video(bench)
-    properties = "backend=vulkan" + (f' device="{bench.device}"' if bench.device else "")
-    ours, cpu = bench.race(nis(video, case.out, properties=properties), nis(video, case.out))
+    ours, cpu = bench.race(nis(video, case.out, properties=choose_vulkan(bench)), nis(video, case.out))
     # A queue without timestamps gives no GPU time.
     gpu_time = f"{ours.ms('gpu-time'):.2f}" if int(ours.get("gpu-time", 0)) else "unknown"
     paths = f"{ours['input-path']}, {ours['output-path']}"
