@@ -14,6 +14,7 @@
 #include "cpu/neural/past.h"
 #include "cpu/neural/pieces.h"
 #include "cpu/neural/plain.h"
+#include "cpu/rows/fixed-rows.h"
 #include "cpu/rows/luma-rows.h"
 
 /* In input rows. Fewer slices waste less, and more keep more threads busy. */
@@ -29,11 +30,14 @@ typedef struct {
   NisPlainRows plain;
   /* A tile may have only one of a pixel's two rows. The other goes here. */
   NisDoubledRow unwanted;
-  uint8_t history_rows[2][NIS_TILE_WIDTH];
+  /* Where the latest two rows of the history were made. */
+  uint8_t *history_rows[2], spare_rows[2][NIS_TILE_WIDTH];
   NisSamples samples;
   NisPieces pieces;
   /* The one that runs on this frame. */
   const NisFixedNetwork *fixed;
+  /* The output has the same bytes as the history. */
+  bool copies_history;
 } Scratch;
 
 /* The pass's network, and then any that takes its place. */
@@ -92,7 +96,8 @@ has_row (const NisBand *band, int row)
   return row >= 0 && row < band->rows->axis.count;
 }
 
-/* Under input row @y. Two slices must not write the same row. */
+/* Under input row @y. Two slices must not write the same row, and the kernel
+ * needs some width, so a row may be made in the scratch. */
 static void
 write_history (const NisBand *band, int y)
 {
@@ -101,23 +106,28 @@ write_history (const NisBand *band, int y)
   const int count = band->columns->axis.count;
   const NisDoublingJob job = nis_plain_rows_make_job (&own->plain, y,
       own->layers.corrections[1], nis_max (count, 2 * NIS_MAX_LANES));
-  uint8_t *const made[] = { own->history_rows[0], own->history_rows[1] };
   uint8_t *rows[2], *next[2];
 
   for (int i = 0; i < 2; i++) {
     const int row = 2 * y + i;
+    const bool is_own = has_row (band, row - band->rows->out_start) &&
+        row < band->first_shared_row;
+    const int ahead = row + PREFETCH_DISTANCE < band->pass->out.height
+        ? PREFETCH_DISTANCE
+        : 0;
+    uint8_t *place =
+        history.data + row * history.stride + band->columns->out_start;
 
-    rows[i] = history.data + row * history.stride + band->columns->out_start;
-    next[i] = rows[i] +
-        (row + PREFETCH_DISTANCE < band->pass->out.height) * PREFETCH_DISTANCE *
-            history.stride;
+    rows[i] = is_own ? place : NULL;
+    next[i] = place + ahead * history.stride;
+    own->history_rows[i] =
+        is_own && count == job.count ? place : own->spare_rows[i];
   }
   band->frame->kernels->neural.double_down_to_bytes (
-      made, next, &job, own->fixed);
+      own->history_rows, next, &job, own->fixed);
   for (int i = 0; i < 2; i++) {
-    if (has_row (band, 2 * y + i - band->rows->out_start) &&
-        2 * y + i < band->first_shared_row)
-      memcpy (rows[i], made[i], count);
+    if (rows[i] && rows[i] != own->history_rows[i])
+      memcpy (rows[i], own->history_rows[i], count);
   }
 }
 
@@ -138,6 +148,7 @@ advance (const NisBand *band, int y)
     .width = nis_span_length (samples->columns),
     .has_bytes = levels->depth == 8 && levels->hdr_mode != NIS_HDR_LINEAR,
     .writes_history = nis_network_is_temporal (band->pass->network),
+    .copies_history = own->copies_history,
     .samples = nis_samples_row (samples, y + reach) - reach,
     .gains = nis_pieces_gains (&own->pieces, nis_max (y, first)),
   };
@@ -192,8 +203,13 @@ make_bytes (const NisBand *band)
           : out[i];
     }
     advance (band, y);
-    band->frame->kernels->neural.double_down_to_bytes (
-        out, next, &job, band->tables->own);
+    for (int i = 0; own->copies_history && i < 2; i++) {
+      nis_prefetch_row (next[i], job.count);
+      memcpy (out[i], own->history_rows[i], job.count);
+    }
+    if (!own->copies_history)
+      band->frame->kernels->neural.double_down_to_bytes (
+          out, next, &job, band->tables->own);
   }
 }
 
@@ -240,7 +256,12 @@ run (const NisBand *band)
 {
   Scratch *own = (Scratch *) band->scratch->own;
   const NisNetwork *network = band->pass->network;
+  const bool makes_bytes =
+      nis_samples_are_bytes (band, &band->pass->out.group) &&
+      band->columns->axis.count >= 2 * NIS_MAX_LANES;
 
+  own->copies_history = makes_bytes && nis_network_is_temporal (network) &&
+      band->frame->fixed_tuning.correction == 1 << NIS_GAIN_BITS;
   own->fixed = (const NisFixedNetwork *) band->tables->own +
       (nis_network_is_temporal (network) && !nis_band_has_history (band));
   nis_samples_read (&own->samples, band,
@@ -249,8 +270,7 @@ run (const NisBand *band)
   nis_pieces_measure (&own->pieces, &own->samples, band, own->fixed->network);
   for (int y = -2 * network->n_layers; y < 0; y++)
     advance (band, own->samples.rows.first + y);
-  if (nis_samples_are_bytes (band, &band->pass->out.group) &&
-      band->columns->axis.count >= 2 * NIS_MAX_LANES)
+  if (makes_bytes)
     make_bytes (band);
   else
     make_parts (band);

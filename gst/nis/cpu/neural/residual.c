@@ -96,21 +96,26 @@ make_rows (const NisBand *band, NisSpan rows)
   const NisSpan columns = own->samples.columns;
   const int count = nis_span_length (columns);
   const NisPlane history = nis_band_previous_history (band);
+  /* For whole vectors. The next tile comes later, and overwrites the excess. */
+  const bool has_room = columns.end + NIS_MAX_LANES <= band->pass->out.width ||
+      count % NIS_MAX_LANES == 0;
   static const NisDoubledRow no_corrections[2];
 
   for (int x = columns.first; x < columns.end; x += NIS_BLOCK)
     predict_block (band, history, x, rows);
   for (int y = rows.first; y < rows.end; y++) {
+    uint32_t *out =
+        (uint32_t *) nis_band_output (band, y - band->rows->out_start);
     const NisDoublingJob job =
         nis_plain_rows_make_job (&own->plain, y, no_corrections, 2 * count);
 
     nis_plain_rows_advance (&own->plain, &own->samples, band, y);
     kernels->double_down ((int16_t *[]){ own->doubled[0], own->doubled[1] },
         &job, band->tables->own);
-    kernels->subtract (
-        own->residuals, own->doubled, own->predicted[y - rows.first], count);
-    memcpy (nis_band_output (band, y - band->rows->out_start), own->residuals,
-        count * sizeof (uint32_t));
+    kernels->subtract (has_room ? out : own->residuals, own->doubled,
+        own->predicted[y - rows.first], count);
+    if (!has_room)
+      memcpy (out, own->residuals, count * sizeof *out);
   }
 }
 

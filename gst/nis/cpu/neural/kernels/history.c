@@ -152,19 +152,13 @@ take_off_residuals (NisLayers *layers, const uint32_t *residuals, Row row)
   }
 }
 
-static void
-finish_corrections (
-    NisLayers *layers, const NisFixedNetwork *fixed, const NisLayersJob *job)
+ALWAYS_INLINE void
+apply_gains (
+    NisLayers *layers, const NisPieceGains *gains, Row row, int first_kind)
 {
-  const int n_layers = fixed->network->n_layers;
-  const Row row = row_make (job, n_layers, n_layers);
   const Vec most =
       vec_splat (NIS_MAX_CORRECTION << (NIS_OUTPUT_BITS - NIS_NETWORK_BITS));
 
-  if (nis_network_is_temporal (fixed->network))
-    take_off_residuals (layers,
-        nis_layers_residuals (layers, job->index, n_layers - 1) + n_layers - 1,
-        row);
   EACH_RUN (run, &row) {
     for (ptrdiff_t x = 2 * run.x; x < 2 * run.end; x += LANES) {
       const size_t piece = (size_t) x / 2 / NIS_PIECE_WIDTH;
@@ -175,12 +169,29 @@ finish_corrections (
                                 vec_negate (most), most),
                 15 - NIS_GAIN_BITS);
 
-        for (int kind = 0; kind < 2; kind++)
+        for (int kind = first_kind; kind < 2; kind++)
           vec_store (layers->corrections[kind][y] + x,
-              vec_mul_q15 (whole, vec_splat_pair (job->gains[kind][piece])));
+              vec_mul_q15 (whole, vec_splat_pair (gains[kind][piece])));
       }
     }
   }
+}
+
+static void
+finish_corrections (
+    NisLayers *layers, const NisFixedNetwork *fixed, const NisLayersJob *job)
+{
+  const int n_layers = fixed->network->n_layers;
+  const Row row = row_make (job, n_layers, n_layers);
+
+  if (nis_network_is_temporal (fixed->network))
+    take_off_residuals (layers,
+        nis_layers_residuals (layers, job->index, n_layers - 1) + n_layers - 1,
+        row);
+  if (job->copies_history)
+    apply_gains (layers, job->gains, row, 1);
+  else
+    apply_gains (layers, job->gains, row, 0);
 }
 
 void

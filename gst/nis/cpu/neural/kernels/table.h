@@ -111,6 +111,9 @@ typedef struct {
   /* The samples are whole codes of 8 bits. */
   bool has_bytes;
   bool writes_history;
+  /* The output is a copy of the history, and needs no corrections of its own.
+   */
+  bool copies_history;
   /* The row that lies the network's reach below, from that reach to the left.
    */
   const int16_t *samples;
