@@ -161,6 +161,9 @@ def read_instruction(line: str) -> Instruction:
         constant = signed(operands[1] << 16 & WORD) >> 16
         operands[1:] = operands[:1] * (verb != "movk") + [constant]
         verb = verb[:-1]
+    if verb.startswith("cmpk") and isinstance(operands[1], int):
+        operands[1] = signed(operands[1] << 16 & WORD) >> 16 if "_i" in kind else operands[1]
+        verb = verb.replace("cmpk", "cmp")
     is_plain = re.fullmatch(r"(_[biu](24|32))+", kind) is not None
     return Instruction(mnemonic, verb.replace("cmpx", "cmp"), "_i" in kind, is_plain, tuple(operands))
 

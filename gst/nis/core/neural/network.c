@@ -4,7 +4,8 @@
 
 /* Each flat limit is the highest at which training/flatness.py finds that fewer
  * than one skipped piece in 2000 loses more than 2 codes. The fast network's is
- * one lower, because at 9 it lost 3 codes in a few pixels of camera video. */
+ * one lower, because at 9 it lost 3 codes in a few pixels of camera video. The
+ * large one's could be 9, but its temporal network was trained with 7. */
 
 const NisNetwork nis_network_fast = {
 #include "core/neural/weights/neural-fast.inc"
