@@ -114,7 +114,9 @@ shape (NisVkShader *shader, const NisPass *pass, const NisVkDevice *device,
       takes_much ? 2 * INVOCATIONS : INVOCATIONS);
 
   shader->module = device->has[NIS_VK_INTEGER_DOT] ? &in_bytes : &in_floats;
-  shader->keeps_loops = device->quirks->keeps_loops;
+  /* With a history and colours both, unrolling makes Mali spill. */
+  shader->keeps_loops = device->quirks->keeps_loops ||
+      (nis_network_is_temporal (network) && colour_words > 0);
   nis_vk_shader_set_shape (shader,
       (VkExtent2D){ area->width, invocations / area->width },
       (VkExtent2D){ 2 * area->width, 2 * area->height });
