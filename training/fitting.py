@@ -91,7 +91,7 @@ def rewrite(tree: Path, constants: list[Constant], texts: Iterable[str], keeps_s
 
 
 def build_variable_plugin(constants: list[Constant], folder: Path, *features: str) -> None:
-    for name in "gst", "tools", "examples", "tests":
+    for name in "gst", "tools", "examples", "tests", "training":
         shutil.copytree(ROOT / name, folder / name)
     for name in "meson.build", "meson_options.txt":
         shutil.copy(ROOT / name, folder)
