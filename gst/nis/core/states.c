@@ -147,8 +147,9 @@ nis_states_report (const NisStates *states)
 
   for (NisFamily family = 0; family < NIS_N_FAMILIES; family++) {
     const NisState *state = &states->of[family];
-    const NisStateStats one =
-        state->data ? state->ops->report (state->data) : (NisStateStats){ 0 };
+    const NisStateStats one = state->data && state->ops->report
+        ? state->ops->report (state->data)
+        : (NisStateStats){ 0 };
 
     if (one.history_frames > all.history_frames)
       all.history_frames = one.history_frames;

@@ -76,10 +76,10 @@ size_scratch (NisSchedule *schedule)
 
   for (int i = 0; i < schedule->plan.n_states; i++) {
     const NisPlanState *state = &schedule->plan.states[i];
+    const NisCpuStateOps *ops = nis_cpu_family_get (state->family)->state;
 
-    make_room (&own,
-        nis_cpu_family_get (state->family)
-            ->state->count_scratch (state->config));
+    if (ops->count_scratch)
+      make_room (&own, ops->count_scratch (state->config));
   }
   for (int i = 0; i < schedule->plan.n_passes; i++) {
     const NisPassTables *tables = &schedule->tables[i];

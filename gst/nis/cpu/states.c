@@ -47,7 +47,8 @@ nis_cpu_states_configure (
 
     if (!states->of[family] && !create (states, family, config))
       return false;
-    ops_of (family)->configure (states->of[family], config);
+    if (ops_of (family)->configure)
+      ops_of (family)->configure (states->of[family], config);
   }
   return true;
 }

@@ -53,7 +53,8 @@ nis_vk_states_configure (NisVkStates *states, const NisVkDevice *device,
       if (!ops->init (*state, config, device, error))
         return FALSE;
     }
-    if (!ops->configure (*state, config, &states->pool, error))
+    if (ops->configure &&
+        !ops->configure (*state, config, &states->pool, error))
       return FALSE;
   }
   return TRUE;

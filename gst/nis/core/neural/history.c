@@ -37,17 +37,10 @@ commit (void *state, const void *config)
     self->params.ages[i] += own->histories[i].scan == self->scan;
 }
 
-/* The denoiser's state reports the age, as only that one knows of cuts. */
-static NisStateStats
-report (const void *state)
-{
-  return (NisStateStats){ 0 };
-}
-
+/* It has no report: only the denoiser's state knows of cuts, and so the age. */
 const NisStateOps nis_neural_state = {
   .size = sizeof (State),
   .fits = fits,
   .prepare = prepare,
   .commit = commit,
-  .report = report,
 };

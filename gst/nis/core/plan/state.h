@@ -61,5 +61,6 @@ typedef struct {
   /* The frame is done, and is now part of the history. */
   void (*commit) (void *state, const void *config);
 
+  /* Optional. */
   NisStateStats (*report) (const void *state);
 } NisStateOps;

@@ -93,12 +93,6 @@ commit (void *state, const void *config)
   ((Repairer *) state)->age++;
 }
 
-static NisStateStats
-report (const void *state)
-{
-  return (NisStateStats){ 0 };
-}
-
 const NisStateOps nis_repair_state = {
   .size = sizeof (Repairer),
   .fits = fits,
@@ -106,5 +100,4 @@ const NisStateOps nis_repair_state = {
   .prepare = prepare,
   .review = review,
   .commit = commit,
-  .report = report,
 };

@@ -35,11 +35,6 @@ init (void *state, const void *config)
 }
 
 static void
-configure (void *state, const void *config)
-{
-}
-
-static void
 clear (void *state)
 {
   for (int i = 0; i < 2 * NIS_MAX_HISTORIES; i++)
@@ -60,20 +55,12 @@ count_memory (const void *state)
   return ((const State *) state)->size;
 }
 
-static size_t
-count_scratch (const void *config)
-{
-  return 0;
-}
-
 const NisCpuStateOps nis_cpu_neural_state = {
   .size = sizeof (State),
   .init = init,
-  .configure = configure,
   .clear = clear,
   .begin = begin,
   .count_memory = count_memory,
-  .count_scratch = count_scratch,
 };
 
 static const State *

@@ -12,7 +12,7 @@ typedef struct {
   size_t size;
   /* Fails if memory runs out. */
   bool (*init) (void *state, const void *config);
-  /* For each plan, the first included. The state fits @config. */
+  /* Optional. For each plan, the first included. The state fits @config. */
   void (*configure) (void *state, const void *config);
   void (*clear) (void *state);
 
@@ -24,7 +24,8 @@ typedef struct {
   void (*run_task) (
       void *state, const NisFrameJob *frame, int task, NisScratch *scratch);
 
-  /* In bytes: what it holds, and what it wants in each thread's scratch. */
+  /* In bytes: what it holds, and optionally what it wants in each thread's
+   * scratch. */
   size_t (*count_memory) (const void *state);
   size_t (*count_scratch) (const void *config);
   /* The most threads that a frame should use, or 0 for any number. */

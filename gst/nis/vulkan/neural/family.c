@@ -133,14 +133,13 @@ static void
 bind (const NisVkRecording *recording, const NisPass *pass,
     NisVkArguments *arguments)
 {
-  const bool is_temporal = nis_network_is_temporal (pass->network);
   VkDescriptorBufferInfo *buffers = arguments->buffers,
                          *tables = &buffers[NIS_BINDING_TABLES];
 
   tables->range = network_stride (pass);
-  if (is_temporal && !nis_vk_neural_has_history (recording, pass))
-    tables->offset += tables->range;
-  if (is_temporal) {
+  if (nis_network_is_temporal (pass->network)) {
+    if (!nis_vk_neural_has_history (recording, pass))
+      tables->offset += tables->range;
     nis_vk_denoise_bind (recording, pass->history, 0, arguments);
     buffers[NIS_BINDING_NEXT_OUTPUT] =
         nis_vk_neural_describe_history (recording, pass);

@@ -38,13 +38,6 @@ init (
   return TRUE;
 }
 
-static gboolean
-configure (
-    void *state, const void *config, NisVkDispatchPool *pool, GError **error)
-{
-  return TRUE;
-}
-
 static void
 clear (void *state, const NisVkDevice *device)
 {
@@ -75,7 +68,6 @@ count_memory (const void *state)
 const NisVkStateOps nis_vk_neural_state = {
   .size = sizeof (State),
   .init = init,
-  .configure = configure,
   .clear = clear,
   .record = record,
   .count_memory = count_memory,

@@ -20,8 +20,8 @@ typedef struct {
 
   gboolean (*init) (void *state, const void *config, const NisVkDevice *device,
       GError **error);
-  /* For each plan, the first included. The state fits @config. Dispatches last
-   * only as long as a plan, so this makes them anew. */
+  /* Optional. For each plan, the first included. The state fits @config.
+   * Dispatches last only as long as a plan, so this makes them anew. */
   gboolean (*configure) (
       void *state, const void *config, NisVkDispatchPool *pool, GError **error);
   /* Optional, for a state that a change of method=auto can bring. As
