@@ -96,19 +96,23 @@ def soften(tile: Luma, rng: Generator) -> Luma:
     return (padded + rng.normal(0, rng.uniform(0, 1.2), tile.shape)).astype(np.float32)
 
 
-def compress(halves: Codes, quantiser: int) -> Codes:
-    """Through x264, each as a frame by itself."""
+def through_codec(frames: Codes, codec: str) -> Codes:
+    """`codec` is the name of one of ffmpeg's encoders, and its options."""
     ffmpeg = ["ffmpeg", "-v", "error", "-threads", "1"]
     raw = ["-f", "rawvideo", "-pix_fmt", "yuv420p"]
-    x264 = ["-c:v", "libx264", "-threads", "1", "-g", "1", "-qp", str(quantiser), "-i_qfactor", "1"]
-    _, height, width = halves.shape
-    even = np.pad(halves, [(0, 0), (0, height % 2), (0, width % 2)], mode="edge")
-    frames = np.concatenate([even, np.full_like(even[:, ::2], 128)], axis=1)
+    _, height, width = frames.shape
+    even = np.pad(frames, [(0, 0), (0, height % 2), (0, width % 2)], mode="edge")
+    coloured = np.concatenate([even, np.full_like(even[:, ::2], 128)], axis=1)
     size = f"{even.shape[2]}x{even.shape[1]}"
-    encode = [*ffmpeg, *raw, "-s", size, "-i", "-", *x264, "-f", "h264", "-"]
-    stream = subprocess.check_output(encode, input=frames.tobytes())
-    decoded = subprocess.check_output([*ffmpeg, "-f", "h264", "-i", "-", *raw, "-"], input=stream)
-    return np.frombuffer(decoded, np.uint8).reshape(frames.shape)[:, :height, :width]
+    encode = [*ffmpeg, *raw, "-s", size, "-i", "-", "-threads", "1", "-c:v", *codec.split()]
+    stream = subprocess.check_output([*encode, "-f", "matroska", "-"], input=coloured.tobytes())
+    decoded = subprocess.check_output([*ffmpeg, "-i", "-", "-vsync", "0", *raw, "-"], input=stream)
+    return np.frombuffer(decoded, np.uint8).reshape(coloured.shape)[:, :height, :width]
+
+
+def compress(halves: Codes, quantiser: int) -> Codes:
+    """Through x264, each as a frame by itself."""
+    return through_codec(halves, f"libx264 -g 1 -qp {quantiser} -i_qfactor 1")
 
 
 def make_examples(count: int, rng: Generator) -> Examples:

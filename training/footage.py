@@ -18,7 +18,7 @@ from PIL import Image
 from torch.nn import functional
 
 import drawings
-from examples import TILE, Codes, Examples, to_codes
+from examples import TILE, Codes, Examples, through_codec, to_codes
 from photographs import Kernel, Luma, photographs, resize
 
 N_FRAMES, MOSAIC = 16, 5
@@ -207,17 +207,6 @@ def through_camera(frames: torch.Tensor, rng: Generator) -> torch.Tensor:
     return bold
 
 
-def compress(frames: Codes, codec: str) -> Codes:
-    ffmpeg = ["ffmpeg", "-v", "error", "-threads", "1"]
-    raw = ["-f", "rawvideo", "-pix_fmt", "yuv420p"]
-    _, height, width = frames.shape
-    coloured = np.concatenate([frames, np.full_like(frames[:, ::2], 128)], axis=1)
-    encode = [*ffmpeg, *raw, "-s", f"{width}x{height}", "-i", "-", "-threads", "1", "-c:v", *codec.split()]
-    stream = subprocess.check_output([*encode, "-f", "matroska", "-"], input=coloured.tobytes())
-    decoded = subprocess.check_output([*ffmpeg, "-i", "-", "-vsync", "0", *raw, "-"], input=stream)
-    return np.frombuffer(decoded, np.uint8).reshape(coloured.shape)[:, :height]
-
-
 def search_motion(program: Path, frames: Codes) -> NDArray[np.int16]:
     n_frames, height, width = frames.shape
     vectors = subprocess.check_output([program, str(width), str(height)], input=frames.tobytes())
@@ -251,7 +240,7 @@ def make_mosaic(program: Path, seed: int, is_soft: bool, index: int) -> list[NDA
     mosaic = to_codes(np.block([list(row) for row in np.split(halves, MOSAIC)]))
     _, codec, least, most = CODECS[rng.choice(len(CODECS), p=[codec[0] for codec in CODECS])]
     if codec:
-        mosaic = compress(mosaic, f"{codec} {rng.integers(least, most + 1)}")
+        mosaic = through_codec(mosaic, f"{codec} {rng.integers(least, most + 1)}")
     is_usual = np.isin(kernels, [Image.BICUBIC, Image.BOX]) & np.isin(kinds, ["photographs", "dead_leaves"])
     halves, vectors = (
         cut_mosaic(torch.tensor(each)).numpy() for each in (mosaic, search_motion(program, mosaic[LOOP]))
