@@ -13,7 +13,10 @@
 /* The ints of a NisBlockStats in core/denoise/block-stats.h. Of each pair, the second is for the
  * residual. */
 const int SUMS = 0, SUBBANDS = 2, FLATTEST = SUBBANDS + 2 * NIS_SUBBANDS, VARIANCE_SUM = FLATTEST + 1;
-const int IS_SUBPEL = VARIANCE_SUM + 1, SMALL_RESIDUALS = IS_SUBPEL + 1, N_FIELDS = SMALL_RESIDUALS + 3 * NIS_RESIDUAL_BINS;
+const int IS_SUBPEL = VARIANCE_SUM + 1, SMALL_RESIDUALS = IS_SUBPEL + 1, DETAIL = SMALL_RESIDUALS + 3 * NIS_RESIDUAL_BINS;
+const int N_FIELDS = DETAIL + 3;
+
+layout (constant_id = NIS_SPEC_IS_TEMPORAL) const bool LENDS_MOTION = false;
 
 layout (binding = NIS_BINDING_BLOCK_STATS, std430) restrict writeonly buffer BlockStats
 {
@@ -57,6 +60,32 @@ count_small (int kind, vec4 residuals)
   }
 }
 
+/* The upper three frequencies of H.264's transform. */
+vec3
+transform (vec4 line)
+{
+  return vec3 (dot (line, vec4 (2, 1, -1, -2)), dot (line, vec4 (1, -1, -1, 1)), dot (line, vec4 (1, -2, 2, -1)));
+}
+
+vec3
+transform_row (ivec2 first)
+{
+  return transform (vec4 (read_sample (first), read_sample (first + ivec2 (1, 0)), read_sample (first + ivec2 (2, 0)), read_sample (first + ivec2 (3, 0))));
+}
+
+/* Of the 4x4 samples from @first on. */
+int
+measure_detail (ivec2 first)
+{
+  const float weights[] = NIS_DETAIL_WEIGHTS;
+  const mat3x4 columns = transpose (mat4x3 (transform_row (first), transform_row (first + ivec2 (0, 1)),
+      transform_row (first + ivec2 (0, 2)), transform_row (first + ivec2 (0, 3))));
+  const vec3 odd = vec3 (weights[0], weights[1], weights[0]), even = vec3 (weights[1], weights[2], weights[1]);
+
+#define SIZES(u, factors) min (abs (transform (columns[u - 1])) * factors, NIS_MAX_DETAIL)
+  return int (SIZES (1, odd).z + dot (SIZES (2, even).yz, vec2 (1.0)) + dot (SIZES (3, odd), vec3 (1.0)));
+}
+
 void
 main ()
 {
@@ -87,6 +116,11 @@ main ()
     split (0, 1, vec4 (0.0));
   }
   split (0, 0, read_quad (quad));
+  if (LENDS_MOTION && max (own.x, own.y) <= 2 && own != ivec2 (1)) {
+    const int kind = own.x % 2 + own.y % 2 * 2;
+
+    atomicAdd (block_stats[DETAIL + kind], (kind == 0 ? 1 : 2) * measure_detail (2 * quad + NIS_BLOCK / 2 - 4));
+  }
   barrier ();
 
   [[unroll]] for (int level = 1; level < 3; level++) {

@@ -3,6 +3,7 @@ core_dep = declare_dependency(
     'niscore',
     'chroma/plan.c',
     'denoise/block-stats.c',
+    'denoise/compression.c',
     'denoise/denoiser.c',
     'denoise/history.c',
     'denoise/noise.c',

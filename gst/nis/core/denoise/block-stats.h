@@ -31,6 +31,10 @@ typedef struct {
   int32_t small_residuals[2][NIS_RESIDUAL_BINS];
   /* The same for the steps along the four sides of each quad of the frame. */
   int32_t small_steps[NIS_RESIDUAL_BINS];
+  /* If the motion is lent: the finest detail of the four 4x4 that meet in the
+   * middle. Then twice that of the two which lie half way between those across,
+   * and the same down. */
+  int32_t detail[3];
 } NisBlockStats;
 
 /* The deviation of noise whose subbands have these deviations. */

@@ -96,6 +96,18 @@
 #define NIS_RESIDUAL_BINS 6
 #define NIS_RESIDUAL_LIMIT(bin) (((2 << (bin)) - 1) << (NIS_SAMPLE_BITS - 9))
 
+/* The finest detail of 4x4 samples is the sum of their six highest coefficients
+ * in H.264's transform. These weights even out its gains, for a coefficient
+ * with no, one or two even frequencies, and a code then comes to
+ * NIS_DETAIL_CODE. The limit keeps edges from drowning the small coefficients
+ * that a codec drops. */
+#define NIS_DETAIL_WEIGHTS \
+  {                        \
+    2, 3, 5                \
+  }
+#define NIS_DETAIL_CODE (20 * NIS_SAMPLES_IN_CODE)
+#define NIS_MAX_DETAIL (3 * NIS_DETAIL_CODE)
+
 /* The length of the vector that the motion view draws brightest, in samples. */
 #define NIS_BRIGHTEST_MOTION 8
 

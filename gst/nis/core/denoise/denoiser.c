@@ -5,6 +5,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "core/denoise/compression.h"
+
 /* A flash is two cuts. More in a row are a fade, or wild motion. */
 #define MAX_CUTS 2
 /* In codes. With less noise, a cut leaves too little behind to matter. */
@@ -22,6 +24,7 @@ typedef struct {
   NisNoiseEstimator estimators[NIS_MAX_HISTORY_CHANNELS];
   NisNoiseStats stats[NIS_MAX_HISTORY_CHANNELS];
   EstimateKind estimate;
+  NisCompression compression;
   /* Frames in a row that have shown a cut. */
   int n_cuts;
   /* Of the latest frame, and whether the estimate has taken it in. */
@@ -176,6 +179,7 @@ prepare (void *state, const void *config, const NisFrameInfo *frame,
         nis_history_sample_blocks (history, i, get_age (denoiser)).count;
   }
   tune (denoiser, history->n_channels, frame);
+  params->compression = nis_compression_certainty (&denoiser->compression);
   *is_analysis = params->is_analysis;
   return params;
 }
@@ -198,6 +202,8 @@ commit (void *state, const void *config)
 
   for (int i = 0; i < own->n_histories; i++)
     denoiser->params.ages[i] += own->histories[i].scan == denoiser->scan;
+  if (own->lends_motion)
+    nis_compression_update (&denoiser->compression, denoiser->stats);
 }
 
 static NisStateStats

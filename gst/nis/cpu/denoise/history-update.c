@@ -125,6 +125,7 @@ measure_sbrow (const Update *update, int channel, const NisSbRow *sbrow)
   const NisDenoiseParams *params = update->denoiser->params;
   const NisBlockSampling sampling = nis_history_sample_blocks (
       update->history, channel, params->ages[update->index]);
+  const NisDenoiseKernels *kernels = &update->job->kernels->denoise;
   const NisRect *area = &sbrow->area;
 
   for (int y = 0; y < area->height; y += NIS_BLOCK) {
@@ -134,10 +135,14 @@ measure_sbrow (const Update *update, int channel, const NisSbRow *sbrow)
         nis_min (start + area->width / NIS_BLOCK, row + sampling.blocks_across);
 
     for (int i = nis_divide_up (start - sampling.first, sampling.step);
-         i < sampling.count && sampling.first + i * sampling.step < end; i++)
-      update->job->kernels->denoise.measure_block (
-          &params->stats[channel].blocks[i], sbrow,
-          (sampling.first + i * sampling.step - start) * NIS_BLOCK, y);
+         i < sampling.count && sampling.first + i * sampling.step < end; i++) {
+      NisBlockStats *stats = &params->stats[channel].blocks[i];
+      const int x = (sampling.first + i * sampling.step - start) * NIS_BLOCK;
+
+      kernels->measure_block (stats, sbrow, x, y);
+      if (channel == 0 && update->denoiser->config.lends_motion)
+        kernels->measure_detail (stats, sbrow, x, y);
+    }
   }
 }
 

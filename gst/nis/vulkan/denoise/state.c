@@ -45,8 +45,9 @@ nis_vk_denoise_choose_shader (NisVkDenoiseStep step,
   NisVkShader shader = nis_vk_shader_make (&pass, &(NisLevels){ 0 }, device);
 
   shader.module = &steps[step].module;
-  shader.specs[NIS_SPEC_IS_TEMPORAL] =
-      lends_motion && step == NIS_VK_MOTION_SEARCH;
+  shader.specs[NIS_SPEC_IS_TEMPORAL] = lends_motion &&
+      step != NIS_VK_TEMPORAL &&
+      channel->in.group.content != NIS_CONTENT_CHROMA;
   shader.keeps_loops = device->quirks->keeps_loops;
   nis_vk_shader_set_shape (&shader, (VkExtent2D){ GROUP_SIDE, GROUP_SIDE },
       (VkExtent2D){ steps[step].side, steps[step].side });

@@ -174,8 +174,57 @@ measure_block (NisBlockStats *stats, const NisSbRow *sbrow, int left, int top)
   }
 }
 
+/* The upper three frequencies of H.264's transform. */
+ALWAYS_INLINE void
+transform (int out[3], const int line[4])
+{
+  out[0] = 2 * (line[0] - line[3]) + (line[1] - line[2]);
+  out[1] = (line[0] + line[3]) - (line[1] + line[2]);
+  out[2] = (line[0] - line[3]) - 2 * (line[1] - line[2]);
+}
+
+/* Of the 4x4 samples from @first on. */
+static int
+find_detail (const int16_t *first)
+{
+  static const int weights[] = NIS_DETAIL_WEIGHTS;
+  int rows[4][3], sum = 0;
+
+  UNROLLED
+  for (int y = 0; y < 4; y++) {
+    const int16_t *row = first + y * TILE_STRIDE;
+
+    transform (rows[y], (int[]){ row[0], row[1], row[2], row[3] });
+  }
+  UNROLLED
+  for (int u = 0; u < 3; u++) {
+    int both[3];
+
+    transform (both, (int[]){ rows[0][u], rows[1][u], rows[2][u], rows[3][u] });
+    for (int v = 2 - u; v < 3; v++)
+      sum += nis_min (weights[u % 2 + v % 2] * abs (both[v]), NIS_MAX_DETAIL);
+  }
+  return sum;
+}
+
+static void
+measure_detail (NisBlockStats *stats, const NisSbRow *sbrow, int left, int top)
+{
+  const int16_t *middle =
+      sbrow->frame + (top + NIS_BLOCK / 2) * TILE_STRIDE + left + NIS_BLOCK / 2;
+
+  for (ptrdiff_t i = 0; i < 2; i++) {
+    const int16_t *row = middle - 4 * i * TILE_STRIDE;
+
+    stats->detail[0] += find_detail (row) + find_detail (row - 4);
+    stats->detail[1] += 2 * find_detail (row - 2);
+    stats->detail[2] += 2 * find_detail (middle - 2 * TILE_STRIDE - 4 * i);
+  }
+}
+
 void
 TIERED (nis_block_stats_init) (NisDenoiseKernels *kernels)
 {
   kernels->measure_block = measure_block;
+  kernels->measure_detail = measure_detail;
 }

@@ -109,6 +109,9 @@ typedef struct NisDenoiseKernels {
 
   /* Optional, after compensate(). Takes the vectors one more step. */
   void (*refine_motion) (const NisSbRow *sbrow);
+  /* Optional, after measure_block(). Fills in the block's detail. */
+  void (*measure_detail) (
+      NisBlockStats *stats, const NisSbRow *sbrow, int x, int y);
 
   /* Writes the history less its noise. @area starts on an even row, and on a
    * column that is a multiple of 8. */
