@@ -5,9 +5,10 @@
 Tiles go through the codec and the motion search side by side, as a mosaic."""
 
 import subprocess
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,13 +16,12 @@ import torch
 from numpy.random import Generator
 from numpy.typing import NDArray
 from PIL import Image
-from torch.nn import functional
 
-import drawings
-from examples import TILE, Codes, Examples, through_codec, to_codes
-from photographs import Kernel, Luma, photographs, resize
+from examples import Codes, Examples, through_codec, to_codes
+from photographs import Kernel, resize
+from shots import N_FRAMES, SCENE_SHARES, edit, load_scenes
 
-N_FRAMES, MOSAIC = 16, 5
+MOSAIC = 5
 # A film can run on for ever, forwards and backwards in turn.
 LOOP = [*range(N_FRAMES), *range(N_FRAMES - 2, -1, -1)]
 # As in gst/nis/core/denoise/constants.h.
@@ -35,39 +35,42 @@ KERNELS: list[Kernel] = [
     Image.BILINEAR,
     Image.NEAREST,
 ]
-KERNEL_SHARES = [0.56, 0.17, 0.18, 0.04, 0.03, 0.02]
-# Each with its share, and the range of its option.
+# Each with its share of the compressed films, and the range of its option.
 CODECS = [
-    (0.42, "", 0, 0),
-    (0.34, "libx264 -crf", 15, 30),
-    (0.08, "libx265 -preset fast -x265-params log-level=0:pools=none:frame-threads=1 -crf", 18, 31),
-    (0.08, "libvpx-vp9 -cpu-used 4 -b:v 0 -crf", 22, 46),
-    (0.08, "mpeg2video -bf 2 -q:v", 2, 9),
+    (34 / 58, "libx264 -crf", 15, 30),
+    (8 / 58, "libx265 -preset fast -x265-params log-level=0:pools=none:frame-threads=1 -crf", 18, 31),
+    (8 / 58, "libvpx-vp9 -cpu-used 4 -b:v 0 -crf", 22, 46),
+    (8 / 58, "mpeg2video -bf 2 -q:v", 2, 9),
 ]
-N_DRAWINGS = {"dead_leaves": 60, "screen": 16, "line_art": 12, "pixel_art": 8, "noise": 8}
-SCENE_SHARES = {
-    "photographs": 0.55,
-    "dead_leaves": 0.3,
-    "screen": 0.07,
-    "line_art": 0.045,
-    "pixel_art": 0.02,
-    "noise": 0.015,
-}
+
+
+@dataclass(frozen=True)
+class Style:
+    """A kind of film. Each has a seed of its own."""
+
+    seed: int
+    count: int
+    # In the order of KERNELS.
+    kernel_shares: tuple[float, ...]
+    # Of the halves.
+    compressed_share: float
+    effect: Callable[[torch.Tensor, Generator], torch.Tensor] | None = None
+    # Most real video went through a codec at its full size too, and that is then the original.
+    compressed_whole_share: float = 0
 
 
 @dataclass(frozen=True)
 class Footage:
-    """All are by film first, and all but the last by frame next."""
+    """All are by film first, and the first three by frame next."""
 
     halves: torch.Tensor
     wholes: torch.Tensor
     # For the frames of LOOP. By row and column of blocks, and then across and down, in eighths of a pixel.
     vectors: torch.Tensor
+    # How certain the element is that it was compressed.
+    compression: torch.Tensor
     # Whether it is like a camera's picture, and was halved by one of the two commonest filters.
     is_usual: torch.Tensor
-
-    def joined_with(self, other: "Footage") -> "Footage":
-        return Footage(*map(torch.cat, zip(vars(self).values(), vars(other).values())))
 
     def added_to(self, examples: Examples) -> Examples:
         """Every third frame, which in a codec's pattern gives frames of each kind."""
@@ -79,179 +82,69 @@ class Footage:
         )
 
 
-@cache
-def load_scenes(seed: int) -> dict[str, list[Luma]]:
-    rng = np.random.default_rng([seed, 0])
-    scenes = {"photographs": [source for source in photographs() if min(source.shape) >= 1.5 * TILE]}
-    textures = [source for source in scenes["photographs"] if min(source.shape) >= drawings.SIDE]
-    for name, count in N_DRAWINGS.items():
-        arguments = [textures] if name == "dead_leaves" else []
-        scenes[name] = [getattr(drawings, name)(*arguments, rng) for _ in range(count)]
-    return scenes
+def search_motion(program: Path, frames: Codes) -> NDArray[np.void]:
+    """A record for each frame."""
+    _, height, width = frames.shape
+    fields = [("vectors", np.int16, (height // BLOCK, width // BLOCK, 2)), ("compression", np.float32)]
+    records = subprocess.check_output([program, str(width), str(height)], input=frames.tobytes())
+    return np.frombuffer(records, np.dtype(fields))
 
 
-def choose_spot(scenes: list[Luma], rng: Generator) -> tuple[Luma, NDArray[np.int64]]:
-    """Sky and blur teach little, so a spot's chance grows with its detail."""
-    sides = np.sqrt([scene.size for scene in scenes])
-    while True:
-        scene = scenes[rng.choice(len(scenes), p=sides / sides.sum())]
-        y, x = (rng.integers(side - TILE + 1) for side in scene.shape)
-        if np.diff(scene[y:y + TILE, x:x + TILE], 2).std() > rng.uniform(1, 12):
-            return scene, np.array([x, y])
+def join_mosaic(films: Codes) -> Codes:
+    return np.block([list(row) for row in np.split(films, MOSAIC)])
 
 
-def choose_velocity(rng: Generator) -> NDArray[np.float64]:
-    """In pixels of the whole for each frame."""
-    speed = rng.choice([0, 2 ** rng.uniform(-2, 2.5), 2 ** rng.uniform(2, 5)], p=[0.12, 0.73, 0.15])
-    velocity: NDArray[np.float64] = rng.normal(0, speed, 2) * (
-        rng.permutation(2) if rng.random() < 0.2 else 1
-    )
-    return velocity
+def cut_mosaic(mosaic: NDArray[np.generic]) -> NDArray[np.generic]:
+    return np.stack([tile for row in np.split(mosaic, MOSAIC, 1) for tile in np.split(row, MOSAIC, 2)])
 
 
-def sample(scene: Luma, places: torch.Tensor) -> torch.Tensor:
-    """`places` are by frame, row, column and axis, with a pixel's centre at whole numbers."""
-    size = torch.tensor(scene.shape[::-1])
-    grid = ((2 * places + 1) / size - 1).flatten(0, 1)[None].float()
-    samples = functional.grid_sample(torch.tensor(scene)[None, None], grid, "bicubic", "reflection", False)
-    return samples.reshape(places.shape[:3])
+def compress_some(mosaic: Codes, share: float, rng: Generator) -> Codes:
+    index = rng.choice(1 + len(CODECS), p=[1 - share, *(share * codec[0] for codec in CODECS)])
+    if index == 0:
+        return mosaic
+    _, codec, least, most = CODECS[index - 1]
+    return through_codec(mosaic, f"{codec} {rng.integers(least, most + 1)}")
 
 
-def tile_places() -> torch.Tensor:
-    return torch.stack(torch.meshgrid([torch.arange(float(TILE))] * 2, indexing="xy"), -1)
-
-
-def scroll(scene: Luma, corner: NDArray[np.int64], rng: Generator) -> torch.Tensor:
-    """By whole pixels, as a screen does."""
-    path = corner + np.outer(np.arange(N_FRAMES) - N_FRAMES // 2, choose_velocity(rng)).round()
-    return sample(scene, tile_places() + torch.tensor(path)[:, None, None])
-
-
-def film(scene: Luma, corner: NDArray[np.int64], rng: Generator) -> tuple[torch.Tensor, torch.Tensor]:
-    """Panned, shaken, zoomed, turned and rippled. Also gives where each pixel lies in the scene."""
-    velocity = choose_velocity(rng)
-    speed = min(float(np.abs(velocity).max()), 6)
-    path = np.cumsum(velocity + rng.normal(0, 0.2 * speed, (N_FRAMES, 2)), axis=0)
-    zoom, turn = rng.normal(0, 0.003, 2) * rng.choice([0, 1, 4], p=[0.4, 0.45, 0.15])
-    time = torch.arange(float(N_FRAMES))[:, None, None] - N_FRAMES // 2
-    first_angle = np.pi / 2 * rng.integers(4) + (rng.normal(0, 0.3) if rng.random() < 0.3 else 0)
-    scale = rng.uniform(0.7, 1.1) if rng.random() < 0.3 else 1
-    own = torch.view_as_complex(tile_places() - (TILE - 1) / 2)
-    if rng.random() < 0.35:
-        period = 2 ** rng.uniform(3, 5.5)
-        phases = [
-            (each + other / 2) / period + 0.4 * time
-            for each, other in [(own.imag, own.real), (own.real, -own.imag)]
-        ]
-        own = own + rng.uniform(0, 0.04) * (speed + 0.5) * period * torch.complex(*map(torch.sin, phases))
-    centres = torch.tensor(corner + (TILE - 1) / 2 + path - path[N_FRAMES // 2]).float()
-    places = centres[:, None, None] + torch.view_as_real(
-        own * torch.polar(scale * (1 + zoom * time), first_angle + turn * time)
-    )
-
-    # From twice the size, or the frames' sharpness would follow their phase.
-    left, top = (int(each) for each in (places.amin((0, 1, 2)) - 40).clamp(min=0))
-    right, bottom = (int(each) for each in places.amax((0, 1, 2)) + 40)
-    fine = resize(scene[top:bottom, left:right], 2)
-    fine_places = 2 * (places - torch.tensor([left, top])) + 0.5
-    shutter = rng.uniform(0.2, 0.6) if np.abs(velocity).max() > 3 and rng.random() < 0.6 else 0
-    instants = np.linspace(-shutter, shutter, 5 if shutter else 1)
-    exposures = [sample(fine, fine_places + torch.tensor(instant * velocity).float()) for instant in instants]
-    return torch.stack(exposures).mean(0), places
-
-
-def vary_tones(frames: torch.Tensor, rng: Generator) -> torch.Tensor:
-    varied: torch.Tensor = 128 + rng.uniform(0.6, 1.25) * (-1 if rng.random() < 0.2 else 1) * (frames - 128)
-    return varied
-
-
-def blur(frames: torch.Tensor, deviation: float) -> torch.Tensor:
-    taps = torch.exp(-0.5 * (torch.arange(-5.0, 6) / deviation) ** 2)
-    padded = functional.pad(frames[:, None], [5] * 4, mode="reflect")
-    for shape in (-1, 1), (1, -1):
-        padded = functional.conv2d(padded, (taps / taps.sum()).reshape(1, 1, *shape))
-    return padded[:, 0]
-
-
-def shoot(scenes: dict[str, list[Luma]], kind: str, rng: Generator) -> torch.Tensor:
-    if kind in ("screen", "pixel_art") and rng.random() < 0.7:
-        return scroll(*choose_spot(scenes[kind], rng), rng)
-    frames = vary_tones(film(*choose_spot(scenes[kind], rng), rng)[0], rng)
-    if rng.random() < 0.35:
-        scene, corner = choose_spot(scenes[kind], rng)
-        front, places = film(scene, corner, rng)
-        blobs = rng.normal(-0.3, 1, [side // 60 for side in scene.shape]).astype(np.float32)
-        alpha = (30 * sample(blobs, places / 60) + 0.5).clamp(0, 1)
-        frames = frames.lerp(vary_tones(front, rng), alpha)
-    return blur(frames, rng.uniform(0.5, 1.6)) if rng.random() < 0.18 else frames
-
-
-def edit(scenes: dict[str, list[Luma]], kind: str, rng: Generator) -> torch.Tensor:
-    """Most shots run on. The others are cut, dissolve into another, or fade."""
-    frames, chance = shoot(scenes, kind, rng), rng.random()
-    time = torch.arange(float(N_FRAMES))[:, None, None] - int(rng.integers(3, N_FRAMES - 3))
-    if chance < 0.05:
-        return torch.where(time < 0, frames, shoot(scenes, kind, rng))
-    progress = (0.5 + time / rng.uniform(8, 50) * rng.choice([-1, 1])).clamp(0, 1)
-    if chance < 0.09:
-        return frames.lerp(shoot(scenes, kind, rng), progress)
-    return frames.lerp(torch.tensor(rng.choice([16.0, 235])).float(), progress) if chance < 0.15 else frames
-
-
-def through_camera(frames: torch.Tensor, rng: Generator) -> torch.Tensor:
-    """A soft lens, often sharpening, and bold contrast."""
-    soft = blur(frames, rng.uniform(0.5, 1.3))
-    if rng.random() < 0.6:
-        soft = soft.lerp(blur(soft, rng.uniform(1, 2)), -rng.uniform(0.3, 1.2))
-    bold: torch.Tensor = soft.mean() + rng.uniform(1, 1.8) * (soft - soft.mean())
-    return bold
-
-
-def search_motion(program: Path, frames: Codes) -> NDArray[np.int16]:
-    n_frames, height, width = frames.shape
-    vectors = subprocess.check_output([program, str(width), str(height)], input=frames.tobytes())
-    return np.frombuffer(vectors, np.int16).reshape(n_frames, height // BLOCK, width // BLOCK, 2)
-
-
-def cut_mosaic(mosaic: torch.Tensor) -> torch.Tensor:
-    tiles = torch.unflatten(torch.unflatten(mosaic, 2, (MOSAIC, -1)), 1, (MOSAIC, -1))
-    return tiles.movedim((1, 3), (0, 1)).flatten(0, 1)
-
-
-def make_mosaic(program: Path, seed: int, is_soft: bool, index: int) -> list[NDArray[np.generic]]:
-    """The fields of a Footage. Tensors would pass between processes through a file each."""
-    rng = np.random.default_rng([seed, 1, index])
-    kinds = rng.choice(list(SCENE_SHARES), MOSAIC**2, p=list(SCENE_SHARES.values()))
-    kernels = rng.choice(KERNELS, len(kinds), p=KERNEL_SHARES)
-    films = np.stack([edit(load_scenes(seed), kind, rng).numpy() for kind in kinds])
-    if is_soft:
-        films = np.stack([through_camera(torch.from_numpy(each), rng).numpy() for each in films])
+def shoot_wholes(style: Style, kinds: NDArray[np.str_], rng: Generator) -> Codes:
+    shots = [edit(load_scenes(style.seed), kind, rng) for kind in kinds]
+    films = np.stack([(style.effect(each, rng) if style.effect else each).numpy() for each in shots])
     if rng.random() < 0.5:
         films += rng.exponential(1.3) * rng.standard_normal(films.shape, np.float32)
     if rng.random() < 0.06:
         films = films[:, np.arange(N_FRAMES) // 2 * 2]
-    wholes = to_codes(films)
+    if style.compressed_whole_share == 0:
+        return to_codes(films)
+    mosaic = compress_some(join_mosaic(to_codes(films)), style.compressed_whole_share, rng)
+    return cut_mosaic(mosaic).astype(np.uint8)
+
+
+def make_mosaic(program: Path, style: Style, index: int) -> list[NDArray[np.generic]]:
+    """The fields of a Footage. Tensors would pass between processes through a file each."""
+    rng = np.random.default_rng([style.seed, 1, index])
+    kinds = rng.choice(list(SCENE_SHARES), MOSAIC**2, p=list(SCENE_SHARES.values()))
+    kernels = rng.choice(KERNELS, len(kinds), p=style.kernel_shares)
+    wholes = shoot_wholes(style, kinds, rng)
     halves = np.array(
         [
             [resize(frame, 0.5, kernel) for frame in whole]
             for whole, kernel in zip(wholes.astype(np.float32), kernels)
         ]
     )
-    mosaic = to_codes(np.block([list(row) for row in np.split(halves, MOSAIC)]))
-    _, codec, least, most = CODECS[rng.choice(len(CODECS), p=[codec[0] for codec in CODECS])]
-    if codec:
-        mosaic = through_codec(mosaic, f"{codec} {rng.integers(least, most + 1)}")
+    mosaic = compress_some(join_mosaic(to_codes(halves)), style.compressed_share, rng)
+    found = search_motion(program, mosaic[LOOP])
+    compression = np.full(len(kinds), found["compression"][N_FRAMES // 2])
     is_usual = np.isin(kernels, [Image.BICUBIC, Image.BOX]) & np.isin(kinds, ["photographs", "dead_leaves"])
-    halves, vectors = (
-        cut_mosaic(torch.tensor(each)).numpy() for each in (mosaic, search_motion(program, mosaic[LOOP]))
-    )
-    return [halves, wholes, vectors, is_usual]
+    return [cut_mosaic(mosaic), wholes, cut_mosaic(found["vectors"]), compression, is_usual]
 
 
-def make_footage(count: int, program: Path, seed: int, is_soft: bool = False) -> Footage:
-    """At least that many films. `program` is search-motion."""
-    n_mosaics = -(-count // MOSAIC**2)
-    load_scenes(seed)
-    with ProcessPoolExecutor(2) as pool:
-        mosaics = list(pool.map(partial(make_mosaic, program, seed, is_soft), range(n_mosaics)))
+def make_footage(styles: list[Style], effort: float, program: Path) -> Footage:
+    """`program` is search-motion."""
+    mosaics: list[list[NDArray[np.generic]]] = []
+    for style in styles:
+        n_mosaics = max(1, round(min(effort, 1) * style.count / MOSAIC**2))
+        # Once for both processes.
+        load_scenes(style.seed)
+        with ProcessPoolExecutor(2) as pool:
+            mosaics += pool.map(partial(make_mosaic, program, style), range(n_mosaics))
     return Footage(*(torch.from_numpy(np.concatenate(field)) for field in zip(*mosaics)))

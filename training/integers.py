@@ -10,7 +10,7 @@ import torch
 from torch.nn import functional
 
 from network import CENTRE, OUTPUTS, TAPS, Layer, Network
-from network import convolve, convolve_codes, take_off, with_centre, with_past
+from network import apply_gates, convolve, convolve_codes, with_centre, with_past
 
 MOST_FEATURE = 255
 # Samples and corrections have 12 bits.
@@ -120,4 +120,4 @@ class IntegerNetwork:
             if past is not None and before is first:
                 changes = with_past(changes, past * RESIDUAL_STEPS_IN_CODE)
             sums = convolve(changes, layer.scaled_weights(), layer.levels)
-        return take_off(sums * self.steps[-1][:, None, None], past)
+        return apply_gates(sums * self.steps[-1][:, None, None], past)

@@ -8,7 +8,7 @@ from torch.nn import functional
 from footage import BLOCK
 
 # As in gst/nis/core/neural/constants.h.
-PHASE_BITS, FULL_HINT = 2, 128
+PHASE_BITS, FULL_HINT = 2, 32
 TAPS = torch.tensor([[0, 64, 0, 0], [-6, 56, 17, -3], [-6, 38, 38, -6], [-3, 17, 56, -6]]) / 64
 
 MOTION_ONE = 2 << PHASE_BITS
@@ -32,10 +32,10 @@ def compensate(histories: torch.Tensor, vectors: torch.Tensor) -> torch.Tensor:
     return blocks.transpose(2, 3).reshape(count, height, width)
 
 
-def find_hints(vectors: torch.Tensor) -> torch.Tensor:
+def find_hints(vectors: torch.Tensor, compression: torch.Tensor) -> torch.Tensor:
     """The bytes for each input pixel, as gst/nis/core/neural/constants.h defines them."""
     motion = vectors.permute(0, 3, 1, 2).float()
     distances = ((motion + MOTION_ONE // 2) % MOTION_ONE - MOTION_ONE // 2).abs() / (MOTION_ONE // 2)
-    are_zero = [each.abs().sum(1, keepdim=True) == 0 for each in (distances, motion)]
-    hints: torch.Tensor = functional.interpolate(torch.cat([distances, *are_zero], dim=1), scale_factor=BLOCK)
-    return FULL_HINT * hints
+    is_whole = distances.sum(1, keepdim=True) == 0
+    shares = torch.cat([distances, is_whole, compression[:, None, None, None].expand(is_whole.shape)], dim=1)
+    return (FULL_HINT * shares).round().repeat_interleave(BLOCK, 3).repeat_interleave(BLOCK, 2)

@@ -15,9 +15,10 @@ SMOOTH_TAPS = (15, -139, 555, 1828, -273, 62)
 CUBIC_TAPS = (0, -2, 15, 56, -5, 0)
 # A pixel's four outputs each have a correction, and in a temporal network a residual and a gate.
 OUTPUTS = 4
+MOST_GATE = 255 / 256
 # A temporal network's second layer also reads its "past": the residuals, and then as many hints about
-# the motion, which count as codes too. Both have this many codes in one unit.
-PAST_UNIT = 12
+# the frame, which count as codes too. These are the codes in one unit of each.
+RESIDUAL_UNIT, HINT_UNIT = 12, 4
 
 
 @dataclass(frozen=True)
@@ -48,12 +49,12 @@ def with_past(features: torch.Tensor, past: torch.Tensor | None) -> torch.Tensor
     return torch.cat([features, past.contiguous(memory_format=torch.channels_last)], dim=1)
 
 
-def take_off(outputs: torch.Tensor, past: torch.Tensor | None) -> torch.Tensor:
+def apply_gates(outputs: torch.Tensor, past: torch.Tensor | None) -> torch.Tensor:
     """From the last layer's outputs to the whole correction."""
     if past is None:
         return outputs
-    corrections, gates = outputs[:, :OUTPUTS], outputs[:, OUTPUTS:]
-    return corrections - gates.clamp(0, 1) * past[:, :OUTPUTS]
+    corrections, gates = (each.contiguous() for each in torch.split(outputs, OUTPUTS, dim=1))
+    return corrections - functional.hardtanh(gates, 0, MOST_GATE) * (corrections + past[:, :OUTPUTS])
 
 
 def double_plainly(codes: torch.Tensor, plain_taps: tuple[int, ...]) -> torch.Tensor:
@@ -105,7 +106,7 @@ class Network:
         return [*outputs, sums]
 
     def correct(self, codes: torch.Tensor, past: torch.Tensor | None = None) -> torch.Tensor:
-        return take_off(self.run(codes, past)[-1], past)
+        return apply_gates(self.run(codes, past)[-1], past)
 
 
 class TemporalNetwork(Network):
@@ -130,9 +131,10 @@ class TemporalNetwork(Network):
         first, second, *others, last = super().layers()
         residual, gates = (torch.unflatten(each, 1, (-1, TAPS)) for each in (self.residual, self.gates))
         hints = functional.pad(self.hints[..., None], [CENTRE, CENTRE])
+        weights = torch.cat([second.weights, residual / RESIDUAL_UNIT, hints / HINT_UNIT], dim=1)
         return [
             first,
-            Layer(torch.cat([second.weights, residual / PAST_UNIT, hints / PAST_UNIT], dim=1), second.biases),
+            Layer(weights, second.biases),
             *others,
             Layer(
                 torch.cat([last.weights, gates]),

@@ -2,7 +2,8 @@
 
 /* Runs the element's own motion search, so that the temporal networks learn
  * from the vectors that they will get. It reads frames of bytes from standard
- * input, and writes each frame's NisMotionVector for each block. */
+ * input. For each it writes a NisMotionVector for each block, and then a float:
+ * how certain the element is that the frames before were compressed. */
 
 #include <err.h>
 #include <stdio.h>
@@ -62,7 +63,7 @@ update_history (const NisRun *run, void *data)
 
 /* The frame has been committed, so its copy is no longer the current one. */
 static void
-write_vectors (const NisCpuDenoiser *denoiser, int width, int height)
+write_hints (const NisCpuDenoiser *denoiser, int width, int height)
 {
   const NisHistoryPlanes *planes =
       denoiser->histories->planes[0][(denoiser->params->ages[0] + 1) % 2];
@@ -72,6 +73,8 @@ write_vectors (const NisCpuDenoiser *denoiser, int width, int height)
             width / NIS_BLOCK * sizeof (NisMotionVector), 1, stdout) != 1)
       err (1, "Cannot write the vectors");
   }
+  if (fwrite (&denoiser->params->compression, sizeof (float), 1, stdout) != 1)
+    err (1, "Cannot write the compression");
 }
 
 int
@@ -108,7 +111,7 @@ main (int argc, char **argv)
   while (fread (pixels, size, 1, stdin) == 1) {
     nis_states_process (&states, &plan, &(NisFrameInfo){ .elapsed = 1 },
         update_history, &search);
-    write_vectors (cpu_states.of[NIS_FAMILY_DENOISE], width, height);
+    write_hints (cpu_states.of[NIS_FAMILY_DENOISE], width, height);
   }
 
   free (search.scratch);

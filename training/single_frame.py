@@ -20,7 +20,7 @@ from torch.nn import functional
 from descent import Descent, choose_ranges, falling_rates
 from examples import BORDER, Examples, make_examples
 from export import export
-from footage import Footage
+from footage import Footage, Style, make_footage
 from network import CUBIC_TAPS, SMOOTH_TAPS, Network, double_plainly
 
 Correct = Callable[[torch.Tensor], torch.Tensor]
@@ -28,6 +28,7 @@ Correct = Callable[[torch.Tensor], torch.Tensor]
 Arrays = list[NDArray[np.float32]]
 
 N_EXAMPLES = 14000
+FILMS = Style(seed=0, count=2000, kernel_shares=(0.56, 0.17, 0.18, 0.04, 0.03, 0.02), compressed_share=0.58)
 
 
 @dataclass(frozen=True)
@@ -196,7 +197,9 @@ def train(
     export(integers.layers(), directory / f"{name}.inc")
 
 
-def train_all(names: list[str], footage: Footage, effort: float, directory: Path) -> None:
+def train_all(names: list[str], program: Path, effort: float, directory: Path) -> None:
+    """`program` is search-motion."""
+    footage = make_footage([FILMS], effort, program)
     stills = make_examples(max(100, round(min(effort, 1) * N_EXAMPLES)), np.random.default_rng(0))
     with ProcessPoolExecutor(1, initializer=Helper.start, initargs=(stills, footage)) as helper:
         large = [name for name in names if RECIPES[name].shared_steps > 0]

@@ -18,10 +18,11 @@ from torch.nn import functional
 from descent import Descent, choose_ranges, falling_rates
 from export import export
 from flatness import PIECE, fade_in, measure_activity
-from footage import BLOCK, LOOP, Footage, make_footage
+from footage import BLOCK, LOOP, Footage, Style, make_footage
 from integers import RESIDUAL_STEPS_IN_CODE, ZERO_RESIDUAL
 from motion import compensate, find_hints
 from network import SMOOTH_TAPS, Network, TemporalNetwork, double_plainly
+from shots import through_camera, through_lens
 from weights import load_network
 
 Correct = Callable[[torch.Tensor, torch.Tensor], torch.Tensor]
@@ -39,6 +40,18 @@ END_CHANCE = 0.7
 ERROR_FLOOR = 4
 # Likewise, for the comparison with the single-frame network.
 HARM_FLOOR = 0.3
+# The share of films for which the hint of compression is random. A keyframe may be missed, and a
+# drawing may look like one.
+MISLED_SHARE = 0.1
+
+# The single-frame networks favour the bicubic filter as much, and this must not fall behind them.
+KERNEL_SHARES = 0.72, 0.1, 0.12, 0.02, 0.02, 0.02
+# A network that sees only shrunken photographs takes a camera's soft edges for sharp ones.
+STYLES = [
+    Style(1, 2600, KERNEL_SHARES, compressed_share=0.66),
+    Style(2, 350, KERNEL_SHARES, compressed_share=0.5, effect=through_lens),
+    Style(3, 350, KERNEL_SHARES, compressed_share=0.2, effect=through_camera, compressed_whole_share=0.7),
+]
 
 
 @dataclass(frozen=True)
@@ -57,18 +70,16 @@ class Recipe:
     caution: float
     # A frozen picture has nothing new to tell, so any change in the output is a guess, and costs this much.
     steadiness: float
-    # A large network takes a camera's soft edges for sharp ones, unless it sees many more of them.
-    needs_soft_films: bool = False
 
 
 RECIPES = {
     "neural-temporal": Recipe(
-        "neural", flat_limit=10, rate=4e-3, float_steps=150000, integer_steps=8000, integer_rate=1e-4,
-        batch=8, crop=48, caution=0.5, steadiness=1.2,
+        "neural", flat_limit=10, rate=4e-3, float_steps=120000, integer_steps=8000, integer_rate=1e-4,
+        batch=8, crop=48, caution=2, steadiness=1,
     ),
     "neural-large-temporal": Recipe(
-        "neural-large", flat_limit=7, rate=2.5e-3, float_steps=80000, integer_steps=6000, integer_rate=1e-4,
-        batch=4, crop=64, caution=1, steadiness=2.5, needs_soft_films=True,
+        "neural-large", flat_limit=7, rate=2e-3, float_steps=70000, integer_steps=5000, integer_rate=1e-4,
+        batch=4, crop=64, caution=3, steadiness=3,
     ),
 }
 
@@ -78,27 +89,29 @@ def enlarge(
 ) -> torch.Tensor:
     """With a channel for each of a pixel's outputs."""
     pieces = fade_in(measure_activity(halves), flat_limit)
-    shares: torch.Tensor = functional.interpolate(pieces, scale_factor=PIECE)
-    return plain + corrections * shares
+    return plain + corrections * pieces.repeat_interleave(PIECE[1], 3).repeat_interleave(PIECE[0], 2)
 
 
 def to_history(outputs: torch.Tensor) -> torch.Tensor:
     return functional.pixel_shuffle(outputs.detach(), 2)[:, 0].round().clamp(0, 255).byte()
 
 
-def find_past(plain: torch.Tensor, histories: torch.Tensor, vectors: torch.Tensor) -> torch.Tensor:
-    exact = plain - functional.pixel_unshuffle(compensate(histories, vectors)[:, None], 2)
+def find_past(
+    plain: torch.Tensor, histories: torch.Tensor, vectors: torch.Tensor, compression: torch.Tensor
+) -> torch.Tensor:
+    exact = plain - to_quads(compensate(histories, vectors))
     steps = (exact * RESIDUAL_STEPS_IN_CODE + 0.5).floor().clamp(-ZERO_RESIDUAL, ZERO_RESIDUAL - 1)
-    past = torch.cat([steps, find_hints(vectors)], dim=1) / RESIDUAL_STEPS_IN_CODE
-    return past.contiguous(memory_format=torch.channels_last)
+    past = torch.cat([steps, find_hints(vectors, compression)], dim=1) / RESIDUAL_STEPS_IN_CODE
+    return past
 
 
-def square_errors(outputs: torch.Tensor, wholes: torch.Tensor) -> torch.Tensor:
-    return (outputs - functional.pixel_unshuffle(wholes, 2)).square()
+def mean_square_inside(errors: torch.Tensor) -> torch.Tensor:
+    return errors[..., CELL:-CELL, CELL:-CELL].square().mean((1, 2, 3))
 
 
-def mean_square_inside(outputs: torch.Tensor, wholes: torch.Tensor) -> torch.Tensor:
-    return square_errors(outputs, wholes)[..., CELL:-CELL, CELL:-CELL].mean((1, 2, 3))
+def to_quads(pictures: torch.Tensor) -> torch.Tensor:
+    """With a channel for each of a pixel's outputs."""
+    return functional.pixel_unshuffle(pictures[:, None], 2).float()
 
 
 def run_single_frame(
@@ -113,7 +126,7 @@ def run_single_frame(
                 double_plainly(halves, SMOOTH_TAPS), network.correct(halves), halves, flat_limit
             )
             first_outputs.append(to_history(outputs[:1]))
-            errors.append(functional.avg_pool2d(square_errors(outputs, wholes[:, None]).mean(1), CELL))
+            errors.append(functional.avg_pool2d((outputs - to_quads(wholes)).square().mean(1), CELL))
     return torch.cat(first_outputs), torch.stack(errors)
 
 
@@ -124,6 +137,7 @@ class Batch:
     plain: torch.Tensor
     past: torch.Tensor
     single_frame_errors: torch.Tensor
+    last_errors: torch.Tensor
     # The history when the film last moved, and whether it has stood still since.
     anchors: torch.Tensor
     is_frozen: torch.Tensor
@@ -132,15 +146,14 @@ class Batch:
         return enlarge(self.plain, correct(self.halves, self.past), self.halves, flat_limit)
 
     def measure_loss(self, outputs: torch.Tensor, recipe: Recipe) -> torch.Tensor:
-        errors = mean_square_inside(outputs, self.wholes)
-        drift = (
-            self.is_frozen
-            * mean_square_inside(outputs, self.anchors)
-            / (self.single_frame_errors + ERROR_FLOOR)
-        )
-        harm = ((errors + HARM_FLOOR) / (self.single_frame_errors + HARM_FLOOR)).log().relu()
-        losses = (errors + ERROR_FLOOR).log() + recipe.caution * harm + recipe.steadiness * drift.log1p()
-        return losses.mean()
+        """Shimmer counts as much as the error. It also teaches that a history is worth more than it
+        gains in one frame, which no gradient can tell."""
+        errors = outputs - self.wholes
+        error, shimmer = mean_square_inside(errors), mean_square_inside(errors - self.last_errors)
+        harm = ((error + HARM_FLOOR) / (self.single_frame_errors + HARM_FLOOR)).log().relu()
+        drift = mean_square_inside(outputs - self.anchors) / (self.single_frame_errors + ERROR_FLOOR)
+        penalties = recipe.caution * harm + recipe.steadiness * self.is_frozen * drift.log1p()
+        return ((error + ERROR_FLOOR).log() + (shimmer + ERROR_FLOOR).log() + penalties).mean()
 
 
 class Player:
@@ -157,13 +170,15 @@ class Player:
             (self.footage.halves.shape[-1] - self.side) // BLOCK + 1, size=2
         )
         self.history = self.anchor = self.crop(self.first_outputs[self.film], 2)
+        is_misled = self.rng.random() < MISLED_SHARE
+        self.compression = torch.rand(()) if is_misled else self.footage.compression[self.film]
 
     def crop(self, picture: torch.Tensor, scale: float) -> torch.Tensor:
         rows, columns = (slice(int(at * scale), int((at + self.side) * scale)) for at in self.corner)
         return picture[rows, columns]
 
     def advance(self) -> list[torch.Tensor]:
-        """The next frame's half, whole, history, vectors, single-frame error, anchor and stillness."""
+        """What draw_batch() needs for the next frame."""
         if (
             self.frozen_for == 0
             and self.time > 0
@@ -174,7 +189,7 @@ class Player:
         if self.frozen_for == 0 and self.rng.random() < (FREEZE_CHANCE if self.time else FIRST_FREEZE_CHANCE):
             self.anchor = self.history
             self.frozen_for = round(LONGEST_FREEZE ** self.rng.uniform(0.3, 1))
-        moves = self.frozen_for == 0
+        moves, last = self.frozen_for == 0, LOOP[self.time]
         if moves:
             self.time = self.time % (len(LOOP) - 1) + 1
         else:
@@ -184,7 +199,9 @@ class Player:
             self.crop(self.footage.halves[frame], 1),
             self.crop(self.footage.wholes[frame], 2),
             self.history,
+            self.crop(self.footage.wholes[self.film, last], 2),
             self.crop(self.footage.vectors[self.film, self.time], 1 / BLOCK) * moves,
+            self.compression,
             self.crop(self.errors[frame], 1 / CELL)[1:-1, 1:-1].mean(),
             self.anchor,
             torch.tensor(not moves),
@@ -192,20 +209,14 @@ class Player:
 
 
 def draw_batch(players: list[Player]) -> Batch:
-    halves, wholes, histories, vectors, errors, anchors, is_frozen = map(
+    halves, wholes, histories, last_wholes, vectors, compression, errors, anchors, is_frozen = map(
         torch.stack, zip(*(each.advance() for each in players))
     )
-    halves, wholes = halves[:, None].float(), wholes[:, None].float()
-    plain = double_plainly(halves, SMOOTH_TAPS).contiguous(memory_format=torch.channels_last)
-    return Batch(
-        halves,
-        wholes,
-        plain,
-        find_past(plain, histories, vectors),
-        errors,
-        anchors[:, None].float(),
-        is_frozen,
-    )
+    halves = halves[:, None].float()
+    plain = double_plainly(halves, SMOOTH_TAPS)
+    past = find_past(plain, histories, vectors, compression)
+    last_errors = to_quads(histories.short() - last_wholes)
+    return Batch(halves, to_quads(wholes), plain, past, errors, last_errors, to_quads(anchors), is_frozen)
 
 
 class Trainer:
@@ -260,15 +271,11 @@ def train(name: str, footage: Footage, effort: float, directory: Path) -> None:
     export(integers.layers(), directory / f"{name}.inc")
 
 
-def train_all(names: list[str], footage: Footage, program: Path, effort: float, directory: Path) -> None:
+def train_all(names: list[str], program: Path, effort: float, directory: Path) -> None:
     """A forked process shares the footage. `program` is search-motion."""
-    processes = []
-    for name in names:
-        own = footage
-        if RECIPES[name].needs_soft_films:
-            own = footage.joined_with(make_footage(len(footage.halves) // 3, program, 1, is_soft=True))
-        context = multiprocessing.get_context("fork")
-        processes.append(context.Process(target=train, args=(name, own, effort, directory)))
+    footage = make_footage(STYLES, effort, program)
+    context = multiprocessing.get_context("fork")
+    processes = [context.Process(target=train, args=(name, footage, effort, directory)) for name in names]
     for process in processes:
         process.start()
     for process in processes:

@@ -10,9 +10,6 @@ import torch
 
 import single_frame
 import temporal
-from footage import make_footage
-
-N_FILMS = 2000
 
 
 def main() -> int:
@@ -28,13 +25,12 @@ def main() -> int:
 
     # More threads would add up in another order each time.
     torch.set_num_threads(1)
-    footage = make_footage(max(1, round(min(options.effort, 1) * N_FILMS)), options.search_motion, 0)
     names = options.network or all_names
     # The temporal networks start from the others.
     if chosen := [name for name in names if name in single_frame.RECIPES]:
-        single_frame.train_all(chosen, footage, options.effort, options.output)
+        single_frame.train_all(chosen, options.search_motion, options.effort, options.output)
     if chosen := [name for name in names if name in temporal.RECIPES]:
-        temporal.train_all(chosen, footage, options.search_motion, options.effort, options.output)
+        temporal.train_all(chosen, options.search_motion, options.effort, options.output)
     return 0
 
 

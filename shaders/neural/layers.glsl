@@ -190,5 +190,5 @@ find_corrections (ivec2 own)
 
   const vec4 shares = clamp (floor (rescale (vec4 (gates), GATES_START + 1)), 0.0, 255.0) / (1 << NIS_GATE_BITS);
 
-  return clamp (corrections - shares * residual_levels (area_origin () + own), -NIS_MAX_CORRECTION, NIS_MAX_CORRECTION);
+  return clamp (corrections - shares * (corrections + residual_levels (area_origin () + own)), -NIS_MAX_CORRECTION, NIS_MAX_CORRECTION);
 }

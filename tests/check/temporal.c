@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+#include "core/denoise/compression.h"
 #include "cpu/tiers/tiers.h"
 #include "model/filters.h"
 #include "support/film.h"
@@ -96,22 +97,40 @@ to_twelve_bits (const Picture *picture)
   return plane;
 }
 
+/* As a codec with no bits to spare would. */
+static void
+flatten_blocks (Picture *picture)
+{
+  EACH_SAMPLE (picture->planes, x, y)
+    SAMPLE (picture->planes, x, y) =
+        SAMPLE (picture->planes, x - x % 4, y - y % 4);
+}
+
 /* The second size is more than a tile and a slice of the CPU's. Under so much
- * supposed noise, no block is found to move. */
+ * supposed noise, no block is found to move. Grain hides the
+ * codec's blocks after the first frame. */
 GST_START_TEST (it_matches_the_model)
 {
   const GstVideoInfo info = __i__ < 2 ? video_info ("GRAY8", 40, 30, NULL)
                                       : video_info ("GRAY8", 524, 28, NULL);
+  const gboolean is_compressed = __i__ >= 4;
   g_autoptr (Picture) scene = picture_new_scene (info, 1);
   g_autoptr (Rig) rig = temporal_new (__i__ % 2, "noise-level=64");
-  g_autoptr (Picture) last = film_show (rig, scene, (Grain){ 2 }, 0);
+  g_autoptr (Picture) first = film_add_grain (scene, (Grain){ 2 }, 0);
+
+  if (is_compressed) {
+    flatten_blocks (scene);
+    flatten_blocks (first);
+  }
+
+  g_autoptr (Picture) last = rig_scale (rig, first);
 
   for (int i = 1; i < 3; i++) {
     g_autoptr (Picture) in = film_add_grain (scene, (Grain){ 2 }, i);
     g_auto (Plane) samples = to_twelve_bits (in);
     g_auto (Plane) history = to_twelve_bits (last);
-    g_auto (Plane) exact =
-        plane_double (&samples, &history, methods[__i__ % 2].network, 0.2, 16);
+    g_auto (Plane) exact = plane_double (&samples,
+        &(Past){ history, is_compressed }, methods[__i__ % 2].network, 0.2, 16);
     g_autoptr (Picture) expected = picture_new (last->info);
 
     EACH_SAMPLE (&exact, x, y)
@@ -149,6 +168,33 @@ GST_START_TEST (the_history_is_interpolated_at_each_phase)
     /* Three products are rounded. */
     fail_unless (ABS (error) <= 3 * 32);
   }
+}
+GST_END_TEST;
+
+/* A block's detail off the grid is @across and @down, in codes. */
+static float
+show_detail (NisCompression *compression, int across, int down, int times)
+{
+  NisNoiseStats stats = { NIS_MAX_SAMPLED_BLOCKS };
+
+  for (int i = 0; i < stats.count; i++)
+    stats.blocks[i] = (NisBlockStats){ .detail = { 40 * NIS_DETAIL_CODE,
+                                           across * NIS_DETAIL_CODE,
+                                           down * NIS_DETAIL_CODE } };
+  for (int i = 0; i < times; i++)
+    nis_compression_update (compression, &stats);
+  return nis_compression_certainty (compression);
+}
+
+GST_START_TEST (a_keyframe_counts_until_the_next_is_overdue)
+{
+  NisCompression compression = { 0 };
+
+  fail_unless (show_detail (&compression, 42, 42, 1) == 0);
+  fail_unless (show_detail (&compression, 40, 60, 1) == 0);
+  fail_unless (show_detail (&compression, 50, 50, 1) == 1);
+  fail_unless (show_detail (&compression, 40, 40, 250) == 1);
+  fail_unless (show_detail (&compression, 40, 40, 2000) == 0);
 }
 GST_END_TEST;
 
@@ -418,7 +464,7 @@ GST_END_TEST;
 void
 suite_add_tests (TCase *tests)
 {
-  tcase_add_loop_test (tests, it_matches_the_model, 0, 4);
+  tcase_add_loop_test (tests, it_matches_the_model, 0, 6);
   tcase_add_loop_test (
       tests, only_the_first_frame_is_as_without, 0, G_N_ELEMENTS (kinds));
   tcase_add_loop_test (
@@ -432,6 +478,7 @@ suite_add_tests (TCase *tests)
   } else {
     tcase_add_loop_test (
         tests, the_history_is_interpolated_at_each_phase, 0, 16);
+    tcase_add_test (tests, a_keyframe_counts_until_the_next_is_overdue);
     tcase_add_loop_test (tests, elsewhere_it_changes_nothing, 0, 4);
     tcase_add_loop_test (tests, a_still_picture_does_not_drift, 0, 2);
     tcase_add_loop_test (tests, nothing_leaves_a_trail, 0, 2);

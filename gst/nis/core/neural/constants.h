@@ -25,18 +25,18 @@
 #define NIS_FADE_LENGTH 0.25f
 
 /* A temporal network's history has 8 bits at any depth. A residual is a byte
- * too, with this many bits of fraction and with 0 in the middle. A gate is the
- * share of it that is taken off the correction. */
+ * too, with this many bits of fraction and with 0 in the middle. A gate is how
+ * far an output goes from the corrected picture to the history. */
 #define NIS_RESIDUAL_FRACTION_BITS 1
 #define NIS_ZERO_RESIDUAL 128
 #define NIS_GATE_BITS 8
 
-/* A history that has moved by whole input pixels has sampled nothing new, and
- * trusting it as much would feed the network's guesses back to it. So each
- * block has four hints: how far its vector is from whole pixels across, and
- * down, as a share of half a pixel; whether it is whole pixels; and whether it
- * is 0. This byte stands for 1. */
-#define NIS_FULL_HINT 128
+/* Each block has four hints, in which this byte stands for 1. Three are about
+ * its vector, as one of whole input pixels has sampled nothing new: how far it
+ * is from those across, and down, as a share of half a pixel; and whether it is
+ * whole. The last says whether the video was compressed. A soft edge may be
+ * either the scene's or the codec's, and nothing near it tells which. */
+#define NIS_FULL_HINT 32
 
 /* The history has twice the input's size, so the denoiser's vectors are in
  * quarters of its pixels. These are the taps for each, from the pixel before.

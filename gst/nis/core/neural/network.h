@@ -14,7 +14,8 @@
  *
  * A temporal network's second layer takes the residual as one more group of
  * features, and the hints as a group with only a centre tap. Its last layer has
- * one more group of outputs, the gates, which are clamped like features. */
+ * one more group of outputs, the gates, which are clamped like features. Each
+ * correction then goes its gate's share of the way to minus the residual. */
 
 #pragma once
 

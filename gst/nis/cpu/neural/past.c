@@ -37,26 +37,28 @@ hint_distance (int motion)
 }
 
 static uint32_t
-make_hints (NisMotionVector motion)
+hint_motion (NisMotionVector motion)
 {
   const uint32_t distances =
       hint_distance (motion.x) | hint_distance (motion.y) << 8;
-  const uint32_t is_whole = distances == 0, is_still = !motion.x && !motion.y;
 
-  return distances | is_whole * NIS_FULL_HINT << 16 |
-      is_still * NIS_FULL_HINT << 24;
+  return distances | (distances == 0) * NIS_FULL_HINT << 16;
 }
 
 static void
 read_hints (uint32_t *to, const NisBand *band, NisSpan columns, int y)
 {
   const NisView *in = band->pass->in;
+  const uint32_t compression = (uint32_t) (NIS_FULL_HINT *
+          nis_cpu_denoiser_of (band->frame)->params->compression +
+      0.5f);
 
   for (int x = columns.first; x < columns.end;) {
     const int end = nis_min ((x | (NIS_BLOCK - 1)) + 1, columns.end);
-    const uint32_t hints = make_hints (
-        nis_cpu_denoiser_get_motion (band->frame, band->pass->history,
-            nis_clamp (x, 0, in->width - 1), nis_clamp (y, 0, in->height - 1)));
+    const uint32_t hints = compression << 24 |
+        hint_motion (nis_cpu_denoiser_get_motion (band->frame,
+            band->pass->history, nis_clamp (x, 0, in->width - 1),
+            nis_clamp (y, 0, in->height - 1)));
 
     for (; x < end; x++)
       *to++ = hints;

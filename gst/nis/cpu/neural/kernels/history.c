@@ -125,11 +125,12 @@ load_bytes_high (Vec outputs[GROUP], const uint32_t *pixels, int flip)
 
 /* @residuals start at the tile's first pixel. */
 static void
-take_off_residuals (NisLayers *layers, const uint32_t *residuals, Row row)
+apply_gates (NisLayers *layers, const uint32_t *residuals, Row row)
 {
-  /* Both factors stand 8 bits too high, and their product loses 15. */
-  const Vec gate_scale =
-      vec_splat (1 << (16 + RESIDUAL_SHIFT - NIS_GATE_BITS + 15 - 2 * 8));
+  /* Both bytes stand 8 bits too high. The correction that gives the history is
+   * the opposite of the residual. */
+  const Vec to_history = vec_splat (-(1 << (15 + RESIDUAL_SHIFT - 8)));
+  const Vec to_q15 = vec_splat ((int16_t) (1 << (16 + 15 - NIS_GATE_BITS - 8)));
 
   EACH_RUN (run, &row) {
     for (ptrdiff_t x = run.x; x < run.end; x += LANES) {
@@ -143,9 +144,9 @@ take_off_residuals (NisLayers *layers, const uint32_t *residuals, Row row)
 
         vec_load_pairs (place, &sides[0], &sides[1]);
         for (ptrdiff_t i = 0; i < 2; i++)
-          sides[i] = vec_sub (sides[i],
-              vec_mul_q15 (differences[2 * y + i],
-                  vec_mul_high (gates[2 * y + i], gate_scale)));
+          sides[i] = vec_mix (sides[i],
+              vec_mul_q15 (differences[2 * y + i], to_history),
+              vec_mul_high (gates[2 * y + i], to_q15));
         vec_store_pairs (place, sides[0], sides[1]);
       }
     }
@@ -185,7 +186,7 @@ finish_corrections (
   const Row row = row_make (job, n_layers, n_layers);
 
   if (nis_network_is_temporal (fixed->network))
-    take_off_residuals (layers,
+    apply_gates (layers,
         nis_layers_residuals (layers, job->index, n_layers - 1) + n_layers - 1,
         row);
   if (job->copies_history)

@@ -164,7 +164,7 @@ typedef struct {
    * finish_corrections(). */
   void (*run_later_layers) (
       NisLayers *layers, const NisFixedNetwork *fixed, const NisLayersJob *job);
-  /* Takes off the gated residual, if the network is temporal, and makes both
+  /* Mixes in the history, if the network is temporal, and makes both
    * kinds of corrections. */
   void (*finish_corrections) (
       NisLayers *layers, const NisFixedNetwork *fixed, const NisLayersJob *job);
