@@ -60,21 +60,27 @@ def cut(frames: Frames, others: Frames) -> Frames:
     return np.where((np.arange(len(frames)) // 3 % 2 == 0)[:, None, None], frames, others)
 
 
-# Each with how often its frames are shown, and the CRF of x264 if any.
-FILMS: dict[str, tuple[Callable[[], Frames], int, int]] = {
-    "pan": (lambda: pan("flower"), 1, 0),
-    "pan-x264": (lambda: pan("flower"), 1, 23),
-    "phone": (lambda: read_clip("phone"), 1, 0),
-    "phone-x264": (lambda: read_clip("phone"), 1, 23),
-    "cockatoo": (lambda: read_clip("cockatoo"), 1, 0),
-    "cockatoo-x264": (lambda: read_clip("cockatoo"), 1, 23),
-    "whole-pixels": (lambda: pan("flower", 2, 0), 1, 0),
-    "repeats": (lambda: pan("flower"), 3, 0),
-    "text-by-2": (lambda: scroll(2), 1, 0),
-    "text-by-3": (lambda: scroll(3), 1, 0),
-    "fade": (lambda: fade(pan("flower")), 1, 0),
-    "cuts": (lambda: cut(pan("flower"), read_clip("cockatoo")), 1, 0),
-    "still": (lambda: pan("flower")[:1, :192, :320], 3000, 0),
+X264, VP9, MPEG2 = "libx264 -crf 23", "libvpx-vp9 -b:v 0 -crf 33", "mpeg2video -bf 2 -q:v 4"
+X265 = "libx265 -x265-params log-level=0:pools=none:frame-threads=1 -crf 26"
+
+# Each with how often its frames are shown, and the encoder if any.
+FILMS: dict[str, tuple[Callable[[], Frames], int, str]] = {
+    "pan": (lambda: pan("flower"), 1, ""),
+    "pan-x264": (lambda: pan("flower"), 1, X264),
+    "pan-x265": (lambda: pan("flower"), 1, X265),
+    "pan-vp9": (lambda: pan("flower"), 1, VP9),
+    "pan-mpeg2": (lambda: pan("flower"), 1, MPEG2),
+    "phone": (lambda: read_clip("phone"), 1, ""),
+    "phone-x264": (lambda: read_clip("phone"), 1, X264),
+    "cockatoo": (lambda: read_clip("cockatoo"), 1, ""),
+    "cockatoo-x264": (lambda: read_clip("cockatoo"), 1, X264),
+    "whole-pixels": (lambda: pan("flower", 2, 0), 1, ""),
+    "repeats": (lambda: pan("flower"), 3, ""),
+    "text-by-2": (lambda: scroll(2), 1, ""),
+    "text-by-3": (lambda: scroll(3), 1, ""),
+    "fade": (lambda: fade(pan("flower")), 1, ""),
+    "cuts": (lambda: cut(pan("flower"), read_clip("cockatoo")), 1, ""),
+    "still": (lambda: pan("flower")[:1, :192, :320], 3000, ""),
 }
 
 
@@ -84,13 +90,13 @@ def halve(frames: Frames) -> Frames:
     return np.array([np.asarray(half) for half in halves]).round().clip(0, 255).astype(np.uint8)
 
 
-def through_x264(frames: Frames, crf: int) -> Frames:
+def through_codec(frames: Frames, codec: str) -> Frames:
     _, height, width = frames.shape
     raw = ["-f", "rawvideo", "-pix_fmt", "yuv420p"]
     coloured = np.concatenate([frames, np.full_like(frames[:, ::2], 128)], axis=1)
-    x264 = ["-threads", "1", "-c:v", "libx264", "-crf", str(crf), "-f", "h264", "-"]
+    encoder = ["-threads", "1", "-c:v", *codec.split(), "-f", "matroska", "-"]
     stream = subprocess.check_output(
-        [*FFMPEG, *raw, "-s", f"{width}x{height}", "-i", "-", *x264], input=coloured.tobytes()
+        [*FFMPEG, *raw, "-s", f"{width}x{height}", "-i", "-", *encoder], input=coloured.tobytes()
     )
     decoded = subprocess.check_output([*FFMPEG, "-i", "-", "-vsync", "0", *raw, "-"], input=stream)
     return np.frombuffer(decoded, np.uint8).reshape(coloured.shape)[:, :height]
@@ -117,9 +123,9 @@ def score(doubled: Frames, wholes: Frames) -> tuple[float, float]:
 
 
 def compare_quality(name: str, bench: Bench) -> list[Cells]:
-    make, repeats, crf = FILMS[name]
+    make, repeats, codec = FILMS[name]
     frames = make()
-    halves = through_x264(halve(frames), crf) if crf else halve(frames)
+    halves = through_codec(halve(frames), codec) if codec else halve(frames)
     wholes, halves = (np.repeat(each, repeats, axis=0) for each in (frames, halves))
     cells = [name]
     for method in LARGER:
