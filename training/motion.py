@@ -3,7 +3,6 @@
 """What a temporal network makes of the motion vectors, as the kernels do it."""
 
 import torch
-from torch.nn import functional
 
 from footage import BLOCK
 

@@ -261,15 +261,21 @@ add_denoise_steps (GArray *list, const NisVkDevice *device,
 }
 
 static void
-add_refined_search (GArray *list, const NisVkDevice *device)
+add_lending_steps (GArray *list, const NisVkDevice *device)
 {
   const NisHistoryChannel luma = { { nis_format_find ("NV12")->groups[0] } };
-  NamedShader entry = { .n_pixels = 1920 * 1080 };
+  const NamedShader entries[] = {
+    { .name = "temporal, motion search",
+        .shader = nis_vk_denoise_choose_shader (
+            NIS_VK_MOTION_SEARCH, &luma, true, device),
+        .n_pixels = 1920 * 1080 },
+    { .name = "temporal, block statistics",
+        .shader = nis_vk_denoise_choose_shader (
+            NIS_VK_BLOCK_STATS, &luma, true, device),
+        .n_pixels = NIS_MAX_SAMPLED_BLOCKS * NIS_BLOCK * NIS_BLOCK },
+  };
 
-  entry.shader =
-      nis_vk_denoise_choose_shader (NIS_VK_MOTION_SEARCH, &luma, true, device);
-  g_strlcpy (entry.name, "temporal, motion search", sizeof entry.name);
-  g_array_append_val (list, entry);
+  g_array_append_vals (list, entries, G_N_ELEMENTS (entries));
 }
 
 static void
@@ -354,7 +360,7 @@ shaders_list (const NisVkDevice *device, Breadth breadth)
   add_network (list, device, NIS_METHOD_NEURAL, "neural");
   add_network (list, device, NIS_METHOD_NEURAL_LARGE, "neural-large");
   add_denoise_steps (list, device, nis_format_find ("NV12"), SHADERS_COMMON);
-  add_refined_search (list, device);
+  add_lending_steps (list, device);
   add_repair_steps (list, device);
   add_reconstruct_steps (list, device);
   for (size_t i = 0; breadth != SHADERS_COMMON && nis_format_nth (i); i++)
