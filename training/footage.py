@@ -7,7 +7,7 @@ Tiles go through the codec and the motion search side by side, as a mosaic."""
 import subprocess
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
@@ -54,6 +54,7 @@ class Style:
     kernel_shares: tuple[float, ...]
     # Of the halves.
     compressed_share: float
+    scene_shares: dict[str, float] = field(default_factory=SCENE_SHARES.copy)
     effect: Callable[[torch.Tensor, Generator], torch.Tensor] | None = None
     # Most real video went through a codec at its full size too, and that is then the original.
     compressed_whole_share: float = 0
@@ -122,7 +123,7 @@ def shoot_wholes(style: Style, kinds: NDArray[np.str_], rng: Generator) -> Codes
 def make_mosaic(program: Path, style: Style, index: int) -> list[NDArray[np.generic]]:
     """The fields of a Footage. Tensors would pass between processes through a file each."""
     rng = np.random.default_rng([style.seed, 1, index])
-    kinds = rng.choice(list(SCENE_SHARES), MOSAIC**2, p=list(SCENE_SHARES.values()))
+    kinds = rng.choice(list(style.scene_shares), MOSAIC**2, p=list(style.scene_shares.values()))
     kernels = rng.choice(KERNELS, len(kinds), p=style.kernel_shares)
     wholes = shoot_wholes(style, kinds, rng)
     halves = np.array(
@@ -147,4 +148,4 @@ def make_footage(styles: list[Style], effort: float, program: Path) -> Footage:
         load_scenes(style.seed)
         with ProcessPoolExecutor(2) as pool:
             mosaics += pool.map(partial(make_mosaic, program, style), range(n_mosaics))
-    return Footage(*(torch.from_numpy(np.concatenate(field)) for field in zip(*mosaics)))
+    return Footage(*(torch.from_numpy(np.concatenate(each)) for each in zip(*mosaics)))

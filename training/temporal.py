@@ -46,11 +46,13 @@ MISLED_SHARE = 0.1
 
 # The single-frame networks favour the bicubic filter as much, and this must not fall behind them.
 KERNEL_SHARES = 0.72, 0.1, 0.12, 0.02, 0.02, 0.02
-# A network that sees only shrunken photographs takes a camera's soft edges for sharp ones.
 STYLES = [
-    Style(1, 2600, KERNEL_SHARES, compressed_share=0.66),
+    Style(1, 2400, KERNEL_SHARES, compressed_share=0.66),
+    # A network that sees only shrunken photographs takes a camera's soft edges for sharp ones.
     Style(2, 350, KERNEL_SHARES, compressed_share=0.5, effect=through_lens),
     Style(3, 350, KERNEL_SHARES, compressed_share=0.2, effect=through_camera, compressed_whole_share=0.7),
+    # Without more of them, it forgets what its single-frame network knew about text.
+    Style(4, 400, KERNEL_SHARES, compressed_share=0.3, scene_shares={"screen": 0.8, "line_art": 0.2}),
 ]
 
 
@@ -74,12 +76,12 @@ class Recipe:
 
 RECIPES = {
     "neural-temporal": Recipe(
-        "neural", flat_limit=10, rate=4e-3, float_steps=120000, integer_steps=8000, integer_rate=1e-4,
+        "neural", flat_limit=10, rate=4e-3, float_steps=105000, integer_steps=7000, integer_rate=1e-4,
         batch=8, crop=48, caution=2, steadiness=1,
     ),
     "neural-large-temporal": Recipe(
-        "neural-large", flat_limit=7, rate=2e-3, float_steps=70000, integer_steps=5000, integer_rate=1e-4,
-        batch=4, crop=64, caution=3, steadiness=3,
+        "neural-large", flat_limit=7, rate=2e-3, float_steps=60000, integer_steps=4000, integer_rate=1e-4,
+        batch=4, crop=64, caution=4, steadiness=3,
     ),
 }
 
