@@ -97,18 +97,19 @@ to_twelve_bits (const Picture *picture)
   return plane;
 }
 
-/* As a codec with no bits to spare would. */
+/* As a codec with no bits to spare would: each 4x4 is a level and a slope. */
 static void
-flatten_blocks (Picture *picture)
+quantise_blocks (Picture *picture)
 {
   EACH_SAMPLE (picture->planes, x, y)
     SAMPLE (picture->planes, x, y) =
-        SAMPLE (picture->planes, x - x % 4, y - y % 4);
+        SAMPLE (picture->planes, x - x % 4, y - y % 4) +
+        ((x ^ y) & 4 ? 1 : -1) * (x % 4 + y % 4);
+  picture_round (picture);
 }
 
 /* The second size is more than a tile and a slice of the CPU's. Under so much
- * supposed noise, no block is found to move. Grain hides the
- * codec's blocks after the first frame. */
+ * supposed noise, no block is found to move. */
 GST_START_TEST (it_matches_the_model)
 {
   const GstVideoInfo info = __i__ < 2 ? video_info ("GRAY8", 40, 30, NULL)
@@ -119,8 +120,8 @@ GST_START_TEST (it_matches_the_model)
   g_autoptr (Picture) first = film_add_grain (scene, (Grain){ 2 }, 0);
 
   if (is_compressed) {
-    flatten_blocks (scene);
-    flatten_blocks (first);
+    quantise_blocks (scene);
+    quantise_blocks (first);
   }
 
   g_autoptr (Picture) last = rig_scale (rig, first);
