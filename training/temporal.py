@@ -103,8 +103,7 @@ def find_past(
 ) -> torch.Tensor:
     exact = plain - to_quads(compensate(histories, vectors))
     steps = (exact * RESIDUAL_STEPS_IN_CODE + 0.5).floor().clamp(-ZERO_RESIDUAL, ZERO_RESIDUAL - 1)
-    past = torch.cat([steps, find_hints(vectors, compression)], dim=1) / RESIDUAL_STEPS_IN_CODE
-    return past
+    return torch.cat([steps, find_hints(vectors, compression)], dim=1) / RESIDUAL_STEPS_IN_CODE
 
 
 def mean_square_inside(errors: torch.Tensor) -> torch.Tensor:

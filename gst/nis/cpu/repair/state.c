@@ -120,12 +120,6 @@ count_memory (const void *state)
   return self->config.n_cells * sizeof *self->cells;
 }
 
-static size_t
-count_scratch (const void *config)
-{
-  return 0;
-}
-
 const NisCpuStateOps nis_cpu_repair_state = {
   .size = sizeof (NisCpuRepairer),
   .init = init,
@@ -134,5 +128,4 @@ const NisCpuStateOps nis_cpu_repair_state = {
   .begin = begin,
   .run_task = run_task,
   .count_memory = count_memory,
-  .count_scratch = count_scratch,
 };
