@@ -48,17 +48,20 @@ class Server(Case):
         self.assertGreater(psnr(
             first_frame("expected.y4m", (80, 60)), first_frame("seen.png", (80, 60))), 28)
 
-    def test_temporal_changes_all_but_the_first_frame(self):
-        clip = make_clip("in.mp4", seconds=2, audio=False)
-        seen = []
-        for options in ["--method", "neural"], ["--method", "neural"], ["--temporal"]:
-            lines = ffmpeg("-rtsp_transport", "tcp", "-i", self.serve(clip, *options), "-frames:v", 4,
-                           "-vsync", 0, "-f", "framecrc", "-").splitlines()
-            seen.append([line.split()[-1] for line in lines[-4:]])
-        single, again, temporal = seen
-        self.assertEqual(single, again)
-        self.assertEqual(temporal[0], single[0])
-        self.assertNotEqual(temporal[1:], single[1:])
+    def test_temporal_reaches_the_element(self):
+        """x264's threads give other bytes from run to run, so the nearer picture counts."""
+        clip = make_clip("in.mp4", seconds=0.4, audio=False)
+        pictures = {}
+        for temporal in "false", "true":
+            scaler = f"! decodebin ! nisscale scale=2 method=neural temporal={temporal} ! fdsink"
+            pictures[temporal] = output_of("gst-launch-1.0", "-q", "filesrc", "location=" + clip,
+                                           *scaler.split())
+        for temporal, options in ("false", ["--method", "neural"]), ("true", ["--temporal"]):
+            with self.subTest(options):
+                seen = ffmpeg("-rtsp_transport", "tcp", "-i", self.serve(clip, *options), "-frames:v", 8,
+                              "-vsync", 0, "-f", "rawvideo", "-")
+                scores = {name: psnr(seen, frames[:len(seen)]) for name, frames in pictures.items()}
+                self.assertGreater(scores.pop(temporal), max(scores.values()) + 3)
 
     def test_live_source_serves_two_clients_on_loopback_only(self):
         url = self.serve("testbin://video,is-live=true")
