@@ -2,20 +2,17 @@
 
 """Pairs of a tile and its half, which has been through what video goes through."""
 
-import subprocess
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import torch
 from numpy.random import Generator
-from numpy.typing import NDArray
 from PIL import Image
 
 import drawings
+from codec import Codes, through_codec
 from photographs import Luma, photographs, resize
-
-Codes = NDArray[np.uint8]
 
 TILE = 160
 # A crop's borders are left out, as the filters saw nothing beyond them.
@@ -94,20 +91,6 @@ def soften(tile: Luma, rng: Generator) -> Luma:
     for _ in range(2):
         padded = (np.lib.stride_tricks.sliding_window_view(padded, len(taps), axis=1) @ taps / taps.sum()).T
     return (padded + rng.normal(0, rng.uniform(0, 1.2), tile.shape)).astype(np.float32)
-
-
-def through_codec(frames: Codes, codec: str) -> Codes:
-    """`codec` is the name of one of ffmpeg's encoders, and its options."""
-    ffmpeg = ["ffmpeg", "-v", "error", "-threads", "1"]
-    raw = ["-f", "rawvideo", "-pix_fmt", "yuv420p"]
-    _, height, width = frames.shape
-    even = np.pad(frames, [(0, 0), (0, height % 2), (0, width % 2)], mode="edge")
-    coloured = np.concatenate([even, np.full_like(even[:, ::2], 128)], axis=1)
-    size = f"{even.shape[2]}x{even.shape[1]}"
-    encode = [*ffmpeg, *raw, "-s", size, "-i", "-", "-threads", "1", "-c:v", *codec.split()]
-    stream = subprocess.check_output([*encode, "-f", "matroska", "-"], input=coloured.tobytes())
-    decoded = subprocess.check_output([*ffmpeg, "-i", "-", "-vsync", "0", *raw, "-"], input=stream)
-    return np.frombuffer(decoded, np.uint8).reshape(coloured.shape)[:, :height, :width]
 
 
 def compress(halves: Codes, quantiser: int) -> Codes:

@@ -17,7 +17,8 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from PIL import Image
 
-from examples import Codes, Examples, through_codec, to_codes
+from codec import Codes, through_codec
+from examples import Examples, to_codes
 from photographs import Kernel, resize
 from shots import N_FRAMES, SCENE_SHARES, edit, load_scenes
 

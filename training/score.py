@@ -11,7 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from examples import Codes, compress, to_codes
+from codec import Codes
+from examples import compress, to_codes
 from photographs import read_luma, resize
 
 METHODS = ["nis", "neural-fast", "neural", "neural-large"]

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 import drawn
+from codec import through_codec
 from methods import HELD_TO, LARGER
 from pictures import CLIPS, PHOTOGRAPHS, Size, Video
 from racing import METHODS, Bench, Cells, Table, nis, videoscale
@@ -88,18 +89,6 @@ def halve(frames: Frames) -> Frames:
     size = frames.shape[2] // 2, frames.shape[1] // 2
     halves = [Image.fromarray(frame.astype(np.float32)).resize(size, Image.BICUBIC) for frame in frames]
     return np.array([np.asarray(half) for half in halves]).round().clip(0, 255).astype(np.uint8)
-
-
-def through_codec(frames: Frames, codec: str) -> Frames:
-    _, height, width = frames.shape
-    raw = ["-f", "rawvideo", "-pix_fmt", "yuv420p"]
-    coloured = np.concatenate([frames, np.full_like(frames[:, ::2], 128)], axis=1)
-    encoder = ["-threads", "1", "-c:v", *codec.split(), "-f", "matroska", "-"]
-    stream = subprocess.check_output(
-        [*FFMPEG, *raw, "-s", f"{width}x{height}", "-i", "-", *encoder], input=coloured.tobytes()
-    )
-    decoded = subprocess.check_output([*FFMPEG, "-i", "-", "-vsync", "0", *raw, "-"], input=stream)
-    return np.frombuffer(decoded, np.uint8).reshape(coloured.shape)[:, :height]
 
 
 def double(halves: Frames, properties: str) -> Frames:
