@@ -20,7 +20,7 @@ from PIL import Image
 from codec import Codes, through_codec
 from examples import Examples, to_codes
 from photographs import Kernel, resize
-from shots import N_FRAMES, SCENE_SHARES, edit, load_scenes
+from shots import N_FRAMES, SCENE_SHARES, Shoot, edit, load_scenes, shoot_freely
 
 MOSAIC = 5
 # A film can run on for ever, forwards and backwards in turn.
@@ -56,6 +56,7 @@ class Style:
     # Of the halves.
     compressed_share: float
     scene_shares: dict[str, float] = field(default_factory=SCENE_SHARES.copy)
+    shoot: Shoot = shoot_freely
     effect: Callable[[torch.Tensor, Generator], torch.Tensor] | None = None
     # Most real video went through a codec at its full size too, and that is then the original.
     compressed_whole_share: float = 0
@@ -109,7 +110,7 @@ def compress_some(mosaic: Codes, share: float, rng: Generator) -> Codes:
 
 
 def shoot_wholes(style: Style, kinds: NDArray[np.str_], rng: Generator) -> Codes:
-    shots = [edit(load_scenes(style.seed), kind, rng) for kind in kinds]
+    shots = [edit(style.shoot, load_scenes(style.seed), kind, rng) for kind in kinds]
     films = np.stack([(style.effect(each, rng) if style.effect else each).numpy() for each in shots])
     if rng.random() < 0.5:
         films += rng.exponential(1.3) * rng.standard_normal(films.shape, np.float32)

@@ -2,6 +2,7 @@
 
 """Films a tile of a picture, as a camera or a screen would show it."""
 
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -14,7 +15,14 @@ import drawings
 from examples import TILE
 from photographs import Luma, photographs, resize
 
+Scenes = dict[str, list[Luma]]
+# From the kind of scene to the frames.
+Shoot = Callable[[Scenes, str, Generator], torch.Tensor]
+
 N_FRAMES = 16
+# The number of each frame, in the shape of a film.
+TIMES = torch.arange(float(N_FRAMES))[:, None, None]
+FROM_MIDDLE = TIMES - N_FRAMES // 2
 N_DRAWINGS = {"dead_leaves": 60, "screen": 16, "line_art": 12, "pixel_art": 8, "noise": 8}
 SCENE_SHARES = {
     "photographs": 0.55,
@@ -27,9 +35,14 @@ SCENE_SHARES = {
 
 
 @cache
-def load_scenes(seed: int) -> dict[str, list[Luma]]:
+def load_photographs() -> list[Luma]:
+    return [source for source in photographs() if min(source.shape) >= 1.5 * TILE]
+
+
+@cache
+def load_scenes(seed: int) -> Scenes:
     rng = np.random.default_rng([seed, 0])
-    scenes = {"photographs": [source for source in photographs() if min(source.shape) >= 1.5 * TILE]}
+    scenes = {"photographs": load_photographs()}
     textures = [source for source in scenes["photographs"] if min(source.shape) >= drawings.SIDE]
     for name, count in N_DRAWINGS.items():
         arguments = [textures] if name == "dead_leaves" else []
@@ -68,9 +81,9 @@ def tile_places() -> torch.Tensor:
     return torch.stack(torch.meshgrid([torch.arange(float(TILE))] * 2, indexing="xy"), -1)
 
 
-def scroll(scene: Luma, corner: NDArray[np.int64], rng: Generator) -> torch.Tensor:
+def scroll(scene: Luma, corner: NDArray[np.int64], velocity: NDArray[np.float64]) -> torch.Tensor:
     """By whole pixels, as a screen does."""
-    path = corner + np.outer(np.arange(N_FRAMES) - N_FRAMES // 2, choose_velocity(rng)).round()
+    path = corner + np.outer(FROM_MIDDLE.numpy(), velocity).round()
     return sample(scene, tile_places() + torch.tensor(path)[:, None, None])
 
 
@@ -80,20 +93,19 @@ def film(scene: Luma, corner: NDArray[np.int64], rng: Generator) -> tuple[torch.
     speed = min(float(np.abs(velocity).max()), 6)
     path = np.cumsum(velocity + rng.normal(0, 0.2 * speed, (N_FRAMES, 2)), axis=0)
     zoom, turn = rng.normal(0, 0.003, 2) * rng.choice([0, 1, 4], p=[0.4, 0.45, 0.15])
-    time = torch.arange(float(N_FRAMES))[:, None, None] - N_FRAMES // 2
     first_angle = np.pi / 2 * rng.integers(4) + (rng.normal(0, 0.3) if rng.random() < 0.3 else 0)
     scale = rng.uniform(0.7, 1.1) if rng.random() < 0.3 else 1
     own = torch.view_as_complex(tile_places() - (TILE - 1) / 2)
     if rng.random() < 0.35:
         period = 2 ** rng.uniform(3, 5.5)
         phases = [
-            (each + other / 2) / period + 0.4 * time
+            (each + other / 2) / period + 0.4 * FROM_MIDDLE
             for each, other in [(own.imag, own.real), (own.real, -own.imag)]
         ]
         own = own + rng.uniform(0, 0.04) * (speed + 0.5) * period * torch.complex(*map(torch.sin, phases))
     centres = torch.tensor(corner + (TILE - 1) / 2 + path - path[N_FRAMES // 2]).float()
     places = centres[:, None, None] + torch.view_as_real(
-        own * torch.polar(scale * (1 + zoom * time), first_angle + turn * time)
+        own * torch.polar(scale * (1 + zoom * FROM_MIDDLE), first_angle + turn * FROM_MIDDLE)
     )
 
     # From twice the size, or the frames' sharpness would follow their phase.
@@ -120,29 +132,43 @@ def blur(frames: torch.Tensor, deviation: float) -> torch.Tensor:
     return padded[:, 0]
 
 
-def shoot(scenes: dict[str, list[Luma]], kind: str, rng: Generator) -> torch.Tensor:
+def add_foreground(frames: torch.Tensor, scenes: list[Luma], rng: Generator) -> torch.Tensor:
+    scene, corner = choose_spot(scenes, rng)
+    front, places = film(scene, corner, rng)
+    blobs = rng.normal(-0.3, 1, [side // 60 for side in scene.shape]).astype(np.float32)
+    alpha = (30 * sample(blobs, places / 60) + 0.5).clamp(0, 1)
+    return frames.lerp(vary_tones(front, rng), alpha)
+
+
+def shoot_freely(scenes: Scenes, kind: str, rng: Generator) -> torch.Tensor:
     if kind in ("screen", "pixel_art") and rng.random() < 0.7:
-        return scroll(*choose_spot(scenes[kind], rng), rng)
+        return scroll(*choose_spot(scenes[kind], rng), choose_velocity(rng))
     frames = vary_tones(film(*choose_spot(scenes[kind], rng), rng)[0], rng)
     if rng.random() < 0.35:
-        scene, corner = choose_spot(scenes[kind], rng)
-        front, places = film(scene, corner, rng)
-        blobs = rng.normal(-0.3, 1, [side // 60 for side in scene.shape]).astype(np.float32)
-        alpha = (30 * sample(blobs, places / 60) + 0.5).clamp(0, 1)
-        frames = frames.lerp(vary_tones(front, rng), alpha)
+        frames = add_foreground(frames, scenes[kind], rng)
     return blur(frames, rng.uniform(0.5, 1.6)) if rng.random() < 0.18 else frames
 
 
-def edit(scenes: dict[str, list[Luma]], kind: str, rng: Generator) -> torch.Tensor:
+def shoot_on_grid(scenes: Scenes, kind: str, rng: Generator) -> torch.Tensor:
+    """The background stands still or scrolls by whole pixels of the half, so it shows nothing new."""
+    frames = scroll(*choose_spot(scenes[kind], rng), 2 * (choose_velocity(rng) / 2).round())
+    return add_foreground(frames, scenes[kind], rng) if rng.random() < 0.35 else frames
+
+
+def edit(shoot: Shoot, scenes: Scenes, kind: str, rng: Generator) -> torch.Tensor:
     """Most shots run on. The others are cut, dissolve into another, or fade."""
     frames, chance = shoot(scenes, kind, rng), rng.random()
-    time = torch.arange(float(N_FRAMES))[:, None, None] - int(rng.integers(3, N_FRAMES - 3))
+    time = TIMES - int(rng.integers(3, N_FRAMES - 3))
     if chance < 0.05:
         return torch.where(time < 0, frames, shoot(scenes, kind, rng))
     progress = (0.5 + time / rng.uniform(8, 50) * rng.choice([-1, 1])).clamp(0, 1)
     if chance < 0.09:
         return frames.lerp(shoot(scenes, kind, rng), progress)
     return frames.lerp(torch.tensor(rng.choice([16.0, 235])).float(), progress) if chance < 0.15 else frames
+
+
+def lower_contrast(frames: torch.Tensor, rng: Generator) -> torch.Tensor:
+    return frames.lerp(torch.tensor(rng.uniform(0, 255)).float(), max(0, rng.uniform(-0.5, 0.8)))
 
 
 def through_lens(frames: torch.Tensor, rng: Generator) -> torch.Tensor:
@@ -160,8 +186,7 @@ def through_camera(frames: torch.Tensor, rng: Generator) -> torch.Tensor:
         places = (tile_places() - TILE / 2) * rng.uniform(0.25, 0.6) + TILE / 2
         frames = torch.cat([sample(frame.numpy(), places[None]) for frame in frames])
     if rng.random() < 0.25:
-        time = torch.arange(float(N_FRAMES))[:, None, None] - N_FRAMES // 2
-        frames = frames * (rng.uniform(-1, 0) + rng.normal(0, 0.03) * time).exp()
+        frames = frames * (rng.uniform(-1, 0) + rng.normal(0, 0.03) * FROM_MIDDLE).exp()
     noise = blur(torch.from_numpy(rng.standard_normal(frames.shape, np.float32)), rng.uniform(0.6, 2))
     noisy: torch.Tensor = through_lens(frames, rng) + rng.exponential(3) * noise
     return noisy
