@@ -7,7 +7,7 @@ Tiles go through the codec and the motion search side by side, as a mosaic."""
 import subprocess
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import partial
 from pathlib import Path
 
@@ -70,10 +70,13 @@ class Footage:
     wholes: torch.Tensor
     # For the frames of LOOP. By row and column of blocks, and then across and down, in eighths of a pixel.
     vectors: torch.Tensor
-    # How certain the element is that it was compressed.
-    compression: torch.Tensor
+    # To the element.
+    seems_compressed: torch.Tensor
     # Whether it is like a camera's picture, and was halved by one of the two commonest filters.
     is_usual: torch.Tensor
+
+    def select(self, chosen: torch.Tensor) -> "Footage":
+        return Footage(*(getattr(self, each.name)[chosen] for each in fields(self)))
 
     def added_to(self, examples: Examples) -> Examples:
         """Every third frame, which in a codec's pattern gives frames of each kind."""
@@ -88,9 +91,9 @@ class Footage:
 def search_motion(program: Path, frames: Codes) -> NDArray[np.void]:
     """A record for each frame."""
     _, height, width = frames.shape
-    fields = [("vectors", np.int16, (height // BLOCK, width // BLOCK, 2)), ("compression", np.float32)]
+    record = [("vectors", np.int16, (height // BLOCK, width // BLOCK, 2)), ("is_compressed", np.bool_)]
     records = subprocess.check_output([program, str(width), str(height)], input=frames.tobytes())
-    return np.frombuffer(records, np.dtype(fields))
+    return np.frombuffer(records, np.dtype(record))
 
 
 def join_mosaic(films: Codes) -> Codes:
@@ -136,9 +139,9 @@ def make_mosaic(program: Path, style: Style, index: int) -> list[NDArray[np.gene
     )
     mosaic = compress_some(join_mosaic(to_codes(halves)), style.compressed_share, rng)
     found = search_motion(program, mosaic[LOOP])
-    compression = np.full(len(kinds), found["compression"][N_FRAMES // 2])
+    seems_compressed = np.full(len(kinds), found["is_compressed"][N_FRAMES // 2])
     is_usual = np.isin(kernels, [Image.BICUBIC, Image.BOX]) & np.isin(kinds, ["photographs", "dead_leaves"])
-    return [cut_mosaic(mosaic), wholes, cut_mosaic(found["vectors"]), compression, is_usual]
+    return [cut_mosaic(mosaic), wholes, cut_mosaic(found["vectors"]), seems_compressed, is_usual]
 
 
 def make_footage(styles: list[Style], effort: float, program: Path) -> Footage:

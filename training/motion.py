@@ -31,10 +31,15 @@ def compensate(histories: torch.Tensor, vectors: torch.Tensor) -> torch.Tensor:
     return blocks.transpose(2, 3).reshape(count, height, width)
 
 
-def find_hints(vectors: torch.Tensor, compression: torch.Tensor) -> torch.Tensor:
+def are_whole(vectors: torch.Tensor) -> torch.Tensor:
+    """In pixels of the input."""
+    return (vectors % MOTION_ONE == 0).all(-1)
+
+
+def find_hints(vectors: torch.Tensor) -> torch.Tensor:
     """The bytes for each input pixel, as gst/nis/core/neural/constants.h defines them."""
     motion = vectors.permute(0, 3, 1, 2).float()
     distances = ((motion + MOTION_ONE // 2) % MOTION_ONE - MOTION_ONE // 2).abs() / (MOTION_ONE // 2)
-    is_whole = distances.sum(1, keepdim=True) == 0
-    shares = torch.cat([distances, is_whole, compression[:, None, None, None].expand(is_whole.shape)], dim=1)
-    return (FULL_HINT * shares).round().repeat_interleave(BLOCK, 3).repeat_interleave(BLOCK, 2)
+    is_whole = are_whole(vectors)[:, None]
+    hints = FULL_HINT * torch.cat([distances, is_whole, torch.zeros_like(is_whole)], dim=1)
+    return hints.repeat_interleave(BLOCK, 3).repeat_interleave(BLOCK, 2)

@@ -16,8 +16,10 @@ CUBIC_TAPS = (0, -2, 15, 56, -5, 0)
 # A pixel's four outputs each have a correction, and in a temporal network a residual and a gate.
 OUTPUTS = 4
 MOST_GATE = 255 / 256
-# A temporal network's second layer also reads its "past": the residuals, and then as many hints about
-# the frame, which count as codes too. These are the codes in one unit of each.
+# A temporal network's second layer also reads its "past": the residuals, and then hints about the
+# motion, with 0 to make up as many.
+HINTS = 3
+# The codes in one unit of each.
 RESIDUAL_UNIT, HINT_UNIT = 12, 4
 
 
@@ -118,7 +120,7 @@ class TemporalNetwork(Network):
             parameter.detach().clone() for parameter in single_frame.parameters()
         )
         self.residual = torch.randn(self.channels, OUTPUTS * TAPS) * 0.01
-        self.hints = torch.zeros(self.channels, OUTPUTS)
+        self.hints = torch.zeros(self.channels, HINTS)
         self.gates = torch.zeros_like(self.last)
         self.gate_biases = torch.full((1, 1), 0.3)
         for parameter in self.parameters():
@@ -130,7 +132,7 @@ class TemporalNetwork(Network):
     def layers(self) -> list[Layer]:
         first, second, *others, last = super().layers()
         residual, gates = (torch.unflatten(each, 1, (-1, TAPS)) for each in (self.residual, self.gates))
-        hints = functional.pad(self.hints[..., None], [CENTRE, CENTRE])
+        hints = functional.pad(self.hints[..., None], [CENTRE, CENTRE, 0, OUTPUTS - HINTS])
         weights = torch.cat([second.weights, residual / RESIDUAL_UNIT, hints / HINT_UNIT], dim=1)
         return [
             first,

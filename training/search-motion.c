@@ -2,8 +2,8 @@
 
 /* Runs the element's own motion search, so that the temporal networks learn
  * from the vectors that they will get. It reads frames of bytes from standard
- * input. For each it writes a NisMotionVector for each block, and then a float:
- * how certain the element is that the frames before were compressed. */
+ * input. For each it writes a NisMotionVector for each block, and then a byte:
+ * whether the element finds that the frames before were compressed. */
 
 #include <err.h>
 #include <stdio.h>
@@ -73,7 +73,7 @@ write_hints (const NisCpuDenoiser *denoiser, int width, int height)
             width / NIS_BLOCK * sizeof (NisMotionVector), 1, stdout) != 1)
       err (1, "Cannot write the vectors");
   }
-  if (fwrite (&denoiser->params->compression, sizeof (float), 1, stdout) != 1)
+  if (putchar (denoiser->params->is_compressed) == EOF)
     err (1, "Cannot write the compression");
 }
 

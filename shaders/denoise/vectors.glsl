@@ -26,7 +26,7 @@ struct Channel {
   int vectors_across, vectors_down;
   int has_history, is_filtered;
   int sampling_across, sampling_first, sampling_step, blocks_start;
-  float amount, compression;
+  float amount;
   DenoiseTuning tuning;
 };
 

@@ -34,8 +34,7 @@ read_hints (ivec2 pixel)
   const ivec2 motion = motion_at (clamp (pixel, ivec2 (0), in_length - 1));
   const ivec2 distances = abs (((motion + half_pixel) & (NIS_MOTION_ONE - 1)) - half_pixel);
 
-  return pack_bytes (uvec4 (distances * (NIS_FULL_HINT / half_pixel), distances == ivec2 (0) ? NIS_FULL_HINT : 0,
-      NIS_FULL_HINT * CHANNEL.compression + 0.5));
+  return pack_bytes (uvec4 (distances * (NIS_FULL_HINT / half_pixel), distances == ivec2 (0) ? NIS_FULL_HINT : 0, 0));
 }
 
 void

@@ -151,7 +151,7 @@ def compare_time(name: str, size: Size, out: Size, bench: Bench) -> list[Cells]:
         ]
         without, ours, peer = bench.race(*contenders, videoscale(video, out), kernel=HELD_TO)
         ratios = [f"{ours.ms() / other.ms():.2f}x" for other in (without, peer)]
-        memory = f"{int(ours['memory']) / math.prod(size):.1f}"
+        memory = f"{(int(ours['memory']) - int(without['memory'])) / math.prod(size):.1f}"
         lines.append(
             ["{}x{} to {}x{}, {}".format(*size, *out, name), method, f"{ours.ms():.1f}", *ratios, memory]
         )
@@ -191,7 +191,7 @@ TABLES = [
         "temporal-time",
         "Earlier frames: time",
         "Median ms a frame of NV12 with temporal=true, on two threads, held to AVX2.",
-        ["case", "method", "ms", "over the time without", "over videoscale", "bytes an input pixel"],
+        ["case", "method", "ms", "over the time without", "over videoscale", "more bytes an input pixel"],
         {
             "2160p": partial(compare_time, "flower", P1080, P2160),
             "1080p": partial(compare_time, "flower", P720, P1080),

@@ -41,9 +41,10 @@ compare_luma (const Picture *a, const Picture *b)
 
 GST_START_TEST (the_weights_keep_their_limits)
 {
-  static const NisNetwork *const networks[] = { &nis_network_fast,
-    &nis_network_small, &nis_network_large, &nis_network_small_temporal,
-    &nis_network_large_temporal };
+  const NisNetwork *const networks[] = { &nis_network_fast, &nis_network_small,
+    &nis_network_large, &nis_network_small_temporal,
+    &nis_network_large_temporal, nis_network_small_temporal.compressed,
+    nis_network_large_temporal.compressed };
   const NisNetwork *network = networks[__i__],
                    *single_frame = network->single_frame;
 
@@ -522,7 +523,7 @@ suite_add_tests (TCase *tests)
         0, 3 * N_METHODS);
   } else {
     tcase_add_loop_test (
-        tests, the_weights_keep_their_limits, 0, N_METHODS + 2);
+        tests, the_weights_keep_their_limits, 0, N_METHODS + 4);
     tcase_add_test (tests, the_fast_network_starts_on_bytes);
     tcase_add_loop_test (tests, every_format_matches_the_model, 0, 2);
   }

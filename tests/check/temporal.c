@@ -97,14 +97,32 @@ to_twelve_bits (const Picture *picture)
   return plane;
 }
 
-/* As a codec with no bits to spare would: each 4x4 is a level and a slope. */
+/* Makes four samples, @step apart, a level and a slope. */
 static void
-quantise_blocks (Picture *picture)
+straighten (double *first, ptrdiff_t step)
 {
-  EACH_SAMPLE (picture->planes, x, y)
-    SAMPLE (picture->planes, x, y) =
-        SAMPLE (picture->planes, x - x % 4, y - y % 4) +
-        ((x ^ y) & 4 ? 1 : -1) * (x % 4 + y % 4);
+  double level = 0, slope = 0;
+
+  for (int i = 0; i < 4; i++) {
+    level += first[i * step] / 4;
+    slope += first[i * step] * (i - 1.5) / 5;
+  }
+  for (int i = 0; i < 4; i++)
+    first[i * step] = level + slope * (i - 1.5);
+}
+
+/* As a codec would, in each 4x4. */
+static void
+drop_finest_detail (Picture *picture)
+{
+  const Plane *plane = picture->planes;
+
+  EACH_SAMPLE (plane, x, y) {
+    if (x % 4 == 0)
+      straighten (&SAMPLE (plane, x, y), 1);
+    if (y % 4 == 3)
+      straighten (&SAMPLE (plane, x, y - 3), plane->width);
+  }
   picture_round (picture);
 }
 
@@ -114,15 +132,14 @@ GST_START_TEST (it_matches_the_model)
 {
   const GstVideoInfo info = __i__ < 2 ? video_info ("GRAY8", 40, 30, NULL)
                                       : video_info ("GRAY8", 524, 28, NULL);
+  const NisNetwork *network = methods[__i__ % 2].network;
   const gboolean is_compressed = __i__ >= 4;
   g_autoptr (Picture) scene = picture_new_scene (info, 1);
   g_autoptr (Rig) rig = temporal_new (__i__ % 2, "noise-level=64");
   g_autoptr (Picture) first = film_add_grain (scene, (Grain){ 2 }, 0);
 
-  if (is_compressed) {
-    quantise_blocks (scene);
-    quantise_blocks (first);
-  }
+  if (is_compressed)
+    drop_finest_detail (first);
 
   g_autoptr (Picture) last = rig_scale (rig, first);
 
@@ -130,8 +147,8 @@ GST_START_TEST (it_matches_the_model)
     g_autoptr (Picture) in = film_add_grain (scene, (Grain){ 2 }, i);
     g_auto (Plane) samples = to_twelve_bits (in);
     g_auto (Plane) history = to_twelve_bits (last);
-    g_auto (Plane) exact = plane_double (&samples,
-        &(Past){ history, is_compressed }, methods[__i__ % 2].network, 0.2, 16);
+    g_auto (Plane) exact = plane_double (&samples, &history,
+        is_compressed ? network->compressed : network, 0.2, 16);
     g_autoptr (Picture) expected = picture_new (last->info);
 
     EACH_SAMPLE (&exact, x, y)
@@ -173,7 +190,7 @@ GST_START_TEST (the_history_is_interpolated_at_each_phase)
 GST_END_TEST;
 
 /* A block's detail off the grid is @across and @down, in codes. */
-static float
+static bool
 show_detail (NisCompression *compression, int across, int down, int times)
 {
   NisNoiseStats stats = { NIS_MAX_SAMPLED_BLOCKS };
@@ -184,18 +201,18 @@ show_detail (NisCompression *compression, int across, int down, int times)
                                            down * NIS_DETAIL_CODE } };
   for (int i = 0; i < times; i++)
     nis_compression_update (compression, &stats);
-  return nis_compression_certainty (compression);
+  return nis_compression_is_found (compression);
 }
 
 GST_START_TEST (a_keyframe_counts_until_the_next_is_overdue)
 {
   NisCompression compression = { 0 };
 
-  fail_unless (show_detail (&compression, 42, 42, 1) == 0);
-  fail_unless (show_detail (&compression, 40, 60, 1) == 0);
-  fail_unless (show_detail (&compression, 50, 50, 1) == 1);
-  fail_unless (show_detail (&compression, 40, 40, 250) == 1);
-  fail_unless (show_detail (&compression, 40, 40, 2000) == 0);
+  fail_if (show_detail (&compression, 45, 45, 1));
+  fail_if (show_detail (&compression, 40, 60, 1));
+  fail_unless (show_detail (&compression, 48, 48, 1));
+  fail_unless (show_detail (&compression, 40, 40, 500));
+  fail_if (show_detail (&compression, 40, 40, 2000));
 }
 GST_END_TEST;
 
@@ -336,7 +353,11 @@ GST_START_TEST (a_still_picture_does_not_drift)
 {
   g_autoptr (Picture) whole = shoot_grey (0, 0, 0);
   g_autoptr (Picture) half = halve (whole);
-  g_autoptr (Rig) rig = temporal_new (__i__, "");
+  g_autoptr (Rig) rig = temporal_new (__i__ % 2, "");
+
+  if (__i__ >= 2)
+    drop_finest_detail (half);
+
   g_autoptr (Picture) first = rig_scale (rig, half);
 
   for (int i = 1; i < 3000; i++) {
@@ -462,6 +483,20 @@ GST_START_TEST (it_takes_sixteen_bytes_a_pixel_at_most)
 }
 GST_END_TEST;
 
+/* In so small a picture, the threads' working memory would hide it. */
+GST_START_TEST (it_adds_sixteen_bytes_a_pixel_at_most)
+{
+  g_autoptr (Picture) in = picture_new (video_info ("NV12", 640, 360, NULL));
+  g_autoptr (Rig) rig = temporal_new (__i__, "n-threads=2");
+  g_autoptr (Rig) peer = single_frame_new (__i__, "n-threads=2");
+
+  picture_free (rig_scale (rig, in));
+  picture_free (rig_scale (peer, in));
+  g_assert_cmpuint (stat_number (rig->element, "memory"), <=,
+      stat_number (peer->element, "memory") + (guint64) 16 * 640 * 360);
+}
+GST_END_TEST;
+
 void
 suite_add_tests (TCase *tests)
 {
@@ -481,8 +516,9 @@ suite_add_tests (TCase *tests)
         tests, the_history_is_interpolated_at_each_phase, 0, 16);
     tcase_add_test (tests, a_keyframe_counts_until_the_next_is_overdue);
     tcase_add_loop_test (tests, elsewhere_it_changes_nothing, 0, 4);
-    tcase_add_loop_test (tests, a_still_picture_does_not_drift, 0, 2);
+    tcase_add_loop_test (tests, a_still_picture_does_not_drift, 0, 4);
     tcase_add_loop_test (tests, nothing_leaves_a_trail, 0, 2);
+    tcase_add_loop_test (tests, it_adds_sixteen_bytes_a_pixel_at_most, 0, 2);
     tcase_add_loop_test (tests, it_takes_sixteen_bytes_a_pixel_at_most, 0, 2);
   }
 }

@@ -32,15 +32,9 @@ double smooth (const Plane *plane, int ix, int iy, double fx, double fy);
 Plane plane_interpolate (const Plane *plane, Axis x, Axis y);
 Plane plane_cubic (const Plane *plane, Axis x, Axis y);
 
-/* What a temporal network needs. Nothing may move. */
-typedef struct {
-  /* On the scale of the samples. */
-  Plane history;
-  gboolean is_compressed;
-} Past;
-
-/* @samples are on a scale of 12 bits, where a code of the format is @unit. */
-Plane plane_double (const Plane *samples, const Past *past,
+/* @samples are on a scale of 12 bits, where a code of the format is @unit. So
+ * is @history, which only a temporal network needs. Nothing may have moved. */
+Plane plane_double (const Plane *samples, const Plane *history,
     const NisNetwork *network, double sharpness, double unit);
 
 typedef struct {

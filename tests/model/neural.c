@@ -106,9 +106,9 @@ residual_at (const Plane *plain, const Plane *history, int x, int y)
  * a block that stands still. */
 static void
 make_residuals (
-    Plane residuals[8], const Plane *plain, const Past *past, int margin)
+    Plane residuals[8], const Plane *plain, const Plane *history, int margin)
 {
-  const int hints[] = { 0, 0, 32, 32 * past->is_compressed };
+  static const int hints[] = { 0, 0, 32, 0 };
   const int width = plain->width / 2, height = plain->height / 2;
 
   for (int i = 0; i < 4; i++) {
@@ -118,17 +118,17 @@ make_residuals (
       SAMPLE (&residuals[4 + i], x, y) = hints[i];
     EACH_SAMPLE (&residuals[i], x, y)
       SAMPLE (&residuals[i], x, y) = 128 +
-          residual_at (plain, &past->history,
+          residual_at (plain, history,
               2 * CLAMP (x - margin, 0, width - 1) + i % 2,
               2 * CLAMP (y - margin, 0, height - 1) + i / 2);
   }
 }
 
 Plane
-plane_double (const Plane *samples, const Past *past, const NisNetwork *network,
-    double sharpness, double unit)
+plane_double (const Plane *samples, const Plane *history,
+    const NisNetwork *network, double sharpness, double unit)
 {
-  const int reach = network->n_layers, n_last = past ? 8 : 4;
+  const int reach = network->n_layers, n_last = history ? 8 : 4;
   const double gain = sharpness < 0.2 ? 5 * sharpness : 0.75 + 1.25 * sharpness;
   const double limit = network->flat_limit * fmax (unit, 1) / fmax (gain, 1);
   g_auto (Plane) activity = measure_activity (samples);
@@ -146,8 +146,8 @@ plane_double (const Plane *samples, const Past *past, const NisNetwork *network,
 
     for (int i = 0; i < (layer < reach - 1 ? network->channels : n_last); i++)
       next[i] = convolve (network, layer, i, planes);
-    if (past && layer == 0)
-      make_residuals (next + network->channels, &out, past, reach - 1);
+    if (history && layer == 0)
+      make_residuals (next + network->channels, &out, history, reach - 1);
     for (int i = 0; i < MAX_PLANES; i++) {
       plane_clear (&planes[i]);
       planes[i] = next[i];
@@ -156,13 +156,13 @@ plane_double (const Plane *samples, const Past *past, const NisNetwork *network,
   EACH_SAMPLE (&out, x, y) {
     const Plane *own = &planes[y % 2 * 2 + x % 2];
 
-    g_assert (own->samples && (!past || own[4].samples));
+    g_assert (own->samples && (!history || own[4].samples));
 
     double correction = SAMPLE (own, x / 2, y / 2);
 
-    if (past)
+    if (history)
       correction -= SAMPLE (own + 4, x / 2, y / 2) / 256 *
-          (correction + 8 * residual_at (&out, &past->history, x, y));
+          (correction + 8 * residual_at (&out, history, x, y));
     SAMPLE (&out, x, y) += gain *
         fade_in (SAMPLE (&activity, x / 32, y / 16), limit) *
         CLAMP (correction, -2047, 2047);

@@ -2,18 +2,14 @@
 
 #include "core/denoise/compression.h"
 
-#include <math.h>
-
 #include "common/minmax.h"
 
-/* Uncompressed pictures have a shortfall of up to 0.08, and the keyframes of
- * x264 mostly over 0.15. VP9 lies between, and so does video that was halved
- * after a codec. */
-#define LEAST_SHORTFALL 0.09f
-#define CLEAR_SHORTFALL 0.14f
-/* What is left after a frame. It bridges x264's 250 frames between keyframes.
- */
-#define DECAY 0.9995f
+/* The share of the detail that a keyframe lacks on the grid. Uncompressed
+ * pictures lack up to 0.08, and x264's keyframes mostly over 0.15. VP9 lies
+ * between, and so does video that was halved after a codec. */
+#define LEAST_SHORTFALL 0.135f
+/* Four of x264's longest intervals between keyframes, as one may be missed. */
+#define FRAMES_REMEMBERED 1000
 /* The detail of a few busy blocks. A frame with little more shows nothing. */
 #define DETAIL_FLOOR (128 * NIS_DETAIL_CODE)
 
@@ -30,16 +26,9 @@ nis_compression_update (NisCompression *compression, const NisNoiseStats *stats)
   /* Lines of text can keep in step with the grid, but seldom along both axes.
    */
   const int off_grid = nis_min (detail[1], detail[2]);
-  const float shortfall = fmaxf (
-      1 - (float) detail[0] / (float) off_grid, DECAY * compression->shortfall);
 
-  compression->shortfall = shortfall > LEAST_SHORTFALL ? shortfall : 0;
-}
-
-float
-nis_compression_certainty (const NisCompression *compression)
-{
-  const float excess = fmaxf (compression->shortfall - LEAST_SHORTFALL, 0);
-
-  return fminf (excess / (CLEAR_SHORTFALL - LEAST_SHORTFALL), 1);
+  if ((float) detail[0] < (1 - LEAST_SHORTFALL) * (float) off_grid)
+    compression->frames_left = FRAMES_REMEMBERED;
+  else if (compression->frames_left > 0)
+    compression->frames_left--;
 }

@@ -11,13 +11,16 @@
 
 /* Starts zeroed. */
 typedef struct {
-  /* The largest share of the detail that a recent frame lacked on the grid. */
-  float shortfall;
+  /* Until the last keyframe that showed its grid is forgotten. */
+  int frames_left;
 } NisCompression;
 
 /* With the first channel of each frame. */
 void nis_compression_update (
     NisCompression *compression, const NisNoiseStats *stats);
 
-/* From 0, for no sign of a codec, to 1 for a clear one. */
-float nis_compression_certainty (const NisCompression *compression);
+static inline bool
+nis_compression_is_found (const NisCompression *compression)
+{
+  return compression->frames_left > 0;
+}

@@ -179,7 +179,7 @@ prepare (void *state, const void *config, const NisFrameInfo *frame,
         nis_history_sample_blocks (history, i, get_age (denoiser)).count;
   }
   tune (denoiser, history->n_channels, frame);
-  params->compression = nis_compression_certainty (&denoiser->compression);
+  params->is_compressed = nis_compression_is_found (&denoiser->compression);
   *is_analysis = params->is_analysis;
   return params;
 }

@@ -20,9 +20,8 @@ typedef struct {
   NisDenoiseTuning channels[NIS_MAX_HISTORY_CHANNELS];
   /* How far the output goes from the input to the denoised picture: 0 to 1. */
   float amount;
-  /* If the motion is lent, nis_compression_certainty() for the frames before.
-   */
-  float compression;
+  /* If the motion is lent, nis_compression_is_found() in the frames before. */
+  bool is_compressed;
   /* The run is only for the statistics, and leaves the histories alone. */
   bool is_analysis;
   /* The back end fills @stats, one for each channel, from this history. */

@@ -31,11 +31,10 @@
 #define NIS_ZERO_RESIDUAL 128
 #define NIS_GATE_BITS 8
 
-/* Each block has four hints, in which this byte stands for 1. Three are about
+/* Each block has three hints, and a 0 that fills their group. They are about
  * its vector, as one of whole input pixels has sampled nothing new: how far it
  * is from those across, and down, as a share of half a pixel; and whether it is
- * whole. The last says whether the video was compressed. A soft edge may be
- * either the scene's or the codec's, and nothing near it tells which. */
+ * whole. This byte stands for 1. */
 #define NIS_FULL_HINT 32
 
 /* The history has twice the input's size, so the denoiser's vectors are in

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "core/denoise/denoiser.h"
+#include "core/neural/network.h"
 
 typedef struct {
   int n_histories;
@@ -26,9 +27,11 @@ typedef struct {
 extern const NisStateOps nis_neural_state;
 
 /* The denoiser decides when to forget, but its history may be the older. */
-static inline bool
-nis_neural_has_history (
+static inline NisVariant
+nis_neural_choose_variant (
     const NisNeuralParams *params, const NisDenoiseParams *motion, int history)
 {
-  return params->ages[history] > 0 && motion->ages[history] > 0;
+  if (params->ages[history] == 0 || motion->ages[history] == 0)
+    return NIS_VARIANT_SINGLE_FRAME;
+  return motion->is_compressed ? NIS_VARIANT_COMPRESSED : NIS_VARIANT_OWN;
 }

@@ -25,15 +25,29 @@ const NisNetwork nis_network_large = {
 
 /* These were trained with the skipping of their single-frame networks. */
 
+static const NisNetwork small_compressed = {
+#include "core/neural/weights/neural-temporal-compressed.inc"
+  .flat_limit = 10,
+  .single_frame = &nis_network_small,
+};
+
 const NisNetwork nis_network_small_temporal = {
 #include "core/neural/weights/neural-temporal.inc"
   .flat_limit = 10,
+  .compressed = &small_compressed,
   .single_frame = &nis_network_small,
+};
+
+static const NisNetwork large_compressed = {
+#include "core/neural/weights/neural-large-temporal-compressed.inc"
+  .flat_limit = 7,
+  .single_frame = &nis_network_large,
 };
 
 const NisNetwork nis_network_large_temporal = {
 #include "core/neural/weights/neural-large-temporal.inc"
   .flat_limit = 7,
+  .compressed = &large_compressed,
   .single_frame = &nis_network_large,
 };
 

@@ -54,10 +54,18 @@ typedef struct NisNetwork {
   int flat_limit;
   /* It corrects the cubic filter, and not the smooth bank. */
   bool corrects_cubic;
-  /* If it is temporal, the network that takes its place where there is no
-   * history. That has as many channels and layers. */
-  const struct NisNetwork *single_frame;
+  /* If it is temporal, those that take its place on compressed video, and where
+   * there is no history. They have as many channels and layers. */
+  const struct NisNetwork *compressed, *single_frame;
 } NisNetwork;
+
+/* Which network runs on a frame in the place of a pass's own. */
+typedef enum {
+  NIS_VARIANT_OWN,
+  NIS_VARIANT_COMPRESSED,
+  NIS_VARIANT_SINGLE_FRAME,
+  NIS_N_VARIANTS,
+} NisVariant;
 
 extern const NisNetwork nis_network_fast, nis_network_small, nis_network_large,
     nis_network_small_temporal, nis_network_large_temporal;
@@ -82,6 +90,21 @@ static inline bool
 nis_network_is_temporal (const NisNetwork *network)
 {
   return network->single_frame;
+}
+
+static inline int
+nis_network_count_variants (const NisNetwork *network)
+{
+  return nis_network_is_temporal (network) ? NIS_N_VARIANTS : 1;
+}
+
+static inline const NisNetwork *
+nis_network_get_variant (const NisNetwork *network, NisVariant variant)
+{
+  const NisNetwork *variants[] = { network, network->compressed,
+    network->single_frame };
+
+  return variants[variant];
 }
 
 /* The depth in whose codes the flat limit counts, for a picture of @depth. A

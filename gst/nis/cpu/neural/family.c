@@ -40,12 +40,11 @@ typedef struct {
   bool copies_history;
 } Scratch;
 
-/* The pass's network, and then any that takes its place. */
+/* One for each NisVariant. */
 static size_t
 tables_size (const NisPass *pass)
 {
-  return sizeof (NisFixedNetwork) *
-      (1 + nis_network_is_temporal (pass->network));
+  return sizeof (NisFixedNetwork) * nis_network_count_variants (pass->network);
 }
 
 static void
@@ -54,9 +53,9 @@ prepare (NisPassTables *tables)
   const NisPass *pass = tables->pass;
   NisFixedNetwork *fixed = tables->own;
 
-  nis_fixed_network_init (fixed, pass->network);
-  if (nis_network_is_temporal (pass->network))
-    nis_fixed_network_init (fixed + 1, pass->network->single_frame);
+  for (int i = 0; i < nis_network_count_variants (pass->network); i++)
+    nis_fixed_network_init (
+        fixed + i, nis_network_get_variant (pass->network, i));
   /* A band that starts on an odd row touches one more input row. */
   tables->band_height = 2 * (NIS_MAX_DOUBLED_HEIGHT - 1);
   tables->slice_height = 2 *
@@ -262,8 +261,9 @@ run (const NisBand *band)
 
   own->copies_history = makes_bytes && nis_network_is_temporal (network) &&
       band->frame->fixed_tuning.correction == 1 << NIS_GAIN_BITS;
-  own->fixed = (const NisFixedNetwork *) band->tables->own +
-      (nis_network_is_temporal (network) && !nis_band_has_history (band));
+  own->fixed = (const NisFixedNetwork *) band->tables->own;
+  if (nis_network_is_temporal (network))
+    own->fixed += nis_band_choose_variant (band);
   nis_samples_read (&own->samples, band,
       inputs_of (nis_segment_outputs (band->columns)),
       inputs_of (nis_segment_outputs (band->rows)), network->n_layers);

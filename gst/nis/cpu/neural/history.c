@@ -69,10 +69,10 @@ state_of (const NisBand *band)
   return band->frame->states[NIS_FAMILY_NEURAL];
 }
 
-bool
-nis_band_has_history (const NisBand *band)
+NisVariant
+nis_band_choose_variant (const NisBand *band)
 {
-  return nis_neural_has_history (state_of (band)->params,
+  return nis_neural_choose_variant (state_of (band)->params,
       nis_cpu_denoiser_of (band->frame)->params, band->pass->history);
 }
 

@@ -13,6 +13,6 @@
 extern const NisCpuStateOps nis_cpu_neural_state;
 
 /* These are for the history of @band's pass. */
-bool nis_band_has_history (const NisBand *band);
+NisVariant nis_band_choose_variant (const NisBand *band);
 NisPlane nis_band_previous_history (const NisBand *band);
 NisPlane nis_band_next_history (const NisBand *band);

@@ -49,16 +49,12 @@ static void
 read_hints (uint32_t *to, const NisBand *band, NisSpan columns, int y)
 {
   const NisView *in = band->pass->in;
-  const uint32_t compression = (uint32_t) (NIS_FULL_HINT *
-          nis_cpu_denoiser_of (band->frame)->params->compression +
-      0.5f);
 
   for (int x = columns.first; x < columns.end;) {
     const int end = nis_min ((x | (NIS_BLOCK - 1)) + 1, columns.end);
-    const uint32_t hints = compression << 24 |
-        hint_motion (nis_cpu_denoiser_get_motion (band->frame,
-            band->pass->history, nis_clamp (x, 0, in->width - 1),
-            nis_clamp (y, 0, in->height - 1)));
+    const uint32_t hints = hint_motion (
+        nis_cpu_denoiser_get_motion (band->frame, band->pass->history,
+            nis_clamp (x, 0, in->width - 1), nis_clamp (y, 0, in->height - 1)));
 
     for (; x < end; x++)
       *to++ = hints;

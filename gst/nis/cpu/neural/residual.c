@@ -125,8 +125,8 @@ run (const NisBand *band)
   Scratch *own = (Scratch *) band->scratch->own;
   const NisSpan rows = nis_segment_outputs (band->rows);
 
-  /* A single-frame network runs then, and reads none of this. */
-  if (!nis_band_has_history (band))
+  /* That reads none of this. */
+  if (nis_band_choose_variant (band) == NIS_VARIANT_SINGLE_FRAME)
     return;
 
   nis_samples_read (&own->samples, band, nis_segment_outputs (band->columns),

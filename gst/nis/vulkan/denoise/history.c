@@ -103,7 +103,6 @@ nis_vk_histories_write_uniforms (NisVkHistories *histories,
       channel->sampling_step = sampling.step;
       channel->blocks_start = j * NIS_MAX_SAMPLED_BLOCKS;
       channel->amount = params->amount;
-      channel->compression = params->compression;
       channel->tuning = params->channels[j];
     }
   }

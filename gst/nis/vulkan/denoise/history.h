@@ -16,7 +16,7 @@ typedef struct {
   int32_t vectors_across, vectors_down;
   int32_t has_history, is_filtered;
   int32_t sampling_across, sampling_first, sampling_step, blocks_start;
-  float amount, compression;
+  float amount;
   NisDenoiseTuning tuning;
 } NisVkChannelUniforms;
 

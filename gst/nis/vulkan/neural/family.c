@@ -39,12 +39,12 @@ network_stride (const NisPass *pass)
       nis_vk_network_size (pass->network, false), NIS_VK_TABLE_ALIGNMENT);
 }
 
-/* After a temporal network comes the one that takes its place. The same shader
- * runs that, with 0 for the gates and the weights that it lacks. */
+/* The same shader runs each NisVariant. The single-frame one has 0 for the
+ * gates and the weights that it lacks. */
 static size_t
 tables_size (const NisPass *pass)
 {
-  return network_stride (pass) * (1 + nis_network_is_temporal (pass->network));
+  return network_stride (pass) * nis_network_count_variants (pass->network);
 }
 
 static void
@@ -53,10 +53,9 @@ prepare (const NisPass *pass, const NisVkShader *shader, void *tables)
   const bool for_dot_products = shader->module == &in_bytes;
 
   memset (tables, 0, tables_size (pass));
-  nis_vk_network_write (pass->network, for_dot_products, tables);
-  if (nis_network_is_temporal (pass->network))
-    nis_vk_network_write (pass->network->single_frame, for_dot_products,
-        (char *) tables + network_stride (pass));
+  for (int i = 0; i < nis_network_count_variants (pass->network); i++)
+    nis_vk_network_write (nis_network_get_variant (pass->network, i),
+        for_dot_products, (char *) tables + i * network_stride (pass));
 }
 
 static VkExtent2D
@@ -138,8 +137,8 @@ bind (const NisVkRecording *recording, const NisPass *pass,
 
   tables->range = network_stride (pass);
   if (nis_network_is_temporal (pass->network)) {
-    if (!nis_vk_neural_has_history (recording, pass))
-      tables->offset += tables->range;
+    tables->offset +=
+        tables->range * nis_vk_neural_choose_variant (recording, pass);
     nis_vk_denoise_bind (recording, pass->history, 0, arguments);
     buffers[NIS_BINDING_NEXT_OUTPUT] =
         nis_vk_neural_describe_history (recording, pass);

@@ -73,12 +73,13 @@ const NisVkStateOps nis_vk_neural_state = {
   .count_memory = count_memory,
 };
 
-bool
-nis_vk_neural_has_history (const NisVkRecording *recording, const NisPass *pass)
+NisVariant
+nis_vk_neural_choose_variant (
+    const NisVkRecording *recording, const NisPass *pass)
 {
   const State *self = recording->states[NIS_FAMILY_NEURAL];
 
-  return nis_neural_has_history (
+  return nis_neural_choose_variant (
       self->params, nis_vk_denoise_get_params (recording), pass->history);
 }
 

@@ -4,11 +4,12 @@
 
 #pragma once
 
+#include "core/neural/network.h"
 #include "vulkan/passes/family.h"
 
 extern const NisVkStateOps nis_vk_neural_state;
 
-bool nis_vk_neural_has_history (
+NisVariant nis_vk_neural_choose_variant (
     const NisVkRecording *recording, const NisPass *pass);
 /* shaders/neural/history.glsl has the layout. */
 VkDescriptorBufferInfo nis_vk_neural_describe_history (
