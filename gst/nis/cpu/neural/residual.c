@@ -125,7 +125,7 @@ run (const NisBand *band)
   Scratch *own = (Scratch *) band->scratch->own;
   const NisSpan rows = nis_segment_outputs (band->rows);
 
-  /* That reads none of this. */
+  /* The single-frame network reads no residual. */
   if (nis_band_choose_variant (band) == NIS_VARIANT_SINGLE_FRAME)
     return;
 
